@@ -1,0 +1,146 @@
+// The coefficient file. docs/file-formats.md defines each key, and schema/ holds the JSON Schema.
+import type { Grouping } from "./grouping.js";
+
+export const COEFFICIENT_FORMAT = "tropofit-coefficients";
+export const COEFFICIENT_FORMAT_VERSION = 1;
+
+export const COVARIANCE_KINDS = ["jackknife", "cluster", "classical"] as const;
+export type CovarianceKind = (typeof COVARIANCE_KINDS)[number];
+export const CLUSTER_UNITS = ["station", "month", "day"] as const;
+export type ClusterUnit = (typeof CLUSTER_UNITS)[number];
+
+/** A difference is model minus reference. */
+export interface Metrics {
+  n: number;
+  /** Null when part of the rows came as normals. */
+  meanAbsoluteDifferenceM: number | null;
+  rmsM: number;
+  biasM: number;
+  /** Null when either side does not vary. */
+  correlation: number | null;
+}
+
+/** The scatter of a prediction is `constantM + slope * zwdM`. */
+export interface ErrorModel {
+  constantM: number;
+  slope: number;
+}
+
+/** What a model needs to predict. Published values without uncertainties give no more than this. */
+export interface Coefficients {
+  parameters: string[];
+  units: string[];
+  values: number[];
+  covariance?: number[][] | null;
+  standardErrors?: number[] | null;
+  errorModel?: ErrorModel | null;
+}
+
+/** The result of one fit. */
+export interface Estimate extends Coefficients {
+  covariance: number[][];
+  covarianceKind: CovarianceKind;
+  clusterBy: ClusterUnit | null;
+  clusters: number | null;
+  standardErrors: number[];
+  formalErrors: number[];
+  confidence95: [number, number][];
+  parameterCorrelation: (number | null)[][];
+  degreesOfFreedom: number;
+  n: number;
+  stations: number;
+  metrics: Metrics;
+  errorModel: ErrorModel;
+  /** For the power law and Huber's weights. */
+  iterations?: number;
+  stopReason?: string;
+  /** For a group: whether the global value lies outside the 95 % interval of the group's own fit. */
+  differsFromGlobal?: boolean[];
+  /** For a shrunk group: its own fit. */
+  unshrunk?: { values: number[]; standardErrors: number[] };
+}
+
+export interface CrossValidation {
+  by: string;
+  folds: number;
+  background: Metrics;
+  global: Metrics;
+  groups: Metrics | null;
+}
+
+export interface ModelEntry<C extends Coefficients = Coefficients> {
+  global: C;
+  groups?: Record<string, C>;
+  /** Groups that use the global values, each with the reason. */
+  fallbacks?: Record<string, string>;
+  crossValidation?: CrossValidation;
+}
+
+export interface BackgroundIdentity {
+  /** "gpt2w", "gpt3", or "table" when the input brought its own background columns. */
+  model: string;
+  resolutionDeg: number | null;
+  fingerprint: string | null;
+}
+
+export interface RowCounts {
+  read: number;
+  used: number;
+  dropped: Record<string, number>;
+}
+
+export interface InputRecord {
+  name: string;
+  sha256: string;
+  format: string;
+  /** The weather model behind a file of the VMF Data Server, where known. */
+  product?: string;
+}
+
+export interface Provenance {
+  toolVersion: string;
+  createdAt: string;
+  options: Record<string, unknown>;
+  timeSpan: { from: string; to: string };
+  inputs: InputRecord[];
+  /** The first and last fitted epoch of each station. */
+  stationSpans: Record<string, [string, string]>;
+  synthetic: boolean;
+  credits: string[];
+}
+
+/** Any coefficient file, fitted here or published elsewhere. */
+export interface CoefficientFile {
+  format: string;
+  formatVersion: number;
+  id: string | null;
+  version: string | null;
+  background: BackgroundIdentity;
+  models: Record<string, ModelEntry>;
+  grouping?: Grouping[];
+  /** The background alone on the fitted rows. */
+  uncorrected?: { metrics: Metrics; errorModel: ErrorModel };
+  /** The root mean square of each measured anomaly on the fitted rows. */
+  typicalAnomalies?: Record<string, number>;
+  rows?: RowCounts | null;
+  provenance?: Partial<Provenance>;
+}
+
+export function describeBackground({ model, resolutionDeg }: BackgroundIdentity): string {
+  if (model === "table") return "the table's own background";
+  const name = { gpt2w: "GPT2w", gpt3: "GPT3" }[model] ?? model;
+  return resolutionDeg === null ? name : `${name} ${resolutionDeg}°`;
+}
+
+/** A warning for coefficients used on another background than they were fitted on. */
+export function backgroundMismatch(fitted: BackgroundIdentity, used: BackgroundIdentity): string | undefined {
+  const agree = (a: unknown, b: unknown): boolean => a === null || a === b;
+  const sameModel = fitted.model === used.model && agree(fitted.resolutionDeg, used.resolutionDeg);
+  if (sameModel && agree(fitted.fingerprint, used.fingerprint)) return undefined;
+  const label = (side: BackgroundIdentity): string =>
+    describeBackground(side) + (side.fingerprint === null ? "" : ` (grid ${side.fingerprint})`);
+  return (
+    `The coefficients were fitted on ${label(fitted)} but are used with ${label(used)}. ` +
+    "Use the grid that they were fitted on."
+  );
+}

@@ -1,0 +1,46 @@
+import type { CoefficientFile, Coefficients, ModelEntry } from "./coefficients.js";
+import type { Correction } from "./correction.js";
+import { findCorrection } from "./corrections.js";
+import { GROUP_SEPARATOR, groupsAt, type Place } from "./grouping.js";
+import { keysMatch, stationKey } from "./station-name.js";
+
+export const GLOBAL = "global";
+
+export interface FittedModel extends ModelEntry {
+  correction: Correction;
+}
+
+/** The models of a checked file, each with its formula. */
+export function fittedModels(file: CoefficientFile): FittedModel[] {
+  return Object.entries(file.models).flatMap(([name, entry]) => {
+    const correction = findCorrection(name, entry.global.parameters);
+    return correction ? [{ ...entry, correction }] : [];
+  });
+}
+
+/** The coefficients of a group, or the global ones where it has none of its own. */
+export function coefficientsOf(model: ModelEntry, group: string | undefined): Coefficients {
+  return group !== undefined && model.groups && Object.hasOwn(model.groups, group) ? model.groups[group] : model.global;
+}
+
+/** Like `groupsAt`, but finds a station under any spelling of its name. */
+export function groupFinder(file: CoefficientFile): (place: Place) => (month: number) => string | undefined {
+  const { grouping = [] } = file;
+  const part = grouping.findIndex(({ kind }) => kind === "station");
+  const spellings = new Map<string, string>();
+  if (part >= 0) {
+    for (const group of Object.values(file.models).flatMap((model) => Object.keys(model.groups ?? {}))) {
+      // A station's name may itself hold the separator, so cut the other labels off from both ends.
+      const labels = group.split(GROUP_SEPARATOR);
+      const name = labels.slice(part, labels.length - (grouping.length - 1 - part)).join(GROUP_SEPARATOR);
+      spellings.set(stationKey(name), name);
+    }
+  }
+  const spell = (name: string): string | undefined => {
+    const key = stationKey(name);
+    if (spellings.has(key)) return spellings.get(key);
+    const alike = [...spellings.keys()].filter((other) => keysMatch(key, other));
+    return alike.length === 1 ? spellings.get(alike[0]) : undefined;
+  };
+  return (place) => groupsAt(grouping, { ...place, name: part >= 0 && place.name ? spell(place.name) : undefined });
+}

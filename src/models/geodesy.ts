@@ -1,0 +1,42 @@
+export const RAD_PER_DEG = Math.PI / 180;
+// GRS 80 (Moritz 1980).
+const SEMI_MAJOR_AXIS_M = 6_378_137;
+const ECCENTRICITY_SQUARED = 0.0066943800229;
+const MEAN_RADIUS_M = 6_371_009;
+
+export interface Site {
+  latDeg: number;
+  lonDeg: number;
+  /** Above the ellipsoid. */
+  heightM: number;
+}
+
+/** Reduces to [-180, 180). A longitude already there keeps its exact value. */
+export function wrapLongitude(lonDeg: number): number {
+  if (lonDeg >= -180 && lonDeg < 180) return lonDeg;
+  return Math.round((lonDeg - 360 * Math.floor((lonDeg + 180) / 360)) * 1e10) / 1e10;
+}
+
+/** Great-circle distance, by the haversine formula. */
+export function distanceM(a: Site, b: Site): number {
+  const haversine = (deg: number): number => Math.sin((deg * RAD_PER_DEG) / 2) ** 2;
+  const cosines = Math.cos(a.latDeg * RAD_PER_DEG) * Math.cos(b.latDeg * RAD_PER_DEG);
+  const h = haversine(a.latDeg - b.latDeg) + cosines * haversine(a.lonDeg - b.lonDeg);
+  return 2 * MEAN_RADIUS_M * Math.asin(Math.min(1, Math.sqrt(h)));
+}
+
+/** Geodetic position of Earth-centred coordinates; undefined for placeholders far from the surface. */
+export function siteOfXyz(xM: number, yM: number, zM: number): Site | undefined {
+  if (!(Math.abs(Math.hypot(xM, yM, zM) - MEAN_RADIUS_M) < 30_000)) return undefined;
+  const axisDistanceM = Math.hypot(xM, yM);
+  const normalRadiusM = (lat: number): number =>
+    SEMI_MAJOR_AXIS_M / Math.sqrt(1 - ECCENTRICITY_SQUARED * Math.sin(lat) ** 2);
+  let lat = Math.atan2(zM, axisDistanceM);
+  // Each pass gains more than two digits.
+  for (let pass = 0; pass < 7; pass++) {
+    lat = Math.atan2(zM + ECCENTRICITY_SQUARED * normalRadiusM(lat) * Math.sin(lat), axisDistanceM);
+  }
+  const heightM = axisDistanceM * Math.cos(lat) + zM * Math.sin(lat) - SEMI_MAJOR_AXIS_M ** 2 / normalRadiusM(lat);
+  const degrees = (rad: number): number => Math.round((rad / RAD_PER_DEG) * 1e9) / 1e9;
+  return { latDeg: degrees(lat), lonDeg: degrees(Math.atan2(yM, xM)), heightM: Math.round(heightM * 1e4) / 1e4 };
+}

@@ -1,0 +1,28 @@
+// Vienna Mapping Functions 1: Böhm, Werl and Schuh (2006), J. Geophys. Res. 111, B02406.
+import { RAD_PER_DEG } from "./geodesy.js";
+
+const MJD_OF_1980_01_28 = 44266;
+
+function continuedFraction(a: number, b: number, c: number, sinElevation: number): number {
+  return (1 + a / (1 + b / (1 + c))) / (sinElevation + a / (sinElevation + b / (sinElevation + c)));
+}
+
+/** `ah` holds for height zero, so the height correction of Niell (1996) is added. */
+export function vmf1Hydrostatic(
+  ah: number,
+  mjd: number,
+  latDeg: number,
+  heightM: number,
+  elevationDeg: number,
+): number {
+  const [phase, c11, c10] = latDeg < 0 ? [Math.PI, 0.007, 0.002] : [0, 0.005, 0.001];
+  const season = Math.cos((2 * Math.PI * (mjd - MJD_OF_1980_01_28)) / 365.25 + phase);
+  const ch = 0.062 + (((season + 1) * c11) / 2 + c10) * (1 - Math.cos(latDeg * RAD_PER_DEG));
+  const sine = Math.sin(elevationDeg * RAD_PER_DEG);
+  const perKm = 1 / sine - continuedFraction(2.53e-5, 5.49e-3, 1.14e-3, sine);
+  return continuedFraction(ah, 0.0029, ch, sine) + (perKm * heightM) / 1000;
+}
+
+export function vmf1Wet(aw: number, elevationDeg: number): number {
+  return continuedFraction(aw, 0.00146, 0.04391, Math.sin(elevationDeg * RAD_PER_DEG));
+}
