@@ -1,0 +1,26 @@
+import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "./constants.js";
+
+/** The standard atmosphere's. */
+const LAPSE_K_PER_M = -0.0065;
+/** A typical λ of e ∝ p^(λ+1), the law of Askne and Nordius (1987). */
+const DECREASE_FACTOR = 3;
+const STANDARD_TEMPERATURE_C = 15;
+
+export interface Weather {
+  temperatureC: number;
+  vapourPressureHpa: number;
+  pressureHpa: number;
+}
+
+/** Carries weather `riseM` metres up, with the hypsometric equation for the pressure. Missing values stay NaN. */
+export function raiseWeather({ temperatureC, vapourPressureHpa, pressureHpa }: Weather, riseM: number): Weather {
+  const knownC = Number.isNaN(temperatureC) ? STANDARD_TEMPERATURE_C : temperatureC;
+  const layerK = knownC + ZERO_CELSIUS_K + (LAPSE_K_PER_M * riseM) / 2;
+  const virtualK = layerK / (1 - 0.378 * (vapourPressureHpa / pressureHpa || 0));
+  const ratio = Math.exp((-GRAVITY_M_PER_S2 * riseM) / (DRY_AIR_J_PER_KG_K * virtualK));
+  return {
+    temperatureC: temperatureC + LAPSE_K_PER_M * riseM,
+    vapourPressureHpa: vapourPressureHpa * ratio ** (DECREASE_FACTOR + 1),
+    pressureHpa: pressureHpa * ratio,
+  };
+}

@@ -1,0 +1,52 @@
+import type { Sensor } from "../models/correction.js";
+import { isLocated, type Series } from "./table.js";
+import { condemn, condemnMissing, type Reason, verdictCode } from "./verdicts.js";
+
+export interface Needs {
+  sensors: readonly Sensor[];
+  coordinates: boolean;
+  /** Whether the table's own background columns are used. */
+  ownBackground: boolean;
+  sigma: boolean;
+}
+
+const LACKING: Record<Sensor, Reason> = {
+  temperatureC: "no-temperature",
+  vapourPressureHpa: "no-humidity",
+  pressureHpa: "no-pressure",
+};
+
+export const BACKGROUND_COLUMNS = ["backgroundZwdM", "backgroundTemperatureC", "backgroundVapourPressureHpa"] as const;
+
+export function requireSensors(series: Series, sensors: readonly Sensor[]): void {
+  for (const sensor of sensors) condemnMissing(series, series.columns[sensor], LACKING[sensor]);
+}
+
+/** Marks the rows that lack a value which the run needs. */
+export function requireValues(series: Series, needs: Needs): void {
+  const { columns, verdicts } = series;
+  const { zwdM, ztdM, sigmaM } = columns;
+  const located = isLocated(series.site);
+  if (needs.coordinates && !located) condemn(series, verdictCode("no-coordinates"));
+  if (ztdM) {
+    const cause = verdictCode(located ? "no-pressure" : "no-coordinates");
+    for (let i = 0; i < ztdM.length; i++) {
+      if (!Number.isNaN(ztdM[i]) && (!zwdM || Number.isNaN(zwdM[i]))) condemn(series, cause, i, i + 1);
+    }
+  }
+  condemnMissing(series, zwdM, "no-delay");
+  requireSensors(series, needs.sensors);
+  if (needs.ownBackground)
+    for (const name of BACKGROUND_COLUMNS) condemnMissing(series, columns[name], "no-background");
+  if (needs.sigma) {
+    const code = verdictCode("no-sigma");
+    for (let i = 0; i < verdicts.length; i++) if (!(sigmaM && sigmaM[i] > 0)) condemn(series, code, i, i + 1);
+  }
+}
+
+/** Whether any row has both a wet delay and the named value. */
+export function anyDelayWith(table: readonly Series[], name: Sensor | "sigmaM"): boolean {
+  return table.some(({ columns }) =>
+    columns[name]?.some((value, i) => !Number.isNaN(value + Number(columns.zwdM?.[i]))),
+  );
+}

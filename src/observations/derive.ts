@@ -1,0 +1,38 @@
+import { saturationPressureHpa, vapourPressureOfHumidityHpa } from "../models/humidity.js";
+import { saastamoinenZhdM } from "../models/saastamoinen.js";
+import { column, type Series } from "./table.js";
+
+function fillGaps(values: Float64Array, derive: (row: number) => number): number {
+  let filled = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (!Number.isNaN(values[i])) continue;
+    const value = derive(i);
+    if (!Number.isFinite(value)) continue;
+    values[i] = value;
+    filled++;
+  }
+  return filled;
+}
+
+/** Where the vapour pressure is not given, it follows from the relative humidity, else from the dew point. */
+export function deriveVapourPressure(series: Series): void {
+  const { humidityPct, dewpointC, temperatureC } = series.columns;
+  if (humidityPct && temperatureC) {
+    fillGaps(column(series, "vapourPressureHpa"), (i) => vapourPressureOfHumidityHpa(humidityPct[i], temperatureC[i]));
+  }
+  if (dewpointC) fillGaps(column(series, "vapourPressureHpa"), (i) => saturationPressureHpa(dewpointC[i]));
+}
+
+/**
+ * Where the wet delay is not given, it is the total less the hydrostatic delay, else the producer's own.
+ * Returns whether that last resort was taken.
+ */
+export function deriveWetDelay(series: Series): boolean {
+  const { ztdM, pressureHpa, producerZwdM } = series.columns;
+  if (ztdM && pressureHpa) {
+    const zhdPerHpa = saastamoinenZhdM(1, series.site.latDeg, series.site.heightM);
+    fillGaps(column(series, "zwdM"), (i) => ztdM[i] - zhdPerHpa * pressureHpa[i]);
+  }
+  delete series.columns.producerZwdM;
+  return producerZwdM !== undefined && fillGaps(column(series, "zwdM"), (i) => producerZwdM[i]) > 0;
+}

@@ -1,0 +1,143 @@
+import { listSome, TropofitError } from "../models/errors.js";
+import { distanceM, type Site, wrapLongitude } from "../models/geodesy.js";
+import { GptSite } from "../models/gpt.js";
+import type { Grid } from "../models/gpt-grid.js";
+import { rangeFault } from "../models/physical-ranges.js";
+import { keysMatch, shortKey, stationKey } from "../models/station-name.js";
+import { type Position, type Series, type Station, UNKNOWN_SITE, type Warn } from "./table.js";
+
+// Sources round differently; within this they mean the same place. One metre of height is 0.3 mm of delay.
+const SAME_PLACE_M = 25;
+const SAME_HEIGHT_M = 1;
+
+/** Whether two positions agree in every part that both give. */
+export function agree(a: Position, b: Position): boolean {
+  const comparable = Boolean(a.aboveSeaLevel) === Boolean(b.aboveSeaLevel);
+  return !(distanceM(a, b) > SAME_PLACE_M) && !(comparable && Math.abs(a.heightM - b.heightM) > SAME_HEIGHT_M);
+}
+
+/** Notes a position unless one already noted says as much. Fails on an impossible latitude or longitude. */
+export function addPosition(station: Station, position: Position): void {
+  for (const [part, label] of [
+    ["latDeg", "latitude"],
+    ["lonDeg", "longitude"],
+  ] as const) {
+    const fault = !Number.isNaN(position[part]) && rangeFault(part, position[part]);
+    if (fault) throw new TropofitError(`${position.origin}: the ${label} of ${station.name} ${fault}`);
+  }
+  const flat = Number.isNaN(position.latDeg + position.lonDeg);
+  if (flat && Number.isNaN(position.heightM)) return;
+  const tidy = flat
+    ? { ...position, latDeg: Number.NaN, lonDeg: Number.NaN }
+    : { ...position, lonDeg: wrapLongitude(position.lonDeg) };
+  const covers = (known: Position): boolean =>
+    agree(known, tidy) &&
+    (flat || !Number.isNaN(known.latDeg)) &&
+    (Number.isNaN(tidy.heightM) || (!Number.isNaN(known.heightM) && !known.aboveSeaLevel >= !tidy.aboveSeaLevel));
+  // A few are enough to show a conflict, and a moving platform would otherwise add one a row.
+  if (station.positions.length < 8 && !station.positions.some(covers)) station.positions.push(tidy);
+}
+
+/** The entries of the station lists. */
+export class StationDirectory {
+  readonly stations: readonly Station[];
+  private readonly byCode = new Map<string, { key: string; station: Station }[]>();
+
+  constructor(stations: readonly Station[]) {
+    this.stations = stations;
+    for (const station of stations) {
+      const key = stationKey(station.name);
+      this.byCode.set(shortKey(key), [...(this.byCode.get(shortKey(key)) ?? []), { key, station }]);
+    }
+  }
+
+  positionsOf({ name, alias }: Station): Position[] {
+    for (const key of [name, alias ?? name].map(stationKey)) {
+      const alike = (this.byCode.get(shortKey(key)) ?? []).filter((entry) => keysMatch(entry.key, key));
+      const exact = alike.filter((entry) => entry.key === key);
+      const found = exact.length > 0 ? exact : alike;
+      if (found.length > 0) return found.flatMap((entry) => entry.station.positions);
+    }
+    return [];
+  }
+}
+
+function conflictIn(positions: readonly Position[]): string | undefined {
+  const show = (at: Position): string =>
+    `${[at.latDeg, at.lonDeg, at.heightM].map((part) => (Number.isNaN(part) ? "?" : part)).join(", ")} (${at.origin})`;
+  for (const a of positions) {
+    const b = positions.find((other) => !agree(a, other));
+    if (b) return `${show(a)} and ${show(b)}`;
+  }
+  return undefined;
+}
+
+/** The one place that agreeing positions describe. A height above sea level needs the grid. */
+export function siteOf(name: string, positions: readonly Position[], grid: Grid | undefined): Site {
+  const conflict = conflictIn(positions);
+  if (conflict) {
+    throw new TropofitError(
+      `station ${name} has two positions: ${conflict}. Name only the right one in --stations, ` +
+        "give the two sites different names, or leave the station out with --exclude",
+    );
+  }
+  const { latDeg, lonDeg } = positions.find((position) => !Number.isNaN(position.latDeg)) ?? UNKNOWN_SITE;
+  const withHeight = positions.filter((position) => !Number.isNaN(position.heightM));
+  const vertical = withHeight.find((position) => !position.aboveSeaLevel) ?? withHeight[0];
+  if (!vertical) return { latDeg, lonDeg, heightM: Number.NaN };
+  const fault = rangeFault("heightM", vertical.heightM);
+  if (fault) throw new TropofitError(`${vertical.origin}: the height of ${name} in metres ${fault}`);
+  const site = { latDeg, lonDeg, heightM: vertical.heightM };
+  if (!vertical.aboveSeaLevel) return site;
+  const undulationM = grid && !Number.isNaN(latDeg) ? new GptSite(grid, site).undulationM : Number.NaN;
+  return { ...site, heightM: site.heightM + undulationM };
+}
+
+/**
+ * Gives each series its site. An input's own position comes first, since its delays belong to that place.
+ * The lists fill in what it lacks, and decide where the inputs contradict each other.
+ */
+export function locate(
+  table: readonly Series[],
+  directory: StationDirectory,
+  grid: Grid | undefined,
+  warn: Warn,
+): void {
+  const overruled: string[] = [];
+  const settled: string[] = [];
+  const unconverted: string[] = [];
+  for (const series of table) {
+    const listed = directory.positionsOf(series);
+    const undecided = listed.length > 0 && conflictIn(series.positions) !== undefined;
+    const own = undecided ? [] : series.positions;
+    if (undecided) settled.push(series.name);
+    const mine = siteOf(series.name, own, grid);
+    if (Number.isNaN(mine.latDeg)) {
+      const heights = own.map((position) => ({ ...position, ...listed[0], ...heightOf(position) }));
+      const site = siteOf(series.name, listed, grid);
+      series.site = own.length > 0 ? { ...site, heightM: siteOf(series.name, heights, grid).heightM } : site;
+    } else {
+      const alike = listed.filter((position) => own.every((known) => agree(known, position)));
+      if (alike.length < listed.length) overruled.push(series.name);
+      series.site = Number.isNaN(mine.heightM) ? siteOf(series.name, [...own, ...alike], grid) : mine;
+    }
+    if (Number.isNaN(series.site.heightM) && [...own, ...listed].some((position) => position.aboveSeaLevel) && !grid) {
+      unconverted.push(series.name);
+    }
+  }
+  if (overruled.length > 0) {
+    warn(
+      `The station list and the input give different positions for ${listSome(overruled)}; the input's own is used.`,
+    );
+  }
+  if (settled.length > 0) {
+    warn(`The inputs give two different positions for ${listSome(settled)}; the station list's is used.`);
+  }
+  if (unconverted.length > 0) {
+    warn(`The height of ${listSome(unconverted)} is above sea level and is left empty; --grid would convert it.`);
+  }
+}
+
+function heightOf({ heightM, aboveSeaLevel, origin }: Position): Partial<Position> {
+  return { heightM, aboveSeaLevel, origin };
+}

@@ -1,0 +1,88 @@
+import { DAY_MS, HOUR_MS } from "../../models/calendar.js";
+import { RAD_PER_DEG } from "../../models/geodesy.js";
+import { firstAtOrAfter, type Series } from "../table.js";
+import { condemn, verdictCode } from "../verdicts.js";
+import { recordOf } from "./record.js";
+import { markSpikes } from "./spikes.js";
+
+const FEWEST_ROWS_FOR_A_RECORD = 48;
+const DEEPEST_STORM_HPA = 130;
+const LONGEST_STORM_MS = 5 * DAY_MS;
+
+interface Excursion {
+  start: number;
+  end: number;
+  extreme: number;
+}
+
+/** Marks pressure far from the background or from the station's own record, and spikes, but no storm. */
+export function screenBarometer(series: Series, pressureHpa: Float64Array): void {
+  const { timeMs, site } = series;
+  const background = series.columns.backgroundPressureHpa;
+  const record = recordOf(pressureHpa, background);
+  const anomaly = (row: number): number => pressureHpa[row] - (background ? background[row] : 0) - record.median;
+  // Pressure varies more toward the poles; the grid's reduction to a site errs more with height.
+  const storminess = Number.isNaN(site.latDeg) ? 1 : Math.sin(site.latDeg * RAD_PER_DEG) ** 2;
+  const backgroundLimitHpa = 25 + 45 * storminess + Math.max(0, site.heightM) / 200;
+  const recordLimitHpa = Math.max(12 + 28 * storminess, 6 * record.sigma);
+
+  const hasRecord = record.count >= FEWEST_ROWS_FOR_A_RECORD;
+  let fromRecord = hasRecord ? excursions(pressureHpa, background, record.median, recordLimitHpa) : [];
+  // No site has a deep storm every month. Such a barometer is erratic, and its smaller sags are faults too.
+  const erratic = fromRecord.length > 5 + (timeMs[timeMs.length - 1] - timeMs[0]) / (15 * DAY_MS);
+  if (erratic) fromRecord = excursions(pressureHpa, background, record.median, Math.max(8, 3 * record.sigma));
+  const fromBackground = background ? excursions(pressureHpa, background, 0, backgroundLimitHpa) : [];
+
+  const inStorm = (row: number): boolean => !erratic && isStormCentre(timeMs, anomaly, row);
+  for (const [found, reason] of [
+    [fromBackground, "far-from-background"],
+    [fromRecord, "far-from-record"],
+  ] as const) {
+    for (const { start, end, extreme } of found) {
+      const storm = timeMs[end - 1] - timeMs[start] <= LONGEST_STORM_MS && inStorm(extreme);
+      if (!storm) condemn(series, verdictCode(reason, "pressure"), start, end);
+    }
+  }
+  markSpikes(series, pressureHpa, { base: 4, perHour: 2.5 }, verdictCode("spike", "pressure"), inStorm);
+}
+
+function excursions(
+  values: Float64Array,
+  background: Float64Array | undefined,
+  centre: number,
+  limit: number,
+): Excursion[] {
+  const found: Excursion[] = [];
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) {
+    const size = Math.abs(values[i] - (background ? background[i] : 0) - centre);
+    if (!(size > limit)) continue;
+    if (found.at(-1)?.end !== i) {
+      found.push({ start: i, end: i, extreme: i });
+      largest = 0;
+    }
+    const current = found[found.length - 1];
+    current.end = i + 1;
+    if (size > largest) current.extreme = i;
+    largest = Math.max(largest, size);
+  }
+  return found;
+}
+
+/** A cyclone is a low with shoulders: hours before and after, the pressure is down too, and it never leaps. */
+function isStormCentre(timeMs: Float64Array, anomaly: (row: number) => number, row: number): boolean {
+  const depthHpa = -anomaly(row);
+  if (!(depthHpa > 0 && depthHpa <= DEEPEST_STORM_HPA)) return false;
+  const first = Math.max(0, firstAtOrAfter(timeMs, timeMs[row] - 3 * HOUR_MS + 1) - 1);
+  const last = Math.min(timeMs.length - 1, firstAtOrAfter(timeMs, timeMs[row] + 3 * HOUR_MS));
+  if (anomaly(first) > -0.1 * depthHpa || anomaly(last) > -0.1 * depthHpa) return false;
+  const end = firstAtOrAfter(timeMs, timeMs[row] + LONGEST_STORM_MS);
+  for (let i = Math.max(1, firstAtOrAfter(timeMs, timeMs[row] - LONGEST_STORM_MS)); i < end; i++) {
+    const hours = (timeMs[i] - timeMs[i - 1]) / HOUR_MS;
+    // A cyclone's flanks are gentle; a faulty barometer leaves the normal level in one step.
+    const fromNormal = Math.min(Math.abs(anomaly(i)), Math.abs(anomaly(i - 1))) < 0.2 * depthHpa;
+    const leaps = Math.abs(anomaly(i) - anomaly(i - 1)) > 0.6 * depthHpa;
+    if (hours <= 3 && fromNormal && leaps) return false;
+  }
+  return true;
+}

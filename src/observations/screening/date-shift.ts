@@ -1,0 +1,59 @@
+import { DAY_MS } from "../../models/calendar.js";
+import type { Series } from "../table.js";
+
+const LONGEST_SHIFT_DAYS = 31;
+const FEWEST_DAYS = 20;
+
+/**
+ * Wet delay and vapour pressure rise and fall on the same days. Returns by how many days the weather's dates
+ * seem late, when their day-to-day changes match far better at that shift than at none; else zero.
+ */
+export function dateShiftDays({ timeMs, columns }: Series): number {
+  const { zwdM, vapourPressureHpa } = columns;
+  if (!zwdM || !vapourPressureHpa) return 0;
+  const days = Math.floor((timeMs[timeMs.length - 1] - timeMs[0]) / DAY_MS) + 1;
+  if (!(days > FEWEST_DAYS)) return 0;
+  const delay = dailyChanges(timeMs, zwdM, days);
+  const vapour = dailyChanges(timeMs, vapourPressureHpa, days);
+  const unshifted = match(delay, vapour, 0);
+  if (!(unshifted.correlation < 0.4)) return 0;
+  let best = { ...unshifted, shift: 0 };
+  for (let shift = -LONGEST_SHIFT_DAYS; shift <= LONGEST_SHIFT_DAYS; shift++) {
+    const shifted = match(delay, vapour, shift);
+    // Among 62 shifts chance alone gives about 2.5 standard errors.
+    const significant = shifted.correlation * Math.sqrt(shifted.pairs) > 4;
+    if (significant && shifted.correlation > best.correlation) best = { ...shifted, shift };
+  }
+  return best.correlation > Math.max(0.4, unshifted.correlation + 0.25) ? best.shift : 0;
+}
+
+function dailyChanges(timeMs: Float64Array, values: Float64Array, days: number): Float64Array {
+  const changes = new Float64Array(days).fill(Number.NaN);
+  let yesterday = Number.NaN;
+  for (let day = 0, i = 0; day < days; day++) {
+    const start = i;
+    const endMs = timeMs[0] + (day + 1) * DAY_MS;
+    let sum = 0;
+    for (; i < timeMs.length && timeMs[i] < endMs; i++) sum += values[i];
+    const mean = sum / (i - start);
+    changes[day] = mean - yesterday;
+    yesterday = mean;
+  }
+  return changes;
+}
+
+/** Changes average to nothing, so their correlation needs no centring. */
+function match(delay: Float64Array, vapour: Float64Array, shift: number): { correlation: number; pairs: number } {
+  let product = 0;
+  let delaySquares = 0;
+  let vapourSquares = 0;
+  let pairs = 0;
+  for (let day = Math.max(0, -shift); day < delay.length && day + shift < vapour.length; day++) {
+    if (Number.isNaN(delay[day] + vapour[day + shift])) continue;
+    product += delay[day] * vapour[day + shift];
+    delaySquares += delay[day] ** 2;
+    vapourSquares += vapour[day + shift] ** 2;
+    pairs++;
+  }
+  return { correlation: pairs < FEWEST_DAYS ? Number.NaN : product / Math.sqrt(delaySquares * vapourSquares), pairs };
+}

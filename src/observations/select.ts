@@ -1,0 +1,46 @@
+import { type Site, wrapLongitude } from "../models/geodesy.js";
+import { keysMatch, stationKey } from "../models/station-name.js";
+import { firstAtOrAfter, type Series } from "./table.js";
+import { condemn, verdictCode } from "./verdicts.js";
+
+export type Box = readonly [westDeg: number, southDeg: number, eastDeg: number, northDeg: number];
+
+export interface Selection {
+  /** Both ends are included. */
+  fromMs: number;
+  toMs: number;
+  only: readonly string[];
+  exclude: readonly string[];
+  box: Box | undefined;
+}
+
+export function namesMatch(a: string, b: string): boolean {
+  return keysMatch(stationKey(a), stationKey(b));
+}
+
+export function selectsName({ only, exclude }: Selection, name: string): boolean {
+  const matches = (other: string): boolean => namesMatch(name, other);
+  return (only.length === 0 || only.some(matches)) && !exclude.some(matches);
+}
+
+/** A box runs east from its west edge, across the antimeridian if need be. */
+export function inBox([westDeg, southDeg, eastDeg, northDeg]: Box, { latDeg, lonDeg }: Site): boolean {
+  const eastOfEdge = (deg: number): number => (wrapLongitude(deg) - wrapLongitude(westDeg) + 360) % 360;
+  const widthDeg = eastDeg - westDeg >= 360 ? 360 : eastOfEdge(eastDeg);
+  return latDeg >= southDeg && latDeg <= northDeg && eastOfEdge(lonDeg) <= widthDeg;
+}
+
+export function selectNamesAndPeriod(table: readonly Series[], selection: Selection): void {
+  for (const series of table) {
+    if (!selectsName(selection, series.name)) condemn(series, verdictCode("not-selected"));
+    condemn(series, verdictCode("outside-period"), 0, firstAtOrAfter(series.timeMs, selection.fromMs));
+    condemn(series, verdictCode("outside-period"), firstAtOrAfter(series.timeMs, selection.toMs + 1));
+  }
+}
+
+export function selectBox(table: readonly Series[], box: Box | undefined): void {
+  for (const series of table) {
+    if (!box || inBox(box, series.site)) continue;
+    condemn(series, verdictCode(Number.isNaN(series.site.latDeg) ? "no-coordinates" : "not-selected"));
+  }
+}

@@ -1,0 +1,141 @@
+import { askneNordiusZwdM } from "../models/askne-nordius.js";
+import { DAY_MS, HOUR_MS, phaseSinceJ2000Ms, seasonalAngleRad } from "../models/calendar.js";
+import { RAD_PER_DEG, type Site } from "../models/geodesy.js";
+import type { Grid } from "../models/gpt-grid.js";
+import { saturationPressureHpa } from "../models/humidity.js";
+import { addBackground } from "./background.js";
+import { column, columnsOf, type Series } from "./table.js";
+
+/** Real VLBI observatories, placed to about a kilometre: name, latitude, longitude, height. */
+const SITES = [
+  ["ALGOPARK", 45.96, -78.07, 220],
+  ["BADARY", 51.77, 102.23, 820],
+  ["FORTLEZA", -3.88, -38.43, 20],
+  ["GILCREEK", 64.98, -147.5, 330],
+  ["HARTRAO", -25.89, 27.69, 1420],
+  ["HOBART26", -42.8, 147.44, 70],
+  ["KATH12M", -14.38, 132.15, 190],
+  ["KOKEE", 22.13, -159.67, 1180],
+  ["MATERA", 40.65, 16.7, 540],
+  ["NYALES20", 78.93, 11.87, 90],
+  ["ONSALA60", 57.4, 11.93, 60],
+  ["SESHAN25", 31.1, 121.2, 30],
+  ["SVETLOE", 60.53, 29.78, 90],
+  ["TIGOCONC", -36.84, -73.03, 170],
+  ["TSUKUB32", 36.1, 140.09, 80],
+  ["WESTFORD", 42.61, -71.49, 90],
+  ["WETTZELL", 49.15, 12.88, 670],
+  ["YARRA12M", -29.05, 115.35, 250],
+  ["ZELENCHK", 43.79, 41.57, 1180],
+] as const;
+
+export const SIMULATED_SITES = SITES.length;
+/** Gives a correlation of 0.8 from one six-hourly epoch to the next. */
+const MEMORY_MS = (6 * HOUR_MS) / -Math.log(0.8);
+
+export interface Scenario {
+  seed: number;
+  startMs: number;
+  days: number;
+  stepHours: number;
+  sites: number;
+  m1: number;
+  m2: number;
+  /** The standard deviation of M2 between stations. */
+  m2Spread: number;
+  /** Without one, the background is a toy climate. */
+  grid: Grid | undefined;
+}
+
+/** Standard normal numbers: a counter through a 32-bit mixer, then Box and Muller (1958). */
+export function normalNumbers(seed: number): () => number {
+  const mix = (word: number): number => {
+    let x = Math.imul(word ^ (word >>> 16), 0x21f0aaad);
+    x = Math.imul(x ^ (x >>> 15), 0x735a2d97);
+    return (x ^ (x >>> 15)) >>> 0;
+  };
+  const key = mix(seed + 0x5bd1e995);
+  let counter = 0;
+  const uniform = (): number => (mix(mix(++counter) ^ key) + 0.5) / 2 ** 32;
+  return () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+}
+
+/** Synthetic observations whose delay follows the two-coefficient model, plus noise that persists like weather. */
+export function simulateTable(scenario: Scenario): Series[] {
+  const normal = normalNumbers(scenario.seed);
+  const stepMs = Math.round(scenario.stepHours * HOUR_MS);
+  const timeMs = Float64Array.from(
+    { length: Math.ceil((scenario.days * DAY_MS) / stepMs) },
+    (_, i) => scenario.startMs + i * stepMs,
+  );
+  const carried = Math.exp(-stepMs / MEMORY_MS);
+  const persistent = (): (() => number) => {
+    let state = normal();
+    return () => {
+      state = carried * state + Math.sqrt(1 - carried ** 2) * normal();
+      return state;
+    };
+  };
+
+  return SITES.slice(0, scenario.sites).map(([name, latDeg, lonDeg, heightM]) => {
+    const site = { latDeg, lonDeg, heightM };
+    const series: Series = {
+      name,
+      key: name,
+      positions: [],
+      site,
+      timeMs,
+      verdicts: new Uint8Array(timeMs.length),
+      columns: {},
+    };
+    if (scenario.grid) addBackground(series, scenario.grid);
+    else addToyBackground(series, site);
+    const [zwdM, temperatureC, vapourPressureHpa, pressureHpa, zwd0M, temperature0C, vapour0Hpa, pressure0Hpa] = (
+      [
+        "zwdM",
+        "temperatureC",
+        "vapourPressureHpa",
+        "pressureHpa",
+        "backgroundZwdM",
+        "backgroundTemperatureC",
+        "backgroundVapourPressureHpa",
+        "backgroundPressureHpa",
+      ] as const
+    ).map((one) => column(series, one));
+    const m2 = scenario.m2 + scenario.m2Spread * normal();
+    const noiseShare = 0.1 * Math.exp(0.25 * normal());
+    const [warmth, damp, barometer, aloft] = [0, 1, 2, 3].map(persistent);
+    for (let i = 0; i < timeMs.length; i++) {
+      const warmingK = (2 + Math.abs(latDeg) / 30) * warmth();
+      temperatureC[i] = temperature0C[i] + warmingK;
+      const vapourHpa = vapour0Hpa[i] * Math.exp(0.05 * warmingK + 0.15 * damp());
+      vapourPressureHpa[i] = Math.min(vapourHpa, saturationPressureHpa(temperatureC[i]));
+      pressureHpa[i] = pressure0Hpa[i] + (1.5 + Math.abs(latDeg) / 12) * barometer();
+      zwdM[i] =
+        zwd0M[i] +
+        scenario.m1 * warmingK +
+        m2 * (vapourPressureHpa[i] - vapour0Hpa[i]) +
+        (0.001 + noiseShare * zwd0M[i]) * aloft();
+    }
+    // As the archive prints them.
+    for (const [quantity, values] of columnsOf(series.columns)) {
+      const scale = quantity.endsWith("M") ? 1e4 : 100;
+      for (let i = 0; i < values.length; i++) values[i] = Math.round(values[i] * scale) / scale;
+    }
+    return series;
+  });
+}
+
+/** Warm at the equator, seasonal toward the poles, at 70 % humidity. It is no model of the real climate. */
+function addToyBackground(series: Series, { latDeg, heightM }: Site): void {
+  const sine = Math.sin(latDeg * RAD_PER_DEG);
+  const temperatureC = series.timeMs.map((timeMs) => {
+    const winter = Math.cos(seasonalAngleRad(phaseSinceJ2000Ms(timeMs - 20 * DAY_MS)));
+    return 28 - 32 * sine ** 2 - 12 * sine * winter - 0.005 * heightM;
+  });
+  const vapourHpa = temperatureC.map((celsius) => 0.7 * saturationPressureHpa(celsius));
+  series.columns.backgroundTemperatureC = temperatureC;
+  series.columns.backgroundVapourPressureHpa = vapourHpa;
+  series.columns.backgroundPressureHpa = temperatureC.map(() => 1013 * Math.exp(-heightM / 8400));
+  series.columns.backgroundZwdM = vapourHpa.map((hpa, i) => askneNordiusZwdM(hpa, 267 + 0.7 * temperatureC[i], 3));
+}

@@ -1,0 +1,96 @@
+import type { Site } from "../models/geodesy.js";
+
+export const COLUMN_NAMES = [
+  "zwdM",
+  "ztdM",
+  // A GNSS producer's wet delay, which rests on a modelled pressure. Used only where none was measured.
+  "producerZwdM",
+  "temperatureC",
+  "vapourPressureHpa",
+  "humidityPct",
+  "dewpointC",
+  "pressureHpa",
+  "sigmaM",
+  "backgroundZwdM",
+  "backgroundTemperatureC",
+  "backgroundVapourPressureHpa",
+  "backgroundPressureHpa",
+] as const;
+export type ColumnName = (typeof COLUMN_NAMES)[number];
+
+/** NaN is a missing value, and an absent column is missing throughout. */
+export type Columns = Partial<Record<ColumnName, Float64Array>>;
+
+/** What a file says of a station's place. A part that it does not give is NaN. */
+export interface Position extends Site {
+  aboveSeaLevel?: boolean;
+  /** File and line, for messages. */
+  origin: string;
+}
+
+export interface Station {
+  name: string;
+  /** A second name to look the station up by. */
+  alias?: string;
+  /** More than one when the sources disagree. */
+  positions: Position[];
+}
+
+/** The rows of one file, in its order. */
+export interface Batch {
+  stations: Station[];
+  stationIndex: Int32Array;
+  timeMs: Float64Array;
+  columns: Columns;
+  /** Set where the reader already knows that rows are unusable; see `verdictCode`. */
+  verdicts?: Uint8Array;
+}
+
+/** One station's rows in order of time. The table of observations is a list of these, in order of key. */
+export interface Series extends Station {
+  key: string;
+  /** NaN where unknown. */
+  site: Site;
+  timeMs: Float64Array;
+  columns: Columns;
+  /** Zero for a row that stands, else why it is about to be dropped. */
+  verdicts: Uint8Array;
+}
+
+export type Warn = (message: string) => void;
+
+export const UNKNOWN_SITE: Site = { latDeg: Number.NaN, lonDeg: Number.NaN, heightM: Number.NaN };
+
+export function isLocated(site: Site): boolean {
+  return !Number.isNaN(site.latDeg + site.lonDeg + site.heightM);
+}
+
+export function columnsOf(columns: Columns): [ColumnName, Float64Array][] {
+  return COLUMN_NAMES.flatMap((name): [ColumnName, Float64Array][] => (columns[name] ? [[name, columns[name]]] : []));
+}
+
+/** The named column, which is created empty if the series lacks it. */
+export function column(series: Series, name: ColumnName): Float64Array {
+  series.columns[name] ??= new Float64Array(series.timeMs.length).fill(Number.NaN);
+  return series.columns[name];
+}
+
+export function hasValues(series: Series, name: ColumnName): boolean {
+  return series.columns[name]?.some((value) => !Number.isNaN(value)) ?? false;
+}
+
+export function rowCount(table: readonly Series[]): number {
+  return table.reduce((sum, series) => sum + series.timeMs.length, 0);
+}
+
+/** The first index whose time is `timeMs` or later. */
+export function firstAtOrAfter(times: Float64Array, timeMs: number): number {
+  let low = 0;
+  let high = times.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (times[middle] < timeMs) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
