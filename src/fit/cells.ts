@@ -1,0 +1,82 @@
+import { DAY_MS, monthOf, startOfMonth } from "../models/calendar.js";
+import type { Site } from "../models/geodesy.js";
+import type { StoredRows } from "../observations/normals.js";
+import { column, firstAtOrAfter, type Series } from "../observations/table.js";
+
+export interface CellStation {
+  name: string;
+  site: Site;
+}
+
+/** One station's rows in one month. Every group, cluster and fold is a set of cells. */
+export interface Cell {
+  station: CellStation;
+  month: number;
+  firstMs: number;
+  lastMs: number;
+  n: number;
+  /** The sum of the rows' weights. */
+  weight: number;
+  /** The rows from `start` on, or the factor that a normals file keeps in their place. */
+  source: { series: Series; start: number; sigmaM: Float64Array | undefined } | StoredRows;
+}
+
+function cellOf(series: Series, sigmaM: Float64Array | undefined, month: number, start: number, end: number): Cell {
+  const weight = sigmaM ? sigmaM.subarray(start, end).reduce((sum, sigma) => sum + sigma ** -2, 0) : end - start;
+  const [firstMs, lastMs] = [series.timeMs[start], series.timeMs[end - 1]];
+  return { station: series, month, firstMs, lastMs, n: end - start, weight, source: { series, start, sigmaM } };
+}
+
+export function cellsOf(table: readonly Series[], weighted: boolean): Cell[] {
+  const cells: Cell[] = [];
+  for (const series of table) {
+    const { timeMs } = series;
+    const sigmaM = weighted ? column(series, "sigmaM") : undefined;
+    for (let start = 0, end = 0; start < timeMs.length; start = end) {
+      const month = monthOf(timeMs[start]);
+      end = firstAtOrAfter(timeMs, startOfMonth(month + 1));
+      cells.push(cellOf(series, sigmaM, month, start, end));
+    }
+  }
+  return cells;
+}
+
+export function hasRows(cell: Cell): boolean {
+  return "series" in cell.source;
+}
+
+export function splitByDay(cell: Cell): Cell[] {
+  if (!("series" in cell.source)) return [cell];
+  const { series, sigmaM, start: first } = cell.source;
+  const days: Cell[] = [];
+  for (let start = first, end = first; start < first + cell.n; start = end) {
+    end = firstAtOrAfter(series.timeMs, (Math.floor(series.timeMs[start] / DAY_MS) + 1) * DAY_MS);
+    days.push(cellOf(series, sigmaM, cell.month, start, end));
+  }
+  return days;
+}
+
+export function rowsIn(cells: readonly Cell[]): number {
+  return cells.reduce((sum, cell) => sum + cell.n, 0);
+}
+
+/** Cells by key, in order of first appearance. Those without a key are left out. */
+export function partition<K>(cells: readonly Cell[], keyOf: (cell: Cell) => K | undefined): Map<K, Cell[]> {
+  const parts = new Map<K, Cell[]>();
+  for (const cell of cells) {
+    const key = keyOf(cell);
+    if (key === undefined) continue;
+    const part = parts.get(key);
+    if (part) part.push(cell);
+    else parts.set(key, [cell]);
+  }
+  return parts;
+}
+
+/** The units that rows are clustered and cross-validated by. */
+export const UNIT_OF = {
+  station: (cell: Cell): string => cell.station.name,
+  year: (cell: Cell): number => Math.floor(cell.month / 12),
+  month: (cell: Cell): number => cell.month,
+  day: (cell: Cell): number => Math.floor(cell.firstMs / DAY_MS),
+};

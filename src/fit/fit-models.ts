@@ -1,0 +1,111 @@
+import type { CoefficientFile, Estimate, ModelEntry } from "../models/coefficients.js";
+import { BACKGROUND, type Correction, REGRESSORS } from "../models/correction.js";
+import { within } from "../models/errors.js";
+import type { Cell } from "./cells.js";
+import type { CovarianceRequest } from "./covariance.js";
+import { crossValidate, type Folds, HeldOut } from "./cross-validation.js";
+import { fillColumn, heightOf, Scratch } from "./design.js";
+import { describeFit, type Fitted, fitCells } from "./estimate.js";
+import { describeGroup, fitEachGroup, type Groups } from "./groups.js";
+import { type Rank, rankApproaches } from "./ranking.js";
+import { Score } from "./score.js";
+import { shrink } from "./shrink.js";
+import { type Method, Solver } from "./solver.js";
+
+export interface Plan {
+  models: readonly Correction[];
+  method: Method;
+  covariance: CovarianceRequest;
+  groups: Groups | undefined;
+  folds: Folds | undefined;
+}
+
+export interface Fits extends Required<Pick<CoefficientFile, "uncorrected" | "typicalAnomalies">> {
+  models: Record<string, ModelEntry<Estimate>>;
+  /** With cross-validation: every approach by its held-out error. */
+  ranking?: Rank[];
+}
+
+/** Fits every model to the same cells. The global solutions come along for diagnostics. */
+export async function fitModels(cells: readonly Cell[], plan: Plan): Promise<{ fits: Fits; globals: Fitted[] }> {
+  const { groups, folds, covariance: request } = plan;
+  const before = new Score().addCells(BACKGROUND, [], cells);
+  const background = new HeldOut();
+  for (const fold of folds?.cells ?? []) background.addFold(BACKGROUND, [[[], fold]]);
+  const approaches = [{ model: BACKGROUND.name, grouped: false, heldOut: background }];
+  const models: Fits["models"] = {};
+  const globals: Fitted[] = [];
+
+  for (const model of plan.models) {
+    const solver = await Solver.create(model, plan.method);
+    within(`model ${model.name}`, () => {
+      const global = fitCells(solver, cells, request);
+      const entry: ModelEntry<Estimate> = { global: describeFit(model, global, cells) };
+      models[model.name] = entry;
+      globals.push(global);
+      const groupFits = groups ? addGroups(entry, solver, global, groups, request) : new Map<string, Fitted>();
+      if (!folds) return;
+      const heldOut = crossValidate({ solver, request, global, groups, groupFits }, folds);
+      entry.crossValidation = {
+        by: folds.unit,
+        folds: folds.cells.length,
+        background: background.score.metrics(),
+        global: heldOut.global.score.metrics(),
+        groups: heldOut.groups?.score.metrics() ?? null,
+      };
+      approaches.push({ model: model.name, grouped: false, heldOut: heldOut.global });
+      if (heldOut.groups) approaches.push({ model: model.name, grouped: true, heldOut: heldOut.groups });
+    });
+  }
+  const fits = {
+    models,
+    ...(folds && { ranking: rankApproaches(approaches) }),
+    uncorrected: { metrics: before.metrics(), errorModel: before.errorModel() },
+    typicalAnomalies: typicalAnomalies(cells, plan.models),
+  };
+  return { fits, globals };
+}
+
+function addGroups(
+  entry: ModelEntry<Estimate>,
+  solver: Solver,
+  global: Fitted,
+  groups: Groups,
+  request: CovarianceRequest,
+): Map<string, Fitted> {
+  const { fits, fallbacks } = fitEachGroup(solver, groups, request);
+  const used = groups.shrink ? shrink(fits, global) : fits;
+  entry.groups = Object.fromEntries(
+    [...fits].map(([name, own]) => [
+      name,
+      describeGroup(solver, own, used.get(name) ?? own, groups.cells.get(name) ?? [], entry.global),
+    ]),
+  );
+  entry.fallbacks = Object.fromEntries(fallbacks);
+  return fits;
+}
+
+function typicalAnomalies(cells: readonly Cell[], models: readonly Correction[]): Record<string, number> {
+  const scratch = new Scratch();
+  const typical: Record<string, number> = {};
+  for (const name of ["temperature", "vapour-pressure", "pressure"] as const) {
+    const sensor = REGRESSORS[name].measured;
+    if (!models.some((model) => model.needs.includes(sensor))) continue;
+    let squares = 0;
+    let n = 0;
+    for (const cell of cells) {
+      const values = scratch.take(heightOf(cell));
+      fillColumn(cell, name, false, values, 0);
+      squares += sumOfSquares(values, heightOf(cell));
+      n += cell.n;
+    }
+    typical[sensor] = Math.sqrt(squares / n);
+  }
+  return typical;
+}
+
+function sumOfSquares(values: Float64Array, length: number): number {
+  let sum = 0;
+  for (let i = 0; i < length; i++) sum += values[i] * values[i];
+  return sum;
+}

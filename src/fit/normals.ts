@@ -1,0 +1,61 @@
+import { monthOf } from "../models/calendar.js";
+import type { Correction } from "../models/correction.js";
+import { compareText, stationKey } from "../models/station-name.js";
+import type { Normals, Quantity, StoredMonth } from "../observations/normals.js";
+import type { StoredStations } from "../observations/stored.js";
+import { type Cell, partition } from "./cells.js";
+import { fillColumn, heightOf, Scratch } from "./design.js";
+import { absorbRows, emptyFactor, type Factor } from "./factor.js";
+
+/** What normals must hold to refit and to score the linear ones among the models. */
+export function quantitiesFor(models: readonly Correction[]): Quantity[] {
+  const regressors = models.flatMap((model) => model.regressors ?? []);
+  return [...new Set<Quantity>([...regressors, "offset", "background-zwd", "zwd-anomaly"])];
+}
+
+/** The cells of new rows and of normals together, in order of station and time. */
+export function withStored(cells: readonly Cell[], stored: StoredStations): Cell[] {
+  const known = cells.map((cell) => ({ ...cell, station: stored.find(stationKey(cell.station.name)) ?? cell.station }));
+  const old = stored.all.flatMap((station) =>
+    station.months.map((source): Cell => {
+      const { firstMs, lastMs, n, weight } = source;
+      return { station, month: monthOf(firstMs), firstMs, lastMs, n, weight, source };
+    }),
+  );
+  return [...partition([...old, ...known], (cell) => cell.station)]
+    .sort(([a], [b]) => compareText(stationKey(a.name), stationKey(b.name)))
+    .flatMap(([, own]) => own.sort((a, b) => a.firstMs - b.firstMs));
+}
+
+export function storeCells(
+  cells: readonly Cell[],
+  quantities: readonly Quantity[],
+  weighted: boolean,
+): Normals["stations"] {
+  const scratch = new Scratch();
+  const reduce = (cell: Cell, withWeights: boolean): Factor => {
+    const rows = heightOf(cell);
+    const block = scratch.take(rows * quantities.length);
+    for (const [j, quantity] of quantities.entries()) fillColumn(cell, quantity, withWeights, block, j * rows);
+    const factor = emptyFactor(quantities.length);
+    absorbRows(factor, block, rows);
+    return factor;
+  };
+  const store = (cell: Cell): StoredMonth => {
+    const { firstMs, lastMs, n, weight } = cell;
+    return {
+      firstMs,
+      lastMs,
+      n,
+      weight,
+      quantities,
+      factor: reduce(cell, false),
+      weightedFactor: weighted ? reduce(cell, true) : undefined,
+    };
+  };
+  return [...partition(cells, (cell) => cell.station)].map(([{ name, site }, own]) => ({
+    name,
+    site,
+    months: own.map(store),
+  }));
+}

@@ -1,0 +1,35 @@
+// What the jobs return, and the reports show.
+import type { BackgroundIdentity, CoefficientFile, Provenance, RowCounts } from "../models/coefficients.js";
+import type { WeatherLink } from "../observations/join-weather.js";
+import type { Finding } from "../observations/ledger.js";
+import type { Changes } from "./difference.js";
+import type { Fits } from "./fit-models.js";
+import type { Comparison } from "./validation.js";
+
+/** What became of the input. */
+export interface Accounts {
+  rows: RowCounts;
+  stationsWithoutCoordinates: string[];
+  screening: { enabled: boolean; findings: Finding[] };
+  /** Which `--met` sensor served each station. */
+  met: WeatherLink[];
+  /** Doubts about the data or the result. */
+  warnings: string[];
+  provenance: Provenance;
+}
+
+/** A coefficient file as `fit` writes it. */
+export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Accounts>, Fits, Accounts {}
+
+export interface ValidationResult extends Comparison, Accounts {
+  background: BackgroundIdentity;
+  coefficients: { id: string | null; version: string | null; synthetic: boolean };
+}
+
+export interface DiffResult extends Changes {
+  /** What differs in the release stamp, background, data and options. */
+  differences: { what: string; old: string; new: string }[];
+  /** Whether a change is above `failAbove`, or cannot be measured against it. */
+  exceeded: boolean;
+  synthetic: boolean;
+}

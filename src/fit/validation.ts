@@ -1,0 +1,108 @@
+import type { CoefficientFile, Metrics } from "../models/coefficients.js";
+import { BACKGROUND } from "../models/correction.js";
+import { coefficientsOf, type FittedModel, groupFinder } from "../models/fitted-model.js";
+import { column, type Series } from "../observations/table.js";
+import { cellsOf } from "./cells.js";
+import { residualsOf } from "./design.js";
+import { Score } from "./score.js";
+
+export const ASKNE_NORDIUS = "askne-nordius";
+
+/** A way to predict the wet delay. */
+export interface Approach {
+  name: string;
+  /** Reference less prediction, for each row. */
+  residuals(series: Series): Float64Array;
+}
+
+/** The background and the given models of a file. Like the fit's own metrics, they are not cut off at zero. */
+export function approachesOf(file: CoefficientFile, models: readonly FittedModel[]): Approach[] {
+  const findGroups = groupFinder(file);
+  const background = { correction: BACKGROUND, global: { parameters: [], units: [], values: [] } };
+  return [background, ...models].map((model) => ({
+    name: model.correction.name,
+    residuals(series) {
+      const groupIn = findGroups({ ...series.site, name: series.name });
+      const residuals = new Float64Array(series.timeMs.length);
+      let at = 0;
+      for (const cell of cellsOf([series], false)) {
+        residuals.set(residualsOf(model.correction, coefficientsOf(model, groupIn(cell.month)).values, cell), at);
+        at += cell.n;
+      }
+      return residuals;
+    },
+  }));
+}
+
+/** Askne and Nordius' delay is proportional to e, so the measured e scales the background's. */
+export const MEASURED_VAPOUR: Approach = {
+  name: ASKNE_NORDIUS,
+  residuals(series) {
+    const [measuredHpa, backgroundHpa, backgroundM] = (
+      ["vapourPressureHpa", "backgroundVapourPressureHpa", "backgroundZwdM"] as const
+    ).map((name) => column(series, name));
+    return column(series, "zwdM").map(
+      (zwdM, i) => zwdM - (backgroundHpa[i] === 0 ? 0 : (backgroundM[i] * measuredHpa[i]) / backgroundHpa[i]),
+    );
+  },
+};
+
+/** Of the reference wet delay with a measured quantity. Null where either is missing or does not vary. */
+export interface WeatherCorrelations {
+  temperature: number | null;
+  vapourPressure: number | null;
+}
+
+export interface Comparison {
+  approaches: Record<string, Metrics>;
+  stations: Record<string, Record<string, Metrics>>;
+  /** By how many per cent each approach lowers the background's mean absolute difference. */
+  gainPct: Record<string, number | null>;
+  correlations: WeatherCorrelations & { stations: Record<string, WeatherCorrelations> };
+}
+
+export function gainPct(before: Metrics, after: Metrics): number | null {
+  const gain =
+    100 * (1 - (after.meanAbsoluteDifferenceM ?? after.rmsM) / (before.meanAbsoluteDifferenceM ?? before.rmsM));
+  return Number.isFinite(gain) ? gain : null;
+}
+
+export function compareApproaches(table: readonly Series[], approaches: readonly Approach[]): Comparison {
+  const totals = approaches.map(() => new Score());
+  const byName = <T>(valueOf: (approach: Approach, index: number) => T): Record<string, T> =>
+    Object.fromEntries(approaches.map((approach, i) => [approach.name, valueOf(approach, i)]));
+  const stations = table.map((series) => {
+    const reference = column(series, "zwdM");
+    const metrics = byName((approach, i) => {
+      const residuals = approach.residuals(series);
+      totals[i].addRows(residuals, reference);
+      return new Score().addRows(residuals, reference).metrics();
+    });
+    return [series.name, metrics] as const;
+  });
+  return {
+    approaches: byName((_, i) => totals[i].metrics()),
+    stations: Object.fromEntries(stations),
+    gainPct: byName((_, i) => gainPct(totals[0].metrics(), totals[i].metrics())),
+    correlations: {
+      ...correlationsIn(table),
+      stations: Object.fromEntries(table.map((series) => [series.name, correlationsIn([series])])),
+    },
+  };
+}
+
+function correlationsIn(table: readonly Series[]): WeatherCorrelations {
+  const [temperature, vapourPressure] = (["temperatureC", "vapourPressureHpa"] as const).map((name) => {
+    // A score correlates a prediction with the reference; here the measured quantity stands as the prediction.
+    const score = new Score();
+    for (const series of table) {
+      const [reference, values] = [column(series, "zwdM"), column(series, name)];
+      score.addRows(
+        reference.map((zwdM, i) => zwdM - values[i]),
+        reference,
+      );
+    }
+    return score.metrics().correlation;
+  });
+  return { temperature, vapourPressure };
+}
