@@ -1,0 +1,29 @@
+import { formatJson } from "../jobs/printing.js";
+import { count, renderSections } from "../report/section.js";
+import { type Command, toggle, value } from "./command.js";
+import { observers, print } from "./terminal.js";
+
+export const download: Command = {
+  name: "download",
+  positionals: "[vmf3:vlbi | gpt2w-5 | ...]",
+  summary: "Fill the cache from the VMF Data Server, and list it",
+  flags: {
+    from: value("The first year"),
+    to: value("The last year (default: this one)"),
+    grid: value("gpt2w-5 (default), gpt2w-1, gpt3-5 or gpt3-1"),
+    refresh: toggle("Ask the server whether cached files have changed"),
+    json: toggle("Print the list as JSON"),
+  },
+  examples: [
+    ["download vmf3:vlbi --from 2009 --to 2014", "Delays, station list and grid"],
+    ["download", "List the cache"],
+  ],
+  async run(inputs, { json, ...options }) {
+    const result = await (await import("../jobs/download.js")).download({ ...options, inputs, ...observers });
+    const rows = result.files.map(({ name, bytes, fetchedAt }) => [name, count(bytes), fetchedAt]);
+    const title = `The cache in ${result.folder} holds ${count(rows.length, "file")}`;
+    await print(
+      json ? formatJson(result) : renderSections([{ title, headings: ["<file", "bytes", "<fetched"], rows }]),
+    );
+  },
+};

@@ -1,0 +1,99 @@
+#!/usr/bin/env node
+import yargs, { type Argv } from "yargs";
+import { messageOf, TropofitError, toolVersion, usageError } from "../jobs/printing.js";
+import type { Command } from "./command.js";
+import { convert } from "./convert.js";
+import { diff } from "./diff.js";
+import { download } from "./download.js";
+import { fit } from "./fit.js";
+import { predict } from "./predict.js";
+import { simulate } from "./simulate.js";
+import { suggestion } from "./suggest.js";
+import { tell } from "./terminal.js";
+import { validate } from "./validate.js";
+
+const COMMANDS = [fit, validate, predict, convert, diff, download, simulate];
+
+/** yargs takes "-10,35,30,70" and "-1e-3" for flags, so such a value is tied to the flag before it. */
+function tieNegativeValues(words: readonly string[]): string[] {
+  const tied: string[] = [];
+  for (const word of words) {
+    if (/^-[\d.]/.test(word) && /^--[\w-]+$/.test(tied.at(-1) ?? "")) tied.push(`${tied.pop()}=${word}`);
+    else tied.push(word);
+  }
+  return tied;
+}
+
+function describe(parser: Argv, command: Command): Argv {
+  parser
+    .usage(`tropofit ${command.name} ${command.positionals} [options]\n\n${command.summary}`)
+    .options(command.flags);
+  for (const [example, meaning] of command.examples) parser.example(`# ${meaning}\ntropofit ${example}`, "");
+  return parser;
+}
+
+function optionsOf(command: Command, parsed: Record<string, unknown>): Record<string, unknown> {
+  const names = Object.keys(command.flags);
+  const given = Object.entries(parsed).filter(([name]) => name !== "_" && name !== "$0");
+  for (const [name, value] of given) {
+    if (names.includes(name)) continue;
+    const hint = suggestion(name, names, value === false ? "--no-" : "--");
+    throw usageError(
+      `unknown option ${name.length > 1 ? "--" : "-"}${value === false ? "no-" : ""}${name}.${hint} See tropofit ${command.name} --help`,
+    );
+  }
+  return Object.fromEntries(
+    given.map(([name, value]) => [name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase()), value]),
+  );
+}
+
+async function main(words: string[]): Promise<void> {
+  const parser = yargs(tieNegativeValues(words))
+    .scriptName("tropofit")
+    .usage("tropofit COMMAND [options]\n\nFits site-augmented zenith wet delay coefficients to ray-traced delays.")
+    .locale("en")
+    .parserConfiguration({
+      "camel-case-expansion": false,
+      "dot-notation": false,
+      "parse-positional-numbers": false,
+      "strip-aliased": true,
+    })
+    .version(toolVersion())
+    .alias("help", "h")
+    .example("tropofit fit vmf3:vlbi --from 2009 --to 2014 -o c.json", "")
+    .wrap(Math.min(120, process.stdout.columns || 120))
+    .exitProcess(false)
+    .fail((message, error) => {
+      throw error instanceof TropofitError || !message ? error : usageError(message);
+    });
+  let chosen: Command | undefined;
+  for (const command of COMMANDS) {
+    parser.command(command.name, command.summary, (own) => {
+      chosen = command;
+      return describe(own, command);
+    });
+  }
+  const parsed = await parser.parseAsync();
+  if (parsed.help || parsed.version) return;
+  const [name, ...positionals] = parsed._.map(String);
+  if (chosen) return chosen.run(positionals, optionsOf(chosen, parsed));
+  const names = COMMANDS.map((command) => command.name);
+  const cause = name === undefined ? "no command is given." : `unknown command "${name}".${suggestion(name, names)}`;
+  throw usageError(`${cause} The commands are ${names.join(", ")}; see tropofit --help`);
+}
+
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    // A reader such as head has seen enough.
+    if (error.code === "EPIPE") process.exit(process.exitCode ?? 0);
+    if (stream === process.stdout)
+      tell(`tropofit: cannot write the result: ${error.code === "ENOSPC" ? "the disk is full" : error.message}`);
+    process.exit(1);
+  });
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  const ours = error instanceof TropofitError;
+  process.exitCode = ours && error.kind === "usage" ? 2 : 1;
+  tell(`tropofit: ${ours ? "" : "unexpected failure: "}${messageOf(error)}`);
+});

@@ -1,0 +1,53 @@
+import { inert } from "../report/section.js";
+
+const PROGRESS_DELAY_MS = 300;
+const PROGRESS_INTERVAL_MS = 100;
+const BAR_WIDTH = 24;
+
+let nextDrawMs: number | undefined;
+let barShown = false;
+
+function clearBar(): void {
+  if (barShown) process.stderr.write("\r\x1b[K");
+  barShown = false;
+}
+
+function keepLines(text: string): string {
+  return text.split("\n").map(inert).join("\n");
+}
+
+/** Results, to standard output. Waits for a slow reader, so that a long table does not pile up in memory. */
+export async function print(content: string | Iterable<string>): Promise<void> {
+  clearBar();
+  for (const piece of typeof content === "string" ? [content] : content) {
+    if (!process.stdout.write(process.stdout.isTTY ? keepLines(piece) : piece)) {
+      await new Promise((resolve) => process.stdout.once("drain", resolve));
+    }
+  }
+}
+
+/** Anything but results, to standard error. */
+export function tell(message: string): void {
+  clearBar();
+  process.stderr.write(`${keepLines(message.trimEnd())}\n`);
+}
+
+/** A bar on a terminal once a task proves long, and never in a pipe. */
+function onProgress({ label, done, total }: { label: string; done: number; total: number }): void {
+  if (!process.stderr.isTTY) return;
+  nextDrawMs ??= performance.now() + PROGRESS_DELAY_MS;
+  if (performance.now() < nextDrawMs) return;
+  nextDrawMs = performance.now() + PROGRESS_INTERVAL_MS;
+  const share = Math.min(1, done / total);
+  const bar =
+    total > 0
+      ? `[${"#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "-")}] ${Math.round(100 * share)} % `
+      : "";
+  process.stderr.write(`\r${inert(label)} ${bar}${(done / 1e6).toFixed(0)} MB\x1b[K`);
+  barShown = true;
+}
+
+export const observers = {
+  onWarning: (message: string): void => tell(message.startsWith("Fetching ") ? message : `warning: ${message}`),
+  onProgress,
+};

@@ -1,0 +1,11 @@
+export type { DiffResult, FitResult, ValidationResult } from "./fit/results.js";
+export { type ConvertOptions, convert, type TableResult } from "./jobs/convert.js";
+export { type DiffOptions, diff } from "./jobs/diff.js";
+export { type DownloadOptions, type DownloadResult, download } from "./jobs/download.js";
+export { fit } from "./jobs/fit.js";
+export type { FitOptions } from "./jobs/fit-options.js";
+export { type PredictionRow, type PredictOptions, predict } from "./jobs/predict.js";
+export { type SimulateOptions, simulate } from "./jobs/simulate.js";
+export { type ValidateOptions, validate } from "./jobs/validate.js";
+export type { CoefficientFile } from "./models/coefficients.js";
+export { TropofitError } from "./models/errors.js";

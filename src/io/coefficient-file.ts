@@ -1,0 +1,45 @@
+import { readFileSync } from "node:fs";
+import { checkCoefficients } from "../models/check-coefficients.js";
+import type { CoefficientFile } from "../models/coefficients.js";
+import { TropofitError, usageError, within } from "../models/errors.js";
+import { formatJson, readJson } from "./json.js";
+import { statOf } from "./output.js";
+import { packageFile } from "./package-files.js";
+import { Source } from "./source.js";
+import { decodeText } from "./text/encoding.js";
+
+export const PUBLISHED = "landskron2016";
+
+/** Takes a path, the name of the published set, or a file that is already parsed. */
+export async function loadCoefficients(given: string | CoefficientFile): Promise<CoefficientFile> {
+  if (!given) throw usageError(`--coefficients is missing. Give a coefficient file, or ${PUBLISHED}`);
+  if (typeof given !== "string") return within("coefficients", () => checkCoefficients(given));
+  return Source.use(given === PUBLISHED ? packageFile(`datasets/${PUBLISHED}.json`) : given, async (source) => {
+    const value = await readJson(source, "a coefficient file");
+    return within(source.path, () => checkCoefficients(value));
+  });
+}
+
+function stampedFileAt(path: string): CoefficientFile | undefined {
+  if (!statOf(path)?.isFile()) return undefined;
+  try {
+    const file = JSON.parse(decodeText(readFileSync(path))) as CoefficientFile;
+    return file.format === "tropofit-coefficients" && (file.id || file.version) ? file : undefined;
+  } catch {
+    // Whatever it is, it is no release.
+    return undefined;
+  }
+}
+
+/** Whether `path` already holds this release. Fails if it holds a different one. */
+export function holdsSameRelease(path: string, file: CoefficientFile): boolean {
+  const old = stampedFileAt(path);
+  if (!old) return false;
+  const timeless = (one: CoefficientFile): string =>
+    formatJson({ ...one, provenance: { ...one.provenance, createdAt: "" } });
+  if (timeless(old) === timeless(file)) return true;
+  throw new TropofitError(
+    `${path} is the release ${[old.id, old.version].filter(Boolean).join(" ")}, and this fit differs from it. ` +
+      "Write to a new file, or replace it with --force",
+  );
+}

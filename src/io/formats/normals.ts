@@ -1,0 +1,126 @@
+// The normals file. docs/file-formats.md defines it.
+import { isoTime, monthOf } from "../../models/calendar.js";
+import { backgroundShape, inputsShape, rowsShape } from "../../models/check-coefficients.js";
+import { REGRESSORS } from "../../models/correction.js";
+import { TropofitError, within } from "../../models/errors.js";
+import * as is from "../../models/shape.js";
+import type { Normals, StoredMonth } from "../../observations/normals.js";
+import type { Format } from "../format.js";
+import { readJson } from "../json.js";
+
+const FORMAT = "tropofit-normals";
+const FORMAT_VERSION = 1;
+const REQUIRED_QUANTITIES = ["offset", "background-zwd", "zwd-anomaly"] as const;
+
+interface WrittenMonth {
+  from: string;
+  to: string;
+  n: number;
+  weight: number;
+  factor: number[];
+  weightedFactor?: number[] | undefined;
+}
+
+interface WrittenNormals extends Omit<Normals, "stations"> {
+  stations: {
+    name: string;
+    latDeg: number | null;
+    lonDeg: number | null;
+    heightM: number | null;
+    months: WrittenMonth[];
+  }[];
+}
+
+const fileShape = is.objectWith({
+  background: backgroundShape,
+  weighting: is.objectWith({ sigma: is.flag, station: is.flag }),
+  quantities: is.listOf(is.oneOf([...Object.keys(REGRESSORS), ...REQUIRED_QUANTITIES])),
+  virtualSites: is.flag,
+  synthetic: is.flag,
+  rows: rowsShape,
+  inputs: inputsShape,
+});
+
+function stationsShape({ quantities, weighting }: WrittenNormals): is.Shape {
+  const triangle = is.listOf(is.number, (quantities.length * (quantities.length + 1)) / 2);
+  const positive = is.must("above zero", (value) => typeof value === "number" && value > 0);
+  const month = is.objectWith({
+    from: is.time,
+    to: is.time,
+    n: is.count,
+    weight: positive,
+    factor: triangle,
+    ...(weighting.sigma && { weightedFactor: triangle }),
+  });
+  const part = is.nullable(is.number);
+  return is.listOf(
+    is.objectWith({ name: is.text, latDeg: part, lonDeg: part, heightM: part, months: is.listOf(month) }),
+  );
+}
+
+function parseNormals(json: unknown): Normals {
+  is.checkFormat(json, FORMAT, FORMAT_VERSION);
+  fileShape(json, "");
+  const file = json as WrittenNormals;
+  const { background, weighting, quantities, virtualSites, synthetic, rows, inputs } = file;
+  if (!REQUIRED_QUANTITIES.every((name) => quantities.includes(name)) || new Set(quantities).size < quantities.length) {
+    throw new TropofitError(`quantities must name ${REQUIRED_QUANTITIES.join(", ")} and each regressor once`);
+  }
+  stationsShape(file)(file.stations, "stations");
+  const square = (triangle: number[]): number[] => {
+    let next = 0;
+    return quantities.flatMap((_, i) => quantities.map((_, j) => (j < i ? 0 : triangle[next++])));
+  };
+  let total = 0;
+  const stations = file.stations.map(({ name, latDeg, lonDeg, heightM, months }) => ({
+    name,
+    site: { latDeg: latDeg ?? Number.NaN, lonDeg: lonDeg ?? Number.NaN, heightM: heightM ?? Number.NaN },
+    months: months.map(({ from, to, n, weight, factor, weightedFactor }): StoredMonth => {
+      const [firstMs, lastMs] = [Date.parse(from), Date.parse(to)];
+      if (n === 0 || lastMs < firstMs || monthOf(firstMs) !== monthOf(lastMs)) {
+        throw new TropofitError(`the span of ${name} from ${from} must hold rows and lie within one month`);
+      }
+      total += n;
+      const weighted = weighting.sigma && weightedFactor ? square(weightedFactor) : undefined;
+      return { firstMs, lastMs, n, weight, quantities, factor: square(factor), weightedFactor: weighted };
+    }),
+  }));
+  if (total !== rows.used || Object.values(rows.dropped).reduce((sum, count) => sum + count, total) !== rows.read) {
+    throw new TropofitError(`the months hold ${total} rows, which does not agree with rows. The file is damaged`);
+  }
+  return { background, weighting, quantities, virtualSites, synthetic, rows, inputs, stations };
+}
+
+export const normals: Format = {
+  label: "tropofit's normals",
+  streams: false,
+  recognises: ({ lines }) =>
+    /^\s*\{/.test(lines.slice(0, 3).join("")) && lines.some((line) => line.includes(`"${FORMAT}"`)),
+  async read(source) {
+    const json = await readJson(source, "a normals file");
+    const parsed = within(source.path, () => parseNormals(json));
+    return { format: "normals", normals: parsed, synthetic: parsed.synthetic, virtualSites: parsed.virtualSites };
+  },
+};
+
+/** JSON with a line for each station. */
+export function* formatNormals({ stations, ...header }: Normals): Generator<string> {
+  const width = header.quantities.length;
+  const triangle = (square: number[]): number[] => square.filter((_, at) => at % width >= Math.floor(at / width));
+  yield `${JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, ...header }, null, 2).slice(0, -2)},\n  "stations": [`;
+  for (const [i, { name, site, months }] of stations.entries()) {
+    const written = months.map(
+      ({ firstMs, lastMs, n, weight, factor, weightedFactor }): WrittenMonth => ({
+        from: isoTime(firstMs),
+        to: isoTime(lastMs),
+        n,
+        weight,
+        factor: triangle(factor),
+        weightedFactor: weightedFactor && triangle(weightedFactor),
+      }),
+    );
+    const { latDeg, lonDeg, heightM } = site;
+    yield `${i > 0 ? "," : ""}\n    ${JSON.stringify({ name, latDeg, lonDeg, heightM, months: written })}`;
+  }
+  yield "\n  ]\n}\n";
+}

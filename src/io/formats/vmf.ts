@@ -1,0 +1,165 @@
+// Site-wise VMF1, VMF3 and V3GR of the VMF Data Server: one row a station and epoch.
+import { isPlausibleTime, timeOfMjd } from "../../models/calendar.js";
+import { BatchBuilder } from "../batch-builder.js";
+import { dataLines, type Format, type Head } from "../format.js";
+import { eachBlock, type Line } from "../text/lines.js";
+import { POWERS_OF_TEN } from "../text/numbers.js";
+
+const COMMENT_MARKS = "#!%";
+const COLUMNS = ["zwdM", "pressureHpa", "temperatureC", "vapourPressureHpa"] as const;
+const LABELS = ["MJD", "wet delay", "pressure", "temperature", "vapour pressure"];
+/** By the number of fields: the product, and the zero-based fields of the MJD and the columns. */
+const PRODUCTS = new Map([
+  [11, { format: "vmf1", fields: [1, 5, 7, 8, 9] }],
+  [9, { format: "vmf3", fields: [1, 5, 6, 7, 8] }],
+  [13, { format: "v3gr", fields: [1, 5, 6, 7, 8] }],
+]);
+const ROW_START = /^\S+( \S+)?\s+\d{5}(\.\d*)?\s+0?\.00\d+\s+-?0?\.00\d+(\s|$)/;
+const NAME_COLUMNS = 8;
+const MISSING_AT_OR_BELOW = -99;
+
+export const vmf: Format = {
+  label: "site-wise VMF1, VMF3 and V3GR",
+  streams: true,
+  recognises(head) {
+    const [first = "", second = ""] = dataLines(head, COMMENT_MARKS);
+    // A damaged first row is still a row, and deserves its line number; a row of names is a table's header.
+    return ROW_START.test(first) || (/\d\.\d/.test(first) && ROW_START.test(second));
+  },
+  async read(source, head) {
+    const reader = new VmfReader(new BatchBuilder(source, COLUMNS, 76));
+    await eachBlock(source, (line) => reader.readBlock(line));
+    return {
+      format: PRODUCTS.get(reader.fieldCount)?.format ?? "vmf3",
+      batch: reader.rows.finish(),
+      product: productOf(head),
+    };
+  },
+};
+
+function productOf({ lines }: Head): string | undefined {
+  const header = lines.filter((line) => line.startsWith("#")).join("\n");
+  if (/ERA-?\s?(Interim|40|5)|re-?analysis/i.test(header)) return "reanalysis";
+  return /forecast NWM/i.test(header) ? "forecast" : /operational NWM/i.test(header) ? "operational" : undefined;
+}
+
+const NAME_SLOTS = 2 ** 14;
+
+/**
+ * The archive prints every row alike. So a row that was split in full serves as a template, and rows that
+ * match it are read at its positions, without a look at the unused fields. Any other row is split in full.
+ */
+class VmfReader {
+  readonly rows: BatchBuilder;
+  fieldCount = 0;
+  /** The template: its length (zero for none), the width of its name, and each used field's point and decimals. */
+  private rowBytes = 0;
+  private nameBytes = 0;
+  private readonly points = new Int32Array(LABELS.length);
+  private readonly decimals = new Int32Array(LABELS.length);
+  /** For each slot, three words of a name's bytes and its station plus one. */
+  private readonly names = new Int32Array(4 * NAME_SLOTS);
+  private readonly parsed = new Float64Array(LABELS.length);
+
+  constructor(rows: BatchBuilder) {
+    this.rows = rows;
+  }
+
+  readBlock(line: Line): void {
+    const view = new DataView(line.bytes.buffer, line.bytes.byteOffset, line.bytes.length);
+    for (;;) {
+      if (this.rowBytes > 0) this.readMatchingRows(line, view);
+      if (!line.next()) return;
+      if (line.splitData(COMMENT_MARKS)) this.readRow(line, view);
+    }
+  }
+
+  private readMatchingRows(line: Line, view: DataView): void {
+    const { rowBytes, nameBytes, points, decimals, names, parsed, rows } = this;
+    const bytes: Uint8Array = line.bytes;
+    let at = line.at;
+    rows.reserve(Math.floor((bytes.length - at) / rowBytes));
+    const { stationIndex, timeMs } = rows;
+    const [zwdM, pressureHpa, temperatureC, vapourPressureHpa] = rows.values;
+    let row = rows.length;
+    scan: for (; at + rowBytes <= bytes.length && bytes[at + rowBytes - 1] === 10; at += rowBytes) {
+      const a = view.getInt32(at, true);
+      const b = view.getInt32(at + 4, true);
+      const c = view.getInt32(at + nameBytes - 4, true);
+      const slot = slotOf(a, b, c);
+      if (names[slot] !== a || names[slot + 1] !== b || names[slot + 2] !== c || names[slot + 3] === 0) break;
+      for (let field = 0; field < 5; field++) {
+        const point = at + points[field];
+        const end = point + decimals[field];
+        if (bytes[point] !== 46 || bytes[end + 1] > 32) break scan;
+        let digits = 0;
+        let place = 1;
+        let i = end;
+        for (; i > point; i--, place *= 10) {
+          const digit = bytes[i] - 48;
+          if (digit >>> 0 > 9) break scan;
+          digits += digit * place;
+        }
+        for (i--; (bytes[i] - 48) >>> 0 <= 9 && place < 1e8; i--, place *= 10) digits += (bytes[i] - 48) * place;
+        const value = digits / POWERS_OF_TEN[decimals[field]];
+        if (bytes[i] === 32) parsed[field] = value;
+        else if (bytes[i] === 45 && bytes[i - 1] === 32 && -value > MISSING_AT_OR_BELOW) parsed[field] = -value;
+        else break scan;
+      }
+      timeMs[row] = timeOfMjd(parsed[0]);
+      if (!isPlausibleTime(timeMs[row])) break;
+      stationIndex[row] = names[slot + 3] - 1;
+      zwdM[row] = parsed[1];
+      pressureHpa[row] = parsed[2];
+      temperatureC[row] = parsed[3];
+      vapourPressureHpa[row++] = parsed[4];
+    }
+    line.number += row - rows.length;
+    line.at = at;
+    rows.length = row;
+  }
+
+  private readRow(line: Line, view: DataView): void {
+    // A name may hold a blank, as NRAO85 3 does.
+    const extra =
+      line.count > 2 && line.ends[1] - line.start <= NAME_COLUMNS && line.ends[1] - line.starts[1] < 5 ? 1 : 0;
+    this.fieldCount ||= line.count - extra;
+    const product = PRODUCTS.get(this.fieldCount);
+    if (!product) {
+      throw line.error(`${line.count} fields, where VMF1 has 11, VMF3 9 and V3GR 13. The file is cut off or damaged`);
+    }
+    line.requireFields(this.fieldCount + extra, `this ${product.format.toUpperCase()} file`);
+    const fields = product.fields.map((field) => field + extra);
+    const timeMs = timeOfMjd(line.value(fields[0], LABELS[0]));
+    if (!isPlausibleTime(timeMs)) throw line.error(`${line.field(fields[0])} is no MJD of the years 1900 to 2199`);
+    const station = this.rows.stationAt(line.bytes, line.starts[0], line.ends[extra]);
+    const row = this.rows.addRow(station, timeMs);
+    for (const [c, values] of this.rows.values.entries()) {
+      const value = line.value(fields[c + 1], LABELS[c + 1]);
+      values[row] = value <= MISSING_AT_OR_BELOW ? Number.NaN : value;
+    }
+    this.learnTemplate(line, view, fields, station);
+  }
+
+  private learnTemplate(line: Line, view: DataView, fields: number[], station: number): void {
+    const { bytes, start } = line;
+    const nameBytes = line.starts[fields[0]] - start;
+    this.rowBytes = 0;
+    if (nameBytes < 8 || nameBytes > 12) return;
+    for (const [i, field] of fields.entries()) {
+      const point = bytes.lastIndexOf(46, line.ends[field]);
+      if (point < line.starts[field] || line.ends[field] - point > 7) return;
+      this.points[i] = point - start;
+      this.decimals[i] = line.ends[field] - point - 1;
+    }
+    if (nameBytes !== this.nameBytes) this.names.fill(0);
+    this.nameBytes = nameBytes;
+    this.rowBytes = line.at - start;
+    const [a, b, c] = [start, start + 4, start + nameBytes - 4].map((at) => view.getInt32(at, true));
+    this.names.set([a, b, c, station + 1], slotOf(a, b, c));
+  }
+}
+
+function slotOf(a: number, b: number, c: number): number {
+  return 4 * (Math.imul(a ^ Math.imul(b ^ (c >>> 7), 0x2c1b3c6d), 0x297a2d39) >>> 18);
+}

@@ -1,0 +1,101 @@
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import { listSome, TropofitError } from "../models/errors.js";
+import { compareText } from "../models/station-name.js";
+import type { Warn } from "../observations/table.js";
+import type { ReadContext, ReadOptions } from "./format.js";
+import { statOf } from "./output.js";
+import { type FileReading, ForeignFile, readFile } from "./read-file.js";
+
+export interface InputFile {
+  path: string;
+  /** Found in a folder rather than named, so it may well be something else. */
+  incidental?: boolean;
+  /** The archive's product, for a download. */
+  product?: string;
+}
+
+export interface ReadControl {
+  threads: number | undefined;
+  notify: Warn;
+  onProgress(doneBytes: number, totalBytes: number): void;
+}
+
+export interface WorkerJob {
+  paths: string[];
+  options: ReadOptions;
+  counters: BigInt64Array;
+}
+
+export interface WorkerResult {
+  index: number;
+  reading: FileReading | undefined;
+}
+
+export const NEXT_FILE = 0;
+export const BYTES_READ = 1;
+/** Starting a thread takes about as long as reading this much. */
+const BYTES_PER_THREAD = 48 * 2 ** 20;
+
+/** Reads all files, on several threads if they are large. The order of the result depends on neither. */
+export async function readFiles(
+  files: readonly InputFile[],
+  context: ReadContext,
+  control: ReadControl,
+): Promise<FileReading[]> {
+  const sizes = files.map(({ path }) => (statOf(path)?.isFile() ? (statOf(path)?.size ?? 0) : 0));
+  const totalBytes = sizes.reduce((sum, size) => sum + size, 0);
+  const counters = new BigInt64Array(new SharedArrayBuffer(16));
+  const onBytes = (bytes: number): void =>
+    control.onProgress(Number(Atomics.add(counters, BYTES_READ, BigInt(bytes))) + bytes, totalBytes);
+
+  const readings = new Map<InputFile, FileReading | undefined>();
+  // A pipe can be read only once, so it is never offered to a thread.
+  const shared = files.filter((file, i) => sizes[i] > 0 && file.path !== "-");
+  const wanted = control.threads ?? Math.min(availableParallelism(), 8, Math.floor(totalBytes / BYTES_PER_THREAD));
+  const threads = Math.min(wanted, shared.length);
+  if (threads > 1) {
+    const { sites: _, ...options } = context;
+    const job = { paths: shared.map(({ path }) => path), options, counters };
+    await shareOut(job, threads, onBytes, ({ index, reading }) => readings.set(shared[index], reading));
+  }
+
+  const skipped: string[] = [];
+  const results: FileReading[] = [];
+  for (const file of files) {
+    try {
+      const reading = readings.get(file) ?? (await readFile(file.path, context, { onBytes }));
+      if (reading) results.push({ ...reading, product: file.product ?? reading.product });
+    } catch (error) {
+      if (!(file.incidental && error instanceof ForeignFile)) throw error;
+      skipped.push(file.path);
+    }
+  }
+  if (results.length === 0)
+    throw new TropofitError(`none of the files holds observations in a known format: ${listSome(skipped)}`);
+  if (skipped.length > 0) control.notify(`Passed over as holding no observations: ${listSome(skipped)}.`);
+  return results.sort((a, b) => compareText(a.name, b.name) || compareText(a.sha256, b.sha256));
+}
+
+/** A pool would idle while this thread parses, so all threads draw from one counter instead. */
+async function shareOut(
+  job: WorkerJob,
+  threads: number,
+  onBytes: (bytes: number) => void,
+  keep: (result: WorkerResult) => void,
+): Promise<void> {
+  const workers = Array.from({ length: threads - 1 }, () => {
+    const worker = new Worker(new URL("./read-worker.js", import.meta.url), { workerData: job, execArgv: [] });
+    // A thread that cannot start or dies leaves its files unread, and the caller then reads them itself.
+    return new Promise((resolve) => worker.on("message", keep).on("error", resolve).on("exit", resolve));
+  });
+  for (;;) {
+    const index = Number(Atomics.add(job.counters, NEXT_FILE, 1n));
+    if (index >= job.paths.length) break;
+    const reading = await readFile(job.paths[index], job.options, { onBytes, streamsOnly: true }).catch(
+      () => undefined,
+    );
+    keep({ index, reading });
+  }
+  await Promise.all(workers);
+}

@@ -1,0 +1,133 @@
+import { mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import envPaths from "env-paths";
+import { DAY_MS, isoTime } from "../../models/calendar.js";
+import { messageOf, TropofitError } from "../../models/errors.js";
+import { tryFile } from "../file-errors.js";
+import { readGridFile } from "../grid-file.js";
+import { statOf, writeOutputs } from "../output.js";
+import { readFile } from "../read-file.js";
+import { discardScratch, scratchPath } from "../scratch.js";
+import { Source } from "../source.js";
+import { readStationList } from "../station-list.js";
+import { type ArchiveFile, GRIDS, serverAddress } from "./archive.js";
+import { fetchToFile, HttpFailure, type Observer, shown, type Validators } from "./http.js";
+
+/** The archive adds a year's last days in January, so a copy from before then may be short. */
+const SETTLING_MS = 31 * DAY_MS;
+
+export interface CacheEntry {
+  name: string;
+  bytes: number;
+  fetchedAt: string;
+}
+
+export function cacheFolder(): string {
+  return process.env.TROPOFIT_CACHE || envPaths("tropofit", { suffix: "" }).cache;
+}
+
+function isOffline(): boolean {
+  return !["", "0", "false"].includes(process.env.TROPOFIT_OFFLINE ?? "");
+}
+
+export function listCache(): CacheEntry[] {
+  const folder = cacheFolder();
+  const names = statOf(folder) ? tryFile("read", folder, () => readdirSync(folder)) : [];
+  return names.sort().flatMap((name) => {
+    const stats = statOf(join(folder, name));
+    return stats?.isFile() && !name.startsWith(".")
+      ? [{ name, bytes: stats.size, fetchedAt: isoTime(Math.floor(stats.mtimeMs / 1000) * 1000) }]
+      : [];
+  });
+}
+
+export function isCached(file: ArchiveFile): boolean {
+  return statOf(join(cacheFolder(), file.name)) !== undefined;
+}
+
+/** What is known of a cached file's last check. It holds only for the copy of that size. */
+interface Receipt extends Validators {
+  bytes?: number;
+  checkedMs?: number;
+}
+
+function receiptAt(path: string, bytes: number): Receipt {
+  try {
+    const receipt = JSON.parse(readFileSync(path, "utf8")) as Receipt;
+    return receipt.bytes === bytes ? receipt : {};
+  } catch {
+    // The file was put here by hand.
+    return {};
+  }
+}
+
+/** The path of an archive file in the cache, which is fetched if it is missing or may have grown. */
+export async function cached(file: ArchiveFile, observer: Observer, refresh = false): Promise<string> {
+  const folder = cacheFolder();
+  const path = join(folder, file.name);
+  const receiptPath = join(folder, `.${file.name}.json`);
+  const held = statOf(path);
+  const receipt = held ? receiptAt(receiptPath, held.size) : {};
+  const growing =
+    file.year !== undefined && (receipt.checkedMs ?? held?.mtimeMs ?? 0) < Date.UTC(file.year + 1, 0, 1) + SETTLING_MS;
+  if (held && !growing && !refresh) return path;
+
+  const url = `${serverAddress()}/${file.path}`;
+  try {
+    if (isOffline()) throw new HttpFailure("TROPOFIT_OFFLINE forbids the network");
+    tryFile("write", folder, () => mkdirSync(folder, { recursive: true }));
+    if (!held) observer.notify(`Fetching ${shown(url)}`);
+    const validators = (await replace(file, url, path, receipt, observer)) ?? receipt;
+    const next: Receipt = { ...validators, bytes: statOf(path)?.size, checkedMs: Date.now() };
+    await writeOutputs([{ path: receiptPath, content: [JSON.stringify(next)] }]);
+  } catch (error) {
+    if (!(error instanceof HttpFailure)) throw error;
+    if (!held) {
+      error.message = `cannot fetch ${shown(url)}: ${error.message}. Get the file another way and save it as ${path}`;
+      throw error;
+    }
+    observer.notify(
+      `${file.name} may have changed since it was fetched, but ${error.message}. The cached copy is used.`,
+    );
+  }
+  return path;
+}
+
+/** The file takes its place by a rename, and only once it has been read through; so runs side by side are safe. */
+async function replace(
+  file: ArchiveFile,
+  url: string,
+  path: string,
+  known: Validators,
+  observer: Observer,
+): Promise<Validators | undefined> {
+  const scratch = scratchPath(path);
+  try {
+    const validators = await fetchToFile(url, scratch, known, observer);
+    if (!validators) return undefined;
+    await verify(file, scratch).catch((error: unknown) => {
+      const cause = messageOf(error)
+        .replace(scratch, file.name)
+        .replace(/\. [^.]*$/, "");
+      throw new HttpFailure(`the server sent something else than the expected file (${cause})`);
+    });
+    tryFile("write", path, () => renameSync(scratch, path));
+    return validators;
+  } finally {
+    discardScratch(scratch);
+  }
+}
+
+async function verify(file: ArchiveFile, path: string): Promise<void> {
+  if (file.kind === "grid") {
+    const { model, resolutionDeg } = await readGridFile(path);
+    const { name } = GRIDS.find((grid) => grid.model === model && grid.resolutionDeg === resolutionDeg) ?? {};
+    if (name !== file.name) throw new TropofitError(`it is ${name}`);
+  } else if (file.kind === "stations") {
+    const { warnings } = await Source.use(path, (source) => readStationList(source, []));
+    if (warnings.length > 0) throw new TropofitError("it is cut off");
+  } else {
+    const reading = await readFile(path, { columns: [], dateOrder: undefined, metSource: "model" });
+    if (reading?.format !== file.format) throw new TropofitError(`its format is ${reading?.format}`);
+  }
+}

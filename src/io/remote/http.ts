@@ -1,0 +1,128 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf, TropofitError } from "../../models/errors.js";
+import type { Warn } from "../../observations/table.js";
+import { codeOf, fileError } from "../file-errors.js";
+import { writeContent } from "../output.js";
+import { toolVersion } from "../package-files.js";
+
+const ATTEMPTS = 4;
+const FIRST_WAIT_MS = 500;
+const LONGEST_WAIT_MS = 120_000;
+const DEFAULT_TIMEOUT_S = 30;
+const LARGEST_DOWNLOAD_BYTES = 4 * 2 ** 30;
+
+/** What lets a server say that a file has not changed. */
+export interface Validators {
+  etag?: string | undefined;
+  lastModified?: string | undefined;
+}
+
+export interface Observer {
+  notify: Warn;
+  onProgress(label: string, done: number, total: number): void;
+}
+
+export class HttpFailure extends TropofitError {
+  status: number | undefined;
+  retryAfterMs = 0;
+}
+
+/**
+ * Saves an address to a file, retrying with back-off where that may help. Returns undefined if the server
+ * says that the copy with the `known` validators is current.
+ */
+export async function fetchToFile(
+  url: string,
+  path: string,
+  known: Validators,
+  observer: Observer,
+): Promise<Validators | undefined> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await fetchOnce(url, path, known, observer);
+    } catch (error) {
+      if (!(error instanceof HttpFailure)) throw error;
+      const passing = error.status === undefined || error.status === 429 || error.status >= 500;
+      const waitMs = Math.max(error.retryAfterMs, FIRST_WAIT_MS * 2 ** (attempt - 1));
+      if (waitMs > LONGEST_WAIT_MS) error.message += ` and asks to wait ${Math.round(waitMs / 1000)} s`;
+      if (!passing || attempt === ATTEMPTS || waitMs > LONGEST_WAIT_MS) throw error;
+      observer.notify(`${shown(url)}: ${error.message}; trying again in ${(waitMs / 1000).toFixed(1)} s.`);
+      await sleep(waitMs);
+    }
+  }
+}
+
+/** An address without any password in it. */
+export function shown(url: string): string {
+  return url.replace(/\/\/[^/@]*@/, "//");
+}
+
+async function fetchOnce(
+  url: string,
+  path: string,
+  known: Validators,
+  observer: Observer,
+): Promise<Validators | undefined> {
+  // Node's own fetch ignores HTTP_PROXY, HTTPS_PROXY and NO_PROXY.
+  const { EnvHttpProxyAgent, fetch } = await import("undici");
+  const timeoutMs =
+    1000 * (Number(process.env.TROPOFIT_TIMEOUT) > 0 ? Number(process.env.TROPOFIT_TIMEOUT) : DEFAULT_TIMEOUT_S);
+  const dispatcher = new EnvHttpProxyAgent({ proxyTunnel: false });
+  const abort = new AbortController();
+  const silence = setTimeout(() => abort.abort(), timeoutMs);
+  const failed = (error: unknown): HttpFailure => {
+    if (abort.signal.aborted) return new HttpFailure(`timed out: the server sent nothing for ${timeoutMs / 1000} s`);
+    const cause = error instanceof Error && error.cause ? error.cause : error;
+    return new HttpFailure(`the transfer failed or was cut off (${messageOf(cause) || codeOf(cause)})`);
+  };
+  const { username, password } = new URL(url);
+  const headers = {
+    "user-agent": `tropofit/${toolVersion()}`,
+    ...(username && { authorization: `Basic ${btoa(decodeURIComponent(`${username}:${password}`))}` }),
+    ...(known.etag && { "if-none-match": known.etag }),
+    ...(known.lastModified && { "if-modified-since": known.lastModified }),
+  };
+  try {
+    const response = await fetch(shown(url), { dispatcher, headers, signal: abort.signal }).catch((error: unknown) => {
+      throw failed(error);
+    });
+    if (response.status === 304 && (known.etag || known.lastModified)) return undefined;
+    if (response.status !== 200) throw refusal(response.status, response.headers.get("retry-after"));
+    const total = response.headers.has("content-encoding") ? 0 : Number(response.headers.get("content-length"));
+    async function* body(): AsyncGenerator<Uint8Array> {
+      let done = 0;
+      try {
+        for await (const chunk of response.body ?? []) {
+          silence.refresh();
+          done += chunk.length;
+          if (done > LARGEST_DOWNLOAD_BYTES) throw new Error("it is far larger than any file of the archive");
+          observer.onProgress(url.slice(url.lastIndexOf("/") + 1), done, total);
+          yield chunk;
+        }
+        if (done < total) throw new Error(`${done} of ${total} bytes`);
+      } catch (error) {
+        throw failed(error);
+      }
+    }
+    await writeContent(path, body()).catch((error: unknown) => {
+      throw fileError("write", path, error);
+    });
+    return {
+      etag: response.headers.get("etag") ?? undefined,
+      lastModified: response.headers.get("last-modified") ?? undefined,
+    };
+  } finally {
+    clearTimeout(silence);
+    await dispatcher.destroy();
+  }
+}
+
+function refusal(status: number, retryAfter: string | null): HttpFailure {
+  const failure = new HttpFailure(`the server answered ${status}${status === 404 ? " (not found)" : ""}`);
+  failure.status = status;
+  // Retry-After is seconds or a date (RFC 9110, 10.2.3).
+  if (retryAfter)
+    failure.retryAfterMs =
+      (/^\d+$/.test(retryAfter) ? 1000 * Number(retryAfter) : Date.parse(retryAfter) - Date.now()) || 0;
+  return failure;
+}

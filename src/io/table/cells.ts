@@ -1,0 +1,87 @@
+import { decodeBytes } from "../text/encoding.js";
+
+const QUOTE = 34;
+export const BLANKS = 32;
+
+/** One record of a table, split in place into trimmed cells (RFC 4180, or runs of blanks). */
+export class Cells {
+  bytes: Buffer = Buffer.alloc(0);
+  count = 0;
+  readonly starts: number[] = [];
+  readonly ends: number[] = [];
+  readonly delimiter: number;
+
+  constructor(delimiter: number) {
+    this.delimiter = delimiter;
+  }
+
+  /** Returns false when a quoted cell is still open at the end, and so goes on in the next line. */
+  split(bytes: Buffer, start: number, end: number): boolean {
+    const { starts, ends, delimiter } = this;
+    const blanks = delimiter === BLANKS;
+    this.bytes = bytes;
+    let count = 0;
+    for (let i = start; i <= end; i++) {
+      while (i < end && bytes[i] <= BLANKS && (blanks || bytes[i] !== delimiter)) i++;
+      if (blanks && i === end) break;
+      const first = i;
+      if (i < end && bytes[i] === QUOTE) {
+        for (i++; i < end && (bytes[i] !== QUOTE || (i + 1 < end && bytes[i + 1] === QUOTE && ++i)); i++);
+        if (i >= end) return false;
+      }
+      if (blanks) while (i < end && bytes[i] > BLANKS) i++;
+      else while (i < end && bytes[i] !== delimiter) i++;
+      let last = i;
+      while (last > first && bytes[last - 1] <= BLANKS) last--;
+      starts[count] = first;
+      ends[count++] = last;
+    }
+    this.count = count;
+    return true;
+  }
+
+  text(index: number): string {
+    return index < this.count ? unquote(decodeBytes(this.bytes.subarray(this.starts[index], this.ends[index]))) : "";
+  }
+
+  texts(): string[] {
+    return Array.from({ length: this.count }, (_, index) => this.text(index));
+  }
+
+  /** How many cells there are up to the last that is not empty. */
+  filled(): number {
+    let count = this.count;
+    while (
+      count > 0 &&
+      this.ends[count - 1] - this.starts[count - 1] <= (this.bytes[this.starts[count - 1]] === QUOTE ? 2 : 0)
+    )
+      count--;
+    return count;
+  }
+
+  /** Makes one cell of a cell and the next. */
+  join(index: number): void {
+    this.starts.splice(index + 1, 1);
+    this.ends.splice(index, 1);
+    this.count--;
+  }
+}
+
+export function unquote(cell: string): string {
+  const quoted = /^=?"(.*)"$/s.exec(cell);
+  return (quoted ? quoted[1].replaceAll('""', '"') : cell).trim();
+}
+
+/** A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe stands before it. */
+const FORMULA = /^'*[=+\-@\t\r]/;
+
+export function textCell(text: string): string {
+  const inert = FORMULA.test(text) ? `'${text}` : text;
+  return /[",;\s]|^[#%!/]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/** Undoes `textCell`. */
+export function nameInCell(cell: string): string {
+  const text = unquote(cell);
+  return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
+}

@@ -1,0 +1,93 @@
+import { quote } from "../../models/errors.js";
+import { inRange } from "../../models/physical-ranges.js";
+import type { Columns } from "../../observations/table.js";
+import type { Reading } from "../format.js";
+import type { Source } from "../source.js";
+import { type Field, VALUE_FIELDS } from "./fields.js";
+import { columnFlag, type Match, type Matches } from "./match-columns.js";
+import { toNative, type Unit } from "./units.js";
+
+/** A whole column below this is in a larger unit than it claims: no air is that dry. */
+const SMALLEST_MAXIMUM: Record<string, number> = { zwd: 0.0007, humidity: 1.2 };
+const SAMPLE_SIZE = 2000;
+
+function fits(field: Field, sample: readonly number[], unit: Unit): boolean {
+  const { range } = field;
+  const native = sample.map((value) => toNative(value, unit)).filter((value) => !range || inRange(value, range));
+  const dead = sample.every((value) => value === 0);
+  const tooSmall = !dead && Math.max(...native.map(Math.abs)) < (SMALLEST_MAXIMUM[field.key] ?? 0);
+  return 2 * native.length >= sample.length && !tooSmall;
+}
+
+/** Judges a column as a whole; single wild values are for screening. Suggests a unit, but never applies one. */
+function unitProblem({ field, name, unit }: Match, values: Float64Array): string | undefined {
+  const step = Math.ceil(values.length / SAMPLE_SIZE) | 1;
+  const sample: number[] = [];
+  for (let i = 0; i < values.length; i += Number.isNaN(values[i]) ? 1 : step) {
+    if (!Number.isNaN(values[i])) sample.push((values[i] - unit.offset) / unit.scale);
+  }
+  if (sample.length === 0 || fits(field, sample, unit)) return undefined;
+  const typical = Number(sample.sort((a, b) => a - b)[sample.length >> 1].toPrecision(4));
+  const flags = field.units
+    .filter((other) => fits(field, sample, other))
+    .map((other) => columnFlag(field, name, other.name));
+  const remedy =
+    flags.length > 0
+      ? `give its unit: ${flags.slice(0, 2).join(" or ")}`
+      : `name another column, or leave it out with --column ${field.key}=-`;
+  return `${quote(name)} is about ${typical}, implausible as ${field.key} in ${unit.name}; ${remedy}`;
+}
+
+/** Which of the values that a fit needs have no column, and which columns are left to choose from. */
+export function columnAdvice({ byField, unmatched }: Matches, names: readonly string[]): string[] {
+  const has = (...keys: string[]): boolean =>
+    VALUE_FIELDS.some((field) => keys.includes(field.key) && byField.has(field));
+  const lacking = [
+    !has("zwd", "ztd") && "--column zwd=NAME[:UNIT]",
+    !has("temperature") && "--column temperature=NAME[:UNIT]",
+    !has("vapour-pressure", "humidity", "dewpoint") && "--column vapour-pressure=NAME[:UNIT] (or humidity=, dewpoint=)",
+    has("ztd") && !has("zwd", "pressure") && "--column pressure=NAME[:UNIT]",
+  ].filter(Boolean);
+  const used = [...byField.values()].map(({ name }) => name);
+  const unused = names.filter((name) => name !== "" && !used.includes(name)).slice(0, 30);
+  return [
+    ...unmatched.map(({ field, text }) => `--column ${field}=${text} names no column here`),
+    ...(lacking.length > 0 && unused.length > 0 ? [`a fit also needs ${lacking.join(" and ")}`] : []),
+    ...(unused.length > 0 ? [`columns not recognised: ${unused.map(quote).join(", ")}`] : []),
+  ];
+}
+
+/** Stops with every flag that the file needs, in one message. */
+export function refuseProblems(
+  source: Source,
+  problems: readonly string[],
+  matches: Matches,
+  names: readonly string[],
+  line?: number,
+): void {
+  if (problems.length === 0) return;
+  const items = [...problems, ...columnAdvice(matches, names)].map((item) => `\n  - ${item}`);
+  throw source.error(`the columns need --column flags:${items.join("")}`, line);
+}
+
+/** Checks the units of what was read, and returns what tables and NetCDF files alike have to report. */
+export function reviewColumns(
+  source: Source,
+  matches: Matches,
+  names: readonly string[],
+  columns: Columns,
+  line?: number,
+): Omit<Reading, "format"> {
+  const found = [...matches.byField.values()];
+  const problems = found.flatMap((match) => {
+    const values = match.field.column && columns[match.field.column];
+    return (values && unitProblem(match, values)) || [];
+  });
+  refuseProblems(source, problems, matches, names, line);
+  const advice = columnAdvice(matches, names);
+  return {
+    warnings: matches.warnings.map((warning) => `${source.name}: ${warning}`),
+    chosenFields: found.filter((match) => match.chosen).map((match) => match.field.key),
+    ...(advice.length > 0 && { hint: `In ${source.name}, ${advice.join("; ")}.` }),
+  };
+}

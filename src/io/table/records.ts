@@ -1,0 +1,147 @@
+import { quote, type TropofitError } from "../../models/errors.js";
+import { inRange } from "../../models/physical-ranges.js";
+import { LIMITS } from "../../observations/limits.js";
+import type { Source } from "../source.js";
+import { eachLine, type Line } from "../text/lines.js";
+import { isAllNines, isMissingWord, parseDecimal, plainDecimal } from "../text/numbers.js";
+import { BLANKS, Cells } from "./cells.js";
+import { TIME, TIME_PARTS } from "./fields.js";
+import { COMMENT, decimalMarkOf, type Layout } from "./layout.js";
+import type { Match } from "./match-columns.js";
+import { findUnit, toNative } from "./units.js";
+
+/** The row of a table that is being read. */
+export class TableRow extends Cells {
+  lineNumber = 0;
+  readonly source: Source;
+  private readonly mark: string;
+  private readonly markByte: number;
+
+  constructor(source: Source, layout: Layout) {
+    super(layout.delimiter);
+    this.source = source;
+    this.mark = layout.decimalComma ? "," : ".";
+    this.markByte = this.mark.charCodeAt(0);
+  }
+
+  /** A cell as it is written; NaN where it is empty or marked as missing. */
+  number(match: Match): number {
+    const start = this.starts[match.index];
+    const end = this.ends[match.index];
+    if (start === end) return Number.NaN;
+    const plain = plainDecimal(this.bytes, start, end, this.markByte);
+    return Number.isNaN(plain) ? this.spelledNumber(match) : plain;
+  }
+
+  /** A cell in the native unit. */
+  value(match: Match): number {
+    const written = this.number(match);
+    const native = toNative(written, match.unit);
+    const { range } = match.field;
+    return range && !inRange(native, range) && Math.abs(written) >= 99 && isAllNines(written) ? Number.NaN : native;
+  }
+
+  error(cause: string): TropofitError {
+    return this.source.error(cause, this.lineNumber);
+  }
+
+  private spelledNumber({ index, name, field, unit }: Match): number {
+    const cell = this.text(index);
+    if (isMissingWord(cell)) return Number.NaN;
+    // A spreadsheet may print the column's unit in each cell.
+    const [, digits = cell, suffix = ""] = /^(.*\d)\s*([^\d\s.,]{1,8})$/.exec(cell.length < 80 ? cell : "") ?? [];
+    const bare = findUnit(field.units, suffix)?.name === unit.name ? digits : cell;
+    const ungrouped = bare.replace(/(?<=\d)[\s'’](?=\d{3}(\D|$))/g, "");
+    const mark = decimalMarkOf(ungrouped) ?? this.mark;
+    const other = mark === "," ? "." : ",";
+    if (ungrouped.includes(other) && !ungrouped.includes(mark) && /^[-+−]?\d+[.,]\d{3}$/.test(ungrouped)) {
+      throw this.error(
+        `${quote(cell)} in column ${quote(name)} may hold a thousands separator or a decimal mark. Save the table without thousands separators`,
+      );
+    }
+    const value = parseDecimal(
+      ungrouped.replace(new RegExp(`(?<=\\d)[${other}](?=\\d{3}[.,])`, "g"), "").replace(",", "."),
+    );
+    if (Number.isNaN(value))
+      throw this.error(`${quote(cell)} in column ${quote(name)} is not a number. Correct it, or leave the cell empty`);
+    return value;
+  }
+}
+
+/** Calls `visit` for each row of data, which then has exactly the header's cells. Returns any warnings. */
+export async function eachRecord(source: Source, layout: Layout, visit: (row: TableRow) => void): Promise<string[]> {
+  const row = new TableRow(source, layout);
+  const width = layout.names.length;
+  const { byField } = layout.matches;
+  const dateIndex = (byField.get(TIME_PARTS.date) ?? byField.get(TIME))?.index;
+  // In a row of data this cell does not start with a letter, so only other rows are compared with the header.
+  const probe = [...byField.values()].find(({ field }) => field.units.length > 0)?.index ?? 0;
+  const warnings: string[] = [];
+  let open: Buffer | undefined;
+
+  await eachLine(source, (line) => {
+    if (line.number <= layout.lastHeaderLine) return;
+    if (open) {
+      open = Buffer.concat([open, line.bytes.subarray(line.start, line.end + 1)]);
+      if (open.length > LIMITS.lineBytes) throw row.error("a quote opens here and is not closed");
+      if (!line.bytes.subarray(line.start, line.end).includes(34) || !row.split(open, 0, open.length - 1)) return;
+      open = undefined;
+    } else {
+      row.lineNumber = line.number;
+      if (isComment(line, row, width)) return;
+      if (!row.split(line.bytes, line.start, line.end)) {
+        open = Buffer.from(line.bytes.subarray(line.start, line.end + 1));
+        return;
+      }
+    }
+    if (row.filled() === 0) return;
+    if (
+      probe >= row.count ||
+      row.starts[probe] === row.ends[probe] ||
+      !isDigit(row.bytes[row.ends[probe] - 1]) ||
+      row.bytes[row.starts[probe]] > 57
+    ) {
+      const cells = row.texts().join();
+      if (layout.headerRows.some((header) => header.join() === cells) || /^[-=_+|:,\s]+$/.test(cells)) return;
+    }
+    while (
+      layout.delimiter === BLANKS &&
+      dateIndex !== undefined &&
+      row.count > width &&
+      /^(\d\d?:\d\d|[ap]m$|utc$)/i.test(row.text(dateIndex + 1))
+    ) {
+      row.join(dateIndex);
+    }
+    if (row.count < width || row.filled() > width) {
+      const cause =
+        row.count < width
+          ? "The row is incomplete, or the file is cut off"
+          : "A cell that holds the delimiter needs quotes";
+      throw row.error(`${row.count} cells where the header on line ${layout.headerLine} has ${width}. ${cause}`);
+    }
+    if (
+      line.looksCut() &&
+      new Set(layout.sample.slice(0, -1).map((cells) => cells.at(-1)?.split(".")[1]?.length)).size === 1
+    ) {
+      warnings.push(
+        `${source.name} may be cut off: line ${line.number} has no line end, and its last number is shorter than the others.`,
+      );
+    }
+    visit(row);
+  });
+  if (open) throw row.error("a quote opens here and is not closed. The file may be cut off");
+  return warnings;
+}
+
+function isDigit(byte: number): boolean {
+  return byte >= 48 && byte <= 57;
+}
+
+/** A line that starts with a comment mark, which a spreadsheet may have put in quotes. */
+function isComment(line: Line, row: TableRow, width: number): boolean {
+  const first = line.bytes[line.start];
+  if (first > 47) return false;
+  const text = line.text();
+  if (first !== 34) return COMMENT.test(text);
+  return COMMENT.test(text.slice(1)) && row.split(line.bytes, line.start, line.end) && row.filled() === 1 && width > 1;
+}

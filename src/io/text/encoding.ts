@@ -1,0 +1,31 @@
+import { isUtf8 } from "node:buffer";
+
+/** Told by the byte-order mark, or by the zero half of ASCII characters. */
+export function utf16Of(head: Buffer): "utf-16le" | "utf-16be" | undefined {
+  if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
+  if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
+  const zeroAt = (...places: number[]): boolean => places.every((i) => head[i] === 0 && head[i ^ 1] > 0);
+  return zeroAt(1, 3) ? "utf-16le" : zeroAt(0, 2) ? "utf-16be" : undefined;
+}
+
+/** UTF-8 where the bytes are valid as such, else Windows-1252, which covers Latin-1. */
+export function decodeBytes(bytes: Buffer): string {
+  // Without `stream`, Node 20 decodes Windows-1252 as Latin-1 and loses €, Š and the dashes.
+  return isUtf8(bytes) ? bytes.toString() : new TextDecoder("windows-1252").decode(bytes, { stream: true });
+}
+
+export function decodeText(bytes: Buffer): string {
+  const utf16 = utf16Of(bytes);
+  return (utf16 ? new TextDecoder(utf16).decode(bytes) : decodeBytes(bytes)).replace(/^\uFEFF+/, "");
+}
+
+const SAMPLE_BYTES = 2 ** 16;
+
+/** The lines at the start of a file, for telling its format. The last is left off if it may be incomplete. */
+export function headLines(head: Buffer): string[] {
+  const sample = head.subarray(0, SAMPLE_BYTES);
+  const more = head.length >= SAMPLE_BYTES;
+  const end = more && !utf16Of(head) ? Math.max(sample.lastIndexOf(10), sample.lastIndexOf(13)) + 1 : 0;
+  const lines = decodeText(end > 0 ? sample.subarray(0, end) : sample).split(/\r\n?|\n/);
+  return more && lines.length > 1 ? lines.slice(0, -1) : lines;
+}

@@ -1,0 +1,73 @@
+import { createHash } from "node:crypto";
+import { changesBetween } from "../fit/difference.js";
+import type { DiffResult } from "../fit/results.js";
+import { loadCoefficients } from "../io/coefficient-file.js";
+import { type CoefficientFile, describeBackground } from "../models/coefficients.js";
+import { listSome } from "../models/errors.js";
+import * as kind from "./option-kinds.js";
+
+export interface DiffOptions {
+  /** Each a coefficient file, parsed or by its path, or "landskron2016". */
+  old: string | CoefficientFile;
+  new: string | CoefficientFile;
+  /** In standard errors. A larger change sets `exceeded`. */
+  failAbove?: number;
+}
+
+/** What changed between two coefficient files, and whether it matters. */
+export async function diff(given: DiffOptions): Promise<DiffResult> {
+  const options = kind.checkOptions(given, { old: kind.anything, new: kind.anything, failAbove: kind.number(0, 1e9) });
+  const before = await loadCoefficients(options.old);
+  const after = await loadCoefficients(options.new);
+  const changes = changesBetween(before, after);
+  const [olds, news] = [factsOf(before, after), factsOf(after, before)];
+  const differences = [...new Set([...olds.keys(), ...news.keys()])]
+    .map((what) => ({ what, old: olds.get(what) || "-", new: news.get(what) || "-" }))
+    .filter((one) => one.old !== one.new);
+  const { failAbove } = options;
+  // Files with nothing in common, or without errors, must not pass a gate unseen.
+  const exceeded =
+    failAbove !== undefined &&
+    (changes.changes.length === 0 ||
+      changes.changes.some(({ sigmas, change }) => (sigmas === null ? change !== 0 : Math.abs(sigmas) > failAbove)));
+  return {
+    ...changes,
+    differences,
+    exceeded,
+    synthetic: [before, after].some((file) => file.provenance?.synthetic === true),
+  };
+}
+
+function factsOf(file: CoefficientFile, other: CoefficientFile): Map<string, string | undefined> {
+  const { timeSpan, options = {}, stationSpans, toolVersion } = file.provenance ?? {};
+  const only = (namesOf: (one: CoefficientFile) => string[]): string => {
+    const theirs = new Set(namesOf(other));
+    return listSome(
+      namesOf(file).filter((name) => !theirs.has(name)),
+      4,
+    );
+  };
+  const regions = (one: CoefficientFile): string[] =>
+    (one.grouping ?? [])
+      .flatMap((part) => part.regions ?? [])
+      .map(
+        ({ name, polygons }) =>
+          `${name} (${createHash("sha256").update(JSON.stringify(polygons)).digest("hex").slice(0, 8)})`,
+      );
+  return new Map([
+    ["release", [file.id, file.version].filter(Boolean).join(" ")],
+    ["background", describeBackground(file.background)],
+    ["grid fingerprint", file.background.fingerprint ?? undefined],
+    ["period", timeSpan && `${timeSpan.from.slice(0, 10)} to ${timeSpan.to.slice(0, 10)}`],
+    ["rows used", file.rows ? String(file.rows.used) : undefined],
+    ["stations", stationSpans && String(Object.keys(stationSpans).length)],
+    ["stations of its own", only((one) => Object.keys(one.provenance?.stationSpans ?? {}))],
+    [
+      "inputs of its own",
+      only((one) => (one.provenance?.inputs ?? []).map(({ name, sha256 }) => `${name} (${sha256.slice(0, 8)})`)),
+    ],
+    ["regions of its own", only(regions)],
+    ...Object.entries(options).map(([key, value]) => [`option ${kind.flagOf(key)}`, String(value)] as const),
+    ["tropofit", toolVersion],
+  ]);
+}

@@ -1,0 +1,114 @@
+// What must hold before a fit, and what the user must hear after it.
+import { type Cell, rowsIn } from "../fit/cells.js";
+import { clustersOf, FEWEST_CLUSTERS } from "../fit/covariance.js";
+import type { Fits, Plan } from "../fit/fit-models.js";
+import { type BackgroundIdentity, describeBackground } from "../models/coefficients.js";
+import type { Correction } from "../models/correction.js";
+import { listSome, TropofitError } from "../models/errors.js";
+import type { Weighting } from "../observations/normals.js";
+import type { NormalsFile } from "../observations/stored.js";
+import { rowCount, type Series, type Warn } from "../observations/table.js";
+import type { FitOptions } from "./fit-options.js";
+
+export function checkNormals(
+  files: readonly NormalsFile[],
+  options: FitOptions,
+  models: readonly Correction[],
+  background: BackgroundIdentity,
+  weighting: Weighting,
+): void {
+  const label = (one: BackgroundIdentity): string =>
+    `${describeBackground(one)}${one.fingerprint ? ` (grid ${one.fingerprint})` : ""}`;
+  const weights = ({ sigma, station }: Weighting): string =>
+    [sigma && "sigma_m", station && "--weights station"].filter(Boolean).join(" and ") || "none";
+  const needsRows =
+    models.find((model) => !model.regressors)?.name ??
+    (options.robust ? "--robust huber" : options.clusterBy === "day" ? "--cluster-by day" : undefined);
+  for (const { name, normals } of files) {
+    const refuse = (cause: string): never => {
+      throw new TropofitError(`${name}: ${cause}`);
+    };
+    if (needsRows)
+      refuse(`${needsRows} needs the rows themselves, which normals do not hold. Fit the original files instead`);
+    if (label(normals.background) !== label(background)) {
+      refuse(
+        `these normals rest on another background, ${label(normals.background)}, than this run's, ${label(background)}. Use the same --grid for all`,
+      );
+    }
+    if (weights(normals.weighting) !== weights(weighting)) {
+      refuse(
+        `these normals have another weighting (${weights(normals.weighting)}) than this run (${weights(weighting)}). Use the same weights for all`,
+      );
+    }
+    const lacking = models
+      .flatMap((model) => model.regressors ?? [])
+      .find((regressor) => !normals.quantities.includes(regressor));
+    if (lacking)
+      refuse(`these normals were saved without the term ${lacking}. Save them again with the same --model and --terms`);
+  }
+}
+
+/** Against the moving background a constant column has full rank, and would give a number that means nothing. */
+export function refuseConstantColumns(table: readonly Series[], models: readonly Correction[]): void {
+  if (rowCount(table) <= 2) return;
+  const labels = {
+    zwdM: "wet delay",
+    temperatureC: "temperature",
+    vapourPressureHpa: "vapour pressure",
+    pressureHpa: "pressure",
+  };
+  for (const name of new Set(["zwdM" as const, ...models.flatMap((model) => model.needs)])) {
+    const first = table[0].columns[name]?.[0];
+    if (!table.every(({ columns }) => columns[name]?.every((value) => value === first))) continue;
+    const users = models.filter((model) => name === "zwdM" || model.needs.includes(name));
+    const parameters = users.flatMap((model) =>
+      model.parameters.filter((_, j) => name === "zwdM" || model.needs[j] === name || !model.regressors),
+    );
+    throw new TropofitError(
+      `the ${labels[name]} is constant, ${first} in every row, so the data do not determine ${parameters.join(" or ")}. Check that column`,
+    );
+  }
+}
+
+export function checkClusters(cells: readonly Cell[], { clusterBy }: FitOptions, warn: Warn): void {
+  const count = clusterBy ? clustersOf(cells, clusterBy).length : FEWEST_CLUSTERS;
+  if (count < 2)
+    throw new TropofitError(
+      `--cluster-by ${clusterBy} needs two clusters or more, but the rows have one ${clusterBy}. Choose another unit`,
+    );
+  if (count < FEWEST_CLUSTERS)
+    warn(`Only ${count} clusters by ${clusterBy}: the errors are themselves very uncertain.`);
+}
+
+export function warnOfWeakResults({ models, uncorrected }: Fits, plan: Plan, cells: readonly Cell[], warn: Warn): void {
+  const entries = Object.values(models);
+  if (plan.covariance.kind !== "classical") {
+    const advice = "Formal errors ignore that weather persists and are too small.";
+    if (entries[0].global.covarianceKind === "classical") {
+      warn(
+        `Fewer than ${FEWEST_CLUSTERS} clusters by ${plan.covariance.candidates.join(", ")}, so the covariance is classical. ${advice}`,
+      );
+    }
+    const formal = Object.entries(entries[0].groups ?? {}).filter(([, group]) => group.covarianceKind === "classical");
+    if (formal.length > 0)
+      warn(
+        `Too few clusters within ${listSome(formal.map(([name]) => name))}, so their covariance is classical. ${advice}`,
+      );
+  }
+  const fallbacks = [...new Set(entries.flatMap((entry) => Object.keys(entry.fallbacks ?? {})))];
+  if (fallbacks.length > 0)
+    warn(`These groups have too little data and fall back to the global fit: ${listSome(fallbacks)}.`);
+  if (plan.groups) {
+    const grouped = new Set([...plan.groups.cells.values()].flat());
+    const outside = cells.filter((cell) => !grouped.has(cell));
+    const names = [...new Set(outside.map((cell) => cell.station.name))];
+    if (outside.length > 0)
+      warn(`${rowsIn(outside)} rows lie in no group and use the global fit, at ${listSome(names)}.`);
+  }
+  // GPT2w misses by about 3 cm, with next to no bias.
+  if (uncorrected.metrics.rmsM > 0.12) {
+    warn(
+      `The delays differ from the background by ${(100 * uncorrected.metrics.rmsM).toFixed(0)} cm RMS, far more than weather explains. Check units, positions and heights.`,
+    );
+  }
+}

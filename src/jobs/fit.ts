@@ -1,0 +1,150 @@
+import { cellsOf } from "../fit/cells.js";
+import { foldsOf } from "../fit/cross-validation.js";
+import { fitModels, type Plan } from "../fit/fit-models.js";
+import { groupCells } from "../fit/groups.js";
+import { quantitiesFor, storeCells, withStored } from "../fit/normals.js";
+import type { FitResult } from "../fit/results.js";
+import { holdsSameRelease, loadCoefficients, PUBLISHED } from "../io/coefficient-file.js";
+import { formatNormals } from "../io/formats/normals.js";
+import { formatJson } from "../io/json.js";
+import { type Output, writeOutputs } from "../io/output.js";
+import {
+  CLUSTER_UNITS,
+  COEFFICIENT_FORMAT,
+  COEFFICIENT_FORMAT_VERSION,
+  type CoefficientFile,
+} from "../models/coefficients.js";
+import type { Correction } from "../models/correction.js";
+import { TropofitError } from "../models/errors.js";
+import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../models/landskron.js";
+import { anyDelayWith } from "../observations/complete.js";
+import type { Weighting } from "../observations/normals.js";
+import { accountsOf } from "./accounts.js";
+import { checkClusters, checkNormals, refuseConstantColumns, warnOfWeakResults } from "./fit-checks.js";
+import { customModels, type FitOptions, groupingsOf, namedModels, settleFitOptions } from "./fit-options.js";
+import { type Loaded, loadObservations } from "./load.js";
+import { backgroundOf, modelsTheDataAllow, prepareRows, rejectedOutput } from "./prepare.js";
+import { Run } from "./run.js";
+
+const DEFAULT_GROUP_ROWS = 20;
+
+/** Fits coefficients with their covariance, writes the files that the options name, and returns the coefficient file. */
+export async function fit(given: FitOptions): Promise<FitResult> {
+  return (await runFit(given)).result;
+}
+
+/** Like `fit`, with what a summary shows beside the result: the published values and the files written. */
+export async function runFit(
+  given: FitOptions,
+): Promise<{ result: FitResult; published: CoefficientFile; written: string[] }> {
+  const options = await settleFitOptions(given);
+  const run = new Run(options);
+  const custom = customModels(options);
+  const grouping = await groupingsOf(options, run.warn);
+  const screening = options.screening !== false;
+  const loaded = await loadObservations(
+    options,
+    {
+      outputs: [options.output, options.saveNormals, options.rejected, options.report],
+      otherInputs: [options.config, ...(options.by ?? [])],
+      grid: "unless-given",
+      screensWeather: screening,
+      keepsRejected: options.rejected !== undefined,
+      takesNormals: true,
+    },
+    run,
+  );
+  const [stored] = loaded.normals.map((file) => file.normals);
+  const models = [...(namedModels(options) ?? defaultModels(loaded, run)), ...custom];
+  const background = stored && !loaded.grid && !loaded.hasOwnBackground ? stored.background : backgroundOf(loaded);
+  const weighting = weightingOf(options, loaded);
+  checkNormals(loaded.normals, options, models, background, weighting);
+
+  const table = prepareRows(loaded, models, { screening, sigma: weighting.sigma }, run);
+  if (stored) run.warn("Mean absolute differences need the rows, which normals do not hold, and are left null.");
+  else refuseConstantColumns(table, models);
+  const cells = stored ? withStored(cellsOf(table, weighting.sigma), loaded.stored) : cellsOf(table, weighting.sigma);
+  checkClusters(cells, options, run.warn);
+  const candidates = CLUSTER_UNITS.filter(
+    (unit) => !(unit === "station" && loaded.virtualSites) && !(unit === "day" && stored),
+  );
+  const plan: Plan = {
+    models,
+    method: { stationWeights: weighting.station, huber: options.robust === "huber" },
+    covariance: { kind: options.covariance ?? "jackknife", clusterBy: options.clusterBy, candidates },
+    groups:
+      grouping.length > 0
+        ? {
+            cells: groupCells(cells, grouping),
+            fewestRows: options.minGroupRows ?? DEFAULT_GROUP_ROWS,
+            shrink: options.shrink ?? false,
+          }
+        : undefined,
+    folds: options.crossValidate && foldsOf(cells, options.crossValidate),
+  };
+  const { fits } = await fitModels(cells, plan);
+  warnOfWeakResults(fits, plan, cells, run.warn);
+
+  const result: FitResult = {
+    format: COEFFICIENT_FORMAT,
+    formatVersion: COEFFICIENT_FORMAT_VERSION,
+    id: options.id ?? null,
+    version: options.release ?? null,
+    background,
+    ...fits,
+    ...(grouping.length > 0 && { grouping }),
+    ...accountsOf(options, loaded, cells, background.model, run),
+  };
+
+  const published = await loadCoefficients(PUBLISHED);
+  const outputs: Output[] = rejectedOutput(options.rejected, loaded);
+  if (options.saveNormals) {
+    const quantities = quantitiesFor([
+      TEMPERATURE,
+      ...(models.some(({ needs }) => needs.includes("vapourPressureHpa")) ? [TEMPERATURE_HUMIDITY] : []),
+      ...models,
+    ]).filter((quantity) => loaded.normals.every(({ normals }) => normals.quantities.includes(quantity)));
+    const { virtualSites, synthetic, records: inputs } = loaded;
+    const stations = storeCells(cells, quantities, weighting.sigma);
+    outputs.push({
+      path: options.saveNormals,
+      content: formatNormals({
+        background,
+        weighting,
+        quantities,
+        virtualSites,
+        synthetic,
+        rows: result.rows,
+        inputs,
+        stations,
+      }),
+    });
+  }
+  //REPORT
+  if (options.output && (options.force || !holdsSameRelease(options.output, result))) {
+    outputs.push({ path: options.output, content: [formatJson(result)] });
+  }
+  await writeOutputs(outputs);
+  return { result, published, written: outputs.map(({ path }) => path) };
+}
+
+function defaultModels(loaded: Loaded, run: Run): Correction[] {
+  if (loaded.normals.length === 0) {
+    return modelsTheDataAllow(
+      [TEMPERATURE, TEMPERATURE_HUMIDITY].map((correction) => ({ correction })),
+      loaded,
+      run,
+    ).map(({ correction }) => correction);
+  }
+  const dry = loaded.normals.find(({ normals }) => !normals.quantities.includes("vapour-pressure"));
+  if (dry) run.warn(`The normals ${dry.name} hold no humidity, so only the model temperature is used.`);
+  return dry ? [TEMPERATURE] : [TEMPERATURE, TEMPERATURE_HUMIDITY];
+}
+
+function weightingOf({ weights }: FitOptions, { table, normals }: Loaded): Weighting {
+  const available =
+    table.length > 0 || normals.length === 0 ? anyDelayWith(table, "sigmaM") : normals[0].normals.weighting.sigma;
+  if (weights === "sigma" && !available)
+    throw new TropofitError("--weights sigma needs a column sigma_m, which the input lacks");
+  return { sigma: weights !== "none" && available, station: weights === "station" };
+}

@@ -1,0 +1,206 @@
+import { loadCoefficients } from "../io/coefficient-file.js";
+import { checkOutputs, writeOutputs } from "../io/output.js";
+import { parseTime } from "../io/table/dates.js";
+import { predictionLines } from "../io/table/write-predictions.js";
+import { isoTime } from "../models/calendar.js";
+import type { CoefficientFile } from "../models/coefficients.js";
+import type { Sensor } from "../models/correction.js";
+import { listSome, quote, TropofitError, usageError } from "../models/errors.js";
+import { fittedModels } from "../models/fitted-model.js";
+import { inRange, PHYSICAL_RANGES } from "../models/physical-ranges.js";
+import { createModel, type Model, type Prediction, type PredictionInput } from "../models/runtime-model.js";
+import { requireSensors } from "../observations/complete.js";
+import { raiseSeries } from "../observations/join-weather.js";
+import { isLocated, type Series } from "../observations/table.js";
+import { condemn, verdictCode } from "../observations/verdicts.js";
+import { INPUT_KINDS, type InputOptions } from "./input-options.js";
+import { loadObservations } from "./load.js";
+import * as kind from "./option-kinds.js";
+import { noRows } from "./prepare.js";
+import { Run } from "./run.js";
+
+/** With `inputs`, a prediction for each row of those weather files; without, for the one point given here. */
+export interface PredictOptions extends InputOptions {
+  /** A coefficient file, parsed or by its path, or "landskron2016". */
+  coefficients: string | CoefficientFile;
+  model?: string;
+  /** Degrees. Asks for the slant delay. */
+  elevation?: number;
+  /** Degrees and ellipsoidal metres. With weather files of one station: where its antenna stands. */
+  lat?: number;
+  lon?: number;
+  height?: number;
+  /** ISO 8601; UTC unless it names a zone. */
+  time?: string;
+  /** °C, hPa, per cent and hPa. */
+  temperature?: number;
+  vapourPressure?: number;
+  humidity?: number;
+  pressure?: number;
+  /** Picks the group in a file fitted by station. */
+  station?: string;
+}
+
+export interface PredictionRow extends Prediction {
+  station?: string;
+  time?: string;
+}
+
+const SENSORS: readonly Sensor[] = ["temperatureC", "vapourPressureHpa", "pressureHpa"];
+const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressure", "station"] as const;
+
+/** Predicts delays from measured weather. For many predictions inside a program, use `tropofit/runtime`. */
+export async function predict(given: PredictOptions): Promise<PredictionRow[]> {
+  return [...(await predictLazily(given))];
+}
+
+/** A series as CSV or JSON, in pieces. It goes to `output` if that is given, and is then not returned. */
+export async function predictSeries(
+  given: PredictOptions,
+  format: "csv" | "json",
+  output?: string,
+): Promise<Iterable<string>> {
+  const content = predictionLines(await predictLazily(given, output), format);
+  if (output === undefined) return content;
+  await writeOutputs([{ path: output, content }]);
+  return [];
+}
+
+/** The rows are computed as they are taken, so that a long series need not fit in memory. */
+async function predictLazily(given: PredictOptions, output?: string): Promise<Iterable<PredictionRow>> {
+  const within = (name: keyof typeof PHYSICAL_RANGES): kind.OptionKind =>
+    kind.number(PHYSICAL_RANGES[name][0], PHYSICAL_RANGES[name][1]);
+  const options = kind.checkOptions(given, {
+    ...INPUT_KINDS,
+    coefficients: kind.anything,
+    model: kind.text,
+    elevation: kind.number(3, 90),
+    lat: within("latDeg"),
+    lon: within("lonDeg"),
+    height: within("heightM"),
+    time: kind.text,
+    temperature: within("temperatureC"),
+    vapourPressure: within("vapourPressureHpa"),
+    humidity: within("humidityPct"),
+    pressure: within("pressureHpa"),
+    station: kind.text,
+  });
+  const point = options.inputs?.length ? undefined : pointOf(options);
+  const stray = POINT_ONLY.find((key) => options[key] !== undefined);
+  if (!point && stray) throw usageError(`${kind.flagOf(stray)} is for one point, and cannot go with weather files`);
+  const coefficients = await loadCoefficients(options.coefficients);
+  const run = new Run(options, coefficients.background);
+  if (coefficients.provenance?.synthetic) run.warn("These coefficients were fitted to SYNTHETIC data.");
+  const otherInputs = [typeof options.coefficients === "string" ? options.coefficients : undefined, options.grid];
+  const makeModel = async (): Promise<Model> =>
+    createModel({
+      coefficients,
+      grid: await run.grid(),
+      onWarning: run.warn,
+      ...(options.model && { model: options.model }),
+    });
+
+  if (point) {
+    checkOutputs([output], otherInputs);
+    const prediction = (await makeModel()).predict(point);
+    if (
+      prediction.model === "background" &&
+      !options.model &&
+      (options.temperature ?? options.vapourPressure) !== undefined
+    ) {
+      run.warn("No model of the coefficients can use the weather given, so this is the background alone.");
+    }
+    return [prediction];
+  }
+  const loaded = await loadObservations(options, { outputs: [output], otherInputs, grid: "required" }, run);
+  const model = await makeModel();
+  const needs =
+    fittedModels(coefficients).find(({ correction }) => correction.name === options.model)?.correction.needs ?? [];
+  moveToAntenna(loaded.table, options);
+  for (const series of loaded.table) {
+    blankImpossible(series, run);
+    if (!isLocated(series.site)) condemn(series, verdictCode("no-coordinates"));
+    requireSensors(series, needs);
+  }
+  const table = loaded.ledger.sweep(loaded.table);
+  if (table.length === 0) throw noRows(loaded);
+  const { dropped } = loaded.ledger.counts();
+  for (const reason of Object.keys(dropped).filter((one) => one.startsWith("no-"))) {
+    run.warn(
+      `${dropped[reason]} rows have no prediction (${reason}), at ${listSome(loaded.ledger.stationsDropped(reason))}.`,
+    );
+  }
+  if (loaded.synthetic) run.warn("The weather is SYNTHETIC.");
+  return seriesOf(model, table, options.elevation);
+}
+
+function pointOf(options: PredictOptions): PredictionInput {
+  const { lat, lon, height, time } = options;
+  if (lat === undefined || lon === undefined || height === undefined || time === undefined) {
+    const missing = (["lat", "lon", "height", "time"] as const)
+      .filter((key) => options[key] === undefined)
+      .map(kind.flagOf);
+    throw usageError(`one point needs ${missing.join(", ")}. Or name weather files`);
+  }
+  const timeMs = parseTime(time);
+  if (Number.isNaN(timeMs))
+    throw usageError(`--time must be an ISO time such as 2013-01-31T06:00:00Z, not ${quote(time)}`);
+  return {
+    latDeg: lat,
+    lonDeg: lon,
+    heightM: height,
+    time: new Date(timeMs),
+    temperatureC: options.temperature,
+    vapourPressureHpa: options.vapourPressure,
+    humidityPct: options.humidity,
+    pressureHpa: options.pressure,
+    elevationDeg: options.elevation,
+    station: options.station,
+  };
+}
+
+function moveToAntenna(table: readonly Series[], { lat, lon, height }: PredictOptions): void {
+  if ((lat ?? lon ?? height) === undefined || table.length === 0) return;
+  if (table.length > 1)
+    throw new TropofitError(
+      `--lat, --lon and --height place one station, but the files have ${table.length}. Use --stations or --only`,
+    );
+  const [series] = table;
+  const { site } = series;
+  series.site = { latDeg: lat ?? site.latDeg, lonDeg: lon ?? site.lonDeg, heightM: height ?? site.heightM };
+  raiseSeries(series.columns, series.site.heightM - site.heightM || 0);
+}
+
+function blankImpossible({ name, columns }: Series, run: Run): void {
+  for (const sensor of SENSORS) {
+    const values = columns[sensor] ?? new Float64Array(0);
+    let count = 0;
+    for (let i = 0; i < values.length; i++) {
+      if (Number.isNaN(values[i]) || inRange(values[i], PHYSICAL_RANGES[sensor])) continue;
+      values[i] = Number.NaN;
+      count++;
+    }
+    if (count > 0)
+      run.warn(`${count} values of ${sensor} at ${name} are outside physical limits and are treated as missing.`);
+  }
+}
+
+function* seriesOf(model: Model, table: readonly Series[], elevationDeg: number | undefined): Generator<PredictionRow> {
+  for (const { name: station, site, timeMs, columns } of table) {
+    for (let i = 0; i < timeMs.length; i++) {
+      const [temperatureC, vapourPressureHpa, pressureHpa] = SENSORS.map((sensor) =>
+        Number.isFinite(columns[sensor]?.[i]) ? columns[sensor]?.[i] : undefined,
+      );
+      const input = {
+        ...site,
+        time: new Date(timeMs[i]),
+        temperatureC,
+        vapourPressureHpa,
+        pressureHpa,
+        elevationDeg,
+        station,
+      };
+      yield { station, time: isoTime(timeMs[i]), ...model.predict(input) };
+    }
+  }
+}
