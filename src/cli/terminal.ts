@@ -38,12 +38,9 @@ function onProgress({ label, done, total }: { label: string; done: number; total
   nextDrawMs ??= performance.now() + PROGRESS_DELAY_MS;
   if (performance.now() < nextDrawMs) return;
   nextDrawMs = performance.now() + PROGRESS_INTERVAL_MS;
-  const share = Math.min(1, done / total);
-  const bar =
-    total > 0
-      ? `[${"#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "-")}] ${Math.round(100 * share)} % `
-      : "";
-  process.stderr.write(`\r${inert(label)} ${bar}${(done / 1e6).toFixed(0)} MB\x1b[K`);
+  const share = total > 0 ? Math.min(1, done / total) : 0;
+  const bar = `[${"#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "-")}] ${Math.round(100 * share)} %`;
+  process.stderr.write(`\r${inert(label)} ${total > 0 ? bar : `${(done / 1e6).toFixed(0)} MB`}\x1b[K`);
   barShown = true;
 }
 

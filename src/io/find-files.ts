@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { TropofitError } from "../models/errors.js";
 import { compareText } from "../models/station-name.js";
 import { tryFile } from "./file-errors.js";
-import { newestWrapper } from "./formats/vgosdb-wrapper.js";
 import { statOf } from "./output.js";
 import type { InputFile } from "./read-files.js";
+import { newestWrapper } from "./vgosdb/wrapper.js";
 
 /** The files that a path, a folder or an unexpanded pattern stands for. */
 export async function findFiles(given: string): Promise<InputFile[]> {

@@ -1,5 +1,6 @@
 import type { Grid } from "../models/gpt-grid.js";
 import type { Normals } from "../observations/normals.js";
+import type { Selection } from "../observations/select.js";
 import type { Batch, Station } from "../observations/table.js";
 import type { Source } from "./source.js";
 import type { DateOrder } from "./table/dates.js";
@@ -15,9 +16,11 @@ export interface ReadOptions {
 /** What a gridded weather model needs in order to become rows. */
 export interface SiteOptions {
   stations: readonly Station[];
-  wanted(name: string): boolean;
+  /** What it leaves out is not computed. */
+  selection: Selection;
   sampleGridDeg: number | undefined;
   grid(): Promise<Grid>;
+  onProgress(label: string, done: number, total: number): void;
 }
 
 export interface ReadContext extends ReadOptions {

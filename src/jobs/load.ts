@@ -19,7 +19,7 @@ import { joinWeather, type WeatherLink } from "../observations/join-weather.js";
 import { Ledger } from "../observations/ledger.js";
 import { locate, StationDirectory } from "../observations/positions.js";
 import { screen } from "../observations/screening/screen.js";
-import { namesMatch, type Selection, selectBox, selectNamesAndPeriod, selectsName } from "../observations/select.js";
+import { namesMatch, type Selection, selectBox, selectNamesAndPeriod } from "../observations/select.js";
 import { markCovered, mergeNormals, type NormalsFile, type StoredStations } from "../observations/stored.js";
 import { rowCount, type Series, type Station } from "../observations/table.js";
 import { type InputOptions, selectionOf } from "./input-options.js";
@@ -64,7 +64,8 @@ export async function loadObservations(options: InputOptions, purpose: Purpose, 
     metSource: options.metSource ?? "model",
     sites: {
       stations: lists.stations,
-      wanted: (name) => selectsName(selection, name),
+      selection,
+      onProgress: run.onProgress,
       sampleGridDeg: options.sampleGrid,
       grid: run.grid,
     },

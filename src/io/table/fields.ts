@@ -42,6 +42,7 @@ export const STATION = field(
   "station",
   "station",
   "station stationname stationid stationcode site sitename siteid sitecode sta stn stat marker markername code name id location",
+  { standardNames: ["timeseries_id", "platform_name", "platform_id"] },
 );
 export const TIME = field("time", "time", "time datetime timestamp epoch utc validtime isotime", {
   standardNames: ["time"],

@@ -81,8 +81,9 @@ export function findLayout(head: Head, fields: readonly Field[], choices: readon
         next.length === 0 ||
         (row.length > 1 && Math.abs(row.length - header.cells.length) <= (delimiter === BLANKS ? 2 : 0));
       const score = known + (linesUp ? 100 : 0) + (COMMENT.test(lines[i]) ? 0 : 0.5) + (delimiter === BLANKS ? 0 : 50);
-      if (known >= 2 && (linesUp || delimiter !== BLANKS) && score > (best?.score ?? 0))
-        best = { header, delimiter, score };
+      // Under a real header with a delimiter, a row that does not line up is damaged, and is reported as such.
+      const plausible = linesUp || (delimiter !== BLANKS && !COMMENT.test(lines[i]));
+      if (known >= 2 && plausible && score > (best?.score ?? 0)) best = { header, delimiter, score };
     }
   }
   return best && describe(lines, best.header, best.delimiter, fields, choices);

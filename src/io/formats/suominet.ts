@@ -1,0 +1,80 @@
+// SuomiNet's total delays with surface weather: .plt (7 or 10 fields) and .plot (14 fields).
+import { DAY_MS, isPlausibleTime, MINUTE_MS, timeOfDate } from "../../models/calendar.js";
+import { BatchBuilder } from "../batch-builder.js";
+import { dataLines, type Format } from "../format.js";
+import { parseTime } from "../table/dates.js";
+import { toNative } from "../table/units.js";
+import { eachLine, type Line } from "../text/lines.js";
+
+const COMMENT_MARKS = "#%!";
+const MILLIMETRE = { scale: 1e-3, offset: 0 };
+const COLUMNS = ["ztdM", "pressureHpa", "temperatureC", "humidityPct", "producerZwdM"] as const;
+
+/** -9.9 is a gap in some columns but a real temperature, and 999.0 a gap in the humidity but a real pressure. */
+function addValues(line: Line, rows: BatchBuilder, row: number, delayField: number, pressureField: number): void {
+  const kept = (value: number, valid: boolean): number => (valid ? value : Number.NaN);
+  const totalMm = line.value(delayField, "total delay");
+  const pressureHpa = line.value(pressureField, "pressure");
+  const temperatureC = line.value(pressureField + 1, "temperature");
+  const humidityPct = line.value(pressureField + 2, "humidity");
+  rows.values[0][row] = kept(toNative(totalMm, MILLIMETRE), totalMm !== -9.9 && totalMm > -99);
+  rows.values[1][row] = kept(pressureHpa, pressureHpa > 0);
+  rows.values[2][row] = kept(temperatureC, temperatureC > -99 && temperatureC < 999);
+  rows.values[3][row] = kept(humidityPct, humidityPct >= 0 && humidityPct < 999);
+}
+
+export const suominetPlt: Format = {
+  label: "SuomiNet's .plt",
+  streams: true,
+  recognises: (head) =>
+    /^\d{1,3}\.\d{3,}(\s+-?\d+(\.\d+)?){6}((\s+\S+){3})?$/.test(dataLines(head, COMMENT_MARKS)[0] ?? ""),
+  async read(source) {
+    const [, name, year] =
+      /^([A-Za-z0-9]{4}).*?(?<!\d)((?:19|20)\d\d)(?!\d)/.exec(source.name) ??
+      /^([A-Za-z0-9]{4})((?:19|20)\d\d)\D/.exec(source.name) ??
+      [];
+    if (!name)
+      throw source.error(
+        "a SuomiNet .plt file has its station and year only in its name. Name it like SA46dy_2016.plt",
+      );
+    const rows = new BatchBuilder(source, COLUMNS.slice(0, -1), 45);
+    const station = rows.station(name);
+    const [startMs, endMs] = [0, 1].map((later) => timeOfDate(Number(year) + later, 1, 1));
+    let lastMs = startMs;
+    await eachLine(source, (line) => {
+      if (!line.splitData(COMMENT_MARKS)) return;
+      line.requireFields(line.count > 7 ? 10 : 7, "a SuomiNet .plt file");
+      // Five decimals of a day are 0.9 s, and the epochs fall on whole minutes.
+      const timeMs = startMs + Math.round((line.value(0, "day of year") - 1) * 1440) * MINUTE_MS;
+      if (!(timeMs >= startMs && timeMs <= endMs))
+        throw line.error(`${year} has no day ${line.field(0)}. Is the year in the file's name right?`);
+      if (timeMs < lastMs - 180 * DAY_MS)
+        throw line.error("the days start again, as if several years were joined. Give each year as its own file");
+      lastMs = timeMs;
+      addValues(line, rows, rows.addRow(station, timeMs), 3, 4);
+    });
+    return { format: "suominet", batch: rows.finish() };
+  },
+};
+
+export const suominetPlot: Format = {
+  label: "SuomiNet's .plot",
+  streams: true,
+  recognises: (head) =>
+    /^\S+\s+\d{4}-\d\d-\d\dT\d\d:\d\d(\s+-?\d+(\.\d+)?){9,12}$/.test(dataLines(head, COMMENT_MARKS)[0] ?? "") &&
+    !head.lines.slice(0, 20).some((line) => /^\W*(station|site)\b/i.test(line)),
+  async read(source) {
+    const rows = new BatchBuilder(source, COLUMNS, 80);
+    await eachLine(source, (line) => {
+      if (!line.splitData(COMMENT_MARKS)) return;
+      line.requireFields(14, "a SuomiNet .plot file");
+      const timeMs = parseTime(line.field(1));
+      if (!isPlausibleTime(timeMs)) throw line.error("the second field is no valid YYYY-MM-DDThh:mm");
+      const row = rows.addRow(rows.stationAt(line.bytes, line.starts[0], line.ends[0]), timeMs);
+      addValues(line, rows, row, 5, 7);
+      const wetMm = line.value(4, "wet delay");
+      rows.values[4][row] = wetMm > -99 ? toNative(wetMm, MILLIMETRE) : Number.NaN;
+    });
+    return { format: "suominet", batch: rows.finish() };
+  },
+};

@@ -1,0 +1,20 @@
+// A VLBI session in vgosDB, by its wrapper or as a tar archive.
+import { dataLines, type Format } from "../format.js";
+
+export const vgosdb: Format = {
+  label: "vgosDB",
+  streams: false,
+  recognises: (head) =>
+    isTar(head.bytes) ||
+    (/^VERSION\s/i.test(dataLines(head, "!")[0] ?? "") &&
+      head.lines.some((line) => /^\s*Begin\s+(Session|History|Station)/i.test(line))),
+  async read(source, head) {
+    const { sessionsInArchive, sessionOfWrapper } = await import("../vgosdb/files.js");
+    const { readSessions } = await import("../vgosdb/session.js");
+    return readSessions(source, isTar(head.bytes) ? await sessionsInArchive(source) : [await sessionOfWrapper(source)]);
+  },
+};
+
+function isTar(bytes: Buffer): boolean {
+  return bytes.toString("latin1", 257, 262) === "ustar";
+}

@@ -1,0 +1,76 @@
+import { LIMITS } from "../../observations/limits.js";
+import type { Source } from "../source.js";
+
+export type Attributes = ReadonlyMap<string, string | number[]>;
+
+/** A variable of a classic or a NetCDF-4 file. */
+export interface Variable {
+  name: string;
+  /** For text, without the dimension of its characters. */
+  dimensions: string[];
+  shape: number[];
+  attributes: Attributes;
+  type: "byte" | "short" | "int" | "float" | "double" | "other-number" | "text";
+  /** The blocks in which the file stores it, if it does. Reading part of one costs as much as all of it. */
+  chunks: number[] | undefined;
+  /** The stored numbers of a box, last dimension fastest. */
+  read(start: readonly number[], count: readonly number[]): ArrayLike<number>;
+  readText(): string[];
+}
+
+export interface Dataset {
+  variables: Variable[];
+  attributes: Attributes;
+}
+
+export function sizeOf(shape: readonly number[]): number {
+  return shape.reduce((product, length) => product * length, 1);
+}
+
+export function textAttribute({ attributes }: { attributes: Attributes }, name: string): string | undefined {
+  const value = attributes.get(name);
+  return typeof value === "string" && value.trim() !== "" ? value.trim() : undefined;
+}
+
+/** Some writers store a number as text. */
+export function numberAttribute({ attributes }: Variable, name: string): number[] {
+  const value = attributes.get(name) ?? [];
+  return typeof value === "string" ? (value.match(/\S+/g) ?? []).map(Number) : value;
+}
+
+export function trimText(text: string): string {
+  const end = text.indexOf("\0");
+  return (end < 0 ? text : text.slice(0, end)).trim();
+}
+
+export function isNetcdf(head: Buffer): boolean {
+  return (head.toString("latin1", 0, 3) === "CDF" && head[3] < 9) || head.toString("latin1", 0, 4) === "\x89HDF";
+}
+
+/** Opens a NetCDF file of either kind, runs `work` and closes it. Each kind's package loads only when needed. */
+export async function withDataset<T>(source: Source, work: (dataset: Dataset) => Promise<T>): Promise<T> {
+  const path = await source.asFile();
+  const { openFile } = source.head[0] === 0x89 ? await import("./hdf5.js") : await import("./classic.js");
+  const { dataset, close } = await openFile(path, (cause) => source.error(cause));
+  try {
+    return await work(dataset);
+  } finally {
+    close();
+  }
+}
+
+/** Makes the error for a fault in the file being read. */
+export type Fault = (cause: string) => Error;
+
+export interface OpenDataset {
+  dataset: Dataset;
+  close(): void;
+}
+
+export function checkDimensions(name: string, shape: readonly number[], fault: Fault): void {
+  const longest = Math.max(0, ...shape.slice(0, 64));
+  if (longest <= LIMITS.netcdfDimension && shape.length <= 32) return;
+  throw fault(
+    `the header gives ${name} ${shape.length} dimensions of up to ${longest} values, above the limit of ${LIMITS.netcdfDimension}. The file may be damaged`,
+  );
+}

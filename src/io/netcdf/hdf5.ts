@@ -1,0 +1,134 @@
+// NetCDF-4, which is HDF5, through h5wasm. It reads the file in place and by slices.
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import h5wasm, { type Group, Dataset as Hdf5Dataset } from "h5wasm/node";
+import { messageOf, TropofitError } from "../../models/errors.js";
+import {
+  type Attributes,
+  checkDimensions,
+  type Fault,
+  type OpenDataset,
+  sizeOf,
+  trimText,
+  type Variable,
+} from "./dataset.js";
+
+const INTEGER = 0;
+const FLOAT = 1;
+const STRING = 3;
+const BOOKKEEPING = ["DIMENSION_LIST", "REFERENCE_LIST"];
+/** Deflate packs at most about 1000 to 1, so a file with more values than this a byte does not hold them. */
+const MOST_VALUES_PER_BYTE = 1100;
+
+export async function openFile(path: string, fault: Fault): Promise<OpenDataset> {
+  // Otherwise HDF5 prints its own trace and carries on.
+  (await h5wasm.ready).activate_throwing_error_handler();
+  const guarded = <T>(work: () => T): T => {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof TropofitError) throw error;
+      const message = messageOf(error);
+      if (/filter|plugin/i.test(message) && !/inflate/.test(message)) {
+        throw fault(
+          "it is damaged, or compressed with a filter that tropofit lacks. Rewrite it with: nccopy -F none -d 1 OLD.nc NEW.nc",
+        );
+      }
+      throw fault(
+        `the NetCDF-4 file is ${/truncated/.test(message) ? "cut off" : "cut off or damaged"}. Fetch it again`,
+      );
+    }
+  };
+  const file = guarded(() => new h5wasm.File(resolve(path), "r"));
+  const close = (): void => void guarded(() => file.close());
+  try {
+    const mostValues = MOST_VALUES_PER_BYTE * statSync(path).size;
+    const stored = guarded(() => file.keys().map((name) => file.get(name))).filter(
+      (item) => item instanceof Hdf5Dataset,
+    );
+    const variables = guarded(() => stored.flatMap((item) => variableOf(item, guarded) ?? []));
+    for (const { name, shape } of variables) {
+      checkDimensions(name, shape, fault);
+      if (sizeOf(shape) > mostValues)
+        throw fault(`the header claims ${sizeOf(shape)} values of ${name}, more than the file can hold`);
+    }
+    return { dataset: { variables, attributes: guarded(() => attributesOf(file)) }, close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+/** h5wasm widens each byte of a character attribute to a character of its own. */
+function repair(text: string): string {
+  if (!/^[\0-\xff\uff80-\uffff]*$/.test(text)) return text;
+  const decoded = Buffer.from(text, "latin1").toString();
+  return decoded.includes("\ufffd") ? Buffer.from(text, "latin1").toString("latin1") : decoded;
+}
+
+function attributesOf(item: Hdf5Dataset | Group): Attributes {
+  const attributes = new Map<string, string | number[]>();
+  for (const [name, attribute] of Object.entries(item.attrs)) {
+    if (BOOKKEEPING.includes(name) || ![INTEGER, FLOAT, STRING].includes(attribute.metadata.type)) continue;
+    const { value } = attribute;
+    const values = typeof value === "object" ? Array.from((value ?? []) as ArrayLike<unknown>) : [value];
+    attributes.set(name, attribute.metadata.type === STRING ? trimText(repair(values.join(" "))) : values.map(Number));
+  }
+  return attributes;
+}
+
+function variableOf(item: Hdf5Dataset, guarded: <T>(work: () => T) => T): Variable | undefined {
+  const attributes = attributesOf(item);
+  const { type, size, signed, vlen, chunks } = item.metadata;
+  if (
+    String(attributes.get("NAME")).startsWith("This is a netCDF dimension but not") ||
+    ![INTEGER, FLOAT, STRING].includes(type)
+  )
+    return undefined;
+  const nameIn = (path: string): string => path.replace(/^\/(_nc4_non_coord_)?/, "");
+  const name = nameIn(item.path);
+  const stored = item.shape ?? [];
+  // A coordinate variable is its own dimension.
+  const dimensions = stored.map((length, d) => {
+    const [scale] = item.get_attached_scales(d);
+    return scale ? nameIn(scale) : d === 0 && attributes.has("NAME") ? name : `unnamed_${length}`;
+  });
+  const isCharacters = type === STRING && size === 1 && !vlen && stored.length > 0;
+  const shape = isCharacters ? stored.slice(0, -1) : stored;
+  const integers = { 1: "byte", 2: "short", 4: "int" } as const;
+  return {
+    name,
+    dimensions: dimensions.slice(0, shape.length),
+    shape,
+    attributes,
+    type:
+      type === STRING
+        ? "text"
+        : type === FLOAT
+          ? size === 4
+            ? "float"
+            : "double"
+          : (signed && integers[size as 1 | 2 | 4]) || "other-number",
+    chunks: chunks ?? undefined,
+    read: (start, count) =>
+      guarded(() => {
+        if (sizeOf(count) === 0) return [];
+        const values =
+          stored.length === 0 ? [Number(item.value)] : item.slice(start.map((first, d) => [first, first + count[d]]));
+        return values instanceof BigInt64Array || values instanceof BigUint64Array
+          ? Float64Array.from(values, Number)
+          : (values as ArrayLike<number>);
+      }),
+    readText: () =>
+      guarded(() => {
+        const texts = [item.value as string | string[]].flat();
+        const width = isCharacters ? stored[stored.length - 1] : 1;
+        const joined = (i: number): string =>
+          texts
+            .slice(i * width, (i + 1) * width)
+            .map((one) => one || "\0")
+            .join("");
+        return Array.from({ length: texts.length / width }, (_, i) => trimText(repair(joined(i))));
+      }),
+  };
+}

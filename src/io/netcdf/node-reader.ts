@@ -1,0 +1,68 @@
+import { sizeOf } from "./dataset.js";
+import type { LevelField, LevelLayout } from "./level-layout.js";
+
+/** A grid node, by its place on the two axes. */
+export interface Node {
+  row: number;
+  column: number;
+}
+
+/** Where the file is not stored in chunks, nodes this close together are read in one go. */
+const PLAIN_TILE = { rows: 4, columns: 128 };
+const MOST_VALUES_AT_ONCE = 2 ** 22;
+const LARGEST_TILE_SIDE = 2 ** 11;
+
+/**
+ * Returns a function that reads a field at the given nodes for one epoch: all levels of the first node, then
+ * of the next. It reads only the box that the nodes span within each stored chunk, so memory stays flat.
+ */
+export function nodeReader(
+  layout: LevelLayout,
+  { variable, unpack }: LevelField,
+  nodes: readonly Node[],
+): (epoch: number) => Float64Array {
+  const { dimensions, chunks } = variable;
+  const [latAt, lonAt, levelAt] = [layout.lat, layout.lon, layout.level].map((name) => dimensions.indexOf(name));
+  const levels = layout.pressuresHpa.length;
+  const tileRows = Math.min(LARGEST_TILE_SIDE, chunks?.[latAt] ?? PLAIN_TILE.rows);
+  const tileColumns = Math.min(LARGEST_TILE_SIDE, chunks?.[lonAt] ?? PLAIN_TILE.columns);
+  const tiles = new Map<string, { members: number[]; low: Node; high: Node }>();
+  for (const [n, node] of nodes.entries()) {
+    const key = `${Math.floor(node.row / tileRows)} ${Math.floor(node.column / tileColumns)}`;
+    const { members, low, high } = tiles.get(key) ?? { members: [] as number[], low: node, high: node };
+    members.push(n);
+    const corner = (from: Node, pick: (a: number, b: number) => number): Node => ({
+      row: pick(from.row, node.row),
+      column: pick(from.column, node.column),
+    });
+    tiles.set(key, { members, low: corner(low, Math.min), high: corner(high, Math.max) });
+  }
+  const values = new Float64Array(nodes.length * levels);
+
+  const readVersion = (epoch: number, version: number): void => {
+    for (const { members, low, high } of tiles.values()) {
+      const start = dimensions.map((name): number => (name === layout.time ? epoch : name === "expver" ? version : 0));
+      const count = dimensions.map(() => 1);
+      [start[latAt], count[latAt]] = [low.row, high.row - low.row + 1];
+      [start[lonAt], count[lonAt]] = [low.column, high.column - low.column + 1];
+      const step = Math.max(1, Math.floor(MOST_VALUES_AT_ONCE / sizeOf(count)));
+      for (let first = 0; first < levels; first += step) {
+        [start[levelAt], count[levelAt]] = [first, Math.min(step, levels - first)];
+        const stored = variable.read(start, count);
+        const [latStride, lonStride, levelStride] = [latAt, lonAt, levelAt].map((d) => sizeOf(count.slice(d + 1)));
+        for (const n of members) {
+          const at = (nodes[n].row - low.row) * latStride + (nodes[n].column - low.column) * lonStride;
+          for (let k = 0; k < count[levelAt]; k++)
+            values[n * levels + first + k] = unpack(stored[at + k * levelStride]);
+        }
+      }
+    }
+  };
+  return (epoch) => {
+    for (let version = 0; version < layout.versions; version++) {
+      readVersion(epoch, version);
+      if (!values.every(Number.isNaN)) break;
+    }
+    return values;
+  };
+}

@@ -1,0 +1,188 @@
+// CF time series (CF conventions, appendix H.2): station × time in either order, one station, or ragged.
+import { listSome, within } from "../../models/errors.js";
+import { checkSize } from "../../observations/gather.js";
+import { addPosition } from "../../observations/positions.js";
+import { BatchBuilder } from "../batch-builder.js";
+import type { Reading, ReadOptions } from "../format.js";
+import type { Source } from "../source.js";
+import { refuseProblems, reviewColumns } from "../table/check-units.js";
+import {
+  CHOOSABLE_FIELDS,
+  type Field,
+  HEIGHT,
+  LAT,
+  LON,
+  STATION,
+  TIME,
+  TIME_PARTS,
+  VALUE_FIELDS,
+} from "../table/fields.js";
+import { type Match, type Matches, matchColumns } from "../table/match-columns.js";
+import { standInName } from "../table/row-stations.js";
+import { toNative } from "../table/units.js";
+import { readTimes, readValues, shortestDecimal } from "./cf.js";
+import { type Dataset, type Fault, sizeOf, textAttribute, type Variable } from "./dataset.js";
+
+const [ROLE] = STATION.standardNames;
+
+function findVariables(variables: readonly Variable[], options: ReadOptions): Matches {
+  const candidates = variables.map((variable) => {
+    const unit = textAttribute(variable, "units");
+    const byUnit =
+      / since /i.test(unit ?? "") && !variables.some(({ name }) => /^time$/i.test(name)) ? "time" : undefined;
+    const role = textAttribute(variable, "cf_role") === ROLE ? ROLE : undefined;
+    return {
+      name: variable.name,
+      unit,
+      standardName: role ?? textAttribute(variable, "standard_name") ?? byUnit,
+      longName: textAttribute(variable, "long_name"),
+    };
+  });
+  return matchColumns(candidates, [...CHOOSABLE_FIELDS, TIME_PARTS.mjd], options.columns);
+}
+
+export function readStationSeries(source: Source, dataset: Dataset, options: ReadOptions): Reading {
+  const fault: Fault = (cause) => source.error(cause);
+  const isIndex = ({ attributes }: Variable): boolean =>
+    attributes.has("sample_dimension") || attributes.has("instance_dimension");
+  const variables = dataset.variables.filter((variable) => !isIndex(variable));
+  const names = variables.map(({ name }) => name);
+  const matches = findVariables(variables, options);
+  const matchOf = (field: Field): Match | undefined => matches.byField.get(field);
+  const measured = VALUE_FIELDS.flatMap((field) => matchOf(field) ?? []);
+  const time = matchOf(TIME) ?? matchOf(TIME_PARTS.mjd);
+  if (names.includes("TimeTagFile") || names.includes("vgosDB_Version"))
+    throw fault("this is one file of a vgosDB session. Give the session's folder, wrapper or .tar.gz");
+  const lacking = [
+    ...(time ? [] : ["no variable gives the time: name it with --column time=NAME"]),
+    ...(measured.length > 0 ? [] : ["no variable holds a delay or weather"]),
+  ];
+  refuseProblems(source, [...matches.problems, ...lacking], matches, names);
+  if (!time) throw fault("no variable gives the time");
+
+  const frame = measured.map(({ index }) => variables[index]).sort((a, b) => sizeOf(b.shape) - sizeOf(a.shape))[0];
+  const size = sizeOf(frame.shape);
+  within(source.path, () => checkSize(size, 0));
+  const indexer = indexerFor(frame, dataset, fault);
+  const valuesOf = (match: Match | undefined): ((row: number) => number) => {
+    if (!match) return () => Number.NaN;
+    const variable = variables[match.index];
+    const at = indexer(variable);
+    const tidy = variable.type === "float" && !match.field.column ? shortestDecimal : (value: number): number => value;
+    const values = readValues(variable, fault).map((value) => toNative(tidy(value), match.unit));
+    return (row) => values[at(row)] ?? Number.NaN;
+  };
+  const timeAt = indexer(variables[time.index]);
+  const times = readTimes(variables[time.index], fault, time.unitText);
+  const [lat, lon, height] = [LAT, LON, HEIGHT].map((field) => valuesOf(matchOf(field)));
+  const nameOf = stationNames(matchOf(STATION), variables, dataset, indexer, fault);
+  const columns = measured.map(valuesOf);
+  // In a station × time array, a cell without any value is padding rather than a row.
+  const padded = frame.shape.filter((length) => length > 1).length > 1;
+
+  const rows = new BatchBuilder(
+    source,
+    VALUE_FIELDS.filter(matchOf).map(({ column }) => column),
+  );
+  rows.reserve(size);
+  const placed: number[] = [];
+  for (let row = 0; row < size; row++) {
+    const timeMs = times[timeAt(row)] ?? Number.NaN;
+    const empty = (padded || Number.isNaN(timeMs)) && columns.every((column) => Number.isNaN(column(row)));
+    if (empty) continue;
+    if (Number.isNaN(timeMs)) throw fault(`${time.name} is missing for value ${row + 1} of ${frame.name}`);
+    const position = [lat(row), lon(row), height(row)];
+    const name = nameOf(row) ?? standInName(source.name, position[0], position[1]);
+    if (name === "") throw fault(`value ${row + 1} of ${frame.name} belongs to no named station`);
+    const station = rows.station(name);
+    if (position.some((part, i) => !Object.is(part, placed[3 * station + i]))) {
+      const [latDeg, lonDeg, heightM] = position;
+      addPosition(rows.stations[station], {
+        latDeg,
+        lonDeg,
+        heightM,
+        aboveSeaLevel: matchOf(HEIGHT)?.unit.aboveSeaLevel,
+        origin: source.name,
+      });
+      for (const [i, part] of position.entries()) placed[3 * station + i] = part;
+    }
+    const index = rows.addRow(station, timeMs);
+    for (let c = 0; c < columns.length; c++) rows.values[c][index] = columns[c](row);
+  }
+  const batch = rows.finish();
+  return { ...reviewColumns(source, matches, names, batch.columns), format: "netcdf", batch };
+}
+
+type Indexer = (variable: Variable) => (row: number) => number;
+
+/**
+ * Rows are the elements of `frame`. Any other variable is indexed through the dimensions that it shares with the
+ * frame, or through a ragged array's index; that one rule covers every layout.
+ */
+function indexerFor(frame: Variable, dataset: Dataset, fault: Fault): Indexer {
+  const coordinates = new Map<string, (row: number) => number>();
+  for (const [d, name] of frame.dimensions.entries()) {
+    const stride = sizeOf(frame.shape.slice(d + 1));
+    coordinates.set(name, (row) => Math.floor(row / stride) % frame.shape[d]);
+  }
+  const indexer: Indexer = (variable) => {
+    const parts = variable.dimensions.flatMap((name, d) => {
+      const coordinate = coordinates.get(name);
+      if (!coordinate && variable.shape[d] === 1) return [];
+      if (!coordinate)
+        throw fault(
+          `${variable.name}(${listSome(variable.dimensions)}) does not line up with ${frame.name}(${listSome(frame.dimensions)}). This is no CF time series`,
+        );
+      return [{ coordinate, length: variable.shape[d] }];
+    });
+    // An index beyond the variable reads as undefined.
+    return (row) =>
+      parts.reduce(
+        (index, { coordinate, length }) => (coordinate(row) < length ? index * length + coordinate(row) : Number.NaN),
+        0,
+      );
+  };
+  for (const variable of dataset.variables.filter(({ dimensions }) => dimensions.length === 1)) {
+    const sample = coordinates.get(textAttribute(variable, "sample_dimension") ?? "");
+    const instances = textAttribute(variable, "instance_dimension");
+    if (sample) {
+      const owners = ownersOf(readValues(variable, fault), sizeOf(frame.shape), variable.name, fault);
+      coordinates.set(variable.dimensions[0], (row) => owners[sample(row)]);
+    } else if (instances && coordinates.has(variable.dimensions[0])) {
+      const [owners, at] = [readValues(variable, fault), indexer(variable)];
+      coordinates.set(instances, (row) => owners[at(row)]);
+    }
+  }
+  return indexer;
+}
+
+function ownersOf(counts: Float64Array, size: number, name: string, fault: Fault): Float64Array {
+  const owners = new Float64Array(size).fill(Number.NaN);
+  let start = 0;
+  for (const [station, count] of counts.entries()) {
+    if (count < 0 || start + count > size) throw fault(`the counts in ${name} do not fit the ${size} observations`);
+    owners.fill(station, start, start + (count || 0));
+    start += count || 0;
+  }
+  return owners;
+}
+
+/** A row's station name; "" where it should have one but does not, and undefined where the file names none. */
+function stationNames(
+  match: Match | undefined,
+  variables: readonly Variable[],
+  dataset: Dataset,
+  indexer: Indexer,
+  fault: Fault,
+): (row: number) => string | undefined {
+  if (!match) {
+    const global = ["station_name", "station", "station_id", "site_id", "site"]
+      .map((name) => textAttribute(dataset, name))
+      .find(Boolean);
+    return () => global;
+  }
+  const variable = variables[match.index];
+  const at = indexer(variable);
+  const names = variable.type === "text" ? variable.readText() : Array.from(readValues(variable, fault), String);
+  return (row) => names[at(row)] ?? "";
+}
