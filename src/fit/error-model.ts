@@ -9,7 +9,7 @@ export class ScatterBins {
   readonly sums = new Float64Array(3 * BINS);
 
   add(predictedM: number, squares: number, rows: number): void {
-    const delayM = predictedM > 0 ? predictedM : 0;
+    const delayM = Math.max(predictedM, 0);
     const at = 3 * (delayM * BINS_PER_M < BINS ? (delayM * BINS_PER_M) | 0 : BINS - 1);
     this.sums[at] += rows;
     this.sums[at + 1] += rows * delayM;

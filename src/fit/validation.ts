@@ -69,8 +69,8 @@ export function gainPct(before: Metrics, after: Metrics): number | null {
 
 export function compareApproaches(table: readonly Series[], approaches: readonly Approach[]): Comparison {
   const totals = approaches.map(() => new Score());
-  const byName = <T>(valueOf: (approach: Approach, index: number) => T): Record<string, T> =>
-    Object.fromEntries(approaches.map((approach, i) => [approach.name, valueOf(approach, i)]));
+  const byName = <T>(pick: (approach: Approach, index: number) => T): Record<string, T> =>
+    Object.fromEntries(approaches.map((approach, i) => [approach.name, pick(approach, i)]));
   const stations = table.map((series) => {
     const reference = column(series, "zwdM");
     const metrics = byName((approach, i) => {

@@ -1,9 +1,11 @@
 import { cellsOf } from "../fit/cells.js";
 import { foldsOf } from "../fit/cross-validation.js";
+import { diagnose } from "../fit/diagnostics.js";
 import { fitModels, type Plan } from "../fit/fit-models.js";
 import { groupCells } from "../fit/groups.js";
 import { quantitiesFor, storeCells, withStored } from "../fit/normals.js";
 import type { FitResult } from "../fit/results.js";
+import { stabilityOf } from "../fit/stability.js";
 import { holdsSameRelease, loadCoefficients, PUBLISHED } from "../io/coefficient-file.js";
 import { formatNormals } from "../io/formats/normals.js";
 import { formatJson } from "../io/json.js";
@@ -16,6 +18,7 @@ import {
 } from "../models/coefficients.js";
 import type { Correction } from "../models/correction.js";
 import { TropofitError } from "../models/errors.js";
+import { fittedModels } from "../models/fitted-model.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../models/landskron.js";
 import { anyDelayWith } from "../observations/complete.js";
 import type { Weighting } from "../observations/normals.js";
@@ -82,7 +85,7 @@ export async function runFit(
         : undefined,
     folds: options.crossValidate && foldsOf(cells, options.crossValidate),
   };
-  const { fits } = await fitModels(cells, plan);
+  const { fits, globals } = await fitModels(cells, plan);
   warnOfWeakResults(fits, plan, cells, run.warn);
 
   const result: FitResult = {
@@ -120,7 +123,14 @@ export async function runFit(
       }),
     });
   }
-  //REPORT
+  if (options.report) {
+    const { fitReport } = await import("../report/html/report.js");
+    const rows = table.length > 0 ? diagnose(table, result, fittedModels(result)) : undefined;
+    outputs.push({
+      path: options.report,
+      content: [fitReport(result, published, stabilityOf(models, globals, cells), rows)],
+    });
+  }
   if (options.output && (options.force || !holdsSameRelease(options.output, result))) {
     outputs.push({ path: options.output, content: [formatJson(result)] });
   }

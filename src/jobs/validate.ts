@@ -1,7 +1,8 @@
 import { cellsOf } from "../fit/cells.js";
+import { diagnose } from "../fit/diagnostics.js";
 import type { ValidationResult } from "../fit/results.js";
 import { approachesOf, compareApproaches, MEASURED_VAPOUR } from "../fit/validation.js";
-import { loadCoefficients } from "../io/coefficient-file.js";
+import { loadCoefficients, PUBLISHED } from "../io/coefficient-file.js";
 import { formatJson } from "../io/json.js";
 import { writeOutputs } from "../io/output.js";
 import { backgroundMismatch, type CoefficientFile } from "../models/coefficients.js";
@@ -78,7 +79,11 @@ export async function validate(given: ValidateOptions): Promise<ValidationResult
 
   const outputs = rejectedOutput(options.rejected, loaded);
   if (options.output) outputs.push({ path: options.output, content: [formatJson(result)] });
-  //REPORT
+  if (options.report) {
+    const { validationReport } = await import("../report/html/report.js");
+    const content = [validationReport(result, file, await loadCoefficients(PUBLISHED), diagnose(table, file, models))];
+    outputs.push({ path: options.report, content });
+  }
   await writeOutputs(outputs);
   return result;
 }

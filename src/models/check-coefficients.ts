@@ -91,6 +91,7 @@ function checkEstimate(
     values: is.listOf(is.number, k),
     covariance: is.optional(is.nullable(is.listOf(is.listOf(is.number, k), k))),
     standardErrors: is.optional(is.nullable(is.listOf(is.notNegative, k))),
+    confidence95: is.optional(is.nullable(is.listOf(is.listOf(is.number, 2), k))),
     errorModel: is.optional(is.nullable(errorModel)),
   })(estimate, path);
   estimate.covariance?.forEach((row, i, matrix) => {

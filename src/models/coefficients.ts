@@ -33,6 +33,7 @@ export interface Coefficients {
   values: number[];
   covariance?: number[][] | null;
   standardErrors?: number[] | null;
+  confidence95?: [number, number][] | null;
   errorModel?: ErrorModel | null;
 }
 

@@ -83,13 +83,13 @@ export function* stationSeriesFile(table: readonly Series[], comment: string | u
 }
 
 function variablesOf(table: readonly Series[], rows: number, nameBytes: number): Variable[] {
-  const perStation = (name: string, attributes: Attributes, valueOf: (series: Series) => number): Variable => ({
+  const perStation = (name: string, attributes: Attributes, pick: (series: Series) => number): Variable => ({
     name,
     type: TYPE.double,
     dimensions: [STATION],
     attributes: { ...attributes, _FillValue: FILL },
     bytes: 8 * table.length,
-    data: () => [doubles(table.map(valueOf))],
+    data: () => [doubles(table.map(pick))],
   });
   const perRow = (
     name: string,

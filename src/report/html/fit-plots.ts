@@ -1,0 +1,137 @@
+// Plots of the coefficients: their ellipses, their groups, the ranking, and the stations that move them.
+import * as Plot from "@observablehq/plot";
+import type { FitResult } from "../../fit/results.js";
+import type { Stability } from "../../fit/stability.js";
+import type { CoefficientFile } from "../../models/coefficients.js";
+import { approachName } from "../fit-summary.js";
+import { axis, axisLabel, COLOURS, type Drawing, draw, marginFor, type Style } from "./draw.js";
+import { figure } from "./markup.js";
+
+const MM = 1000;
+const MOST_GROUPS = 48;
+const ROW_PX = 17;
+
+/** A chart with one labelled row for each name. Rows go by index, since cut names may coincide. */
+function rowChart(names: readonly string[], xLabel: string, more: Drawing, rowPx = ROW_PX): Drawing {
+  return {
+    height: 80 + rowPx * names.length,
+    marginTop: 8,
+    marginLeft: marginFor(names),
+    x: axis(xLabel, { ticks: 4, grid: true, inset: 8 }),
+    y: { type: "band", domain: names.map((_, i) => i), tickFormat: (i: number) => axisLabel(names[i]), label: null },
+    ...more,
+  };
+}
+
+export function ellipseFigures(
+  { ellipses, model }: Stability,
+  result: FitResult,
+  published: CoefficientFile,
+  style: Style,
+): string[] {
+  if (ellipses.length === 0) return [];
+  const colourOf = (kind: string): string => (kind === "formal" ? COLOURS.orange : COLOURS.blue);
+  const inMm = (points: number[][]): number[][] => points.map((point) => point.map((value) => MM * value));
+  const drawing: Drawing = {
+    x: axis("M1 (mm/K)", { inset: 14, grid: true }),
+    y: axis("M2 (mm/hPa)", { inset: 14, grid: true }),
+    marks: [
+      ...ellipses.map(({ kind, points }) => Plot.line(inMm(points), { stroke: colourOf(kind), strokeWidth: 2 })),
+      Plot.dot(inMm([result.models[model].global.values]), { fill: COLOURS.black, r: 2.5 }),
+      Plot.dot(inMm([published.models[model].global.values]), { fill: COLOURS.red, r: 5, symbol: "diamond" }),
+    ],
+    legend: [
+      ...ellipses.map(({ kind }): [string, string] => [kind, colourOf(kind)]),
+      ["this fit", COLOURS.black],
+      ["published", COLOURS.red],
+    ],
+  };
+  return [figure("ellipses", draw(drawing, style), "The 95 % confidence regions of M1 and M2.")];
+}
+
+export function influenceFigures({ influence, model }: Stability, style: Style): string[] {
+  if (influence.length === 0) return [];
+  const names = [...new Set(influence.map(({ station }) => station))];
+  const parameters = [...new Set(influence.map(({ parameter }) => parameter))];
+  const palette = [
+    COLOURS.orange,
+    COLOURS.blue,
+    COLOURS.green,
+    COLOURS.purple,
+    COLOURS.red,
+    COLOURS.sky,
+    COLOURS.black,
+    COLOURS.grey,
+  ];
+  const dots = parameters.map((parameter, j) =>
+    Plot.dot(
+      influence.filter((one) => one.parameter === parameter),
+      { x: "sigmas", y: ({ station }) => names.indexOf(station), fill: palette[j], r: 4.5 },
+    ),
+  );
+  const legend = parameters.map((parameter, j): [string, string] => [parameter, palette[j]]);
+  const drawing = rowChart(names, "change (standard errors)", { marks: [Plot.ruleX([0]), ...dots], legend }, 22);
+  return [figure("influence", draw(drawing, style), `The stations whose removal moves ${model} most.`)];
+}
+
+export function groupFigures({ models }: FitResult, style: Style): string[] {
+  return Object.entries(models).flatMap(([model, { global, groups = {} }]) => {
+    const all = Object.entries(groups);
+    const largest = new Set([...all].sort(([, a], [, b]) => b.n - a.n).slice(0, MOST_GROUPS));
+    const shown = all.filter((entry) => largest.has(entry));
+    const thinned = shown.length < all.length ? ` Thinned to the ${shown.length} largest of ${all.length}.` : "";
+    return (shown.length === 0 ? [] : global.parameters).map((parameter, j) => {
+      const [scale, unit] = /^m($|\/)/.test(global.units[j]) ? [MM, `m${global.units[j]}`] : [1, global.units[j]];
+      const rows = shown.map(([, { values, confidence95 }], y) => ({
+        y,
+        x: scale * values[j],
+        x1: scale * confidence95[j][0],
+        x2: scale * confidence95[j][1],
+      }));
+      const marks = [
+        Plot.ruleX([scale * global.values[j]], { stroke: COLOURS.red, strokeWidth: 1.5 }),
+        Plot.ruleY(rows, { y: "y", x1: "x1", x2: "x2", stroke: COLOURS.blue, strokeWidth: 2 }),
+        Plot.dot(rows, { y: "y", x: "x", fill: COLOURS.blue }),
+      ];
+      const drawing = rowChart(
+        shown.map(([name]) => name),
+        `${parameter} (${unit})`,
+        {
+          marks,
+          legend: [
+            ["group", COLOURS.blue],
+            ["global", COLOURS.red],
+          ],
+        },
+      );
+      return figure(
+        `groups-${model}-${parameter}`,
+        draw(drawing, style),
+        `${parameter} by group, with 95 % intervals.${thinned}`,
+      );
+    });
+  });
+}
+
+export function rankingFigures({ ranking }: FitResult, style: Style): string[] {
+  if (!ranking) return [];
+  const classes: [string, string][] = [
+    ["best", COLOURS.blue],
+    ["within its noise", COLOURS.sky],
+    ["worse", COLOURS.grey],
+  ];
+  const bars = ranking.map(({ errorM, withinNoise }, y) => ({
+    y,
+    x: 100 * errorM,
+    colour: classes[y === 0 ? 0 : withinNoise ? 1 : 2][1],
+  }));
+  const label = ranking[0].measure === "rms" ? "RMS (cm)" : "mean absolute difference (cm)";
+  const marks = [Plot.barX(bars, { x: "x", y: "y", fill: "colour" })];
+  const drawing = rowChart(
+    ranking.map(approachName),
+    label,
+    { marks, color: { type: "identity" }, legend: classes },
+    24,
+  );
+  return [figure("cross-validation", draw(drawing, style), "The error on held-out rows, best first.")];
+}

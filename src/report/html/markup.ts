@@ -1,0 +1,95 @@
+import { inert, type Section } from "../section.js";
+
+export function escapeHtml(text: string): string {
+  return inert(text).replace(
+    /[&<>"']/g,
+    (mark) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" })[mark] ?? "&#39;",
+  );
+}
+
+export function paragraph(text: string): string {
+  return `<p>${escapeHtml(text)}</p>`;
+}
+
+export function bullets(items: readonly string[], className = "plain"): string {
+  return items.length === 0
+    ? ""
+    : `<ul class="${className}">${items.map((item) => `<li>${escapeHtml(item)}</li>`).join("")}</ul>`;
+}
+
+const FOLDED_ABOVE_ROWS = 45;
+const MOST_ROWS = 1200;
+
+export function sectionHtml({ title, headings = [], rows = [], notes = [] }: Section): string {
+  const cell = (tag: string, text: string, c: number): string =>
+    `<${tag}${headings[c].startsWith("<") ? " class=t" : ""}>${escapeHtml(text)}`;
+  const head = headings.map((heading, c) => cell("th", heading.replace(/^</, ""), c)).join("");
+  const body = rows
+    .slice(0, MOST_ROWS)
+    .map((row) => `<tr>${row.map((text, c) => cell("td", text, c)).join("")}`)
+    .join("");
+  const cut =
+    rows.length > MOST_ROWS ? [`The first ${MOST_ROWS} of ${rows.length} lines; the JSON result has them all.`] : [];
+  const table =
+    rows.length === 0
+      ? ""
+      : `<div class="scroll"><table><thead><tr>${head}</thead><tbody>${body}</tbody></table></div>`;
+  const shown =
+    rows.length > FOLDED_ABOVE_ROWS ? `<details><summary>Show ${rows.length} lines</summary>${table}</details>` : table;
+  return `<h3>${escapeHtml(title)}</h3>${shown}${[...cut, ...notes].map((note) => `<p class="note">${escapeHtml(note)}</p>`).join("")}`;
+}
+
+/** A plot with its caption and its button. `name` is the file name that it is saved under. */
+export function figure(name: string, svg: string, caption: string, wide = false): string {
+  const button = '<button type="button" class="save">Save SVG</button>';
+  return `<figure${wide ? ' class="wide"' : ""} data-name="${escapeHtml(name)}"><div class="scroll">${svg}</div><figcaption>${escapeHtml(caption)} ${button}</figcaption></figure>`;
+}
+
+/** A titled part of the page; nothing if it would be empty. */
+export function part(title: string, ...content: string[]): string {
+  return content.join("") === "" ? "" : `<section><h2>${escapeHtml(title)}</h2>${content.join("")}</section>`;
+}
+
+export function gallery(figures: readonly string[]): string {
+  return figures.length === 0 ? "" : `<div class="gallery">${figures.join("")}</div>`;
+}
+
+const STYLE = `
+body{font:15px/1.45 system-ui,sans-serif;color:#1b1b1b;background:#fff;max-width:940px;margin:0 auto;padding:12px 16px 40px;overflow-wrap:anywhere}
+h1{font-size:1.45em;line-height:1.25}h2{font-size:1.2em;margin:1.6em 0 .5em;border-bottom:1px solid #ccc}h3{font-size:1em;margin:1.1em 0 .3em}
+.scroll{overflow-x:auto}table{border-collapse:collapse;font-size:.9em;font-variant-numeric:tabular-nums}
+td,th{padding:2px 9px;text-align:right;white-space:pre;border-bottom:1px solid #e4e4e4}.t{text-align:left}
+.note,figcaption{font-size:.85em;color:#444;margin:.3em 0}.warnings{background:#fff4dc;border-left:4px solid #e69f00;padding:8px 10px 8px 28px}
+.gallery{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(330px,100%),1fr));gap:14px 28px}
+figure{margin:8px 0;min-width:0;break-inside:avoid}svg{display:block;width:100%;height:auto}.wide svg{min-width:720px}
+select,button{font:inherit;max-width:100%}.save{font-size:.9em;white-space:nowrap}
+@media print{body{max-width:none;font-size:11px}.save,.picker{display:none}.scroll{overflow:visible}.wide svg{min-width:0}h2,h3{break-after:avoid}.gallery{grid-template-columns:1fr 1fr}}`;
+
+const SCRIPT = `
+const picker = document.getElementById("station");
+const showStation = () => document.getElementById("track").replaceChildren(
+  document.getElementById("track-" + picker.selectedIndex).content.cloneNode(true));
+picker?.addEventListener("change", showStation);
+addEventListener("pageshow", () => picker && showStation());
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((one) => (one.open = true)));
+addEventListener("click", ({ target }) => {
+  if (!target.matches(".save")) return;
+  const figure = target.closest("figure");
+  const text = new XMLSerializer().serializeToString(figure.querySelector("svg"));
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([text], { type: "image/svg+xml" }));
+  link.download = figure.dataset.name + ".svg";
+  link.click();
+});`;
+
+export function page(title: string, body: readonly string[]): string {
+  return `<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="generator" content="tropofit">
+<meta name="viewport" content="width=device-width,initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,"><title>${escapeHtml(title)}</title><style>${STYLE}</style></head>
+<body><h1>${escapeHtml(title)}</h1>
+${body.join("\n")}
+<script>${SCRIPT}</script></body></html>
+`;
+}

@@ -1,0 +1,220 @@
+// Plots of the rows themselves: anomalies, each station's series, and residuals.
+import * as Plot from "@observablehq/plot";
+import type { Diagnostics } from "../../fit/diagnostics.js";
+import type { Density } from "../../fit/thinning.js";
+import { DAY_MS, HOUR_MS } from "../../models/calendar.js";
+import { count } from "../section.js";
+import { axis, axisLabel, COLOURS, type Drawing, draw, type Style, WIDE } from "./draw.js";
+import { escapeHtml, figure, paragraph } from "./markup.js";
+
+const CM = 100;
+const SHADES = ["#c6dbef", "#9ecae1", "#6baed6", "#3182bd", "#08519c"];
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+
+/** Cells shaded by how many rows they hold, in steps of a constant factor. */
+function densityPlot(
+  { cells, x, y }: Density,
+  xScale: number,
+  labels: [x: string, y: string],
+  over: Plot.Markish[],
+  legend: Drawing["legend"] = [],
+): Drawing {
+  const most = Math.max(1, ...cells.map(({ rows }) => rows));
+  const factor = Math.max(2, Math.ceil(most ** (1 / SHADES.length) + 1e-9));
+  const shades = SHADES.map((colour, step) => ({ colour, from: factor ** step })).filter(({ from }) => from <= most);
+  const layers = shades.map(({ colour, from }) =>
+    Plot.rect(
+      cells.filter(({ rows }) => rows >= from && rows < from * factor),
+      {
+        x1: (cell) => xScale * cell.x.low,
+        x2: (cell) => xScale * cell.x.high,
+        y1: (cell) => CM * cell.y.low,
+        y2: (cell) => CM * cell.y.high,
+        fill: colour,
+        shapeRendering: "crispEdges",
+      },
+    ),
+  );
+  return {
+    x: axis(labels[0], { domain: [xScale * x.low, xScale * x.high] }),
+    y: axis(labels[1], { domain: [CM * y.low, CM * y.high] }),
+    marks: [
+      ...layers,
+      Plot.ruleY([0], { stroke: COLOURS.grey, clip: true }),
+      ...over,
+      Plot.frame({ stroke: COLOURS.grey }),
+    ],
+    legend: [
+      ...shades.map(({ colour, from }, i): [string, string] => [
+        `${count(from)}+${i === shades.length - 1 ? " rows" : ""}`,
+        colour,
+      ]),
+      ...legend,
+    ],
+  };
+}
+
+const overlay = (points: number[][]): Plot.Markish =>
+  Plot.line(points, { stroke: COLOURS.red, strokeWidth: 2, clip: true });
+
+export function anomalyFigures({ anomalies }: Diagnostics, style: Style): string[] {
+  return anomalies.map(({ sensor, density, line }) => {
+    const [symbol, unit] = sensor === "temperature" ? ["T − T0", "K"] : ["e − e0", "hPa"];
+    const ends = [density.x.low, density.x.high];
+    const over = line ? [overlay(ends.map((x) => [x, CM * line.slope * x]))] : [];
+    const drawing = densityPlot(
+      density,
+      1,
+      [`${symbol} (${unit})`, "ZWD − ZWD0 (cm)"],
+      over,
+      line && [[`slope ${line.name}`, COLOURS.red]],
+    );
+    return figure(
+      `anomaly-${sensor.replace(" ", "-")}`,
+      draw(drawing, style),
+      `The wet delay's anomaly against that of the ${sensor}.`,
+    );
+  });
+}
+
+export function residualFigures(
+  { histograms, months, againstPrediction, errorModel, model }: Diagnostics,
+  style: Style,
+): string[] {
+  const legend: Drawing["legend"] = [
+    ["background", COLOURS.orange],
+    [model, COLOURS.blue],
+  ];
+  const outline = histograms.background.flatMap(({ low, high, rows }) => [
+    [CM * low, rows],
+    [CM * high, rows],
+  ]);
+  const histogram: Drawing = {
+    x: axis("model − reference (cm)"),
+    y: axis("rows", { tickFormat: "~s" }),
+    marks: [
+      Plot.rectY(histograms.model, {
+        x1: (bin) => CM * bin.low,
+        x2: (bin) => CM * bin.high,
+        y: "rows",
+        fill: COLOURS.blue,
+        shapeRendering: "crispEdges",
+      }),
+      Plot.line(outline, { stroke: COLOURS.orange, strokeWidth: 2 }),
+    ],
+    legend,
+  };
+  const byMonth: Drawing = {
+    x: {
+      type: "band",
+      domain: MONTHS.map((_, month) => month),
+      tickFormat: (month: number) => MONTHS[month],
+      label: "month",
+    },
+    y: axis("model − reference (cm)", { grid: true }),
+    marks: [
+      Plot.ruleY([0], { stroke: COLOURS.grey }),
+      ...(["background", "model"] as const).flatMap((key, i) => {
+        const place = { x: "month", dx: i === 0 ? -4 : 4 };
+        const colour = legend[i][1];
+        return [
+          Plot.ruleX(months, {
+            ...place,
+            y1: (one) => -CM * one[key].rmsM,
+            y2: (one) => CM * one[key].rmsM,
+            stroke: colour,
+            strokeWidth: 2,
+          }),
+          Plot.dot(months, { ...place, y: (one) => CM * one[key].biasM, fill: colour, r: 3.5 }),
+        ];
+      }),
+    ],
+    legend,
+  };
+  const ends = [againstPrediction.x.low, againstPrediction.x.high];
+  const band = errorModel
+    ? [-1.96, 1.96].map((z) =>
+        overlay(ends.map((x) => [CM * x, CM * z * (errorModel.constantM + errorModel.slope * Math.max(0, x))])),
+      )
+    : [];
+  const scatter = densityPlot(
+    againstPrediction,
+    CM,
+    ["predicted wet delay (cm)", "model − reference (cm)"],
+    band,
+    errorModel && [["95 % band", COLOURS.red]],
+  );
+  return [
+    figure("residual-histogram", draw(histogram, style), "Differences before and after the correction."),
+    figure("residual-months", draw(byMonth, style), "By month: the bias as a dot, ± RMS as a bar."),
+    figure(
+      "residual-prediction",
+      draw(scatter, style),
+      errorModel
+        ? "Against the prediction, with the error model's band."
+        : "Against the prediction; the file has no error model.",
+    ),
+  ];
+}
+
+const LINES: Record<string, [label: string, colour: string] | undefined> = {
+  reference: ["reference", COLOURS.black],
+  temperature: ["with T", COLOURS.sky],
+  "temperature-humidity": ["with T and e", COLOURS.red],
+  "power-law": ["power law", COLOURS.green],
+};
+
+function trackFigure(
+  { name, timeMs, lines, binMs }: Diagnostics["tracks"][number],
+  legend: [string, string][],
+  style: Style,
+): string {
+  const marks = lines.map((values, l) => {
+    const points = values.map((value, i) => [timeMs[i], CM * value]);
+    const marker = timeMs.length <= 12 && "dot";
+    return Plot.line(points, { stroke: legend[l][1], strokeWidth: l === 0 ? 1.6 : 1.2, marker });
+  });
+  const [first, last] = [timeMs[0], timeMs[timeMs.length - 1]];
+  const x = axis("time (UTC)", {
+    type: "utc",
+    ticks: 7,
+    inset: 8,
+    domain: first < last ? [first, last] : [first - HOUR_MS, last + HOUR_MS],
+  });
+  const svg = draw(
+    {
+      width: WIDE,
+      marginBottom: 52,
+      x,
+      y: axis("zenith wet delay (cm)", { grid: true, nice: true }),
+      marks,
+      legend,
+      heading: axisLabel(name),
+    },
+    style,
+  );
+  const span = binMs >= 2 * DAY_MS ? `${(binMs / DAY_MS).toFixed(1)} days` : `${(binMs / HOUR_MS).toFixed(1)} hours`;
+  return figure(
+    `station-${name.replace(/\W+/g, "_")}`,
+    svg,
+    `${name}: the reference and each prediction${binMs > 0 ? `, thinned to means over ${span}` : ""}.`,
+    true,
+  );
+}
+
+/** Every station's plot is in the page, and a list shows one at a time. */
+export function stationPicker({ tracks, lineNames, stations }: Diagnostics, background: string, style: Style): string {
+  const legend = lineNames.map(
+    (name): [string, string] =>
+      LINES[name] ?? (name === "background" ? [background, COLOURS.orange] : [name, COLOURS.purple]),
+  );
+  const figures = tracks.map((track) => trackFigure(track, legend, style));
+  const options = tracks.map(({ name }) => `<option>${escapeHtml(name)}</option>`).join("");
+  return [
+    tracks.length < stations.length
+      ? paragraph(`Thinned to the ${tracks.length} stations with the most rows, of ${count(stations.length)}.`)
+      : "",
+    `<p class="picker"><label>Station <select id="station">${options}</select></label></p><div id="track">${figures[0]}</div>`,
+    ...figures.map((one, i) => `<template id="track-${i}">${one}</template>`),
+  ].join("");
+}
