@@ -28,8 +28,16 @@ function describe(parser: Argv, command: Command): Argv {
   parser
     .usage(`tropofit ${command.name} ${command.positionals} [options]\n\n${command.summary}`)
     .options(command.flags);
-  for (const [example, meaning] of command.examples) parser.example(`# ${meaning}\ntropofit ${example}`, "");
-  return parser;
+  const examples = command.examples.map(([example, meaning]) => `# ${meaning}\ntropofit ${example}`);
+  return parser.epilogue(`Examples:\n${examples.join("\n")}`);
+}
+
+function describeAll(parser: Argv): Argv {
+  parser.usage("tropofit COMMAND [options]\n\nFits site-augmented zenith wet delay coefficients to ray-traced delays.");
+  for (const { name, summary } of COMMANDS) parser.command(name, summary);
+  return parser.epilogue(
+    `Example:\ntropofit ${fit.examples[0][0]}\n\ntropofit COMMAND --help shows a command's options.`,
+  );
 }
 
 function optionsOf(command: Command, parsed: Record<string, unknown>): Record<string, unknown> {
@@ -48,9 +56,10 @@ function optionsOf(command: Command, parsed: Record<string, unknown>): Record<st
 }
 
 async function main(words: string[]): Promise<void> {
-  const parser = yargs(tieNegativeValues(words))
+  // The command is picked here because yargs lays out a subcommand's whole help on every run, which takes 35 ms.
+  const command = COMMANDS.find(({ name }) => name === words[0]);
+  const parser = yargs(tieNegativeValues(command ? words.slice(1) : words))
     .scriptName("tropofit")
-    .usage("tropofit COMMAND [options]\n\nFits site-augmented zenith wet delay coefficients to ray-traced delays.")
     .locale("en")
     .parserConfiguration({
       "camel-case-expansion": false,
@@ -60,25 +69,18 @@ async function main(words: string[]): Promise<void> {
     })
     .version(toolVersion())
     .alias("help", "h")
-    .example("tropofit fit vmf3:vlbi --from 2009 --to 2014 -o c.json", "")
     .wrap(Math.min(120, process.stdout.columns || 120))
     .exitProcess(false)
-    .fail((message, error) => {
-      throw error instanceof TropofitError || !message ? error : usageError(message);
+    .fail((message) => {
+      throw usageError(message);
     });
-  let chosen: Command | undefined;
-  for (const command of COMMANDS) {
-    parser.command(command.name, command.summary, (own) => {
-      chosen = command;
-      return describe(own, command);
-    });
-  }
-  const parsed = await parser.parseAsync();
-  if (parsed.help || parsed.version) return;
-  const [name, ...positionals] = parsed._.map(String);
-  if (chosen) return chosen.run(positionals, optionsOf(chosen, parsed));
-  const names = COMMANDS.map((command) => command.name);
-  const cause = name === undefined ? "no command is given." : `unknown command "${name}".${suggestion(name, names)}`;
+  const parsed = await (command ? describe(parser, command) : describeAll(parser)).parseAsync();
+  if (parsed.help || parsed.version || words[0] === "help") return;
+  if (command) return command.run(parsed._.map(String), optionsOf(command, parsed));
+  const names = COMMANDS.map(({ name }) => name);
+  const cause = /^[^-]/.test(words[0] ?? "")
+    ? `unknown command "${words[0]}".${suggestion(words[0], names)}`
+    : "give a command first.";
   throw usageError(`${cause} The commands are ${names.join(", ")}; see tropofit --help`);
 }
 

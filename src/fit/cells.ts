@@ -21,6 +21,8 @@ export interface Cell {
   source: { series: Series; start: number; sigmaM: Float64Array | undefined } | StoredRows;
 }
 
+export type Rows = Pick<Cell, "n" | "source">;
+
 function cellOf(series: Series, sigmaM: Float64Array | undefined, month: number, start: number, end: number): Cell {
   const weight = sigmaM ? sigmaM.subarray(start, end).reduce((sum, sigma) => sum + sigma ** -2, 0) : end - start;
   const [firstMs, lastMs] = [series.timeMs[start], series.timeMs[end - 1]];
@@ -54,6 +56,26 @@ export function splitByDay(cell: Cell): Cell[] {
     days.push(cellOf(series, sigmaM, cell.month, start, end));
   }
   return days;
+}
+
+/** Short enough for its columns to stay in the processor's cache. */
+const LONGEST_RUN_ROWS = 2048;
+
+/** The same rows with neighbouring cells run together, for sums that do not care for months. */
+export function runsOf(cells: readonly Cell[]): Rows[] {
+  const runs: Rows[] = [];
+  for (const cell of cells) {
+    const last = runs[runs.length - 1];
+    const follows =
+      last &&
+      "series" in last.source &&
+      "series" in cell.source &&
+      last.source.series === cell.source.series &&
+      last.source.start + last.n === cell.source.start;
+    if (follows && last.n < LONGEST_RUN_ROWS) last.n += cell.n;
+    else runs.push({ n: cell.n, source: cell.source });
+  }
+  return runs;
 }
 
 export function rowsIn(cells: readonly Cell[]): number {

@@ -2,7 +2,7 @@
 import { type Conditions, type Correction, emptyConditions, REGRESSORS, type Regressor } from "../models/correction.js";
 import type { Quantity } from "../observations/normals.js";
 import { column, type Series } from "../observations/table.js";
-import type { Cell } from "./cells.js";
+import type { Rows } from "./cells.js";
 
 /** A buffer that is reused from cell to cell. */
 export class Scratch {
@@ -14,12 +14,12 @@ export class Scratch {
   }
 }
 
-export function heightOf({ source, n }: Cell): number {
+export function heightOf({ source, n }: Rows): number {
   return "series" in source ? n : source.quantities.length;
 }
 
 /** Writes a quantity's values for the cell's rows to `out`, from `at` on. */
-export function fillColumn(cell: Cell, quantity: Quantity, weighted: boolean, out: Float64Array, at: number): void {
+export function fillColumn(cell: Rows, quantity: Quantity, weighted: boolean, out: Float64Array, at: number): void {
   const { source, n } = cell;
   if (!("series" in source)) {
     const width = source.quantities.length;
@@ -44,7 +44,11 @@ function subtract(a: Float64Array, b: Float64Array, start: number, n: number, ou
   for (let i = 0; i < n; i++) out[at + i] = a[start + i] - b[start + i];
 }
 
-function divideBySigma({ source, n }: Cell, out: Float64Array, at: number): void {
+function subtractMultiple(out: Float64Array, at: number, factor: number, from: number, n: number): void {
+  for (let i = 0; i < n; i++) out[at + i] -= factor * out[from + i];
+}
+
+function divideBySigma({ source, n }: Rows, out: Float64Array, at: number): void {
   if (!("series" in source) || !source.sigmaM) return;
   for (let i = 0; i < n; i++) out[at + i] /= source.sigmaM[source.start + i];
 }
@@ -74,7 +78,7 @@ const partials = new Float64Array(16);
  * The model's derivatives at `values`, a column of `heightOf(cell)` a parameter, and then the column of
  * reference less model. The buffer is valid until the next call.
  */
-export function linearise(model: Correction, values: readonly number[], cell: Cell, weighted: boolean): Float64Array {
+export function linearise(model: Correction, values: readonly number[], cell: Rows, weighted: boolean): Float64Array {
   const rows = heightOf(cell);
   const k = values.length;
   const out = block.take((k + 1) * rows);
@@ -82,9 +86,8 @@ export function linearise(model: Correction, values: readonly number[], cell: Ce
   if (model.regressors) {
     fillColumn(cell, "zwd-anomaly", weighted, out, last);
     for (let j = 0; j < k; j++) {
-      const [value, first] = [values[j], j * rows];
-      fillColumn(cell, model.regressors[j], weighted, out, first);
-      if (value !== 0) for (let i = 0; i < rows; i++) out[last + i] -= value * out[first + i];
+      fillColumn(cell, model.regressors[j], weighted, out, j * rows);
+      if (values[j] !== 0) subtractMultiple(out, last, values[j], j * rows, rows);
     }
     return out;
   }
@@ -101,7 +104,7 @@ export function linearise(model: Correction, values: readonly number[], cell: Ce
 }
 
 /** Reference less model for each of the cell's rows, valid until the next call. */
-export function residualsOf(model: Correction, values: readonly number[], cell: Cell, weighted = false): Float64Array {
+export function residualsOf(model: Correction, values: readonly number[], cell: Rows, weighted = false): Float64Array {
   const rows = heightOf(cell);
   return linearise(model, values, cell, weighted).subarray(values.length * rows, (values.length + 1) * rows);
 }

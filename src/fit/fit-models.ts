@@ -1,7 +1,7 @@
 import type { CoefficientFile, Estimate, ModelEntry } from "../models/coefficients.js";
 import { BACKGROUND, type Correction, REGRESSORS } from "../models/correction.js";
 import { within } from "../models/errors.js";
-import type { Cell } from "./cells.js";
+import { type Cell, type Rows, runsOf } from "./cells.js";
 import type { CovarianceRequest } from "./covariance.js";
 import { crossValidate, type Folds, HeldOut } from "./cross-validation.js";
 import { fillColumn, heightOf, Scratch } from "./design.js";
@@ -61,7 +61,7 @@ export async function fitModels(cells: readonly Cell[], plan: Plan): Promise<{ f
     models,
     ...(folds && { ranking: rankApproaches(approaches) }),
     uncorrected: { metrics: before.metrics(), errorModel: before.errorModel() },
-    typicalAnomalies: typicalAnomalies(cells, plan.models),
+    typicalAnomalies: typicalAnomalies(runsOf(cells), plan.models),
   };
   return { fits, globals };
 }
@@ -85,7 +85,7 @@ function addGroups(
   return fits;
 }
 
-function typicalAnomalies(cells: readonly Cell[], models: readonly Correction[]): Record<string, number> {
+function typicalAnomalies(cells: readonly Rows[], models: readonly Correction[]): Record<string, number> {
   const scratch = new Scratch();
   const typical: Record<string, number> = {};
   for (const name of ["temperature", "vapour-pressure", "pressure"] as const) {

@@ -1,5 +1,6 @@
 // Huber (1964), Annals of Mathematical Statistics 35(1), with the scale that statsmodels' RLM uses.
 import type { Correction } from "../models/correction.js";
+import { select } from "../observations/order-statistics.js";
 import { type Cell, rowsIn } from "./cells.js";
 import { residualsOf } from "./design.js";
 
@@ -19,7 +20,7 @@ export function huberLimit(model: Correction, values: number[], cells: readonly 
     const residuals = residualsOf(model, values, cell, true);
     for (let i = 0; i < residuals.length; i++) sizes[at++] = Math.abs(residuals[i]);
   }
-  const median = (select(sizes, (at - 1) >> 1) + select(sizes, at >> 1)) / 2;
+  const median = (select(sizes, at, (at - 1) >> 1) + select(sizes, at, at >> 1)) / 2;
   return { values, limit: (HUBER_CONSTANT * median) / NORMAL_QUARTILE };
 }
 
@@ -29,24 +30,4 @@ export function huberRoots(model: Correction, { values, limit }: HuberLimit, cel
   for (let i = 0; i < roots.length; i++)
     roots[i] = Math.abs(roots[i]) > limit ? Math.sqrt(limit / Math.abs(roots[i])) : 1;
   return roots;
-}
-
-/** Hoare's selection, in place. It spares a sort of every row at every iteration. */
-function select(values: Float64Array, rank: number): number {
-  for (let low = 0, high = values.length - 1; low < high; ) {
-    const pivot = values[(low + high) >> 1];
-    let [i, j] = [low, high];
-    while (i <= j) {
-      while (values[i] < pivot) i++;
-      while (values[j] > pivot) j--;
-      if (i > j) break;
-      const swapped = values[i];
-      values[i++] = values[j];
-      values[j--] = swapped;
-    }
-    if (rank <= j) high = j;
-    else if (rank >= i) low = i;
-    else break;
-  }
-  return values[rank];
 }

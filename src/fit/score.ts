@@ -1,7 +1,7 @@
 import type { ErrorModel, Metrics } from "../models/coefficients.js";
 import type { Correction } from "../models/correction.js";
 import { column } from "../observations/table.js";
-import type { Cell } from "./cells.js";
+import { type Cell, type Rows, runsOf } from "./cells.js";
 import { fillColumn, heightOf, residualsOf, Scratch } from "./design.js";
 import { fitErrorModel, ScatterBins } from "./error-model.js";
 
@@ -20,7 +20,7 @@ export class Score {
   private readonly bins = new ScatterBins();
 
   addCells(model: Correction, values: readonly number[], cells: readonly Cell[]): this {
-    for (const cell of cells) {
+    for (const cell of runsOf(cells)) {
       const residuals = residualsOf(model, values, cell);
       if ("series" in cell.source) this.addRows(residuals, column(cell.source.series, "zwdM"), cell.source.start);
       else this.addStored(residuals, cell);
@@ -53,7 +53,7 @@ export class Score {
   }
 
   /** A sum over the rows is a dot product with the factor's column of ones. */
-  private addStored(residuals: Float64Array, cell: Cell): void {
+  private addStored(residuals: Float64Array, cell: Rows): void {
     const rows = heightOf(cell);
     const block = columns.take(3 * rows);
     fillColumn(cell, "offset", false, block, 0);

@@ -81,9 +81,12 @@ export class Ledger {
   }
 }
 
+let noVerdicts = new Uint8Array(0);
+
 function anyVerdict(verdicts: Uint8Array): boolean {
-  for (let i = 0; i < verdicts.length; i++) if (verdicts[i] !== 0) return true;
-  return false;
+  // A native comparison, as this runs several times over every row.
+  if (noVerdicts.length < verdicts.length) noVerdicts = new Uint8Array(verdicts.length);
+  return Buffer.compare(verdicts, noVerdicts.subarray(0, verdicts.length)) !== 0;
 }
 
 function copyRejected(series: Series): Series {

@@ -88,7 +88,7 @@ export function firstAtOrAfter(times: Float64Array, timeMs: number): number {
   let low = 0;
   let high = times.length;
   while (low < high) {
-    const middle = (low + high) >>> 1;
+    const middle = (low + high) >> 1;
     if (times[middle] < timeMs) low = middle + 1;
     else high = middle;
   }

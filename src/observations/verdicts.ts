@@ -43,11 +43,13 @@ export function condemn(series: Series, code: number, start = 0, end = series.ve
 }
 
 export function condemnMissing(series: Series, values: Float64Array | undefined, reason: Reason): void {
-  const { verdicts } = series;
-  const code = verdictCode(reason);
-  for (let i = 0; i < verdicts.length; i++) {
-    if ((values === undefined || Number.isNaN(values[i])) && verdicts[i] === 0) verdicts[i] = code;
-  }
+  if (values) markMissing(series.verdicts, values, verdictCode(reason));
+  else condemn(series, verdictCode(reason));
+}
+
+// Loops over all rows take bare arrays, here and elsewhere: V8 then compiles each once, whatever columns a series has.
+function markMissing(verdicts: Uint8Array, values: Float64Array, code: number): void {
+  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) verdicts[i] ||= code;
 }
 
 export function describeReason(reason: string): string {

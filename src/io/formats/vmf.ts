@@ -3,7 +3,6 @@ import { isPlausibleTime, timeOfMjd } from "../../models/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format, type Head } from "../format.js";
 import { eachBlock, type Line } from "../text/lines.js";
-import { POWERS_OF_TEN } from "../text/numbers.js";
 
 const COMMENT_MARKS = "#!%";
 const COLUMNS = ["zwdM", "pressureHpa", "temperatureC", "vapourPressureHpa"] as const;
@@ -43,7 +42,9 @@ function productOf({ lines }: Head): string | undefined {
   return /forecast NWM/i.test(header) ? "forecast" : /operational NWM/i.test(header) ? "operational" : undefined;
 }
 
-const NAME_SLOTS = 2 ** 14;
+/** Falls below the mark of a gap at any scale, so that one test sends both to the full reading. */
+const NOT_READ = -1e9;
+const NAME_SLOTS = 2 ** 12;
 
 /**
  * The archive prints every row alike. So a row that was split in full serves as a template, and rows that
@@ -57,9 +58,10 @@ class VmfReader {
   private nameBytes = 0;
   private readonly points = new Int32Array(LABELS.length);
   private readonly decimals = new Int32Array(LABELS.length);
+  private readonly scales = new Float64Array(LABELS.length);
   /** For each slot, three words of a name's bytes and its station plus one. */
   private readonly names = new Int32Array(4 * NAME_SLOTS);
-  private readonly parsed = new Float64Array(LABELS.length);
+  private nameCount = 0;
 
   constructor(rows: BatchBuilder) {
     this.rows = rows;
@@ -75,44 +77,44 @@ class VmfReader {
   }
 
   private readMatchingRows(line: Line, view: DataView): void {
-    const { rowBytes, nameBytes, points, decimals, names, parsed, rows } = this;
-    const bytes: Uint8Array = line.bytes;
+    const { rowBytes, nameBytes, points, decimals, scales, names, rows } = this;
+    const { bytes } = line;
     let at = line.at;
     rows.reserve(Math.floor((bytes.length - at) / rowBytes));
-    const { stationIndex, timeMs } = rows;
-    const [zwdM, pressureHpa, temperatureC, vapourPressureHpa] = rows.values;
+    const { stationIndex, timeMs, values } = rows;
+    const zwdM = values[0];
+    const pressureHpa = values[1];
+    const temperatureC = values[2];
+    const vapourPressureHpa = values[3];
     let row = rows.length;
-    scan: for (; at + rowBytes <= bytes.length && bytes[at + rowBytes - 1] === 10; at += rowBytes) {
+    for (; at + rowBytes <= bytes.length && bytes[at + rowBytes - 1] === 10; at += rowBytes, row++) {
       const a = view.getInt32(at, true);
       const b = view.getInt32(at + 4, true);
       const c = view.getInt32(at + nameBytes - 4, true);
-      const slot = slotOf(a, b, c);
-      if (names[slot] !== a || names[slot + 1] !== b || names[slot + 2] !== c || names[slot + 3] === 0) break;
-      for (let field = 0; field < 5; field++) {
-        const point = at + points[field];
-        const end = point + decimals[field];
-        if (bytes[point] !== 46 || bytes[end + 1] > 32) break scan;
-        let digits = 0;
-        let place = 1;
-        let i = end;
-        for (; i > point; i--, place *= 10) {
-          const digit = bytes[i] - 48;
-          if (digit >>> 0 > 9) break scan;
-          digits += digit * place;
-        }
-        for (i--; (bytes[i] - 48) >>> 0 <= 9 && place < 1e8; i--, place *= 10) digits += (bytes[i] - 48) * place;
-        const value = digits / POWERS_OF_TEN[decimals[field]];
-        if (bytes[i] === 32) parsed[field] = value;
-        else if (bytes[i] === 45 && bytes[i - 1] === 32 && -value > MISSING_AT_OR_BELOW) parsed[field] = -value;
-        else break scan;
-      }
-      timeMs[row] = timeOfMjd(parsed[0]);
-      if (!isPlausibleTime(timeMs[row])) break;
+      const slot = slotOf(names, a, b, c);
+      if (names[slot + 3] === 0) break;
       stationIndex[row] = names[slot + 3] - 1;
-      zwdM[row] = parsed[1];
-      pressureHpa[row] = parsed[2];
-      temperatureC[row] = parsed[3];
-      vapourPressureHpa[row++] = parsed[4];
+      // A yearly file goes by epoch, so most rows have the MJD of the row above.
+      const mjd = at + nameBytes;
+      const sameEpoch =
+        at > line.at &&
+        view.getInt32(mjd) === view.getInt32(mjd - rowBytes) &&
+        view.getInt32(mjd + 4) === view.getInt32(mjd + 4 - rowBytes) &&
+        bytes[mjd + 8] === 32;
+      const day = sameEpoch ? 0 : digitsAround(bytes, at + points[0], decimals[0]);
+      const zwd = digitsAround(bytes, at + points[1], decimals[1]);
+      const pressure = digitsAround(bytes, at + points[2], decimals[2]);
+      const temperature = digitsAround(bytes, at + points[3], decimals[3]);
+      const vapour = digitsAround(bytes, at + points[4], decimals[4]);
+      timeMs[row] = sameEpoch ? timeMs[row - 1] : timeOfMjd(day / scales[0]);
+      zwdM[row] = zwd / scales[1];
+      pressureHpa[row] = pressure / scales[2];
+      temperatureC[row] = temperature / scales[3];
+      vapourPressureHpa[row] = vapour / scales[4];
+      const low = MISSING_AT_OR_BELOW;
+      if (zwdM[row] <= low || pressureHpa[row] <= low || temperatureC[row] <= low || vapourPressureHpa[row] <= low)
+        break;
+      if (!sameEpoch && !isPlausibleTime(timeMs[row])) break;
     }
     line.number += row - rows.length;
     line.at = at;
@@ -136,7 +138,7 @@ class VmfReader {
     const row = this.rows.addRow(station, timeMs);
     for (const [c, values] of this.rows.values.entries()) {
       const value = line.value(fields[c + 1], LABELS[c + 1]);
-      values[row] = value <= MISSING_AT_OR_BELOW ? Number.NaN : value;
+      values[row] = value <= MISSING_AT_OR_BELOW ? Number.NaN : value + 0;
     }
     this.learnTemplate(line, view, fields, station);
   }
@@ -148,18 +150,46 @@ class VmfReader {
     if (nameBytes < 8 || nameBytes > 12) return;
     for (const [i, field] of fields.entries()) {
       const point = bytes.lastIndexOf(46, line.ends[field]);
-      if (point < line.starts[field] || line.ends[field] - point > 7) return;
+      if (point < line.starts[field] || line.ends[field] - point > 5) return;
       this.points[i] = point - start;
       this.decimals[i] = line.ends[field] - point - 1;
+      this.scales[i] = 10 ** this.decimals[i];
     }
     if (nameBytes !== this.nameBytes) this.names.fill(0);
     this.nameBytes = nameBytes;
     this.rowBytes = line.at - start;
     const [a, b, c] = [start, start + 4, start + nameBytes - 4].map((at) => view.getInt32(at, true));
-    this.names.set([a, b, c, station + 1], slotOf(a, b, c));
+    const slot = slotOf(this.names, a, b, c);
+    if (this.names[slot + 3] === 0 && ++this.nameCount < NAME_SLOTS / 2) this.names.set([a, b, c, station + 1], slot);
   }
 }
 
-function slotOf(a: number, b: number, c: number): number {
-  return 4 * (Math.imul(a ^ Math.imul(b ^ (c >>> 7), 0x2c1b3c6d), 0x297a2d39) >>> 18);
+/** The slot that holds a name, or the empty one where it belongs. */
+function slotOf(names: Int32Array, a: number, b: number, c: number): number {
+  let slot = 4 * (Math.imul(a ^ Math.imul(b ^ (c >>> 7), 0x2c1b3c6d), 0x297a2d39) >>> 20);
+  while (names[slot + 3] !== 0 && (names[slot] !== a || names[slot + 1] !== b || names[slot + 2] !== c)) {
+    slot = (slot + 4) & (4 * NAME_SLOTS - 1);
+  }
+  return slot;
+}
+
+/** The digits of the number whose point is at `point`, as an integer, which V8 returns without allocating. */
+function digitsAround(bytes: Buffer, point: number, decimals: number): number {
+  let i = point + decimals;
+  let valid = bytes[point] === 46 && bytes[i + 1] <= 32;
+  let digits = 0;
+  let place = 1;
+  for (; i > point; i--) {
+    const digit = bytes[i] - 48;
+    if (digit >>> 0 > 9) valid = false;
+    digits = (digits + Math.imul(digit, place)) | 0;
+    place = Math.imul(place, 10);
+  }
+  let byte = bytes[--i];
+  for (; (byte - 48) >>> 0 <= 9 && place < 1e8; byte = bytes[--i]) {
+    digits = (digits + Math.imul(byte - 48, place)) | 0;
+    place = Math.imul(place, 10);
+  }
+  if (valid && byte === 32) return digits;
+  return valid && byte === 45 && bytes[i - 1] === 32 ? -digits | 0 : NOT_READ;
 }

@@ -1,4 +1,4 @@
-export const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
 /**
  * A plain decimal of up to 15 digits, straight from the bytes; NaN for anything else. Both the digits and the

@@ -2,23 +2,17 @@ import { DAY_MS, HOUR_MS } from "../../models/calendar.js";
 import { RAD_PER_DEG } from "../../models/geodesy.js";
 import { firstAtOrAfter, type Series } from "../table.js";
 import { condemn, verdictCode } from "../verdicts.js";
-import { recordOf } from "./record.js";
+import { excursions, FEWEST_ROWS_FOR_A_RECORD, recordOf } from "./record.js";
 import { markSpikes } from "./spikes.js";
+import type { Survey } from "./survey.js";
 
-const FEWEST_ROWS_FOR_A_RECORD = 48;
 const DEEPEST_STORM_HPA = 130;
 const LONGEST_STORM_MS = 5 * DAY_MS;
 
-interface Excursion {
-  start: number;
-  end: number;
-  extreme: number;
-}
-
 /** Marks pressure far from the background or from the station's own record, and spikes, but no storm. */
-export function screenBarometer(series: Series, pressureHpa: Float64Array): void {
+export function screenBarometer(series: Series, column: Survey): void {
   const { timeMs, site } = series;
-  const background = series.columns.backgroundPressureHpa;
+  const { values: pressureHpa, background } = column;
   const record = recordOf(pressureHpa, background);
   const anomaly = (row: number): number => pressureHpa[row] - (background ? background[row] : 0) - record.median;
   // Pressure varies more toward the poles; the grid's reduction to a site errs more with height.
@@ -27,11 +21,11 @@ export function screenBarometer(series: Series, pressureHpa: Float64Array): void
   const recordLimitHpa = Math.max(12 + 28 * storminess, 6 * record.sigma);
 
   const hasRecord = record.count >= FEWEST_ROWS_FOR_A_RECORD;
-  let fromRecord = hasRecord ? excursions(pressureHpa, background, record.median, recordLimitHpa) : [];
+  let fromRecord = hasRecord ? excursions(column, record.median, recordLimitHpa) : [];
   // No site has a deep storm every month. Such a barometer is erratic, and its smaller sags are faults too.
   const erratic = fromRecord.length > 5 + (timeMs[timeMs.length - 1] - timeMs[0]) / (15 * DAY_MS);
-  if (erratic) fromRecord = excursions(pressureHpa, background, record.median, Math.max(8, 3 * record.sigma));
-  const fromBackground = background ? excursions(pressureHpa, background, 0, backgroundLimitHpa) : [];
+  if (erratic) fromRecord = excursions(column, record.median, Math.max(8, 3 * record.sigma));
+  const fromBackground = background ? excursions(column, 0, backgroundLimitHpa) : [];
 
   const inStorm = (row: number): boolean => !erratic && isStormCentre(timeMs, anomaly, row);
   for (const [found, reason] of [
@@ -43,30 +37,7 @@ export function screenBarometer(series: Series, pressureHpa: Float64Array): void
       if (!storm) condemn(series, verdictCode(reason, "pressure"), start, end);
     }
   }
-  markSpikes(series, pressureHpa, { base: 4, perHour: 2.5 }, verdictCode("spike", "pressure"), inStorm);
-}
-
-function excursions(
-  values: Float64Array,
-  background: Float64Array | undefined,
-  centre: number,
-  limit: number,
-): Excursion[] {
-  const found: Excursion[] = [];
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) {
-    const size = Math.abs(values[i] - (background ? background[i] : 0) - centre);
-    if (!(size > limit)) continue;
-    if (found.at(-1)?.end !== i) {
-      found.push({ start: i, end: i, extreme: i });
-      largest = 0;
-    }
-    const current = found[found.length - 1];
-    current.end = i + 1;
-    if (size > largest) current.extreme = i;
-    largest = Math.max(largest, size);
-  }
-  return found;
+  markSpikes(series, column, "pressure", inStorm);
 }
 
 /** A cyclone is a low with shoulders: hours before and after, the pressure is down too, and it never leaps. */

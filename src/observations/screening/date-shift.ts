@@ -13,8 +13,7 @@ export function dateShiftDays({ timeMs, columns }: Series): number {
   if (!zwdM || !vapourPressureHpa) return 0;
   const days = Math.floor((timeMs[timeMs.length - 1] - timeMs[0]) / DAY_MS) + 1;
   if (!(days > FEWEST_DAYS)) return 0;
-  const delay = dailyChanges(timeMs, zwdM, days);
-  const vapour = dailyChanges(timeMs, vapourPressureHpa, days);
+  const [delay, vapour] = dailyChanges(timeMs, zwdM, vapourPressureHpa, days);
   const unshifted = match(delay, vapour, 0);
   if (!(unshifted.correlation < 0.4)) return 0;
   let best = { ...unshifted, shift: 0 };
@@ -27,19 +26,27 @@ export function dateShiftDays({ timeMs, columns }: Series): number {
   return best.correlation > Math.max(0.4, unshifted.correlation + 0.25) ? best.shift : 0;
 }
 
-function dailyChanges(timeMs: Float64Array, values: Float64Array, days: number): Float64Array {
-  const changes = new Float64Array(days).fill(Number.NaN);
-  let yesterday = Number.NaN;
+/** The change of each column's daily mean from the day before. */
+function dailyChanges(timeMs: Float64Array, a: Float64Array, b: Float64Array, days: number): Float64Array[] {
+  const changesA = new Float64Array(days);
+  const changesB = new Float64Array(days);
+  let yesterdayA = Number.NaN;
+  let yesterdayB = Number.NaN;
   for (let day = 0, i = 0; day < days; day++) {
     const start = i;
     const endMs = timeMs[0] + (day + 1) * DAY_MS;
-    let sum = 0;
-    for (; i < timeMs.length && timeMs[i] < endMs; i++) sum += values[i];
-    const mean = sum / (i - start);
-    changes[day] = mean - yesterday;
-    yesterday = mean;
+    let sumA = 0;
+    let sumB = 0;
+    for (; i < timeMs.length && timeMs[i] < endMs; i++) {
+      sumA += a[i];
+      sumB += b[i];
+    }
+    changesA[day] = sumA / (i - start) - yesterdayA;
+    changesB[day] = sumB / (i - start) - yesterdayB;
+    yesterdayA = sumA / (i - start);
+    yesterdayB = sumB / (i - start);
   }
-  return changes;
+  return [changesA, changesB];
 }
 
 /** Changes average to nothing, so their correlation needs no centring. */

@@ -8,19 +8,20 @@ import { recordOf } from "./record.js";
 
 /** Over two months the weather averages out, and what remains is a wrong unit, height or position. */
 const SHORTEST_CLIMATE_MS = 60 * DAY_MS;
+const SAMPLE_SIZE = 48;
 
 /** How a station's long-run weather departs from the background's, if it does so beyond reason. */
 export function climateOffset({ name, site, timeMs, columns }: Series): string[] {
   if (!(timeMs[timeMs.length - 1] - timeMs[0] >= SHORTEST_CLIMATE_MS)) return [];
   const { backgroundTemperatureC, backgroundPressureHpa, backgroundVapourPressureHpa: vapourHpa } = columns;
-  const typicalVapourHpa = vapourHpa ? recordOf(vapourHpa, undefined).median : 0;
+  const typicalVapourHpa = vapourHpa ? recordOf(vapourHpa, undefined, SAMPLE_SIZE).median : 0;
   const checks = [
     [columns.temperatureC, backgroundTemperatureC, 12, "K of temperature"],
     [columns.pressureHpa, backgroundPressureHpa, 18 + site.heightM / 200, "hPa of pressure"],
     [columns.vapourPressureHpa, vapourHpa, Math.max(3, 0.75 * typicalVapourHpa), "hPa of vapour pressure"],
   ] as const;
   for (const [values, background, limit, unit] of checks) {
-    const offset = values && background ? recordOf(values, background).median : 0;
+    const offset = values && background ? recordOf(values, background, SAMPLE_SIZE).median : 0;
     if (Math.abs(offset) > limit) return [`${name} (${offset.toFixed(0)} ${unit})`];
   }
   return [];

@@ -1,3 +1,6 @@
+import { select } from "../order-statistics.js";
+import type { Survey } from "./survey.js";
+
 /** The middle and spread of a station's anomalies, which a minority of faulty values does not move. */
 export interface StationRecord {
   median: number;
@@ -6,21 +9,57 @@ export interface StationRecord {
   count: number;
 }
 
-/** Enough to fix a threshold, and far quicker than sorting years of rows. */
+export const FEWEST_ROWS_FOR_A_RECORD = 48;
+/** Enough to fix a threshold, and far quicker than going through years of rows. */
 const SAMPLE_SIZE = 256;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+const sample = new Float64Array(SAMPLE_SIZE);
 
-export function recordOf(values: Float64Array, background: Float64Array | undefined): StationRecord {
-  const sample = new Float64Array(Math.min(values.length, SAMPLE_SIZE));
+export function recordOf(
+  values: Float64Array,
+  background: Float64Array | undefined,
+  size = SAMPLE_SIZE,
+): StationRecord {
   let count = 0;
-  for (let k = 0; k < sample.length; k++) {
+  for (let k = 0; k < Math.min(values.length, size); k++) {
     // An irrational step spreads the sample evenly without locking on to one hour of the day.
-    const i = sample.length === values.length ? k : Math.floor(((k * GOLDEN_RATIO) % 1) * values.length);
+    const turns = k * GOLDEN_RATIO;
+    const i = values.length <= size ? k : Math.floor((turns - Math.floor(turns)) * values.length);
     const anomaly = values[i] - (background ? background[i] : 0);
     if (!Number.isNaN(anomaly)) sample[count++] = anomaly;
   }
-  const sorted = sample.subarray(0, count).sort();
-  const median = sorted[count >> 1];
-  for (let k = 0; k < count; k++) sorted[k] = Math.abs(sorted[k] - median);
-  return { median, sigma: sorted.sort()[count >> 1] / 0.6745, count };
+  if (count === 0) return { median: Number.NaN, sigma: Number.NaN, count };
+  const median = select(sample, count, count >> 1);
+  for (let k = 0; k < count; k++) sample[k] = Math.abs(sample[k] - median);
+  return { median, sigma: select(sample, count, count >> 1) / 0.6745, count };
+}
+
+export interface Excursion {
+  start: number;
+  end: number;
+  extreme: number;
+}
+
+/** The stretches of rows whose anomaly lies more than `limit` from `centre`. */
+export function excursions(
+  { values, background, anomalyLow, anomalyHigh }: Survey,
+  centre: number,
+  limit: number,
+): Excursion[] {
+  const found: Excursion[] = [];
+  if (!(anomalyLow < centre - limit || anomalyHigh > centre + limit)) return found;
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) {
+    const size = Math.abs(values[i] - (background ? background[i] : 0) - centre);
+    if (!(size > limit)) continue;
+    if (found.at(-1)?.end !== i) {
+      found.push({ start: i, end: i, extreme: i });
+      largest = 0;
+    }
+    const current = found[found.length - 1];
+    current.end = i + 1;
+    if (size > largest) current.extreme = i;
+    largest = Math.max(largest, size);
+  }
+  return found;
 }

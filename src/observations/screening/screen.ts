@@ -5,80 +5,96 @@ import { PHYSICAL_RANGES, type Range } from "../../models/physical-ranges.js";
 import type { Series } from "../table.js";
 import { condemn, type SensorName, verdictCode } from "../verdicts.js";
 import { screenBarometer } from "./barometer.js";
-import { recordOf } from "./record.js";
+import { excursions, FEWEST_ROWS_FOR_A_RECORD, recordOf } from "./record.js";
 import { markSpikes } from "./spikes.js";
 import { markStuck, markStuckHumidity } from "./stuck.js";
+import { type Survey, survey } from "./survey.js";
 
 /** Weather models extrapolated to a site reach 112 %. */
 const MOST_SATURATION = 1.3;
+const PACES = {
+  pressureHpa: { base: 4, perHour: 2.5 },
+  temperatureC: { base: 8, perHour: 3 },
+  vapourPressureHpa: { base: 10, perHour: 2 },
+  zwdM: { base: 0.06, perHour: 0.04 },
+};
 
 /**
  * Marks faulty rows. Humidity is judged only if the run uses it; pressure always, since a wet delay may
  * have been derived from it. Causes come before their effects, so that the right sensor is blamed.
  */
 export function screen(series: Series, used: readonly Sensor[]): void {
-  const { zwdM, ztdM, pressureHpa, temperatureC, vapourPressureHpa } = series.columns;
-  markOutside(series, ztdM, PHYSICAL_RANGES.ztdM, "delay");
-  if (pressureHpa) {
-    markOutside(series, pressureHpa, PHYSICAL_RANGES.pressureHpa, "pressure");
-    markStuck(series, pressureHpa, "pressure", 20, 0);
-    screenBarometer(series, pressureHpa);
+  const { columns } = series;
+  const withinLimits = (
+    name: keyof typeof PACES,
+    sensor: SensorName,
+    background?: Float64Array,
+  ): Survey | undefined => {
+    const values = columns[name];
+    const column = values && survey(series.timeMs, values, background, PACES[name]);
+    const range = PHYSICAL_RANGES[name];
+    if (column && (column.low < range[0] || column.high > range[1])) markOutside(series, values, range, sensor);
+    return column;
+  };
+  markOutside(series, columns.ztdM, PHYSICAL_RANGES.ztdM, "delay");
+
+  const pressure = withinLimits("pressureHpa", "pressure", columns.backgroundPressureHpa);
+  if (pressure) {
+    markStuck(series, pressure, "pressure", 20);
+    screenBarometer(series, pressure);
   }
-  if (temperatureC) screenThermometer(series, temperatureC);
-  if (vapourPressureHpa && used.includes("vapourPressureHpa")) screenHygrometer(series, vapourPressureHpa);
-  if (zwdM) {
-    markOutside(series, zwdM, PHYSICAL_RANGES.zwdM, "delay");
-    markSpikes(series, zwdM, { base: 0.06, perHour: 0.04 }, verdictCode("spike", "delay"));
-    markStuck(series, zwdM, "delay", 48, 0.02);
+  const temperature = withinLimits("temperatureC", "temperature", columns.backgroundTemperatureC);
+  if (temperature) {
+    markStuck(series, temperature, "temperature", 20);
+    markStrayTemperatures(series, temperature);
+    markSpikes(series, temperature, "temperature");
+  }
+  const vapour = used.includes("vapourPressureHpa") && withinLimits("vapourPressureHpa", "humidity");
+  if (vapour) {
+    // A hygrometer that reads exactly zero is dead.
+    markOutside(series, columns.humidityPct, [Number.MIN_VALUE, PHYSICAL_RANGES.humidityPct[1]], "humidity");
+    if (temperature) markSupersaturated(series.verdicts, vapour.values, temperature.values);
+    if (temperature) markStuckHumidity(series, vapour.values, temperature.values);
+    markStuck(series, vapour, "humidity", 48, 3);
+    markSpikes(series, vapour, "humidity");
+  }
+  const delay = withinLimits("zwdM", "delay");
+  if (delay) {
+    markSpikes(series, delay, "delay");
+    markStuck(series, delay, "delay", 48, 0.02);
   }
 }
 
-function markOutside(series: Series, values: Float64Array | undefined, range: Range, sensor: SensorName): void {
-  if (!values) return;
-  const [low, high] = range;
+function markOutside(
+  { verdicts }: Series,
+  values: Float64Array | undefined,
+  [low, high]: Range,
+  sensor: SensorName,
+): void {
   const code = verdictCode("outside-limits", sensor);
-  for (let i = 0; i < values.length; i++) if (values[i] < low || values[i] > high) condemn(series, code, i, i + 1);
+  for (let i = 0; values && i < values.length; i++) if (values[i] < low || values[i] > high) verdicts[i] ||= code;
 }
 
-function screenThermometer(series: Series, temperatureC: Float64Array): void {
-  markOutside(series, temperatureC, PHYSICAL_RANGES.temperatureC, "temperature");
-  markStuck(series, temperatureC, "temperature", 20, Number.NEGATIVE_INFINITY);
-  const background = series.columns.backgroundTemperatureC;
-  if (background) {
-    const { median, sigma, count } = recordOf(temperatureC, background);
-    // Continental and polar winters stray 30 K from the mean; where summers are as wide, so is the limit.
-    const limitK =
-      count < 48 ? Number.POSITIVE_INFINITY : Math.max(Math.abs(series.site.latDeg) < 35 ? 25 : 40, 7 * sigma);
-    const code = verdictCode("far-from-record", "temperature");
-    for (let i = 0; i < temperatureC.length; i++) {
-      if (Math.abs(temperatureC[i] - background[i] - median) > limitK) condemn(series, code, i, i + 1);
-    }
+function markStrayTemperatures(series: Series, column: Survey): void {
+  // Continental and polar winters stray 30 K from the mean; where the weather is wilder still, so is the limit.
+  const leastLimitK = Math.abs(series.site.latDeg) < 35 ? 25 : 40;
+  if (!column.background || column.anomalyHigh - column.anomalyLow <= leastLimitK) return;
+  const { median, sigma, count } = recordOf(column.values, column.background);
+  if (count < FEWEST_ROWS_FOR_A_RECORD) return;
+  for (const { start, end } of excursions(column, median, Math.max(leastLimitK, 7 * sigma))) {
+    condemn(series, verdictCode("far-from-record", "temperature"), start, end);
   }
-  markSpikes(series, temperatureC, { base: 8, perHour: 3 }, verdictCode("spike", "temperature"));
 }
 
-function screenHygrometer(series: Series, vapourPressureHpa: Float64Array): void {
-  const { humidityPct, temperatureC } = series.columns;
-  markOutside(series, vapourPressureHpa, PHYSICAL_RANGES.vapourPressureHpa, "humidity");
-  // A hygrometer that reads exactly zero is dead.
-  markOutside(series, humidityPct, [Number.MIN_VALUE, PHYSICAL_RANGES.humidityPct[1]], "humidity");
-  if (temperatureC) markStuckHumidity(series, relativeHumidity(series, vapourPressureHpa, temperatureC), 0.04);
-  markStuck(series, vapourPressureHpa, "humidity", 48, 3);
-  markSpikes(series, vapourPressureHpa, { base: 10, perHour: 2 }, verdictCode("spike", "humidity"));
-}
+/** The added 0.1 hPa covers rounding in polar air, which holds less than that. */
+const mostVapourHpa = (temperatureC: number): number => MOST_SATURATION * saturationPressureHpa(temperatureC) + 0.1;
+/** At whole degrees from -128 °C, to spare nearly every row the exponential. */
+const MOST_VAPOUR_HPA = Float64Array.from({ length: 256 }, (_, i) => mostVapourHpa(i - 128));
 
-let scratch = new Float64Array(0);
-
-/** In per cent, valid until the next call. Marks air that holds far more vapour than it can. */
-function relativeHumidity(series: Series, vapourPressureHpa: Float64Array, temperatureC: Float64Array): Float64Array {
-  if (scratch.length < temperatureC.length) scratch = new Float64Array(temperatureC.length);
-  const humidityPct = scratch.subarray(0, temperatureC.length);
+function markSupersaturated(verdicts: Uint8Array, vapourPressureHpa: Float64Array, temperatureC: Float64Array): void {
   const code = verdictCode("outside-limits", "humidity");
-  for (let i = 0; i < humidityPct.length; i++) {
-    const saturationHpa = saturationPressureHpa(temperatureC[i]);
-    // The added 0.1 hPa covers rounding in polar air, which holds less than that.
-    if (vapourPressureHpa[i] > MOST_SATURATION * saturationHpa + 0.1) condemn(series, code, i, i + 1);
-    humidityPct[i] = (100 * vapourPressureHpa[i]) / saturationHpa;
+  for (let i = 0; i < verdicts.length; i++) {
+    const doubtful = vapourPressureHpa[i] > MOST_VAPOUR_HPA[(temperatureC[i] + 128) & 255];
+    if (doubtful && vapourPressureHpa[i] > mostVapourHpa(temperatureC[i])) verdicts[i] ||= code;
   }
-  return humidityPct;
 }

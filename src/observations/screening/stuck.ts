@@ -1,10 +1,14 @@
 import { DAY_MS, HOUR_MS } from "../../models/calendar.js";
+import { saturationPressureHpa } from "../../models/humidity.js";
 import type { Series } from "../table.js";
 import { condemn, type SensorName, verdictCode } from "../verdicts.js";
+import { SAME_VALUE, type Survey } from "./survey.js";
 
 const FEWEST_ROWS = 12;
 /** A gap counts for no more than this, so that two equal readings weeks apart prove nothing. */
 const LONGEST_STEP_MS = 12 * HOUR_MS;
+/** Below a hygrometer's resolution, and above what rounding the vapour pressure mostly leaves. */
+const SAME_HUMIDITY_PCT = 0.04;
 
 interface Run {
   start: number;
@@ -12,14 +16,21 @@ interface Run {
   hours: number;
 }
 
-function steadyRuns(timeMs: Float64Array, values: Float64Array, tolerance: number): Run[] {
+/** A run of `FEWEST_ROWS` holds two probes in a row, so values are needed at the probes alone until two agree. */
+function steadyRuns(timeMs: Float64Array, valueAt: (row: number) => number, tolerance: number): Run[] {
   const runs: Run[] = [];
-  for (let start = 0, end = 1; start < values.length; start = end++) {
-    while (end < values.length && Math.abs(values[end] - values[start]) <= tolerance) end++;
-    if (end - start < FEWEST_ROWS) continue;
+  const stride = FEWEST_ROWS / 2;
+  for (let probe = 0, previous = Number.NaN, end = 0; probe < timeMs.length; probe += stride) {
+    const value = valueAt(probe);
+    const agrees = probe >= end && Math.abs(value - previous) <= tolerance;
+    previous = value;
+    if (!agrees) continue;
+    let start = probe;
+    while (start > end && Math.abs(valueAt(start - 1) - value) <= tolerance) start--;
+    for (end = probe + 1; end < timeMs.length && Math.abs(valueAt(end) - value) <= tolerance; ) end++;
     let ms = 0;
     for (let i = start + 1; i < end; i++) ms += Math.min(timeMs[i] - timeMs[i - 1], LONGEST_STEP_MS);
-    runs.push({ start, end, hours: ms / HOUR_MS });
+    if (end - start >= FEWEST_ROWS) runs.push({ start, end, hours: ms / HOUR_MS });
   }
   return runs;
 }
@@ -27,12 +38,13 @@ function steadyRuns(timeMs: Float64Array, values: Float64Array, tolerance: numbe
 /** Marks values of `floor` or more that hold for `hours`; four times as long where the sensor gives whole numbers. */
 export function markStuck(
   series: Series,
-  values: Float64Array,
+  { values, longestRun }: Survey,
   sensor: SensorName,
   hours: number,
-  floor: number,
+  floor = Number.NEGATIVE_INFINITY,
 ): void {
-  const runs = steadyRuns(series.timeMs, values, 1e-9).filter(
+  if (longestRun < FEWEST_ROWS) return;
+  const runs = steadyRuns(series.timeMs, (row) => values[row], SAME_VALUE).filter(
     (run) => run.hours >= hours && values[run.start] >= floor,
   );
   if (runs.length === 0) return;
@@ -47,14 +59,16 @@ export function markStuck(
  * Fog and polar cold hold the relative humidity still for days. They also flatten the temperature's daily cycle,
  * so such a run is a fault only when that cycle goes on, or after three weeks.
  */
-export function markStuckHumidity(series: Series, humidityPct: Float64Array, tolerancePct: number): void {
-  const { temperatureC } = series.columns;
-  for (const run of steadyRuns(series.timeMs, humidityPct, tolerancePct)) {
-    const natural = humidityPct[run.start] >= 93 || Number(temperatureC?.[run.start]) < -10;
-    const sunny = run.hours >= 5 * 24 && temperatureC && meanDailyRange(series.timeMs, temperatureC, run) >= 5;
-    if (natural ? sunny || run.hours >= 21 * 24 : run.hours >= 36) {
+export function markStuckHumidity(series: Series, vapourPressureHpa: Float64Array, temperatureC: Float64Array): void {
+  const humidityPct = (row: number): number =>
+    (100 * vapourPressureHpa[row]) / saturationPressureHpa(temperatureC[row]);
+  for (const run of steadyRuns(series.timeMs, humidityPct, SAME_HUMIDITY_PCT)) {
+    const natural = humidityPct(run.start) >= 93 || temperatureC[run.start] < -10;
+    const sunny = run.hours >= 5 * 24 && meanDailyRange(series.timeMs, temperatureC, run) >= 5;
+    // The coldest air's vapour pressure is rounded to nothing.
+    if (vapourPressureHpa[run.start] === 0 && natural) continue;
+    if (natural ? sunny || run.hours >= 21 * 24 : run.hours >= 36)
       condemn(series, verdictCode("stuck", "humidity"), run.start, run.end);
-    }
   }
 }
 

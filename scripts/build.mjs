@@ -1,0 +1,32 @@
+// Compiles the library, then bundles the command with the two packages that every fit loads, which halves its start.
+import { execFileSync } from "node:child_process";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+
+const BUNDLED = ["yargs", "ml-matrix"];
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+rmSync("dist", { recursive: true, force: true });
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
+rmSync("dist/cli", { recursive: true });
+const { metafile } = await build({
+  // Both must lie two folders below the package's root, as their sources do, to find its files and each other.
+  entryPoints: { main: "src/cli/main.ts", "read-worker": "src/io/read-worker.ts" },
+  outdir: "dist/cli",
+  bundle: true,
+  splitting: true,
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  platform: "node",
+  format: "esm",
+  target: "node20",
+  metafile: true,
+  logLevel: "warning",
+});
+chmodSync("dist/cli/main.js", 0o755);
+
+const folders = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
+const notices = [...folders].sort().map((folder) => {
+  const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  return `== ${folder.split("/").at(-1)}\n\n${readFileSync(`${folder}/${licence}`, "utf8")}`;
+});
+writeFileSync("dist/cli/BUNDLED-LICENSES.txt", notices.join("\n"));
