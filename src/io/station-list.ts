@@ -29,7 +29,7 @@ export async function readStationList(
   const usual =
     layout?.delimiter === BLANKS &&
     [...layout.matches.byField.values()].every(
-      ({ field, index, unit }) => FIELDS[index] === field && unit === field.units[0],
+      ({ field, index, unit }) => FIELDS[index] === field && (field === STATION || unit === field.units[0]),
     );
   let warnings: string[] = [];
   if (layout && !usual && !(lacking.length > 0 && COMMENT.test(head.lines[layout.headerLine - 1]))) {

@@ -53,9 +53,13 @@ const NAME_SLOTS = 2 ** 12;
 class VmfReader {
   readonly rows: BatchBuilder;
   fieldCount = 0;
-  /** The template: its length (zero for none), the width of its name, and each used field's point and decimals. */
+  /**
+   * The template: its length (zero for none), the width of its name, and for each used field the start of the
+   * gap before it, its point and its decimals.
+   */
   private rowBytes = 0;
   private nameBytes = 0;
+  private readonly gaps = new Int32Array(LABELS.length);
   private readonly points = new Int32Array(LABELS.length);
   private readonly decimals = new Int32Array(LABELS.length);
   private readonly scales = new Float64Array(LABELS.length);
@@ -77,7 +81,7 @@ class VmfReader {
   }
 
   private readMatchingRows(line: Line, view: DataView): void {
-    const { rowBytes, nameBytes, points, decimals, scales, names, rows } = this;
+    const { rowBytes, nameBytes, gaps, points, decimals, scales, names, rows } = this;
     const { bytes } = line;
     let at = line.at;
     rows.reserve(Math.floor((bytes.length - at) / rowBytes));
@@ -101,11 +105,11 @@ class VmfReader {
         view.getInt32(mjd) === view.getInt32(mjd - rowBytes) &&
         view.getInt32(mjd + 4) === view.getInt32(mjd + 4 - rowBytes) &&
         bytes[mjd + 8] === 32;
-      const day = sameEpoch ? 0 : digitsAround(bytes, at + points[0], decimals[0]);
-      const zwd = digitsAround(bytes, at + points[1], decimals[1]);
-      const pressure = digitsAround(bytes, at + points[2], decimals[2]);
-      const temperature = digitsAround(bytes, at + points[3], decimals[3]);
-      const vapour = digitsAround(bytes, at + points[4], decimals[4]);
+      const day = sameEpoch ? 0 : digitsAround(bytes, at + gaps[0], at + points[0], decimals[0]);
+      const zwd = digitsAround(bytes, at + gaps[1], at + points[1], decimals[1]);
+      const pressure = digitsAround(bytes, at + gaps[2], at + points[2], decimals[2]);
+      const temperature = digitsAround(bytes, at + gaps[3], at + points[3], decimals[3]);
+      const vapour = digitsAround(bytes, at + gaps[4], at + points[4], decimals[4]);
       timeMs[row] = sameEpoch ? timeMs[row - 1] : timeOfMjd(day / scales[0]);
       zwdM[row] = zwd / scales[1];
       pressureHpa[row] = pressure / scales[2];
@@ -151,6 +155,8 @@ class VmfReader {
     for (const [i, field] of fields.entries()) {
       const point = bytes.lastIndexOf(46, line.ends[field]);
       if (point < line.starts[field] || line.ends[field] - point > 5) return;
+      // The name is checked by its bytes, up to the last blank.
+      this.gaps[i] = (i === 0 ? line.starts[field] - 1 : line.ends[field - 1]) - start;
       this.points[i] = point - start;
       this.decimals[i] = line.ends[field] - point - 1;
       this.scales[i] = 10 ** this.decimals[i];
@@ -174,7 +180,7 @@ function slotOf(names: Int32Array, a: number, b: number, c: number): number {
 }
 
 /** The digits of the number whose point is at `point`, as an integer, which V8 returns without allocating. */
-function digitsAround(bytes: Buffer, point: number, decimals: number): number {
+function digitsAround(bytes: Buffer, gap: number, point: number, decimals: number): number {
   let i = point + decimals;
   let valid = bytes[point] === 46 && bytes[i + 1] <= 32;
   let digits = 0;
@@ -190,6 +196,9 @@ function digitsAround(bytes: Buffer, point: number, decimals: number): number {
     digits = (digits + Math.imul(byte - 48, place)) | 0;
     place = Math.imul(place, 10);
   }
-  if (valid && byte === 32) return digits;
-  return valid && byte === 45 && bytes[i - 1] === 32 ? -digits | 0 : NOT_READ;
+  const negative = byte === 45;
+  if (negative) i--;
+  if (i < gap) valid = false;
+  for (; i >= gap; i--) if (bytes[i] !== 32) valid = false;
+  return valid ? (negative ? -digits | 0 : digits) : NOT_READ;
 }

@@ -60,7 +60,9 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
   refuseProblems(source, [...matches.problems, ...lacking], matches, names);
   if (!time) throw fault("no variable gives the time");
 
-  const frame = measured.map(({ index }) => variables[index]).sort((a, b) => sizeOf(b.shape) - sizeOf(a.shape))[0];
+  const frame = [...measured, time]
+    .map(({ index }) => variables[index])
+    .sort((a, b) => sizeOf(b.shape) - sizeOf(a.shape))[0];
   const size = sizeOf(frame.shape);
   within(source.path, () => checkSize(size, 0));
   const indexer = indexerFor(frame, dataset, fault);

@@ -116,7 +116,11 @@ export function axisLabel(name: string): string {
 }
 
 export function marginFor(names: readonly string[]): number {
-  const widthOf = (label: string): number => label.length * (/[A-Z]{3}/.test(label) ? 8.8 : LETTER_PX);
+  const widthOf = (label: string): number =>
+    [...label].reduce(
+      (sum, letter) => sum + (/[a-z .,/-]/.test(letter) ? LETTER_PX : letter < "\u2e80" ? 9.4 : FONT_PX),
+      0,
+    );
   return 14 + Math.max(...names.map((name) => widthOf(axisLabel(name))));
 }
 

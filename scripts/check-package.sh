@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Installs the package outside the checkout, from its tarball or with "git" from this repository's last commit,
+# and uses it as its users would: the command, its threads, its report, and its types.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export TROPOFIT_OFFLINE=1
+
+if [ "${1:-}" = git ]; then
+  package="git+file://$root"
+else
+  package="$work/$(cd "$root" && npm pack --silent --pack-destination "$work" | tail -n 1)"
+fi
+cd "$work"
+echo '{ "type": "module", "private": true }' > package.json
+npm install --silent --no-audit --no-fund "$package"
+tropofit=node_modules/.bin/tropofit
+
+$tropofit --version
+for year in 2013 2014; do $tropofit simulate --from $year --seed $year -o $year.csv; done
+for threads in 1 2; do SOURCE_DATE_EPOCH=0 $tropofit fit 2013.csv 2014.csv --threads $threads --json > $threads.json; done
+cmp 1.json 2.json
+test -f node_modules/tropofit/dist/cli/read-worker.js
+$tropofit convert 2013.csv -o 2013.nc
+$tropofit fit 2013.nc --model power-law --report report.html > /dev/null
+grep -q '<svg' report.html
+
+if [ -n "${TROPOFIT_REFERENCE_DATA:-}" ]; then
+  data=$TROPOFIT_REFERENCE_DATA/data
+  $tropofit fit "$data/vmf/2013001.vmf1_g" "$data/netcdf/netcdf4-deflate.nc" --stations "$data/stations/gnss.ell" \
+    --grid "$data/grids/gpt2_5w.grd" > real.txt
+  grep 'M2  0.009024' real.txt
+fi
+
+cat > user.ts <<'TS'
+import { type FitResult, fit } from "tropofit";
+import { createModel, type Prediction, parseGrid } from "tropofit/runtime";
+
+const coefficients: FitResult = await fit({ inputs: ["2013.csv", "2014.csv"], threads: 2 });
+const errors: number[] = coefficients.models.temperature.global.standardErrors;
+export const predictAt = (grid: string): Prediction =>
+  createModel({ coefficients, grid: parseGrid(grid) }).predict({ latDeg: 0, lonDeg: 0, heightM: 0, time: new Date() });
+console.log(`M is known to ${errors[0]} m/K from synthetic rows`);
+TS
+"$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 user.ts
+node user.js
+echo "The package installs and runs from: ${1:-tarball}"

@@ -1,0 +1,94 @@
+import { expect, it } from "vitest";
+import { fit, predict, validate } from "../../src/index.js";
+import { data, EMBEDDED, fixture, GPT2W, records, run, textOf, VMF1_DAY, withReference } from "../support/files.js";
+import { expectClose, expectWithin, globalOf, gridFile } from "../support/jobs.js";
+
+withReference("the published values", () => {
+  const suominet = {
+    inputs: [data("suominet/SA46dy_201[6-9].plt")],
+    stations: [data("stations/suominet.ell")],
+    grid: GPT2W,
+    screening: false,
+  };
+  // Computed with NumPy: background, with T, with T and e, Askne-Nordius.
+  it.each([
+    ["SA46", suominet, 53_871, [3.143, 3.251, 1.765, 1.775]],
+    ["the VMF1 day", VMF1_DAY, 1440, [2.643, 2.542, 1.749, 1.704]],
+  ])("at %s", async (_, options, rows, centimetres) => {
+    const result = await validate({ ...options, coefficients: "landskron2016" });
+    expect(Object.keys(result.approaches)).toEqual([
+      "background",
+      "temperature",
+      "temperature-humidity",
+      "askne-nordius",
+    ]);
+    for (const [i, metrics] of Object.values(result.approaches).entries()) {
+      expect(metrics.n).toBe(rows);
+      expectWithin(100 * metrics.meanAbsoluteDifferenceM, centimetres[i], 5e-4);
+    }
+  });
+});
+
+it("repeats the fit's own metrics on its rows, and warns of the overlap only there", async () => {
+  const coefficients = await fit({ inputs: [EMBEDDED], to: "2013-02" });
+  const seen = await validate({ inputs: [EMBEDDED], to: "2013-02", coefficients });
+  expectClose(
+    Object.values(seen.approaches["temperature-humidity"]),
+    Object.values(globalOf(coefficients).metrics),
+    1e-9,
+  );
+  expect(seen.warnings.join()).toMatch(/2242 rows overlap/);
+  expect((await validate({ inputs: [EMBEDDED], from: "2013-03", coefficients })).warnings).toEqual([]);
+});
+
+it("gives bias as model less reference, and Pearson's correlations", async () => {
+  const rows = records(textOf(EMBEDDED));
+  const mean = (pick) => rows.reduce((sum, row) => sum + pick(row), 0) / rows.length;
+  const covariance = (a, b) => mean((row) => row[a] * row[b]) - mean((row) => row[a]) * mean((row) => row[b]);
+  const pearson = (key) => covariance(key, "zwd_m") / Math.sqrt(covariance(key, key) * covariance("zwd_m", "zwd_m"));
+  const { approaches, correlations } = await validate({ inputs: [EMBEDDED], coefficients: "landskron2016" });
+  expectClose(
+    approaches.background.biasM,
+    mean((row) => row.background_zwd_m - row.zwd_m),
+    1e-9,
+  );
+  expectClose(
+    [approaches.background.correlation, correlations.temperature, correlations.vapourPressure],
+    ["background_zwd_m", "temperature_c", "vapour_pressure_hpa"].map(pearson),
+    1e-8,
+  );
+});
+
+it("predicts a series as CSV or JSON, each row with the model that its weather allows", async () => {
+  const grid = gridFile();
+  const words = [
+    "predict",
+    fixture("text/rinex.txt"),
+    "-c",
+    "landskron2016",
+    "--grid",
+    grid,
+    "--lat",
+    "48",
+    "--lon",
+    "-11",
+    "--elevation",
+    "20",
+  ];
+  const [csv, json] = [records(run(words).stdout), JSON.parse(run([...words, "--json"]).stdout)];
+  expect(csv.map((row) => row.model)).toEqual(["temperature-humidity", "temperature-humidity", "temperature"]);
+  expect(csv.map((row) => row.slant_delay_m)).toEqual(json.map((row) => row.slantDelayM));
+  const [point] = await predict({
+    coefficients: "landskron2016",
+    grid,
+    lat: 48,
+    lon: -11,
+    height: 590,
+    time: "2013-01-01",
+    temperature: 10,
+    humidity: 50,
+    pressure: 950,
+    elevation: 20,
+  });
+  expect(json[0]).toMatchObject(point);
+});
