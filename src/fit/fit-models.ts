@@ -1,16 +1,20 @@
 import type { CoefficientFile, Estimate, ModelEntry } from "../models/coefficients.js";
 import { BACKGROUND, type Correction, REGRESSORS } from "../models/correction.js";
 import { within } from "../models/errors.js";
-import { type Cell, type Rows, runsOf } from "./cells.js";
+import type { Cell } from "./cells.js";
 import type { CovarianceRequest } from "./covariance.js";
 import { crossValidate, type Folds, HeldOut } from "./cross-validation.js";
-import { fillColumn, heightOf, Scratch } from "./design.js";
 import { describeFit, type Fitted, fitCells } from "./estimate.js";
+import { columnNorm } from "./factor.js";
 import { describeGroup, fitEachGroup, type Groups } from "./groups.js";
 import { type Rank, rankApproaches } from "./ranking.js";
+import { Reduction } from "./reduction.js";
 import { Score } from "./score.js";
 import { shrink } from "./shrink.js";
 import { type Method, Solver } from "./solver.js";
+
+const ANOMALIES = ["temperature", "vapour-pressure", "pressure"] as const;
+type Anomaly = (typeof ANOMALIES)[number];
 
 export interface Plan {
   models: readonly Correction[];
@@ -29,6 +33,10 @@ export interface Fits extends Required<Pick<CoefficientFile, "uncorrected" | "ty
 /** Fits every model to the same cells. The global solutions come along for diagnostics. */
 export async function fitModels(cells: readonly Cell[], plan: Plan): Promise<{ fits: Fits; globals: Fitted[] }> {
   const { groups, folds, covariance: request } = plan;
+  const anomalies = ANOMALIES.filter((name) =>
+    plan.models.some(({ needs }) => needs.includes(REGRESSORS[name].measured)),
+  );
+  const reduction = new Reduction([...anomalies, ...plan.models.flatMap(({ regressors = [] }) => regressors)]);
   const before = new Score().addCells(BACKGROUND, [], cells);
   const background = new HeldOut();
   for (const fold of folds?.cells ?? []) background.addFold(BACKGROUND, [[[], fold]]);
@@ -37,7 +45,7 @@ export async function fitModels(cells: readonly Cell[], plan: Plan): Promise<{ f
   const globals: Fitted[] = [];
 
   for (const model of plan.models) {
-    const solver = await Solver.create(model, plan.method);
+    const solver = await Solver.create(model, plan.method, reduction);
     within(`model ${model.name}`, () => {
       const global = fitCells(solver, cells, request);
       const entry: ModelEntry<Estimate> = { global: describeFit(model, global, cells) };
@@ -61,7 +69,7 @@ export async function fitModels(cells: readonly Cell[], plan: Plan): Promise<{ f
     models,
     ...(folds && { ranking: rankApproaches(approaches) }),
     uncorrected: { metrics: before.metrics(), errorModel: before.errorModel() },
-    typicalAnomalies: typicalAnomalies(runsOf(cells), plan.models),
+    typicalAnomalies: typicalAnomalies(cells, reduction, anomalies),
   };
   return { fits, globals };
 }
@@ -85,27 +93,14 @@ function addGroups(
   return fits;
 }
 
-function typicalAnomalies(cells: readonly Rows[], models: readonly Correction[]): Record<string, number> {
-  const scratch = new Scratch();
-  const typical: Record<string, number> = {};
-  for (const name of ["temperature", "vapour-pressure", "pressure"] as const) {
-    const sensor = REGRESSORS[name].measured;
-    if (!models.some((model) => model.needs.includes(sensor))) continue;
-    let squares = 0;
-    let n = 0;
-    for (const cell of cells) {
-      const values = scratch.take(heightOf(cell));
-      fillColumn(cell, name, false, values, 0);
-      squares += sumOfSquares(values, heightOf(cell));
-      n += cell.n;
-    }
-    typical[sensor] = Math.sqrt(squares / n);
-  }
-  return typical;
-}
-
-function sumOfSquares(values: Float64Array, length: number): number {
-  let sum = 0;
-  for (let i = 0; i < length; i++) sum += values[i] * values[i];
-  return sum;
+function typicalAnomalies(
+  cells: readonly Cell[],
+  reduction: Reduction,
+  anomalies: readonly Anomaly[],
+): Record<string, number> {
+  const factor = reduction.factorOf(cells, anomalies);
+  const weight = cells.reduce((sum, cell) => sum + cell.weight, 0);
+  return Object.fromEntries(
+    anomalies.map((name, j) => [REGRESSORS[name].measured, columnNorm(factor, j) / Math.sqrt(weight)]),
+  );
 }

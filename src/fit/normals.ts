@@ -4,8 +4,7 @@ import { compareText, stationKey } from "../models/station-name.js";
 import type { Normals, Quantity, StoredMonth } from "../observations/normals.js";
 import type { StoredStations } from "../observations/stored.js";
 import { type Cell, partition } from "./cells.js";
-import { fillColumn, heightOf, Scratch } from "./design.js";
-import { absorbRows, emptyFactor, type Factor } from "./factor.js";
+import { reduceCell } from "./reduction.js";
 
 /** What normals must hold to refit and to score the linear ones among the models. */
 export function quantitiesFor(models: readonly Correction[]): Quantity[] {
@@ -32,15 +31,6 @@ export function storeCells(
   quantities: readonly Quantity[],
   weighted: boolean,
 ): Normals["stations"] {
-  const scratch = new Scratch();
-  const reduce = (cell: Cell, withWeights: boolean): Factor => {
-    const rows = heightOf(cell);
-    const block = scratch.take(rows * quantities.length);
-    for (const [j, quantity] of quantities.entries()) fillColumn(cell, quantity, withWeights, block, j * rows);
-    const factor = emptyFactor(quantities.length);
-    absorbRows(factor, block, rows);
-    return factor;
-  };
   const store = (cell: Cell): StoredMonth => {
     const { firstMs, lastMs, n, weight } = cell;
     return {
@@ -49,8 +39,8 @@ export function storeCells(
       n,
       weight,
       quantities,
-      factor: reduce(cell, false),
-      weightedFactor: weighted ? reduce(cell, true) : undefined,
+      factor: reduceCell(cell, quantities, false),
+      weightedFactor: weighted ? reduceCell(cell, quantities, true) : undefined,
     };
   };
   return [...partition(cells, (cell) => cell.station)].map(([{ name, site }, own]) => ({

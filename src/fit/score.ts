@@ -30,7 +30,14 @@ export class Score {
 
   /** `residuals` are reference less prediction; the first belongs to `referenceM[start]`. */
   addRows(residuals: Float64Array, referenceM: Float64Array, start = 0): this {
-    let { absolute, squares, residual, reference, referenceSquares, product } = this;
+    // Sums that started from the fields would be boxed at every step.
+    let absolute = 0;
+    let squares = 0;
+    let residual = 0;
+    let reference = 0;
+    let referenceSquares = 0;
+    let product = 0;
+    const { bins } = this;
     for (let i = 0; i < residuals.length; i++) {
       const r = residuals[i];
       const y = referenceM[start + i];
@@ -40,15 +47,15 @@ export class Score {
       reference += y;
       referenceSquares += y * y;
       product += r * y;
-      this.bins.add(y - r, r * r, 1);
+      bins.add(y - r, r * r, 1);
     }
     this.n += residuals.length;
-    this.absolute = absolute;
-    this.squares = squares;
-    this.residual = residual;
-    this.reference = reference;
-    this.referenceSquares = referenceSquares;
-    this.product = product;
+    this.absolute += absolute;
+    this.squares += squares;
+    this.residual += residual;
+    this.reference += reference;
+    this.referenceSquares += referenceSquares;
+    this.product += product;
     return this;
   }
 

@@ -5,6 +5,7 @@ import { absorbRows, columnNorm, emptyFactor, type Factor, leaveOneOut, mergeInt
 import { type HuberLimit, huberLimit, huberRoots } from "./huber.js";
 import { requireFullRank, solvePart, Undetermined } from "./least-squares.js";
 import { loadMinimiser, type Minimiser, valuesOf } from "./nonlinear.js";
+import type { Reduction } from "./reduction.js";
 
 export interface Method {
   stationWeights: boolean;
@@ -27,16 +28,16 @@ export class Solver {
   readonly model: Correction;
   private readonly method: Method;
   private readonly minimise: Minimiser | undefined;
-  /** A linear model's factors do not depend on the values, so each cell's rows are reduced only once. */
-  private readonly reduced = new Map<Cell, Factor>();
+  private readonly reduction: Reduction;
 
-  static async create(model: Correction, method: Method): Promise<Solver> {
-    return new Solver(model, method, model.regressors ? undefined : await loadMinimiser());
+  static async create(model: Correction, method: Method, reduction: Reduction): Promise<Solver> {
+    return new Solver(model, method, reduction, model.regressors ? undefined : await loadMinimiser());
   }
 
-  private constructor(model: Correction, method: Method, minimise: Minimiser | undefined) {
+  private constructor(model: Correction, method: Method, reduction: Reduction, minimise: Minimiser | undefined) {
     this.model = model;
     this.method = method;
+    this.reduction = reduction;
     this.minimise = minimise;
   }
 
@@ -83,8 +84,9 @@ export class Solver {
     scales?: Map<string, number>,
     huber?: HuberLimit,
   ): Solution {
-    const { parameters } = this.model;
+    const { parameters, regressors } = this.model;
     const factorAt = (origin: number[], part: readonly Cell[]): Factor => {
+      if (regressors && !huber) return this.reduction.factorOf(part, regressors, scales);
       const total = emptyFactor(parameters.length + 1);
       for (const cell of part) mergeInto(total, this.reduce(cell, origin, huber), scales?.get(cell.station.name));
       return total;
@@ -100,16 +102,12 @@ export class Solver {
   }
 
   private reduce(cell: Cell, origin: number[], huber: HuberLimit | undefined): Factor {
-    const lasting = !this.minimise && !huber;
-    const known = lasting && this.reduced.get(cell);
-    if (known) return known;
     const rows = heightOf(cell);
     const roots = huber && huberRoots(this.model, huber, cell);
     const block = linearise(this.model, origin, cell, true);
     if (roots) for (let j = 0; j <= origin.length; j++) for (let i = 0; i < rows; i++) block[j * rows + i] *= roots[i];
     const factor = emptyFactor(origin.length + 1);
     absorbRows(factor, block, rows);
-    if (lasting) this.reduced.set(cell, factor);
     return factor;
   }
 }

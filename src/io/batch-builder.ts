@@ -1,4 +1,5 @@
-import { within } from "../models/errors.js";
+import { isUtf8 } from "node:buffer";
+import { quote, within } from "../models/errors.js";
 import { checkSize } from "../observations/gather.js";
 import { LIMITS } from "../observations/limits.js";
 import type { Batch, ColumnName, Station } from "../observations/table.js";
@@ -14,14 +15,14 @@ export class BatchBuilder {
   /** In the order of the column names. The arrays are replaced when they grow. */
   readonly values: Float64Array[];
   private readonly names: readonly ColumnName[];
-  private readonly path: string;
+  private readonly source: Source;
   private readonly byName = new Map<string, number>();
   private readonly byHash = new Map<number, { spelling: Buffer; index: number }>();
 
   /** `rowBytes`, the least that a row takes in the file, sizes the arrays so that they seldom grow. */
-  constructor(source: Pick<Source, "path" | "storedBytes">, names: readonly ColumnName[], rowBytes = 1e9) {
+  constructor(source: Source, names: readonly ColumnName[], rowBytes = 1e9) {
     const capacity = Math.min(2 ** 24, Math.ceil(source.storedBytes / rowBytes)) + 256;
-    this.path = source.path;
+    this.source = source;
     this.names = names;
     this.stationIndex = new Int32Array(capacity);
     this.timeMs = new Float64Array(capacity);
@@ -33,7 +34,7 @@ export class BatchBuilder {
     if (index === undefined) {
       index = this.stations.push({ name, positions: [] }) - 1;
       this.byName.set(name, index);
-      if (index >= LIMITS.stations) within(this.path, () => checkSize(0, this.stations.length));
+      if (index >= LIMITS.stations) within(this.source.path, () => checkSize(0, this.stations.length));
     }
     return index;
   }
@@ -50,6 +51,11 @@ export class BatchBuilder {
     }
     const spelling = Buffer.from(bytes.subarray(start, end));
     const name = decodeBytes(spelling);
+    if (!isUtf8(spelling) && this.source.warnings.length === 0) {
+      this.source.warnings.push(
+        `${this.source.name} is not UTF-8, so its names are read as Windows-1252, as in ${quote(name)}. If that is wrong, save it as UTF-8.`,
+      );
+    }
     const index = this.station(tidy ? tidy(name) : name);
     this.byHash.set(hash, { spelling, index });
     return index;
@@ -64,7 +70,7 @@ export class BatchBuilder {
 
   reserve(rows: number): void {
     if (this.length + rows <= this.timeMs.length) return;
-    within(this.path, () => checkSize(this.length + rows, 0));
+    within(this.source.path, () => checkSize(this.length + rows, 0));
     const capacity = Math.min(LIMITS.rows, Math.max(2 * this.timeMs.length, this.length + rows));
     const grown = <T extends Int32Array | Float64Array>(old: T, bigger: T): T => {
       bigger.set(old);

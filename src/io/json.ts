@@ -9,13 +9,19 @@ export async function readJson(source: Source, what: string, limitBytes?: number
     return JSON.parse(text);
   } catch (error) {
     const message = messageOf(error);
-    const position = /position (\d+)/.exec(message)?.[1] ?? (/end of JSON/.test(message) ? text.length : undefined);
-    const line = position === undefined ? undefined : text.slice(0, Number(position)).split(/\r\n?|\n/).length;
+    const line = text.slice(0, faultPosition(text, message)).split(/\r\n?|\n/).length;
     throw source.error(
       `not valid JSON (${message.replace(/\s+/g, " ")}). It is cut off, damaged, or not ${what}`,
       line,
     );
   }
+}
+
+/** V8 gives a position, or the ten characters on either side of it, or says that the text ends early. */
+function faultPosition(text: string, message: string): number {
+  const [, cutBefore, context] = /, (\.\.\.)?"(.*)"(?:\.\.\.)? is not valid/s.exec(message) ?? [];
+  if (context !== undefined) return cutBefore ? text.indexOf(context) + 10 : 0;
+  return Number(/position (\d+)/.exec(message)?.[1] ?? text.length);
 }
 
 /** Indented, with each list of numbers on one line. */

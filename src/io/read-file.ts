@@ -64,7 +64,8 @@ export function readFile(
     if (reading.batch?.timeMs.length === 0) throw source.error("the file has a header but no rows. It may be cut off");
     const synthetic =
       reading.synthetic ?? head.lines.slice(0, 20).some((line) => /^"?[#%!].*\bsynthetic\b/i.test(line));
-    return { ...reading, synthetic, name: source.name, sha256: reading.sha256 ?? (await source.sha256()) };
+    const warnings = [...source.warnings, ...(reading.warnings ?? [])];
+    return { ...reading, warnings, synthetic, name: source.name, sha256: reading.sha256 ?? (await source.sha256()) };
   };
   return Source.use(path, read, options.onBytes);
 }

@@ -26,6 +26,8 @@ export class Source {
   head: Buffer = Buffer.alloc(0);
   /** The size on disk; zero for a pipe. */
   storedBytes = 0;
+  /** Doubts that arose in reading it. */
+  readonly warnings: string[] = [];
   private seekable = false;
   private bytesRead = 0;
   private descriptor: number | undefined;

@@ -1,7 +1,7 @@
 /** Names are equal whatever their letter case, and with `_` equal to a blank. */
 export function stationKey(name: string): string {
   return name
-    .normalize("NFC")
+    .normalize("NFKC")
     .replace(/[\s_]+/g, " ")
     .trim()
     .toUpperCase();

@@ -43,8 +43,8 @@ export function condemn(series: Series, code: number, start = 0, end = series.ve
 }
 
 export function condemnMissing(series: Series, values: Float64Array | undefined, reason: Reason): void {
-  if (values) markMissing(series.verdicts, values, verdictCode(reason));
-  else condemn(series, verdictCode(reason));
+  if (!values) condemn(series, verdictCode(reason));
+  else if (values.includes(Number.NaN)) markMissing(series.verdicts, values, verdictCode(reason));
 }
 
 // Loops over all rows take bare arrays, here and elsewhere: V8 then compiles each once, whatever columns a series has.

@@ -33,10 +33,17 @@ it.each([
   ],
 ])("reads a table with %s", async (_, text) => expect(await table(text)).toEqual(expected));
 
-it("reads Windows-1252", async () => {
-  expect((await table(Buffer.from(clean.replaceAll("ALPHA", "\x8aibenik\xe9"), "latin1"))).at(-1).station).toBe(
-    "Šibeniké",
-  );
+it("takes a mark for a thousands separator where the other is plainly the decimal one", async () => {
+  expect((await table('station,time,zwd,p\nA,2020-01-01,0.15,"1,013"\n'))[0].pressure_hpa).toBe(1013);
+  expect((await table("station;time;zwd;p\nA;2020-01-01;0,15;1.013\n"))[0].pressure_hpa).toBe(1013);
+});
+
+it("reads Windows-1252, and says that it assumed so", async () => {
+  const { warnings, onWarning } = listener();
+  expect(
+    (await table(Buffer.from(clean.replaceAll("ALPHA", "\x8aibenik\xe9"), "latin1"), { onWarning })).at(-1).station,
+  ).toBe("Šibeniké");
+  expect(warnings.join()).toMatch(/Windows-1252/);
 });
 
 it.each([
@@ -114,8 +121,9 @@ it.each([
   ["station,time,RH\nA,2020-01-01,0.55\n", /--column humidity=RH:fraction/],
   ["station,time,zwd [in]\nA,2020-01-01,5\n", /unknown unit "in"/],
   ["station,time,T,temp\nA,2020-01-01,5,6\n", /both "T" and "temp"/],
-  ['station,time,zwd,p\nA,2020-01-01,0.15,"1,013"\n', /line 2: .*thousands separator/],
+  ['station,time,p\nA,2020-01-01,"1,013"\n', /line 2: .*thousands separator/],
   [clean.replace("0.1111", "0.11x1"), /line 4: "0.11x1" in column "zwd_m" is not a number/],
+  [clean.replace("11.5", "11.5-"), /line 2: "11.5-" in column "lon_deg" is not a number/],
   [clean.replace("48.1", "91"), /line 2: the latitude of ALPHA must be/],
   [clean.slice(0, -20), /line 7: .*cut off/],
   [clean.replace("ALPHA", '"ALPHA'), /line 2: a quote opens/],

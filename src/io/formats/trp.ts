@@ -23,7 +23,7 @@ export const trp: Format = {
       lastLine = line.number;
       const type =
         line.ends[0] - line.starts[0] === 1 ? String.fromCharCode(line.bytes[line.starts[0]]) : line.field(0);
-      if (type === SIGNATURE) signatures++;
+      if (type.startsWith(SIGNATURE)) signatures++;
       else if (type === "S") readStation(line, rows);
       else if (type === "O") readObservation(line, rows);
       else if (!/^[EHMU]$/.test(type))

@@ -15,6 +15,8 @@ export interface Layout {
   headerRows: string[][];
   matches: Matches;
   decimalComma: boolean;
+  /** Whether the first rows show one decimal mark and never the other, which can then only group thousands. */
+  markIsSure: boolean;
   /** The first rows, cell by cell. */
   sample: string[][];
 }
@@ -146,6 +148,7 @@ function describe(
     headerRows: units ? [header.cells, units.cells] : [header.cells],
     matches,
     decimalComma: votes(",") > votes("."),
+    markIsSure: votes(",") > 0 !== votes(".") > 0,
     sample,
   };
 }

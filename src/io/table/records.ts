@@ -16,11 +16,13 @@ export class TableRow extends Cells {
   readonly source: Source;
   private readonly mark: string;
   private readonly markByte: number;
+  private readonly markIsSure: boolean;
 
   constructor(source: Source, layout: Layout) {
     super(layout.delimiter);
     this.source = source;
     this.mark = layout.decimalComma ? "," : ".";
+    this.markIsSure = layout.markIsSure;
     this.markByte = this.mark.charCodeAt(0);
   }
 
@@ -49,18 +51,18 @@ export class TableRow extends Cells {
     const cell = this.text(index);
     if (isMissingWord(cell)) return Number.NaN;
     // A spreadsheet may print the column's unit in each cell.
-    const [, digits = cell, suffix = ""] = /^(.*\d)\s*([^\d\s.,]{1,8})$/.exec(cell.length < 80 ? cell : "") ?? [];
-    const bare = findUnit(field.units, suffix)?.name === unit.name ? digits : cell;
+    const [, digits = cell, suffix = ""] = /^(.*\d)\s*([\p{L}°%℃]{1,8})$/u.exec(cell.length < 80 ? cell : "") ?? [];
+    const bare = suffix && findUnit(field.units, suffix)?.name === unit.name ? digits : cell;
     const ungrouped = bare.replace(/(?<=\d)[\s'’](?=\d{3}(\D|$))/g, "");
     const mark = decimalMarkOf(ungrouped) ?? this.mark;
     const other = mark === "," ? "." : ",";
-    if (ungrouped.includes(other) && !ungrouped.includes(mark) && /^[-+−]?\d+[.,]\d{3}$/.test(ungrouped)) {
+    if (!this.markIsSure && ungrouped.includes(other) && /^[-+−]?\d+[.,]\d{3}$/.test(ungrouped)) {
       throw this.error(
         `${quote(cell)} in column ${quote(name)} may hold a thousands separator or a decimal mark. Save the table without thousands separators`,
       );
     }
     const value = parseDecimal(
-      ungrouped.replace(new RegExp(`(?<=\\d)[${other}](?=\\d{3}[.,])`, "g"), "").replace(",", "."),
+      ungrouped.replace(new RegExp(`(?<=\\d)[${other}](?=\\d{3}([.,]|$))`, "g"), "").replace(",", "."),
     );
     if (Number.isNaN(value))
       throw this.error(`${quote(cell)} in column ${quote(name)} is not a number. Correct it, or leave the cell empty`);
@@ -102,7 +104,7 @@ export async function eachRecord(source: Source, layout: Layout, visit: (row: Ta
       row.bytes[row.starts[probe]] > 57
     ) {
       const cells = row.texts().join();
-      if (layout.headerRows.some((header) => header.join() === cells) || /^[-=_+|:,\s]+$/.test(cells)) return;
+      if (layout.headerRows.some((header) => header.join() === cells) || /^([-=_+|:,\s]+|```\w*)$/.test(cells)) return;
     }
     while (
       layout.delimiter === BLANKS &&

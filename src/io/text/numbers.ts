@@ -23,7 +23,7 @@ export function plainDecimal(bytes: Buffer, start: number, end: number, mark = 4
 
 /** Any finite decimal, with an exponent in E or Fortran's D, or a typeset minus; NaN for anything else. */
 export function parseDecimal(text: string): number {
-  const plain = text.replace(/^[−–]/, "-");
+  const plain = text.normalize("NFKC").replace(/^[−–]/, "-");
   const value = /^[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d+)?$/.test(plain)
     ? Number(plain.replace(/[dD]/, "e"))
     : Number.NaN;

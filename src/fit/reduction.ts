@@ -1,0 +1,48 @@
+import type { RegressorName } from "../models/correction.js";
+import type { Quantity } from "../observations/normals.js";
+import type { Cell } from "./cells.js";
+import { fillColumn, heightOf, Scratch } from "./design.js";
+import { absorbRows, emptyFactor, type Factor, mergeInto } from "./factor.js";
+
+const scratch = new Scratch();
+
+export function reduceCell(cell: Cell, quantities: readonly Quantity[], weighted: boolean): Factor {
+  const rows = heightOf(cell);
+  const block = scratch.take(rows * quantities.length);
+  for (let j = 0; j < quantities.length; j++) fillColumn(cell, quantities[j], weighted, block, j * rows);
+  const factor = emptyFactor(quantities.length);
+  absorbRows(factor, block, rows);
+  return factor;
+}
+
+/** Reduces each cell's rows once, to a factor of every regressor of the run. All linear fits then work from these. */
+export class Reduction {
+  private readonly quantities: Quantity[];
+  private readonly factors = new Map<Cell, Factor>();
+
+  constructor(regressors: readonly RegressorName[]) {
+    this.quantities = [...new Set(regressors), "zwd-anomaly"];
+  }
+
+  /** The factor of some regressors and the delay's anomaly. `scales` multiply each station's rows. */
+  factorOf(cells: readonly Cell[], regressors: readonly RegressorName[], scales?: ReadonlyMap<string, number>): Factor {
+    const width = this.quantities.length;
+    const total = emptyFactor(width);
+    for (const cell of cells) {
+      let factor = this.factors.get(cell);
+      if (!factor) {
+        factor = reduceCell(cell, this.quantities, true);
+        this.factors.set(cell, factor);
+      }
+      mergeInto(total, factor, scales?.get(cell.station.name));
+    }
+    // The total's rows stand in for the data, so choosing columns is one more small reduction.
+    const wanted = [...regressors.map((name) => this.quantities.indexOf(name)), width - 1];
+    const block = scratch.take(width * wanted.length);
+    for (let j = 0; j < wanted.length; j++)
+      for (let i = 0; i < width; i++) block[j * width + i] = total[i * width + wanted[j]];
+    const chosen = emptyFactor(wanted.length);
+    absorbRows(chosen, block, width);
+    return chosen;
+  }
+}
