@@ -6,6 +6,20 @@ import { build } from "esbuild";
 const BUNDLED = ["yargs", "ml-matrix"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
+/** yargs needs these two only to lay out help, yet importing them takes 20 ms. They are run on first use instead. */
+const lazyHelp = {
+  name: "lazy-help",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(cliui|string-width)$/ }, ({ path, importer, resolveDir }) =>
+      importer.includes("platform-shims") ? { path, namespace: "lazy", pluginData: resolveDir } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path, pluginData }) => ({
+      contents: `export default (...given) => require("${path}").default(...given);`,
+      resolveDir: pluginData,
+    }));
+  },
+};
+
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 rmSync("dist/cli", { recursive: true });
@@ -19,6 +33,10 @@ const { metafile } = await build({
   platform: "node",
   format: "esm",
   target: "node20",
+  // Its sources, unlike its entry point, let the unused parts be dropped.
+  alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
+  plugins: [lazyHelp],
+  minify: true,
   metafile: true,
   logLevel: "warning",
 });

@@ -36,7 +36,12 @@ export class Reduction {
       }
       mergeInto(total, factor, scales?.get(cell.station.name));
     }
-    // The total's rows stand in for the data, so choosing columns is one more small reduction.
+    return this.choose(total, regressors);
+  }
+
+  /** A factor's rows stand in for the data, so choosing columns is one more small reduction. */
+  private choose(total: Factor, regressors: readonly RegressorName[]): Factor {
+    const width = this.quantities.length;
     const wanted = [...regressors.map((name) => this.quantities.indexOf(name)), width - 1];
     const block = scratch.take(width * wanted.length);
     for (let j = 0; j < wanted.length; j++)

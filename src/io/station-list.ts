@@ -61,12 +61,7 @@ const numberIn = (cell = ""): number => parseDecimal(cell.replace(",", "."));
 function readEntry(line: Line, rows: BatchBuilder): boolean {
   const text = line.text();
   if (COMMENT.test(text) || text.startsWith("*") || !/[\p{L}\p{N}]/u.test(text)) return false;
-  const splits = [59, 9, BLANKS, 44].map((delimiter) => {
-    const cells = new Cells(delimiter);
-    const texts = cells.split(line.bytes, line.start, line.end) ? cells.texts() : [];
-    return delimiter === BLANKS ? joinName(texts) : texts;
-  });
-  const entry = splits.find((cells) => cells[0] && [1, 2, 3].every((i) => !Number.isNaN(numberIn(cells[i]))));
+  const entry = entryIn(line, text);
   if (!entry) {
     // A title may stand above the first station.
     if (rows.stations.length === 0 && (text.match(/\d[.,]\d/g) ?? []).length < 2 && line.number < 20) return false;
@@ -76,6 +71,17 @@ function readEntry(line: Line, rows: BatchBuilder): boolean {
   const origin = `${line.source.name}, line ${line.number}`;
   addPosition(rows.stations[rows.station(nameInCell(entry[0]))], { latDeg, lonDeg, heightM, origin });
   return true;
+}
+
+/** The cells of a line under the first delimiter that gives a name and three numbers. */
+function entryIn(line: Line, text: string): string[] | undefined {
+  for (const mark of [";", "\t", " ", ","].filter((one) => text.includes(one))) {
+    const cells = new Cells(mark.charCodeAt(0));
+    const texts = cells.split(line.bytes, line.start, line.end) ? cells.texts() : [];
+    const entry = mark === " " ? joinName(texts) : texts;
+    if (entry[0] && [1, 2, 3].every((i) => !Number.isNaN(numberIn(entry[i])))) return entry;
+  }
+  return undefined;
 }
 
 /** A name may hold blanks. In "NRAO85 3 38.43 280.16 785.83" the 3 is no latitude, as three decimals follow. */

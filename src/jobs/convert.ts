@@ -2,7 +2,7 @@ import { writeOutputs } from "../io/output.js";
 import { nativeCsv, SYNTHETIC_NOTICE } from "../io/table/write-csv.js";
 import type { RowCounts } from "../models/coefficients.js";
 import { listSome, usageError } from "../models/errors.js";
-import { addBackground } from "../observations/background.js";
+import { Background } from "../observations/background.js";
 import { BACKGROUND_COLUMNS } from "../observations/complete.js";
 import type { WeatherLink } from "../observations/join-weather.js";
 import { isLocated, type Series } from "../observations/table.js";
@@ -61,7 +61,8 @@ export async function convert(given: ConvertOptions): Promise<TableResult> {
   if (grid && options.grid) {
     const unplaced = table.filter((series) => !isLocated(series.site));
     for (const series of unplaced) for (const name of BACKGROUND_COLUMNS) delete series.columns[name];
-    for (const series of table) if (isLocated(series.site)) addBackground(series, grid, false);
+    const background = new Background(grid);
+    for (const series of table) if (isLocated(series.site)) background.addTo(series);
     if (unplaced.length > 0)
       run.warn(`Without coordinates, ${listSome(unplaced.map(({ name }) => name))} get no background.`);
   }

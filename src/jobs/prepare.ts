@@ -4,7 +4,7 @@ import type { BackgroundIdentity } from "../models/coefficients.js";
 import type { Correction } from "../models/correction.js";
 import { listSome, TropofitError } from "../models/errors.js";
 import { compareText } from "../models/station-name.js";
-import { addBackground } from "../observations/background.js";
+import { Background } from "../observations/background.js";
 import { anyDelayWith, requireValues } from "../observations/complete.js";
 import {
   climateOffset,
@@ -55,15 +55,16 @@ export function prepareRows(
   if (!grid && usesPressure && loaded.table.length > 0)
     throw new TropofitError("a pressure term needs the background's pressure, which only a grid has. Add --grid");
 
+  const background = grid && new Background(grid, usesPressure);
   const offsets: string[] = [];
   const table = loaded.table.flatMap((series) => {
     if (!sensors.includes("vapourPressureHpa")) pardonSensor(series, "humidity");
     requireValues(series, { sensors, coordinates: grid !== undefined, ownBackground: !grid, sigma: how.sigma });
     if (ledger.sweep([series]).length === 0) return [];
-    if (grid) addBackground(series, grid, usesPressure);
+    background?.addTo(series);
     offsets.push(...climateOffset(series));
     if (how.screening) screen(series, sensors);
-    if (!usesPressure) delete series.columns.backgroundPressureHpa;
+    if (!usesPressure) series.columns.backgroundPressureHpa = undefined;
     return ledger.sweep([series]);
   });
   warnOfClimateOffsets(offsets, run.warn);

@@ -55,6 +55,7 @@ function modelOf(numbers: number, line: number): Grid["model"] {
 }
 
 function readNumbers(text: string, line: number, row: Float64Array): void {
+  if (scanPlainNumbers(text, row)) return;
   const fields = text.split(/\s+/);
   if (fields.length !== row.length) {
     throw new TropofitError(`line ${line}: ${fields.length} numbers where the grid has ${row.length}; it is damaged`);
@@ -64,6 +65,30 @@ function readNumbers(text: string, line: number, row: Float64Array): void {
     row[i] = Number(fields[i]) + 0;
     if (!Number.isFinite(row[i])) throw new TropofitError(`line ${line}: ${quote(fields[i])} is not a number`);
   }
+}
+
+/** The usual line, without a string for each of its numbers. Returns false for any other. */
+function scanPlainNumbers(text: string, row: Float64Array): boolean {
+  let count = 0;
+  for (let i = 0; i < text.length; i++) {
+    if (text.charCodeAt(i) === 32) continue;
+    const sign = text.charCodeAt(i) === 45 ? -1 : 1;
+    const start = sign < 0 ? ++i : i;
+    let digits = 0;
+    let scale = 0;
+    for (; i < text.length && text.charCodeAt(i) !== 32; i++) {
+      const digit = text.charCodeAt(i) - 48;
+      if (digit === -2 && scale === 0 && i > start) scale = 1;
+      else if (digit < 0 || digit > 9 || i - start > 8) return false;
+      else {
+        digits = 10 * digits + digit;
+        scale *= 10;
+      }
+    }
+    if (i === start) return false;
+    row[count++] = (sign < 0 ? 0 - digits : digits) / (scale || 1);
+  }
+  return count === row.length;
 }
 
 function checkPlace(row: Float64Array, index: number, resolutionDeg: number, line: number): void {

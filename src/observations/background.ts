@@ -3,42 +3,71 @@ import { GptSite } from "../models/gpt.js";
 import type { Grid } from "../models/gpt-grid.js";
 import type { Series } from "./table.js";
 
-/** For each hour of the seasonal cycle, the last row that fell on it. */
-const rowOfHour = new Int32Array((368 * DAY_MS) / HOUR_MS);
-let sharedPressureHpa = new Float64Array(0);
+const HOURS_IN_A_CYCLE = (368 * DAY_MS) / HOUR_MS;
 
 /**
- * Adds the grid's background to a located series. Epochs on the hour return to the same phase every year,
- * so later years copy the first one's values instead of evaluating the grid again.
- * Without `keepPressure`, the background's pressure is valid only until the next call.
+ * Adds a grid's background to located series. Epochs on the hour return to the same phase every year, so later
+ * years copy the first one's values instead of evaluating the grid again.
  */
-export function addBackground(series: Series, grid: Grid, keepPressure = true): void {
-  const { timeMs } = series;
-  const gpt = new GptSite(grid, series.site);
-  const [zwdM, temperatureC, vapourPressureHpa] = [0, 1, 2].map(() => new Float64Array(timeMs.length));
-  if (!keepPressure && sharedPressureHpa.length < timeMs.length) sharedPressureHpa = new Float64Array(timeMs.length);
-  const pressureHpa = keepPressure ? new Float64Array(timeMs.length) : sharedPressureHpa.subarray(0, timeMs.length);
-  rowOfHour.fill(-1);
+export class Background {
+  private readonly grid: Grid;
+  private readonly keepsPressure: boolean;
+  /** The last series' epochs, which the next mostly shares, and for each the first row of the same phase. */
+  private epochs = new Uint8Array(0);
+  private twins = new Int32Array(0);
+  private pressureHpa = new Float64Array(0);
+
+  /** Unless it `keepsPressure`, a series' background pressure is valid only until the next is added. */
+  constructor(grid: Grid, keepsPressure = false) {
+    this.grid = grid;
+    this.keepsPressure = keepsPressure;
+  }
+
+  addTo({ site, timeMs, columns }: Series): void {
+    const gpt = new GptSite(this.grid, site);
+    const n = timeMs.length;
+    const epochs = new Uint8Array(timeMs.buffer, timeMs.byteOffset, timeMs.byteLength);
+    if (Buffer.compare(epochs, this.epochs) !== 0) [this.epochs, this.twins] = [epochs.slice(), twinsOf(gpt, timeMs)];
+    if (this.keepsPressure || this.pressureHpa.length !== n) this.pressureHpa = new Float64Array(n);
+    const values = new Float64Array(3 * n);
+    evaluate(gpt, timeMs, this.twins, values, this.pressureHpa);
+    columns.backgroundZwdM = values.subarray(0, n);
+    columns.backgroundTemperatureC = values.subarray(n, 2 * n);
+    columns.backgroundVapourPressureHpa = values.subarray(2 * n);
+    columns.backgroundPressureHpa = this.pressureHpa;
+  }
+}
+
+const firstRowOfHour = new Int32Array(HOURS_IN_A_CYCLE);
+
+function twinsOf(gpt: GptSite, timeMs: Float64Array): Int32Array<ArrayBuffer> {
+  const twins = new Int32Array(timeMs.length);
+  firstRowOfHour.fill(-1);
   for (let i = 0; i < timeMs.length; i++) {
     const hours = gpt.phaseMs(timeMs[i]) / HOUR_MS;
     const hour = hours | 0;
-    const twin = hour === hours ? rowOfHour[hour] : -1;
-    if (twin >= 0) {
-      zwdM[i] = zwdM[twin];
-      temperatureC[i] = temperatureC[twin];
-      vapourPressureHpa[i] = vapourPressureHpa[twin];
-      pressureHpa[i] = pressureHpa[twin];
-      continue;
-    }
-    gpt.moveTo(timeMs[i]);
-    zwdM[i] = gpt.zwdM;
-    temperatureC[i] = gpt.temperatureC;
-    vapourPressureHpa[i] = gpt.vapourPressureHpa;
-    pressureHpa[i] = gpt.pressureHpa;
-    if (hour === hours) rowOfHour[hour] = i;
+    if (hour === hours && firstRowOfHour[hour] < 0) firstRowOfHour[hour] = i;
+    twins[i] = hour === hours ? firstRowOfHour[hour] : i;
   }
-  series.columns.backgroundZwdM = zwdM;
-  series.columns.backgroundTemperatureC = temperatureC;
-  series.columns.backgroundVapourPressureHpa = vapourPressureHpa;
-  series.columns.backgroundPressureHpa = pressureHpa;
+  return twins;
+}
+
+/** `values` holds the columns of wet delay, temperature and vapour pressure. */
+function evaluate(
+  gpt: GptSite,
+  timeMs: Float64Array,
+  twins: Int32Array,
+  values: Float64Array,
+  pressureHpa: Float64Array,
+): void {
+  const n = twins.length;
+  for (let i = 0; i < n; i++) {
+    const twin = twins[i];
+    const fresh = twin === i;
+    if (fresh) gpt.moveTo(timeMs[i]);
+    values[i] = fresh ? gpt.zwdM : values[twin];
+    values[n + i] = fresh ? gpt.temperatureC : values[n + twin];
+    values[2 * n + i] = fresh ? gpt.vapourPressureHpa : values[2 * n + twin];
+    pressureHpa[i] = fresh ? gpt.pressureHpa : pressureHpa[twin];
+  }
 }

@@ -3,7 +3,7 @@ import { DAY_MS, HOUR_MS, phaseSinceJ2000Ms, seasonalAngleRad } from "../models/
 import { RAD_PER_DEG, type Site } from "../models/geodesy.js";
 import type { Grid } from "../models/gpt-grid.js";
 import { saturationPressureHpa } from "../models/humidity.js";
-import { addBackground } from "./background.js";
+import { Background } from "./background.js";
 import { column, columnsOf, type Series } from "./table.js";
 
 /** Real VLBI observatories, placed to about a kilometre: name, latitude, longitude, height. */
@@ -88,7 +88,7 @@ export function simulateTable(scenario: Scenario): Series[] {
       verdicts: new Uint8Array(timeMs.length),
       columns: {},
     };
-    if (scenario.grid) addBackground(series, scenario.grid);
+    if (scenario.grid) new Background(scenario.grid, true).addTo(series);
     else addToyBackground(series, site);
     const [zwdM, temperatureC, vapourPressureHpa, pressureHpa, zwd0M, temperature0C, vapour0Hpa, pressure0Hpa] = (
       [

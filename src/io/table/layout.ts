@@ -62,9 +62,11 @@ const isNumeric = (cell: string): boolean => /^[-+−]?[.,]?\d[\d.,eE+-]*$/.test
 export function findLayout(head: Head, fields: readonly Field[], choices: readonly ColumnChoice[]): Layout | undefined {
   const { lines } = head;
   let best: { header: Row; delimiter: number; score: number } | undefined;
-  for (let i = 0, rowsSeen = 0; i < Math.min(lines.length, LINES_BEFORE_HEADER) && rowsSeen < 2; i++) {
-    if (best && !COMMENT.test(lines[i]) && (lines[i].match(/\d+[.,]\d/g) ?? []).length > 1) rowsSeen++;
-    if (!/\p{L}/u.test(lines[i]) || lines[i].length > 20_000) continue;
+  for (let i = 0, rowsSeen = 0; i < Math.min(lines.length, LINES_BEFORE_HEADER) && rowsSeen < (best ? 3 : 20); i++) {
+    if (lines[i].length > 20_000) continue;
+    const isRow = !COMMENT.test(lines[i]) && (lines[i].match(/\d[.,]\d/g) ?? []).length > 1;
+    if (isRow) rowsSeen++;
+    if (!/\p{L}/u.test(lines[i])) continue;
     for (const delimiter of DELIMITERS.filter(
       (mark) => mark === BLANKS || lines[i].includes(String.fromCharCode(mark)),
     )) {

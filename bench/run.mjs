@@ -1,0 +1,145 @@
+// npm run bench -- GRID VLBI_LIST. Without arguments, both come from TROPOFIT_REFERENCE_DATA. All input is synthetic.
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { buildSync } from "esbuild";
+import { createModel, parseGrid } from "../dist/runtime.js";
+import { here, inTurns, measure, median, PYTHON, tropofit } from "./measure.mjs";
+import { writeWeatherModel } from "./weather-model.mjs";
+
+const reference = (path) => join(process.env.TROPOFIT_REFERENCE_DATA ?? "", "data", path);
+const [grid = reference("grids/gpt2_5w.grd"), stations = reference("stations/vlbi.ell")] = process.argv.slice(2);
+if (![grid, stations, PYTHON, "/usr/bin/time"].every(existsSync)) {
+  console.error("Usage: npm run bench -- gpt2_5w.grd vlbi.ell\nIt needs Debian's python3-pandas and time.");
+  process.exit(2);
+}
+const ROUNDS = 9;
+const work = join(tmpdir(), "tropofit-bench");
+mkdirSync(work, { recursive: true });
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}. Inputs (4 GB) are kept in ${work}.\n`);
+
+/** Makes an input unless an earlier run has finished it. */
+function made(name, make) {
+  const path = join(work, name);
+  if (!existsSync(path)) {
+    make(`${path}.part`);
+    renameSync(`${path}.part`, path);
+  }
+  return path;
+}
+
+function archive(first, last, count) {
+  const folder = made(`${count}-${first}-${last}`, (path) =>
+    measure(PYTHON, here("peer/make_archive.py"), grid, stations, path, first, last, count),
+  );
+  return readdirSync(folder).map((name) => join(folder, name));
+}
+
+const fit =
+  (files, ...words) =>
+  () =>
+    tropofit("fit", ...files, "--grid", grid, "--stations", stations, "--json", ...words);
+const peer = (files) => () => measure(PYTHON, here("peer/fit.py"), grid, stations, ...files);
+const figures = (runs, i) => `${runs.of(i, "seconds").toFixed(2)} s, ${runs.of(i, "mib").toFixed(0)} MiB`;
+
+function report(what, value, sign, target, detail = "") {
+  const holds = sign === ">=" ? value >= target : value <= target;
+  if (!holds) process.exitCode = 1;
+  console.log(
+    `${holds ? "ok  " : "MISS"} ${what}: ${Number(value.toPrecision(3))} (target ${sign} ${target})  ${detail}`,
+  );
+}
+
+const [large, small, tenfold] = [
+  archive("2009", "2014", "236"),
+  archive("2009", "2014", "19"),
+  archive("1960", "2019", "236"),
+];
+
+const valuesIn = (run, pick) => pick(JSON.parse(run.output)).values;
+const ours = valuesIn(fit(large, "--no-screening")(), (result) => result.models["temperature-humidity"].global);
+const theirs = valuesIn(peer(large)(), (result) => result["temperature-humidity"]);
+report(
+  "relative difference from the peer's M1 and M2",
+  Math.max(...ours.map((value, j) => Math.abs(value / theirs[j] - 1))),
+  "<=",
+  1e-9,
+);
+
+for (const [label, files, target] of [
+  ["236 stations", large, 3],
+  ["19 stations", small, 1.5],
+]) {
+  const runs = inTurns(ROUNDS, peer(files), fit(files));
+  report(
+    `${label}, times the peer's speed`,
+    runs.ratio(0, 1, "seconds"),
+    ">=",
+    target,
+    `${figures(runs, 1)}; peer ${figures(runs, 0)}`,
+  );
+  if (files === large) report(`${label}, share of the peer's memory`, runs.ratio(1, 0, "mib"), "<=", 0.8);
+}
+
+const runs = inTurns(
+  3,
+  fit(large),
+  fit(tenfold),
+  fit(large, "--by", "station", "--cross-validate", "year"),
+  fit(large, "--model", "power-law"),
+);
+const rows = JSON.parse(runs.last[1].output).rows.read;
+report(
+  "ten times the rows, times the time",
+  runs.ratio(1, 0, "seconds"),
+  "<=",
+  11,
+  `${rows} rows, ${figures(runs, 1)}`,
+);
+report("ten times the rows, bytes a row above 100 MiB", ((runs.of(1, "mib") - 100) * 2 ** 20) / rows, "<=", 90);
+report("--by station --cross-validate year, times the time", runs.ratio(2, 0, "seconds"), "<=", 2, figures(runs, 2));
+report("--model power-law, times the time", runs.ratio(3, 0, "seconds"), "<=", 10, figures(runs, 3));
+
+const page = join(work, "report.html");
+const { output } = fit(large, "--report", page)();
+report("the report of 236 stations, MB", statSync(page).size / 1e6, "<=", 3);
+
+const model = createModel({ coefficients: JSON.parse(output), grid: parseGrid(readFileSync(grid, "utf8")) });
+const rates = Array.from({ length: 5 }, () => {
+  const start = performance.now();
+  let sum = 0;
+  for (let i = 0; i < 1e6; i++) {
+    sum += model.predict({
+      latDeg: 49.1,
+      lonDeg: 12.9,
+      heightM: 669,
+      time: new Date(1.7e12 + 30_000 * i),
+      temperatureC: i % 25,
+      vapourPressureHpa: 9,
+    }).zwdM;
+  }
+  if (!(sum > 0)) throw new Error("the runtime predicted no delay");
+  return 1000 / (performance.now() - start);
+});
+report("runtime, million predictions a second", median(rates), ">=", 1);
+const [bundle] = buildSync({
+  entryPoints: [here("../dist/runtime.js")],
+  bundle: true,
+  minify: true,
+  format: "esm",
+  write: false,
+}).outputFiles;
+report("runtime, kB minified", bundle.contents.length / 1000, "<=", 30);
+
+const steps = (count, first, step) => Array.from({ length: count }, (_, i) => first + i * step);
+const weather = made("weather.nc", (path) =>
+  writeWeatherModel(path, { lats: steps(361, 90, -0.5), lons: steps(720, 0, 0.5), hours: steps(42, 0, 6) }),
+);
+const read = tropofit("convert", weather, "--grid", grid, "--stations", stations, "-o", join(work, "weather.csv"));
+report(
+  `a weather model of ${(statSync(weather).size / 1e9).toFixed(2)} GB, MiB`,
+  read.mib,
+  "<=",
+  400,
+  `${read.seconds.toFixed(1)} s`,
+);
