@@ -4,7 +4,7 @@ export { type DiffOptions, diff } from "./jobs/diff.js";
 export { type DownloadOptions, type DownloadResult, download } from "./jobs/download.js";
 export { fit } from "./jobs/fit.js";
 export type { FitOptions } from "./jobs/fit-options.js";
-export { type PredictionRow, type PredictOptions, predict } from "./jobs/predict.js";
+export { type PredictOptions, type PredictResult, predict } from "./jobs/predict.js";
 export { type SimulateOptions, simulate } from "./jobs/simulate.js";
 export { type ValidateOptions, validate } from "./jobs/validate.js";
 export type { CoefficientFile } from "./models/coefficients.js";

@@ -26,6 +26,11 @@ export function grouped(group: string, flags: Flags): Flags {
   return Object.fromEntries(Object.entries(flags).map(([name, options]) => [name, { ...options, group }]));
 }
 
+/** `-o -` asks for the JSON on standard output. */
+export function withDashAsJson(flags: Record<string, unknown>): Record<string, unknown> {
+  return flags.output === "-" ? { ...flags, output: undefined, json: true } : flags;
+}
+
 export const COEFFICIENTS = value("A coefficient file, or landskron2016 for the published values", { alias: "c" });
 export const REVIEW_FLAGS: Flags = {
   report: value("Write an HTML report with plots to this file"),

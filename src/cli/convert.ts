@@ -17,8 +17,9 @@ export async function deliverTable(
   const { rowsSection, weatherSections } = await import("../report/accounts.js");
   const sections = [...weatherSections(met), ...(rows.used < rows.read ? [rowsSection(rows)] : [])];
   if (sections.length > 0) tell(renderSections(sections));
-  if (output !== "-")
+  if (output !== "-") {
     tell(`Wrote ${output}: ${count(rows.used, synthetic ? "SYNTHETIC row" : "row")} at ${count(stations, "station")}`);
+  }
 }
 
 export const convert: Command = {

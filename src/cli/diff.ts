@@ -16,7 +16,8 @@ export const diff: Command = {
     if (files.length !== 2) throw usageError("diff needs two coefficient files: OLD NEW");
     const result = await (await import("../jobs/diff.js")).diff({ ...options, old: files[0], new: files[1] });
     await print(json ? formatJson(result) : diffSummary(result));
-    if (result.exceeded)
+    if (result.exceeded) {
       throw new TropofitError(`a change exceeds ${options.failAbove} standard errors, or cannot be measured in them`);
+    }
   },
 };

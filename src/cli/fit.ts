@@ -1,5 +1,5 @@
 import { formatJson } from "../jobs/printing.js";
-import { type Command, grouped, INPUT_FLAGS, REVIEW_FLAGS, toggle, value } from "./command.js";
+import { type Command, grouped, INPUT_FLAGS, REVIEW_FLAGS, toggle, value, withDashAsJson } from "./command.js";
 import { observers, print, tell } from "./terminal.js";
 
 export const fit: Command = {
@@ -35,7 +35,8 @@ export const fit: Command = {
     ["fit vmf3:vlbi --from 2009 --to 2014 -o c.json", "Download six years and fit them"],
     ["fit delays.csv --by latitude:30 --cross-validate station", "See whether bands of latitude help"],
   ],
-  async run(inputs, { json, ...options }) {
+  async run(inputs, flags) {
+    const { json, ...options } = withDashAsJson(flags);
     const [{ runFit }, { fitSummary }] = await Promise.all([
       import("../jobs/fit.js"),
       import("../report/fit-summary.js"),

@@ -88,8 +88,9 @@ for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
     // A reader such as head has seen enough.
     if (error.code === "EPIPE") process.exit(process.exitCode ?? 0);
-    if (stream === process.stdout)
+    if (stream === process.stdout) {
       tell(`tropofit: cannot write the result: ${error.code === "ENOSPC" ? "the disk is full" : error.message}`);
+    }
     process.exit(1);
   });
 }

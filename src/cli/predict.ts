@@ -38,7 +38,7 @@ export const predict: Command = {
     const options = { ...flags, coefficients: flags.coefficients as string, inputs, ...observers };
     const path = output === undefined || output === "-" ? undefined : String(output);
     if (inputs.length === 0 && path === undefined) {
-      const [prediction] = await job.predict(options);
+      const [prediction] = (await job.predict(options)).predictions;
       return print(json ? formatJson(prediction) : predictionSummary(prediction));
     }
     await print(await job.predictSeries(options, json || /\.json$/i.test(path ?? "") ? "json" : "csv", path));

@@ -1,5 +1,5 @@
 import { formatJson } from "../jobs/printing.js";
-import { COEFFICIENTS, type Command, INPUT_FLAGS, REVIEW_FLAGS, toggle, value } from "./command.js";
+import { COEFFICIENTS, type Command, INPUT_FLAGS, REVIEW_FLAGS, toggle, value, withDashAsJson } from "./command.js";
 import { observers, print, tell } from "./terminal.js";
 
 export const validate: Command = {
@@ -15,7 +15,8 @@ export const validate: Command = {
     ...INPUT_FLAGS,
   },
   examples: [["validate tro/ --met met/ --coefficients landskron2016", "Test against GNSS delays and RINEX weather"]],
-  async run(inputs, { json, ...options }) {
+  async run(inputs, flags) {
+    const { json, ...options } = withDashAsJson(flags);
     const [job, { validationSummary }] = await Promise.all([
       import("../jobs/validate.js"),
       import("../report/validation-summary.js"),

@@ -38,9 +38,9 @@ export function fillColumn(cell: Rows, quantity: Quantity, weighted: boolean, ou
   const { series, start } = source;
   if (quantity === "offset") out.fill(1, at, at + n);
   else if (quantity === "background-zwd") out.set(column(series, "backgroundZwdM").subarray(start, start + n), at);
-  else if (quantity === "zwd-anomaly")
+  else if (quantity === "zwd-anomaly") {
     subtract(column(series, "zwdM"), column(series, "backgroundZwdM"), start, n, out, at);
-  else {
+  } else {
     const regressor: Regressor = REGRESSORS[quantity];
     if ("ofTime" in regressor) for (let i = 0; i < n; i++) out[at + i] = regressor.ofTime(series.timeMs[start + i]);
     else subtract(column(series, regressor.measured), column(series, regressor.background), start, n, out, at);
@@ -62,7 +62,7 @@ function divideBySigma({ source, n }: Rows, out: Float64Array, at: number): void
 }
 
 /** Returns a function that loads one row of the series into the same object each time. */
-export function conditionsIn({ timeMs, columns }: Series): (row: number) => Conditions {
+function conditionsIn({ timeMs, columns }: Series): (row: number) => Conditions {
   const at = emptyConditions();
   const { temperatureC, vapourPressureHpa, pressureHpa, backgroundZwdM } = columns;
   const { backgroundTemperatureC, backgroundVapourPressureHpa, backgroundPressureHpa } = columns;

@@ -60,8 +60,9 @@ export function diagnose(table: readonly Series[], file: CoefficientFile, models
     const pair = [residuals[0], residuals[primaryAt]];
     const [before, after] = pair.map((values) => new Score().addRows(values, reference).metrics());
     stations.push({ name: series.name, site: series.site, gainPct: gainPct(before, after) });
-    if (shown.has(series))
+    if (shown.has(series)) {
       tracks.push({ name: series.name, ...thinSeries(series.timeMs, [reference, ...predicted], points) });
+    }
     predictions.push(predicted[primaryAt]);
     for (const [p, values] of pair.entries()) {
       differences[p].push(values.map((value) => -value));

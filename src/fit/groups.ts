@@ -1,7 +1,6 @@
 import type { Estimate } from "../models/coefficients.js";
 import { TropofitError } from "../models/errors.js";
-import { type Grouping, groupsAt } from "../models/grouping.js";
-import { compareText } from "../models/station-name.js";
+import { compareGroups, type Grouping, groupsAt } from "../models/grouping.js";
 import { LIMITS } from "../observations/limits.js";
 import { type Cell, type CellStation, partition, rowsIn } from "./cells.js";
 import type { CovarianceRequest } from "./covariance.js";
@@ -30,9 +29,7 @@ export function groupCells(cells: readonly Cell[], groupings: readonly Grouping[
       `--by gives ${groups.size} groups, above the limit of ${LIMITS.groups}. Choose a coarser grouping`,
     );
   }
-  const order = ([a]: [string, Cell[]], [b]: [string, Cell[]]): number =>
-    Number.parseFloat(a) - Number.parseFloat(b) || compareText(a, b);
-  return new Map([...groups].sort(order));
+  return new Map([...groups].sort(([a], [b]) => compareGroups(a, b)));
 }
 
 /** Runs a group's fit, or gives the reason why the group has none. */

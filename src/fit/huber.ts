@@ -27,7 +27,8 @@ export function huberLimit(model: Correction, values: number[], cells: readonly 
 /** The square roots of the rows' weights. */
 export function huberRoots(model: Correction, { values, limit }: HuberLimit, cell: Cell): Float64Array {
   const roots = residualsOf(model, values, cell, true).slice();
-  for (let i = 0; i < roots.length; i++)
+  for (let i = 0; i < roots.length; i++) {
     roots[i] = Math.abs(roots[i]) > limit ? Math.sqrt(limit / Math.abs(roots[i])) : 1;
+  }
   return roots;
 }

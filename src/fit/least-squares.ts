@@ -35,8 +35,9 @@ export function requireFullRank(r: Factor, parameters: readonly string[]): void 
 /** Solves for part of the rows of `whole`. The SVD runs only where the diagonal gives cause for doubt. */
 export function solvePart(part: Factor, whole: Factor, parameters: readonly string[]): number[] {
   const width = parameters.length + 1;
-  if (parameters.some((_, j) => !(part[j * width + j] > 1e-5 * whole[j * width + j])))
+  if (parameters.some((_, j) => !(part[j * width + j] > 1e-5 * whole[j * width + j]))) {
     requireFullRank(part, parameters);
+  }
   return backSubstitute(part);
 }
 

@@ -44,8 +44,9 @@ export class Reduction {
     const width = this.quantities.length;
     const wanted = [...regressors.map((name) => this.quantities.indexOf(name)), width - 1];
     const block = scratch.take(width * wanted.length);
-    for (let j = 0; j < wanted.length; j++)
+    for (let j = 0; j < wanted.length; j++) {
       for (let i = 0; i < width; i++) block[j * width + i] = total[i * width + wanted[j]];
+    }
     const chosen = emptyFactor(wanted.length);
     absorbRows(chosen, block, width);
     return chosen;

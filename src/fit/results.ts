@@ -19,7 +19,10 @@ export interface Accounts {
 }
 
 /** A coefficient file as `fit` writes it. */
-export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Accounts>, Fits, Accounts {}
+export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Accounts>, Fits, Accounts {
+  /** Which weights were in force: by `sigma_m`, equal for each station, and Huber's. */
+  weighting: { sigma: boolean; station: boolean; huber: boolean };
+}
 
 export interface ValidationResult extends Comparison, Accounts {
   background: BackgroundIdentity;

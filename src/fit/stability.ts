@@ -27,8 +27,9 @@ export function stabilityOf(
   const ellipses: Stability["ellipses"] = [];
   if (model === TEMPERATURE_HUMIDITY) {
     const { values, covariance, covarianceKind, degreesOfFreedom, solution } = fitted;
-    if (covarianceKind !== "classical")
+    if (covarianceKind !== "classical") {
       ellipses.push({ kind: covarianceKind, points: ellipse(values, covariance, degreesOfFreedom) });
+    }
     ellipses.push({ kind: "formal", points: ellipse(values, classicalCovariance(solution.factor, n), n - 2) });
   }
   return { model: model.name, ellipses, influence: influenceOf(model, fitted, cells) };

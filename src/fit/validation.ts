@@ -6,7 +6,7 @@ import { cellsOf } from "./cells.js";
 import { residualsOf } from "./design.js";
 import { Score } from "./score.js";
 
-export const ASKNE_NORDIUS = "askne-nordius";
+const ASKNE_NORDIUS = "askne-nordius";
 
 /** A way to predict the wet delay. */
 export interface Approach {

@@ -42,8 +42,9 @@ export function readRegions(path: string, warn: Warn): Promise<Region[]> {
   return Source.use(path, async (source) => {
     const json = await readJson(source, "a GeoJSON file", LIMITS.geojsonBytes);
     const features = is.isObject(json) ? (json.type === "Feature" ? [json] : json.features) : undefined;
-    if (!Array.isArray(features) || features.length === 0)
+    if (!Array.isArray(features) || features.length === 0) {
       throw source.error("expected a GeoJSON FeatureCollection of named polygons");
+    }
     const regions = new Map<string, Ring[][]>();
     const crossing = new Set<string>();
     for (const [i, entry] of features.entries()) {

@@ -1,4 +1,5 @@
 import { TropofitError } from "../models/errors.js";
+import { compareText } from "../models/station-name.js";
 import { LIMITS } from "../observations/limits.js";
 import type { Head, ReadContext, Reading } from "./format.js";
 import { FORMATS } from "./formats/index.js";
@@ -9,6 +10,11 @@ import { tooLong } from "./text/lines.js";
 export interface FileReading extends Reading {
   name: string;
   sha256: string;
+}
+
+/** The order in which files count, so that no result depends on the order in which they were named. */
+export function compareReadings(a: FileReading, b: FileReading): number {
+  return compareText(a.name, b.name) || compareText(a.sha256, b.sha256);
 }
 
 /** A file that holds no observations in any format of ours. Inside a folder it is passed over. */

@@ -1,11 +1,10 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { listSome, TropofitError } from "../models/errors.js";
-import { compareText } from "../models/station-name.js";
 import type { Warn } from "../observations/table.js";
 import type { ReadContext, ReadOptions } from "./format.js";
 import { statOf } from "./output.js";
-import { type FileReading, ForeignFile, readFile } from "./read-file.js";
+import { compareReadings, type FileReading, ForeignFile, readFile } from "./read-file.js";
 
 export interface InputFile {
   path: string;
@@ -71,10 +70,11 @@ export async function readFiles(
       skipped.push(file.path);
     }
   }
-  if (results.length === 0)
+  if (results.length === 0) {
     throw new TropofitError(`none of the files holds observations in a known format: ${listSome(skipped)}`);
+  }
   if (skipped.length > 0) control.notify(`Passed over as holding no observations: ${listSome(skipped)}.`);
-  return results.sort((a, b) => compareText(a.name, b.name) || compareText(a.sha256, b.sha256));
+  return results.sort(compareReadings);
 }
 
 /** A pool would idle while this thread parses, so all threads draw from one counter instead. */

@@ -56,8 +56,9 @@ function recordedOptions(options: InputOptions): Record<string, unknown> {
 /** https://reproducible-builds.org/specs/source-date-epoch/ */
 function creationTime(): string {
   const epoch = process.env.SOURCE_DATE_EPOCH;
-  if (epoch && !/^\d{1,11}$/.test(epoch))
+  if (epoch && !/^\d{1,11}$/.test(epoch)) {
     throw usageError(`SOURCE_DATE_EPOCH must be whole seconds since 1970, not "${epoch}"`);
+  }
   return isoTime(1000 * (epoch ? Number(epoch) : Math.floor(Date.now() / 1000)));
 }
 

@@ -23,6 +23,7 @@ export interface TableResult {
   synthetic: boolean;
   /** Which `met` sensor served each station. */
   met: WeatherLink[];
+  warnings: string[];
   /** The native table, in pieces. */
   csv(): Iterable<string>;
 }
@@ -63,9 +64,10 @@ export async function convert(given: ConvertOptions): Promise<TableResult> {
     for (const series of unplaced) for (const name of BACKGROUND_COLUMNS) delete series.columns[name];
     const background = new Background(grid);
     for (const series of table) if (isLocated(series.site)) background.addTo(series);
-    if (unplaced.length > 0)
+    if (unplaced.length > 0) {
       run.warn(`Without coordinates, ${listSome(unplaced.map(({ name }) => name))} get no background.`);
+    }
   }
   const csv = await writeTable(table, options.output, synthetic ? SYNTHETIC_NOTICE : undefined);
-  return { rows: loaded.ledger.counts(), stations: table.length, synthetic, met, csv };
+  return { rows: loaded.ledger.counts(), stations: table.length, synthetic, met, warnings: run.warnings, csv };
 }

@@ -48,10 +48,11 @@ export async function download(given: DownloadOptions = {}): Promise<DownloadRes
   const run = new Run(options);
   const selection = selectionOf(options);
   const unknown = inputs.find((input) => !gridFile(input) && !parseCollection(input));
-  if (unknown)
+  if (unknown) {
     throw usageError(
       `${quote(unknown)} is neither a part of the archive, such as vmf3:vlbi, nor a grid, such as gpt2w-5`,
     );
+  }
   const collections = inputs.flatMap((input) => parseCollection(input) ?? []);
   for (const collection of collections) await fetchCollection(collection, selection, true, run, refresh);
   const grids = [...inputs, options.grid ?? (collections.length > 0 ? DEFAULT_GRID : "")];
@@ -73,11 +74,13 @@ export async function fetchCollection(
   refresh = false,
 ): Promise<{ files: InputFile[]; stations: string[] }> {
   const label = `${collection.format}:${collection.technique}`;
-  if (!Number.isFinite(fromMs))
+  if (!Number.isFinite(fromMs)) {
     throw usageError(`${label} needs a period: add --from YEAR, and --to YEAR unless it runs to today`);
+  }
   const [first, last] = [fromMs, Math.min(toMs, Date.now())].map((timeMs) => new Date(timeMs).getUTCFullYear());
-  if (first < FIRST_ARCHIVE_YEAR || first > last)
+  if (first < FIRST_ARCHIVE_YEAR || first > last) {
     throw usageError(`the archive runs from ${FIRST_ARCHIVE_YEAR} to today, so --from cannot be in ${first}`);
+  }
   if (collection.format === "vmf1" && toMs >= VMF1_GRIDDED_SINCE_MS) {
     run.warn(
       "Since 2018-07-01 site-wise VMF1 is interpolated from a grid, not ray-traced at the site. VMF3 is the better reference.",

@@ -28,8 +28,9 @@ export function checkNormals(
     const refuse = (cause: string): never => {
       throw new TropofitError(`${name}: ${cause}`);
     };
-    if (needsRows)
+    if (needsRows) {
       refuse(`${needsRows} needs the rows themselves, which normals do not hold. Fit the original files instead`);
+    }
     if (label(normals.background) !== label(background)) {
       refuse(
         `these normals rest on another background, ${label(normals.background)}, than this run's, ${label(background)}. Use the same --grid for all`,
@@ -43,8 +44,9 @@ export function checkNormals(
     const lacking = models
       .flatMap((model) => model.regressors ?? [])
       .find((regressor) => !normals.quantities.includes(regressor));
-    if (lacking)
+    if (lacking) {
       refuse(`these normals were saved without the term ${lacking}. Save them again with the same --model and --terms`);
+    }
   }
 }
 
@@ -72,12 +74,14 @@ export function refuseConstantColumns(table: readonly Series[], models: readonly
 
 export function checkClusters(cells: readonly Cell[], { clusterBy }: FitOptions, warn: Warn): void {
   const count = clusterBy ? clustersOf(cells, clusterBy).length : FEWEST_CLUSTERS;
-  if (count < 2)
+  if (count < 2) {
     throw new TropofitError(
       `--cluster-by ${clusterBy} needs two clusters or more, but the rows have one ${clusterBy}. Choose another unit`,
     );
-  if (count < FEWEST_CLUSTERS)
+  }
+  if (count < FEWEST_CLUSTERS) {
     warn(`Only ${count} clusters by ${clusterBy}: the errors are themselves very uncertain.`);
+  }
 }
 
 export function warnOfWeakResults({ models, uncorrected }: Fits, plan: Plan, cells: readonly Cell[], warn: Warn): void {
@@ -90,20 +94,23 @@ export function warnOfWeakResults({ models, uncorrected }: Fits, plan: Plan, cel
       );
     }
     const formal = Object.entries(entries[0].groups ?? {}).filter(([, group]) => group.covarianceKind === "classical");
-    if (formal.length > 0)
+    if (formal.length > 0) {
       warn(
         `Too few clusters within ${listSome(formal.map(([name]) => name))}, so their covariance is classical. ${advice}`,
       );
+    }
   }
   const fallbacks = [...new Set(entries.flatMap((entry) => Object.keys(entry.fallbacks ?? {})))];
-  if (fallbacks.length > 0)
+  if (fallbacks.length > 0) {
     warn(`These groups have too little data and fall back to the global fit: ${listSome(fallbacks)}.`);
+  }
   if (plan.groups) {
     const grouped = new Set([...plan.groups.cells.values()].flat());
     const outside = cells.filter((cell) => !grouped.has(cell));
     const names = [...new Set(outside.map((cell) => cell.station.name))];
-    if (outside.length > 0)
+    if (outside.length > 0) {
       warn(`${rowsIn(outside)} rows lie in no group and use the global fit, at ${listSome(names)}.`);
+    }
   }
   // GPT2w misses by about 3 cm, with next to no bias.
   if (uncorrected.metrics.rmsM > 0.12) {

@@ -80,8 +80,9 @@ export async function settleFitOptions(given: FitOptions): Promise<FitOptions> {
   if (!options.by?.length && (options.shrink || options.minGroupRows)) {
     throw usageError(`${options.shrink ? "--shrink" : "--min-group-rows"} needs groups: add --by`);
   }
-  if (options.covariance === "classical" && options.clusterBy)
+  if (options.covariance === "classical" && options.clusterBy) {
     throw usageError("--cluster-by has no effect on --covariance classical");
+  }
   if (options.model?.includes(CUSTOM) && !options.terms?.length) throw usageError("the model custom needs --terms");
   if (options.saveNormals && options.robust) {
     throw usageError(
@@ -95,8 +96,9 @@ function readRecipe(path: string): Promise<FitOptions> {
   return Source.use(path, async (source) => {
     const json = await readJson(source, "a recipe");
     return within(source.path, () => {
-      if (!isObject(json) || "config" in json)
+      if (!isObject(json) || "config" in json) {
         throw usageError("a recipe is a JSON object of options, and names no other recipe");
+      }
       const { description: _, ...keys } = json;
       const camel = Object.entries(keys).map(([key, value]) => [
         key.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase()),
@@ -152,7 +154,8 @@ export async function groupingsOf({ by = [] }: FitOptions, warn: Warn): Promise<
     }
     groupings.push(word ?? { kind: "regions", regions: await readRegions(text, warn) });
   }
-  if (groupings[0] && groupings[0].kind === groupings[1]?.kind && groupings[0].kind !== "regions")
+  if (groupings[0] && groupings[0].kind === groupings[1]?.kind && groupings[0].kind !== "regions") {
     throw usageError(`--by ${groupings[0].kind} is given twice`);
+  }
   return groupings;
 }

@@ -51,6 +51,7 @@ export async function runFit(
       outputs: [options.output, options.saveNormals, options.rejected, options.report],
       otherInputs: [options.config, ...(options.by ?? [])],
       grid: "unless-given",
+      needsDelays: true,
       screensWeather: screening,
       keepsRejected: options.rejected !== undefined,
       takesNormals: true,
@@ -63,7 +64,12 @@ export async function runFit(
   const weighting = weightingOf(options, loaded);
   checkNormals(loaded.normals, options, models, background, weighting);
 
-  const table = prepareRows(loaded, models, { screening, sigma: weighting.sigma }, run);
+  const table = await prepareRows(
+    loaded,
+    models,
+    { screening, sigma: weighting.sigma, rejected: options.rejected },
+    run,
+  );
   if (stored) run.warn("Mean absolute differences need the rows, which normals do not hold, and are left null.");
   else refuseConstantColumns(table, models);
   const cells = stored ? withStored(cellsOf(table, weighting.sigma), loaded.stored) : cellsOf(table, weighting.sigma);
@@ -95,6 +101,7 @@ export async function runFit(
     version: options.release ?? null,
     background,
     ...fits,
+    weighting: { ...weighting, huber: plan.method.huber },
     ...(grouping.length > 0 && { grouping }),
     ...accountsOf(options, loaded, cells, background.model, run),
   };
@@ -154,7 +161,8 @@ function defaultModels(loaded: Loaded, run: Run): Correction[] {
 function weightingOf({ weights }: FitOptions, { table, normals }: Loaded): Weighting {
   const available =
     table.length > 0 || normals.length === 0 ? anyDelayWith(table, "sigmaM") : normals[0].normals.weighting.sigma;
-  if (weights === "sigma" && !available)
+  if (weights === "sigma" && !available) {
     throw new TropofitError("--weights sigma needs a column sigma_m, which the input lacks");
+  }
   return { sigma: weights !== "none" && available, station: weights === "station" };
 }

@@ -79,8 +79,9 @@ export function checkOptions<T extends object>(options: T, kinds: OptionKinds<T>
   const entries = Object.entries(options).filter(([, value]) => value !== undefined && value !== null);
   return Object.fromEntries(
     entries.map(([key, value]) => {
-      if (!Object.hasOwn(kinds, key))
+      if (!Object.hasOwn(kinds, key)) {
         throw usageError(`unknown option ${quote(key)}. Known are ${Object.keys(kinds).join(", ")}`);
+      }
       return [key, kinds[key as keyof T].tidy(value, flagOf(key))];
     }),
   ) as T;

@@ -41,17 +41,23 @@ export interface PredictOptions extends InputOptions {
   station?: string;
 }
 
-export interface PredictionRow extends Prediction {
+interface PredictionRow extends Prediction {
   station?: string;
   time?: string;
+}
+
+export interface PredictResult {
+  predictions: PredictionRow[];
+  warnings: string[];
 }
 
 const SENSORS: readonly Sensor[] = ["temperatureC", "vapourPressureHpa", "pressureHpa"];
 const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressure", "station"] as const;
 
 /** Predicts delays from measured weather. For many predictions inside a program, use `tropofit/runtime`. */
-export async function predict(given: PredictOptions): Promise<PredictionRow[]> {
-  return [...(await predictLazily(given))];
+export async function predict(given: PredictOptions): Promise<PredictResult> {
+  const { rows, warnings } = await predictLazily(given);
+  return { predictions: [...rows], warnings };
 }
 
 /** A series as CSV or JSON, in pieces. It goes to `output` if that is given, and is then not returned. */
@@ -60,14 +66,17 @@ export async function predictSeries(
   format: "csv" | "json",
   output?: string,
 ): Promise<Iterable<string>> {
-  const content = predictionLines(await predictLazily(given, output), format);
+  const content = predictionLines((await predictLazily(given, output)).rows, format);
   if (output === undefined) return content;
   await writeOutputs([{ path: output, content }]);
   return [];
 }
 
 /** The rows are computed as they are taken, so that a long series need not fit in memory. */
-async function predictLazily(given: PredictOptions, output?: string): Promise<Iterable<PredictionRow>> {
+async function predictLazily(
+  given: PredictOptions,
+  output?: string,
+): Promise<{ rows: Iterable<PredictionRow>; warnings: string[] }> {
   const within = (name: keyof typeof PHYSICAL_RANGES): kind.OptionKind =>
     kind.number(PHYSICAL_RANGES[name][0], PHYSICAL_RANGES[name][1]);
   const options = kind.checkOptions(given, {
@@ -110,7 +119,7 @@ async function predictLazily(given: PredictOptions, output?: string): Promise<It
     ) {
       run.warn("No model of the coefficients can use the weather given, so this is the background alone.");
     }
-    return [prediction];
+    return { rows: [prediction], warnings: run.warnings };
   }
   const loaded = await loadObservations(options, { outputs: [output], otherInputs, grid: "required" }, run);
   const model = await makeModel();
@@ -131,7 +140,7 @@ async function predictLazily(given: PredictOptions, output?: string): Promise<It
     );
   }
   if (loaded.synthetic) run.warn("The weather is SYNTHETIC.");
-  return seriesOf(model, table, options.elevation);
+  return { rows: seriesOf(model, table, options.elevation), warnings: run.warnings };
 }
 
 function pointOf(options: PredictOptions): PredictionInput {
@@ -143,8 +152,9 @@ function pointOf(options: PredictOptions): PredictionInput {
     throw usageError(`one point needs ${missing.join(", ")}. Or name weather files`);
   }
   const timeMs = parseTime(time);
-  if (Number.isNaN(timeMs))
+  if (Number.isNaN(timeMs)) {
     throw usageError(`--time must be an ISO time such as 2013-01-31T06:00:00Z, not ${quote(time)}`);
+  }
   return {
     latDeg: lat,
     lonDeg: lon,
@@ -161,10 +171,11 @@ function pointOf(options: PredictOptions): PredictionInput {
 
 function moveToAntenna(table: readonly Series[], { lat, lon, height }: PredictOptions): void {
   if ((lat ?? lon ?? height) === undefined || table.length === 0) return;
-  if (table.length > 1)
+  if (table.length > 1) {
     throw new TropofitError(
       `--lat, --lon and --height place one station, but the files have ${table.length}. Use --stations or --only`,
     );
+  }
   const [series] = table;
   const { site } = series;
   series.site = { latDeg: lat ?? site.latDeg, lonDeg: lon ?? site.lonDeg, heightM: height ?? site.heightM };
@@ -180,8 +191,9 @@ function blankImpossible({ name, columns }: Series, run: Run): void {
       values[i] = Number.NaN;
       count++;
     }
-    if (count > 0)
+    if (count > 0) {
       run.warn(`${count} values of ${sensor} at ${name} are outside physical limits and are treated as missing.`);
+    }
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Output } from "../io/output.js";
+import { type Output, writeOutputs } from "../io/output.js";
 import { nativeCsv, SYNTHETIC_NOTICE } from "../io/table/write-csv.js";
 import type { BackgroundIdentity } from "../models/coefficients.js";
 import type { Correction } from "../models/correction.js";
@@ -39,21 +39,23 @@ export function modelsTheDataAllow<T extends { correction: Correction }>(
 }
 
 /** Leaves the rows that all the models can use, screened and with their background. */
-export function prepareRows(
+export async function prepareRows(
   loaded: Loaded,
   models: readonly Correction[],
-  how: { screening: boolean; sigma: boolean },
+  how: { screening: boolean; sigma: boolean; rejected: string | undefined },
   run: Run,
-): Series[] {
+): Promise<Series[]> {
   const { grid, ledger } = loaded;
   const sensors = (["temperatureC", "vapourPressureHpa", "pressureHpa"] as const).filter((sensor) =>
     models.some(({ needs }) => needs.includes(sensor)),
   );
   const usesPressure = sensors.includes("pressureHpa");
-  if (grid && loaded.hasOwnBackground)
+  if (grid && loaded.hasOwnBackground) {
     run.warn("The background comes from the grid for all rows; the table's own background columns are not used.");
-  if (!grid && usesPressure && loaded.table.length > 0)
+  }
+  if (!grid && usesPressure && loaded.table.length > 0) {
     throw new TropofitError("a pressure term needs the background's pressure, which only a grid has. Add --grid");
+  }
 
   const background = grid && new Background(grid, usesPressure);
   const offsets: string[] = [];
@@ -72,9 +74,14 @@ export function prepareRows(
   else warnOfImpossibleValues(table, run.warn);
 
   const { dropped, used } = ledger.counts();
-  if (used === 0) throw noRows(loaded);
-  if (dropped["no-sigma"])
+  if (used === 0) {
+    // The list is complete, and never more needed than now.
+    await writeOutputs(rejectedOutput(how.rejected, loaded));
+    throw noRows(loaded);
+  }
+  if (dropped["no-sigma"]) {
     run.warn(`${dropped["no-sigma"]} rows have no positive sigma_m and are dropped; --weights none keeps them.`);
+  }
   if (dropped["no-humidity"] > used / 10) {
     run.warn(
       `${dropped["no-humidity"]} rows have no humidity and are dropped, since all models use the same rows. The model temperature alone keeps them.`,
@@ -89,7 +96,7 @@ const ADVICE: Record<string, string> = {
   "no-pressure": "A total delay needs a measured pressure: join weather with --met.",
   "no-temperature": "Join weather with --met, or name a table's column with --column.",
   "no-humidity": "Use --model temperature, or join weather with --met.",
-  stuck: "Check the sensor, or keep its rows with --no-screening.",
+  stuck: "Check the sensor. --model temperature does without a hygrometer, and --no-screening keeps the rows.",
 };
 
 export function noRows({ ledger, hints }: Loaded): TropofitError {

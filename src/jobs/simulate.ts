@@ -56,11 +56,13 @@ export async function simulate(given: SimulateOptions = {}): Promise<TableResult
     m2Spread = 0,
   } = options;
   const [startMs] = periodOf(from, "--from");
-  if (!isPlausibleTime(startMs) || !isPlausibleTime(startMs + days * DAY_MS))
+  if (!isPlausibleTime(startMs) || !isPlausibleTime(startMs + days * DAY_MS)) {
     throw usageError("the period must lie in the years 1900 to 2199");
+  }
   checkSize((sites * days * 24) / stepHours, sites);
   checkOutputs([options.output], [options.grid]);
-  const grid = await new Run(options).gridAtHand();
+  const run = new Run(options);
+  const grid = await run.gridAtHand();
   const table = simulateTable({ seed, startMs, days, stepHours, sites, m1, m2, m2Spread, grid });
   const spread = m2Spread > 0 ? ` (varying between stations by ${m2Spread})` : "";
   const csv = await writeTable(
@@ -69,5 +71,12 @@ export async function simulate(given: SimulateOptions = {}): Promise<TableResult
     `${SYNTHETIC_NOTICE}: tropofit simulate with seed ${seed}; M1 = ${m1} m/K; M2 = ${m2} m/hPa${spread}`,
   );
   const rows = rowCount(table);
-  return { rows: { read: rows, used: rows, dropped: {} }, stations: table.length, synthetic: true, met: [], csv };
+  return {
+    rows: { read: rows, used: rows, dropped: {} },
+    stations: table.length,
+    synthetic: true,
+    met: [],
+    warnings: run.warnings,
+    csv,
+  };
 }

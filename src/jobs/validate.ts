@@ -40,10 +40,11 @@ export async function validate(given: ValidateOptions): Promise<ValidationResult
   });
   const file = await loadCoefficients(options.coefficients);
   const unknown = options.model?.find((name) => !Object.hasOwn(file.models, name));
-  if (unknown)
+  if (unknown) {
     throw usageError(
       `the coefficients hold no model ${quote(unknown)}. Choose from ${Object.keys(file.models).join(", ")}`,
     );
+  }
   const run = new Run(options, file.background);
   const screening = options.screening !== false;
   const loaded = await loadObservations(
@@ -52,6 +53,7 @@ export async function validate(given: ValidateOptions): Promise<ValidationResult
       outputs: [options.output, options.rejected, options.report],
       otherInputs: [typeof options.coefficients === "string" ? options.coefficients : undefined],
       grid: "unless-given",
+      needsDelays: true,
       screensWeather: screening,
       keepsRejected: options.rejected !== undefined,
     },
@@ -66,7 +68,7 @@ export async function validate(given: ValidateOptions): Promise<ValidationResult
     : undefined;
   const models = named ?? modelsTheDataAllow(fittedModels(file), loaded, run);
   const corrections = models.map(({ correction }) => correction);
-  const table = prepareRows(loaded, corrections, { screening, sigma: false }, run);
+  const table = await prepareRows(loaded, corrections, { screening, sigma: false, rejected: options.rejected }, run);
   warnOfOverlap(table, file, run.warn);
   const approaches = approachesOf(file, models);
   const humid = table.every(({ columns }) => columns.vapourPressureHpa?.every((value) => !Number.isNaN(value)));

@@ -2,7 +2,8 @@
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 86_400_000;
-export const JULIAN_YEAR_MS = 365.25 * DAY_MS;
+const JULIAN_YEAR_MS = 365.25 * DAY_MS;
+export const MONTH_NAMES = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const MJD_OF_1970 = 40587;
 const J2000_MS = Date.UTC(2000, 0, 1, 12);
 const FIRST_MS = Date.UTC(1900, 0, 1);

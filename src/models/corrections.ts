@@ -14,7 +14,7 @@ const CUSTOM_TERMS: readonly (Term & { words: string[] })[] = [
   { parameter: "MT", unit: "m/K", regressor: "temperature", words: ["temperature", "t"] },
   { parameter: "Me", unit: "m/hPa", regressor: "vapour-pressure", words: ["vapour-pressure", "e", "humidity"] },
   { parameter: "Mp", unit: "m/hPa", regressor: "pressure", words: ["pressure", "p"] },
-  { parameter: "offset", unit: "m", regressor: "offset", words: ["offset"] },
+  { parameter: "offset", unit: "m", regressor: "offset", words: ["offset", "intercept"] },
   { parameter: "annualCos", unit: "m", regressor: "annual-cos", words: ["annual"] },
   { parameter: "annualSin", unit: "m", regressor: "annual-sin", words: ["annual"] },
   { parameter: "semiannualCos", unit: "m", regressor: "semiannual-cos", words: ["semiannual"] },

@@ -1,5 +1,7 @@
+import { MONTH_NAMES } from "./calendar.js";
 import { type Site, wrapLongitude } from "./geodesy.js";
 import { type Region, regionContains } from "./regions.js";
+import { compareText } from "./station-name.js";
 
 /** One way to split rows into groups. A coefficient file lists those that its groups combine. */
 export interface Grouping {
@@ -35,7 +37,7 @@ export const GROUPING_KINDS: ReadonlyMap<string, GroupingKind> = new Map<string,
   ["latitude", { takesStep: true, ofPlace: (place, { step = 1 }) => band(place.latDeg, step, 90) }],
   ["height", { takesStep: true, ofPlace: (place, { step = 1 }) => band(place.heightM, step) }],
   ["season", { ofMonth: (month) => SEASONS[Math.floor(((month + 1) % 12) / 3)] }],
-  ["month", { ofMonth: (month) => String((month % 12) + 1).padStart(2, "0") }],
+  ["month", { ofMonth: (month) => MONTH_NAMES[month % 12] }],
   ["year", { ofMonth: (month) => String(Math.floor(month / 12)) }],
   [
     "regions",
@@ -47,6 +49,18 @@ export const GROUPING_KINDS: ReadonlyMap<string, GroupingKind> = new Map<string,
 ]);
 
 export const GROUP_SEPARATOR = " / ";
+
+/** Orders group names label by label: bands by their edge, seasons and months by the calendar, the rest as text. */
+export function compareGroups(a: string, b: string): number {
+  const calendar = [...SEASONS, ...MONTH_NAMES];
+  const place = (label = ""): number =>
+    calendar.includes(label) ? calendar.indexOf(label) : /\d\.\.-?\d/.test(label) ? Number.parseFloat(label) : 0;
+  const others = b.split(GROUP_SEPARATOR);
+  const orders = a
+    .split(GROUP_SEPARATOR)
+    .map((label, i) => place(label) - place(others[i]) || compareText(label, others[i] ?? ""));
+  return orders.find((order) => order !== 0) ?? 0;
+}
 
 /** Looks a place up once. The result names its group in any month, or gives undefined where it is in none. */
 export function groupsAt(groupings: readonly Grouping[], place: Place): (month: number) => string | undefined {

@@ -36,8 +36,9 @@ export function requireValues(series: Series, needs: Needs): void {
   }
   condemnMissing(series, zwdM, "no-delay");
   requireSensors(series, needs.sensors);
-  if (needs.ownBackground)
+  if (needs.ownBackground) {
     for (const name of BACKGROUND_COLUMNS) condemnMissing(series, columns[name], "no-background");
+  }
   if (needs.sigma) {
     const code = verdictCode("no-sigma");
     for (let i = 0; i < verdicts.length; i++) if (!(sigmaM && sigmaM[i] > 0)) condemn(series, code, i, i + 1);

@@ -51,11 +51,11 @@ export function mergeNormals(files: readonly NormalsFile[], selection: Selection
       addPosition(station, { ...site, origin: file });
       station.site = siteOf(name, station.positions, undefined);
       for (const month of months) {
-        if (month.lastMs < selection.fromMs || month.firstMs > selection.toMs)
+        if (month.lastMs < selection.fromMs || month.firstMs > selection.toMs) {
           ledger.drop("outside-period", month.n, name);
-        else if (month.firstMs >= selection.fromMs && month.lastMs <= selection.toMs)
+        } else if (month.firstMs >= selection.fromMs && month.lastMs <= selection.toMs) {
           station.months.push({ ...month, file });
-        else {
+        } else {
           throw new TropofitError(
             `${file}: --from or --to cuts through ${monthName(monthOf(month.firstMs))}, but normals hold whole months. Select by month`,
           );

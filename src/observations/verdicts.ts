@@ -1,7 +1,7 @@
 import type { Series } from "./table.js";
 
 /** Why a row may be dropped. The keys are those of `rows.dropped`. */
-export const REASONS = {
+const REASONS = {
   duplicate: "the same station and epoch again",
   "not-selected": "station not selected",
   "outside-period": "outside --from and --to",
@@ -58,6 +58,7 @@ export function describeReason(reason: string): string {
 
 /** Lets rows stand whose only fault is a joined sensor that the run turns out not to use. */
 export function pardonSensor({ verdicts }: Series, sensor: SensorName): void {
-  for (let i = 0; i < verdicts.length; i++)
+  for (let i = 0; i < verdicts.length; i++) {
     if (verdicts[i] !== 0 && verdictOf(verdicts[i]).sensor === sensor) verdicts[i] = 0;
+  }
 }

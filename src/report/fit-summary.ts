@@ -18,6 +18,8 @@ export function fitSummary(result: FitResult, published: CoefficientFile): strin
 export function answerSections(result: FitResult, published: CoefficientFile): Section[] {
   const entries = Object.entries(result.models);
   const before = result.uncorrected.metrics;
+  const { sigma, station, huber } = result.weighting;
+  const weights = [sigma && "by sigma_m", station && "equal for each station", huber && "Huber's"].filter(Boolean);
   const rows = entries.flatMap(([model, { global }]) => {
     const show = (value: number): string => fixed(value, decimalsFor(global.standardErrors));
     return global.parameters.map((parameter, j) => [
@@ -38,6 +40,7 @@ export function answerSections(result: FitResult, published: CoefficientFile): S
       rows,
       notes: [
         `Standard errors: ${describeCovariance(entries[0][1].global)}.`,
+        ...(weights.length > 0 ? [`Weights: ${weights.join("; ")}.`] : []),
         ...entries.flatMap(([model, { global }]) => notesOn(model, global)),
       ],
     },

@@ -12,15 +12,16 @@ withReference("on the soundings", () => {
   it.each([{}, { robust: "huber" }])("each station's group equals a fit of its rows alone (%j)", async (options) => {
     const groups = groupsOf(await fit({ ...SOUNDINGS, ...options, by: ["station"] }));
     expect(Object.keys(groups)).toHaveLength(10);
-    for (const [name, group] of Object.entries(groups))
+    for (const [name, group] of Object.entries(groups)) {
       expect(group).toMatchObject(globalOf(await fit({ ...SOUNDINGS, ...options, only: [name] })));
+    }
   });
 });
 
 it.each([
   [["latitude:30"], ["-60..-30", "-30..0", "0..30", "30..60", "60..90"]],
   [["height:500"], ["0..500", "500..1000", "1000..1500"]],
-  [["month"], ["01", "02", "03", "04"]],
+  [["month"], ["Jan", "Feb", "Mar", "Apr"]],
   [["year"], ["2013"]],
   [["latitude:90,season"], ["-90..0 / DJF", "-90..0 / MAM", "0..90 / DJF", "0..90 / MAM"]],
   [[project("datasets/regions.geojson")], ["Americas", "Asia and Pacific", "Europe and Africa"]],
@@ -33,7 +34,7 @@ it.each([
 it("gives each station equal weight within a group", async () => {
   const rows = (await simulated()).filter((row) => row.station < "L" || row.time < "2013-02-10");
   const options = { inputs: [csvFile(rows)], weights: "station" };
-  expect(groupsOf(await fit({ ...options, by: ["month"] }))["02"]).toMatchObject(
+  expect(groupsOf(await fit({ ...options, by: ["month"] })).Feb).toMatchObject(
     globalOf(await fit({ ...options, from: "2013-02", to: "2013-02" })),
   );
 });

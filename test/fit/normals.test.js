@@ -18,14 +18,11 @@ async function save(input, options = {}) {
 }
 
 function expectSameFit(merged, single) {
+  expect(globalOf(merged).metrics.meanAbsoluteDifferenceM).toBeNull();
   for (const [name, entry] of Object.entries(single.models)) {
     for (const [group, estimate] of Object.entries({ global: entry.global, ...entry.groups })) {
       const other = merged.models[name].groups?.[group] ?? merged.models[name].global;
-      expect([other.n, other.clusterBy, other.metrics.meanAbsoluteDifferenceM]).toEqual([
-        estimate.n,
-        estimate.clusterBy,
-        null,
-      ]);
+      expect([other.n, other.clusterBy]).toEqual([estimate.n, estimate.clusterBy]);
       const figures = ({ values, covariance, metrics }) => [values, covariance, metrics.rmsM, metrics.correlation];
       expectClose(figures(other), figures(estimate), 1e-9);
     }
@@ -95,6 +92,7 @@ it("refuses what normals cannot give", async () => {
     [{ terms: ["annual"] }, /without the term annual/],
     [{ from: "2013-02-10" }, /whole months/],
   ];
-  for (const [options, message] of refusals)
+  for (const [options, message] of refusals) {
     await expect(fit({ inputs: [normals], ...options })).rejects.toThrow(message);
+  }
 });

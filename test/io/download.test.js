@@ -9,8 +9,9 @@ const THIS_YEAR = new Date().getUTCFullYear();
 const yearPath = (year) => `/trop_products/VLBI/VMF3/VMF3_${year < 2008 ? "EI" : "OP"}/yearly/y${year}.vmf3_r`;
 const rowsOf = (year, days = 10) => simulated({ from: String(year), days, seed: year, sites: 6 });
 const FILES = { "/codes/gpt2_5w.grd": syntheticGrid(), "/station_coord_files/vlbi.ell": ellText(await rowsOf(2009)) };
-for (const year of [2007, 2008, 2009, 2010, 2011, 2012, 2013, 2014, THIS_YEAR])
+for (const year of [2007, 2008, 2009, 2010, 2011, 2012, 2013, 2014, THIS_YEAR]) {
   FILES[yearPath(year)] = vmf3Text(await rowsOf(year));
+}
 
 let server;
 let requests;

@@ -12,7 +12,7 @@ const RUNS = Number(process.env.TROPOFIT_FUZZ_RUNS ?? 120);
 const asInput = async (path) => csvOf(await convert({ inputs: [path] }));
 const inFolder = (name) =>
   readdirSync(fixture(name))
-    .filter((file) => !/\.(cdl|ell|nc4)$/.test(file))
+    .filter((file) => !/\.(cdl|ell)$/.test(file))
     .map((file) => [`${name}/${file}`, fixture(`${name}/${file}`), asInput]);
 const TARGETS = [
   ...inFolder("text"),

@@ -88,6 +88,8 @@ describe("times", () => {
     ["time;date", "1830;20130225"],
     ["Year;DOY", "2013;56.770833"],
     ["year;doy;hour", "2013;56;18.5"],
+    ["YYYY;MM;DD;hh;mm", "2013;2;25;18;30"],
+    ["year;doy;hh;mm", "2013;56;18;30"],
     ["year;doy;time", "2013;056;18:30"],
     ["year;month;day;hour;minute", "13;2;25;18;30"],
   ])("%s: %s", async (names, cell) => expect(await timesOf(names, [cell])).toEqual(["2013-02-25T18:30:00Z"]));

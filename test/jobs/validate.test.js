@@ -78,7 +78,7 @@ it("predicts a series as CSV or JSON, each row with the model that its weather a
   const [csv, json] = [records(run(words).stdout), JSON.parse(run([...words, "--json"]).stdout)];
   expect(csv.map((row) => row.model)).toEqual(["temperature-humidity", "temperature-humidity", "temperature"]);
   expect(csv.map((row) => row.slant_delay_m)).toEqual(json.map((row) => row.slantDelayM));
-  const [point] = await predict({
+  const { predictions } = await predict({
     coefficients: "landskron2016",
     grid,
     lat: 48,
@@ -90,5 +90,5 @@ it("predicts a series as CSV or JSON, each row with the model that its weather a
     pressure: 950,
     elevation: 20,
   });
-  expect(json[0]).toMatchObject(point);
+  expect(json[0]).toMatchObject(predictions[0]);
 });

@@ -122,6 +122,11 @@ it.each([
   expect(joined.map((row) => row.zwd_m !== null)).toEqual([true, true, false, false]);
 });
 
+it("joins the weather files that a shell's expansion of --met has left among the inputs", async () => {
+  const joined = await read([delays("A"), delays("B"), weather("B")], { met: [weather("A")] });
+  expect(joined.map((row) => row.temperature_c)).toEqual([10.5, 11, null, null, 10.5, 11, null, null]);
+});
+
 it("joins the nearest sensor within the limits, reduces its readings, and says which it was", async () => {
   const place = (north, height_m) => ({ lat_deg: 48 + north, lon_deg: 11, height_m });
   const met = [

@@ -20,8 +20,9 @@ export function listener() {
 export function expectClose(actual, expected, relative) {
   const [got, wanted] = [actual, expected].map((values) => [values].flat(3));
   expect(got).toHaveLength(wanted.length);
-  for (const [i, value] of wanted.entries())
+  for (const [i, value] of wanted.entries()) {
     expect(Math.abs(got[i] - value), `${got[i]} against ${value}`).toBeLessThanOrEqual(relative * Math.abs(value));
+  }
 }
 
 export function expectWithin(actual, expected, tolerance) {

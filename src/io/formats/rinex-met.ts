@@ -39,8 +39,9 @@ export const rinexMet: Format = {
       ),
     );
     await eachLine(source, (line) => reader.read(line));
-    if (reader.inHeader)
+    if (reader.inHeader) {
       throw source.error("END OF HEADER is missing, so the file is cut off. Fetch it again", reader.lastLine);
+    }
     if (reader.pending > 0) throw source.error("the file is cut off within a record. Fetch it again", reader.lastLine);
     const batch = reader.rows.finish();
     const absent = TYPES.filter(({ code }) => !reader.seen.has(code));
@@ -74,9 +75,9 @@ class RinexReader {
     this.lastLine = line.number;
     if (line.split() === 0 && this.pending === 0) return;
     // Daily files are often joined, headers and all.
-    if (this.inHeader || (line.bytes[line.ends[line.count - 1] - 1] === 69 && LABEL.test(line.text())))
+    if (this.inHeader || (line.bytes[line.ends[line.count - 1] - 1] === 69 && LABEL.test(line.text()))) {
       this.readHeader(line);
-    else this.readRecord(line);
+    } else this.readRecord(line);
   }
 
   private readHeader(line: Line): void {
@@ -88,9 +89,9 @@ class RinexReader {
     else if (label.startsWith("MARKER")) this.marker = content;
     // The count before the codes is not to be trusted.
     else if (label.startsWith("#")) this.codes.push(...(content.match(/\b[A-Z][A-Z0-9]\b/g) ?? []));
-    else if (label.startsWith("SENSOR") && (!this.position || /\bPR$/.test(content)))
+    else if (label.startsWith("SENSOR") && (!this.position || /\bPR$/.test(content))) {
       this.position = sensorPosition(content, line) ?? this.position;
-    else if (label.startsWith("END")) this.endHeader(line);
+    } else if (label.startsWith("END")) this.endHeader(line);
   }
 
   private endHeader(line: Line): void {
@@ -102,8 +103,9 @@ class RinexReader {
     this.station = this.rows.station(name);
     const station = this.rows.stations[this.station];
     const isStandardName = /^\w{4}(\d{3}\w(\d\d)?\.\d\dm|\d\d[A-Z]{3}_[RSU]_)/i.test(line.source.name);
-    if (!/^\w{4}(\d\d[A-Z]{3})?$/i.test(name) && (isStandardName || name.toUpperCase().startsWith(fileCode)))
+    if (!/^\w{4}(\d\d[A-Z]{3})?$/i.test(name) && (isStandardName || name.toUpperCase().startsWith(fileCode))) {
       station.alias = fileCode;
+    }
     if (this.position) addPosition(station, this.position);
     for (const code of this.codes) this.seen.add(code);
     this.inHeader = false;
@@ -115,8 +117,9 @@ class RinexReader {
     if (opens) {
       const part = (field: number): number => (line.count < 6 ? Number.NaN : line.value(field, "date or time"));
       const timeMs = timeOfDate(fullYear(part(0), 80), part(1), part(2)) + clockMs(part(3), part(4), part(5));
-      if (!isPlausibleTime(timeMs))
+      if (!isPlausibleTime(timeMs)) {
         throw line.error("the record does not start with a valid date and time. The file may be cut off");
+      }
       const row = rows.addRow(this.station, timeMs);
       for (const values of rows.values) values[row] = Number.NaN;
       this.pending = codes.length;
@@ -131,16 +134,18 @@ class RinexReader {
     for (let i = 0; i < Math.min(given, expected); i++) {
       // Where cells are blank, only a value's columns tell which it is.
       const slot = given < expected ? (line.ends[firstField + i] - origin) / VALUE_WIDTH - 1 : i;
-      if (!Number.isInteger(slot) || slot < 0 || slot >= expected)
+      if (!Number.isInteger(slot) || slot < 0 || slot >= expected) {
         throw line.error(
           `${given} values where the header lists ${expected}, and not in their columns. The file is damaged`,
         );
+      }
       const code = codes[codes.length - this.pending + slot];
       const c = TYPES.findIndex((type) => type.code === code);
       if (c < 0) continue;
       const value = line.value(firstField + i, `value of ${code}`);
-      if (value > TYPES[c].above && value < TYPES[c].below)
+      if (value > TYPES[c].above && value < TYPES[c].below) {
         rows.values[c][rows.length - 1] = toNative(value, { scale: TYPES[c].scale, offset: 0 });
+      }
     }
     this.pending -= expected;
   }

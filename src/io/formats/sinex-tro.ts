@@ -23,8 +23,9 @@ export const sinexTro: Format = {
       if (line.split() === 0) return;
       lastLine = line.number;
       const keyword = line.bytes[line.starts[0]] === 37 ? line.field(0) : "";
-      if (keyword === "%=TRO" && part)
+      if (keyword === "%=TRO" && part) {
         throw line.error("a new file starts before %=ENDTRO, so the one above is cut off");
+      }
       if (keyword === "%=TRO") part = new SinexPart(rows, (warning) => warnings.add(`${source.name}: ${warning}`));
       else if (keyword.startsWith("%=END")) {
         part?.finish(line);
@@ -63,9 +64,9 @@ class SinexPart {
       if (this.block === "TROP/SOLUTION" && this.solution.width === 0 && /TRO?(TOT|WET)/.test(line.text())) {
         this.solution.commented = line.text().replace(/^\W+/, "").split(/\s+/).slice(2);
       }
-    } else if (line.count === 1 && line.field(0) === "...")
+    } else if (line.count === 1 && line.field(0) === "...") {
       this.warn('a line "..." stands for rows that were left out.');
-    else if (this.block === "TROP/SOLUTION") this.readRow(line);
+    } else if (this.block === "TROP/SOLUTION") this.readRow(line);
     else if (this.block === "TROP/DESCRIPTION") this.readDescription(line.text().trim());
     else if (this.block === "SITE/ID") note(this.approximate, line, approximateSite(line.text(), this.heading));
     else if (/^(TROP\/STA_|SITE\/)COORDINATES$/.test(this.block)) {
@@ -84,8 +85,9 @@ class SinexPart {
       /^(?:SOLUTION_FIELDS\S*|TROPO\s+PARAMETERS?\s+(NAMES|UNITS):?)\s+(.*)$/.exec(text) ?? [];
     if (values && kind === "NAMES") this.solution.declared.push(...values.split(/\s+/));
     if (values && kind === "UNITS") this.solution.units.push(...values.split(/\s+/).map(parseDecimal));
-    if (/^SOURCE OF MET\/DATA:?\s+NW[PM]/.test(text))
+    if (/^SOURCE OF MET\/DATA:?\s+NW[PM]/.test(text)) {
       this.warn("its weather comes from a weather model, not from sensors.");
+    }
   }
 
   private readRow(line: Line): void {
@@ -99,8 +101,9 @@ class SinexPart {
     const timeMs = timeOfDayOfYear(fullYear(year, 51), day) + Math.round(1000 * second);
     if (!isPlausibleTime(timeMs) || second > 86_400) throw line.error("the epoch is no valid year:day:second");
     this.rows.addRow(this.rows.stationAt(line.bytes, line.starts[0], line.ends[0]), timeMs);
-    for (let field = 2; field < line.count; field++)
+    for (let field = 2; field < line.count; field++) {
       solution.values.push(line.value(field, `value in field ${field + 1}`));
+    }
   }
 
   finish({ source }: Line): void {
@@ -117,11 +120,12 @@ class SinexPart {
 
 function note(positions: Map<string, Position[]>, line: Line, site: Omit<Position, "origin"> | undefined): void {
   const key = stationKey(line.field(0));
-  if (site)
+  if (site) {
     positions.set(key, [
       ...(positions.get(key) ?? []),
       { ...site, origin: `${line.source.name}, line ${line.number}` },
     ]);
+  }
 }
 
 /** Longitude, latitude and height close a SITE/ID line, after a description that may be blank or hold blanks. */

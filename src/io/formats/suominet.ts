@@ -33,10 +33,11 @@ export const suominetPlt: Format = {
       /^([A-Za-z0-9]{4}).*?(?<!\d)((?:19|20)\d\d)(?!\d)/.exec(source.name) ??
       /^([A-Za-z0-9]{4})((?:19|20)\d\d)\D/.exec(source.name) ??
       [];
-    if (!name)
+    if (!name) {
       throw source.error(
         "a SuomiNet .plt file has its station and year only in its name. Name it like SA46dy_2016.plt",
       );
+    }
     const rows = new BatchBuilder(source, COLUMNS.slice(0, -1), 45);
     const station = rows.station(name);
     const [startMs, endMs] = [0, 1].map((later) => timeOfDate(Number(year) + later, 1, 1));
@@ -46,10 +47,12 @@ export const suominetPlt: Format = {
       line.requireFields(line.count > 7 ? 10 : 7, "a SuomiNet .plt file");
       // Five decimals of a day are 0.9 s, and the epochs fall on whole minutes.
       const timeMs = startMs + Math.round((line.value(0, "day of year") - 1) * 1440) * MINUTE_MS;
-      if (!(timeMs >= startMs && timeMs <= endMs))
+      if (!(timeMs >= startMs && timeMs <= endMs)) {
         throw line.error(`${year} has no day ${line.field(0)}. Is the year in the file's name right?`);
-      if (timeMs < lastMs - 180 * DAY_MS)
+      }
+      if (timeMs < lastMs - 180 * DAY_MS) {
         throw line.error("the days start again, as if several years were joined. Give each year as its own file");
+      }
       lastMs = timeMs;
       addValues(line, rows, rows.addRow(station, timeMs), 3, 4);
     });

@@ -26,8 +26,9 @@ export const trp: Format = {
       if (type.startsWith(SIGNATURE)) signatures++;
       else if (type === "S") readStation(line, rows);
       else if (type === "O") readObservation(line, rows);
-      else if (!/^[EHMU]$/.test(type))
+      else if (!/^[EHMU]$/.test(type)) {
         throw line.error("this is no record of a .trp file. The file is cut off or damaged");
+      }
     });
     if (signatures % 2 === 1) {
       throw source.error(`the closing ${SIGNATURE} line is missing, so the file is cut off. Fetch it again`, lastLine);

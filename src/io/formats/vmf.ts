@@ -116,8 +116,9 @@ class VmfReader {
       temperatureC[row] = temperature / scales[3];
       vapourPressureHpa[row] = vapour / scales[4];
       const low = MISSING_AT_OR_BELOW;
-      if (zwdM[row] <= low || pressureHpa[row] <= low || temperatureC[row] <= low || vapourPressureHpa[row] <= low)
+      if (zwdM[row] <= low || pressureHpa[row] <= low || temperatureC[row] <= low || vapourPressureHpa[row] <= low) {
         break;
+      }
       if (!sameEpoch && !isPlausibleTime(timeMs[row])) break;
     }
     line.number += row - rows.length;

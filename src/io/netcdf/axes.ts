@@ -25,8 +25,9 @@ export class Axis {
     const usual = steps.reduce((least, step) => Math.min(least, Math.abs(step)), Number.POSITIVE_INFINITY);
     this.widest = isLongitude ? 3 * usual : Number.POSITIVE_INFINITY;
     const gap = nodes[0].deg + 360 - nodes[nodes.length - 1].deg;
-    if (isLongitude && steps.length > 0 && gap > 0 && gap < 1.5 * usual)
+    if (isLongitude && steps.length > 0 && gap > 0 && gap < 1.5 * usual) {
       nodes.push({ deg: nodes[0].deg + 360, index: nodes[0].index });
+    }
     this.nodes = nodes;
     this.isLongitude = isLongitude;
   }

@@ -71,14 +71,15 @@ const GREGORIAN_REFORM_MS = Date.UTC(1582, 9, 15);
 /** Times in milliseconds; NaN where missing. `units` overrides the variable's own. */
 export function readTimes(variable: Variable, fault: Fault, units = textAttribute(variable, "units")): Float64Array {
   let times: Float64Array;
-  if (variable.type === "text")
+  if (variable.type === "text") {
     times = Float64Array.from(variable.readText(), (text) =>
       text === "" ? Number.NaN : parseTime(text) || Number.POSITIVE_INFINITY,
     );
-  else times = readValues(variable, fault).map(clockOf(variable, units ?? "", fault));
+  } else times = readValues(variable, fault).map(clockOf(variable, units ?? "", fault));
   const wrong = times.findIndex((timeMs) => !Number.isNaN(timeMs) && !isPlausibleTime(timeMs));
-  if (wrong >= 0)
+  if (wrong >= 0) {
     throw fault(`value ${wrong + 1} of ${variable.name} is no time of the years 1900 to 2199. Check its units`);
+  }
   return times;
 }
 
@@ -89,8 +90,9 @@ function clockOf(variable: Variable, units: string, fault: Fault): (value: numbe
       `${variable.name} uses the calendar ${quote(calendar)}, whose dates are not real ones. Only the standard calendar is read`,
     );
   }
-  if (/^(mjd|modified julian da)/i.test(units) || (/^mjd$/i.test(variable.name) && /^(d|days?|1|)$/.test(units)))
+  if (/^(mjd|modified julian da)/i.test(units) || (/^mjd$/i.test(variable.name) && /^(d|days?|1|)$/.test(units))) {
     return timeOfMjd;
+  }
   const [, step = "", year, month, day, rest = ""] =
     /^(\w+)\s+since\s+(\d{1,4})-(\d\d?)-(\d\d?)(?:[T\s]\s*|(?=Z|$))(.*)$/i.exec(units) ?? [];
   const stepMs = STEPS.find(([spelling]) => spelling.test(step.toLowerCase()))?.[1];

@@ -49,8 +49,9 @@ export async function openFile(path: string, fault: Fault): Promise<OpenDataset>
     const variables = guarded(() => stored.flatMap((item) => variableOf(item, guarded) ?? []));
     for (const { name, shape } of variables) {
       checkDimensions(name, shape, fault);
-      if (sizeOf(shape) > mostValues)
+      if (sizeOf(shape) > mostValues) {
         throw fault(`the header claims ${sizeOf(shape)} values of ${name}, more than the file can hold`);
+      }
     }
     return { dataset: { variables, attributes: guarded(() => attributesOf(file)) }, close };
   } catch (error) {

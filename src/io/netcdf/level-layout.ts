@@ -100,18 +100,21 @@ export function levelLayout(dataset: Dataset, fault: Fault): LevelLayout {
   if (!time) throw fault(`the file has no variable time or valid_time. ${ORDER}`);
   const timesMs = readTimes(time, fault);
   if (timesMs.some(Number.isNaN)) throw fault(`${time.name} has missing values`);
-  if (timesMs.length > 1 && !first.dimensions.includes(time.dimensions[0]))
+  if (timesMs.length > 1 && !first.dimensions.includes(time.dimensions[0])) {
     throw fault(`${first.name} does not run along ${time.name}`);
+  }
   for (const { variable } of fields) {
     const other = variable.dimensions.find(
       (name, d) => variable.shape[d] !== 1 && ![...needed, time.dimensions[0], "expver"].includes(name),
     );
-    if (other)
+    if (other) {
       throw fault(
         `${variable.name} also runs along ${quote(other)}. Order the product type reanalysis, not ensemble members or forecast steps`,
       );
-    if (String([variable.dimensions, variable.shape]) !== String([first.dimensions, first.shape]))
+    }
+    if (String([variable.dimensions, variable.shape]) !== String([first.dimensions, first.shape])) {
       throw fault(`${variable.name} and ${first.name} have different dimensions`);
+    }
   }
   return {
     fields,
@@ -140,8 +143,9 @@ function pressuresOf(level: Variable, fault: Fault): { pressuresHpa: Float64Arra
   }
   const pressuresHpa = readValues(level, fault).map((value) => value * unit.scale);
   const sorted = pressuresHpa.slice().sort();
-  if (sorted.length < 2 || sorted.some((hpa, k) => !(hpa > (sorted[k - 1] ?? 0))))
+  if (sorted.length < 2 || sorted.some((hpa, k) => !(hpa > (sorted[k - 1] ?? 0)))) {
     throw fault(`the file needs several distinct pressure levels. ${ORDER}`);
+  }
   if (sorted[0] > HIGHEST_NEEDED_HPA) {
     throw fault(
       `the levels stop at ${sorted[0]} hPa, without the upper troposphere; they must reach ${HIGHEST_NEEDED_HPA} hPa. ${ORDER}`,
@@ -159,8 +163,9 @@ function pressuresOf(level: Variable, fault: Fault): { pressuresHpa: Float64Arra
 function fieldOf(variable: Variable, units: Record<string, readonly [number, number]>, fault: Fault): LevelField {
   const text = textAttribute(variable, "units");
   const word = text === undefined ? Object.keys(units)[0] : plainWord(text);
-  if (!Object.hasOwn(units, word) || variable.type === "text")
+  if (!Object.hasOwn(units, word) || variable.type === "text") {
     throw fault(`${variable.name} has the unknown unit ${quote(text ?? "")}`);
+  }
   const [factor, offset] = units[word];
   const unpack = unpacker(variable);
   return { variable, unpack: (stored) => unpack(stored) * factor + offset };

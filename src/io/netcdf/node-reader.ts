@@ -52,8 +52,9 @@ export function nodeReader(
         const [latStride, lonStride, levelStride] = [latAt, lonAt, levelAt].map((d) => sizeOf(count.slice(d + 1)));
         for (const n of members) {
           const at = (nodes[n].row - low.row) * latStride + (nodes[n].column - low.column) * lonStride;
-          for (let k = 0; k < count[levelAt]; k++)
+          for (let k = 0; k < count[levelAt]; k++) {
             values[n * levels + first + k] = unpack(stored[at + k * levelStride]);
+          }
         }
       }
     }

@@ -69,8 +69,9 @@ export async function readPressureLevels(
     const station = rows.station(listed.name);
     const wanted = selectsName(selection, listed.name);
     const site = wanted ? siteOf(listed.name, directory.positionsOf(listed), grid) : UNKNOWN_SITE;
-    if (!isLocated(site))
+    if (!isLocated(site)) {
       return { station, aboveSeaM: 0, corners: [], reason: wanted ? "no-coordinates" : "not-selected" };
+    }
     rows.stations[station].positions = [{ ...site, origin: listed.positions[0]?.origin ?? source.name }];
     const corners = lat.around(site.latDeg).flatMap((north) =>
       lon.around(site.lonDeg).map((east) => {
@@ -120,8 +121,9 @@ export async function readPressureLevels(
       const columns = inPeriod ? corners.map(({ node }) => columnAt(node, aboveSeaM)) : [];
       const tooDeep = columns.some(({ depthM }) => depthM > DEEPEST_EXTRAPOLATION_M);
       if (tooDeep) deep.add(rows.stations[station].name);
-      if (tooDeep || columns.length === 0)
+      if (tooDeep || columns.length === 0) {
         verdicts[row] = verdictCode(tooDeep ? "below-weather-model" : inPeriod ? reason : "outside-period");
+      }
       for (const [c, name] of COLUMNS.entries()) {
         const mean = columns.reduce((sum, column, i) => sum + corners[i].weight * column[name], 0);
         rows.values[c][row] = verdicts[row] === 0 && Number.isFinite(mean) ? mean : Number.NaN;

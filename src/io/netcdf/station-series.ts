@@ -51,8 +51,9 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
   const matchOf = (field: Field): Match | undefined => matches.byField.get(field);
   const measured = VALUE_FIELDS.flatMap((field) => matchOf(field) ?? []);
   const time = matchOf(TIME) ?? matchOf(TIME_PARTS.mjd);
-  if (names.includes("TimeTagFile") || names.includes("vgosDB_Version"))
+  if (names.includes("TimeTagFile") || names.includes("vgosDB_Version")) {
     throw fault("this is one file of a vgosDB session. Give the session's folder, wrapper or .tar.gz");
+  }
   const lacking = [
     ...(time ? [] : ["no variable gives the time: name it with --column time=NAME"]),
     ...(measured.length > 0 ? [] : ["no variable holds a delay or weather"]),
@@ -131,10 +132,11 @@ function indexerFor(frame: Variable, dataset: Dataset, fault: Fault): Indexer {
     const parts = variable.dimensions.flatMap((name, d) => {
       const coordinate = coordinates.get(name);
       if (!coordinate && variable.shape[d] === 1) return [];
-      if (!coordinate)
+      if (!coordinate) {
         throw fault(
           `${variable.name}(${listSome(variable.dimensions)}) does not line up with ${frame.name}(${listSome(frame.dimensions)}). This is no CF time series`,
         );
+      }
       return [{ coordinate, length: variable.shape[d] }];
     });
     // An index beyond the variable reads as undefined.

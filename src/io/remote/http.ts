@@ -121,8 +121,9 @@ function refusal(status: number, retryAfter: string | null): HttpFailure {
   const failure = new HttpFailure(`the server answered ${status}${status === 404 ? " (not found)" : ""}`);
   failure.status = status;
   // Retry-After is seconds or a date (RFC 9110, 10.2.3).
-  if (retryAfter)
+  if (retryAfter) {
     failure.retryAfterMs =
       (/^\d+$/.test(retryAfter) ? 1000 * Number(retryAfter) : Date.parse(retryAfter) - Date.now()) || 0;
+  }
   return failure;
 }

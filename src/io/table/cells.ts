@@ -67,7 +67,7 @@ export class Cells {
   }
 }
 
-export function unquote(cell: string): string {
+function unquote(cell: string): string {
   const quoted = /^=?"(.*)"$/s.exec(cell);
   return (quoted ? quoted[1].replaceAll('""', '"') : cell).trim();
 }

@@ -39,7 +39,7 @@ function unitProblem({ field, name, unit }: Match, values: Float64Array): string
 }
 
 /** Which of the values that a fit needs have no column, and which columns are left to choose from. */
-export function columnAdvice({ byField, unmatched }: Matches, names: readonly string[]): string[] {
+function columnAdvice({ byField, unmatched }: Matches, names: readonly string[]): string[] {
   const has = (...keys: string[]): boolean =>
     VALUE_FIELDS.some((field) => keys.includes(field.key) && byField.has(field));
   const lacking = [

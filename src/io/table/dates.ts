@@ -74,8 +74,9 @@ export function readDate(text: string): DateReadings {
   if (monthNamed(a)) return sure(date(c, monthNamed(a), b));
   if (a.length === 4) return sure(date(a, monthNamed(b) || b, c));
   // VLBI's 14MAY06 puts the year first; a spreadsheet's 06-May-14 puts it last.
-  if (monthNamed(b) && c.length === 2 && !/\W/.test(text))
+  if (monthNamed(b) && c.length === 2 && !/\W/.test(text)) {
     return [date(c, monthNamed(b), a), Number.NaN, date(a, monthNamed(b), c)];
+  }
   if (monthNamed(b)) return sure(date(c, monthNamed(b), a));
   return [date(c, b, a), date(c, a, b), c.length <= 2 ? date(a, b, c) : Number.NaN];
 }

@@ -132,7 +132,7 @@ export const TIME_PARTS = {
   mjd: field("mjd", "mjd", "mjd modifiedjuliandate modifiedjulianday"),
   jd: field("jd", "jd", "jd"),
   year: field("year", "year", "year yyyy yr yy"),
-  month: field("month", "month", "month mon mo"),
+  month: field("month", "month", "month mon mo mm"),
   day: field("day", "day", "day dd dayofmonth"),
   doy: field("doy", "doy", "doy dayofyear yday ddd"),
   hour: field("hour", "hour", "hour hh hours"),

@@ -171,7 +171,8 @@ function accept(matches: Matches, field: Field, claim: Claim, candidate: Candida
 
 function datumOf({ standardName = "", longName = "" }: Candidate, word: string): ReturnType<typeof heightDatumOf> {
   if (/ellipsoid/i.test(`${standardName} ${longName}`)) return "ellipsoid";
-  if (SEA_LEVEL_STANDARD_NAMES.includes(standardName) || /sea.level|geoid|orthometric/i.test(longName))
+  if (SEA_LEVEL_STANDARD_NAMES.includes(standardName) || /sea.level|geoid|orthometric/i.test(longName)) {
     return "sea-level";
+  }
   return standardName === "height" ? "vague" : heightDatumOf(word);
 }

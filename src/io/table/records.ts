@@ -64,8 +64,9 @@ export class TableRow extends Cells {
     const value = parseDecimal(
       ungrouped.replace(new RegExp(`(?<=\\d)[${other}](?=\\d{3}([.,]|$))`, "g"), "").replace(",", "."),
     );
-    if (Number.isNaN(value))
+    if (Number.isNaN(value)) {
       throw this.error(`${quote(cell)} in column ${quote(name)} is not a number. Correct it, or leave the cell empty`);
+    }
     return value;
   }
 }

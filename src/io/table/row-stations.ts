@@ -23,8 +23,9 @@ export function stationReader({ matches }: Layout, rows: BatchBuilder): (row: Ta
       ? rows.stationAt(row.bytes, row.starts[name.index], row.ends[name.index], nameInCell)
       : rows.station(standInName(row.source.name, latDeg, lonDeg));
     const at = 3 * index;
-    if (Object.is(last[at], latDeg) && Object.is(last[at + 1], lonDeg) && Object.is(last[at + 2], heightM))
+    if (Object.is(last[at], latDeg) && Object.is(last[at + 1], lonDeg) && Object.is(last[at + 2], heightM)) {
       return index;
+    }
     if (rows.stations[index].name === "") throw row.error("the station's name is missing. Give it in every row");
     [last[at], last[at + 1], last[at + 2]] = [latDeg, lonDeg, heightM];
     const origin = `${row.source.name}, line ${row.lineNumber}`;

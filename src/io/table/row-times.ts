@@ -54,6 +54,8 @@ export class RowTimes {
   constructor(layout: Layout, order: DateOrder | undefined) {
     const { byField } = layout.matches;
     this.parts = Object.fromEntries(Object.entries(TIME_PARTS).map(([key, field]) => [key, byField.get(field)]));
+    // Without a day beside it, "mm" is the minute.
+    if (!this.parts.day && plainWord(this.parts.month?.name ?? "") === "mm") this.parts.minute ??= this.parts.month;
     const { date, mjd, jd, year, month, day, doy } = this.parts;
     const time = byField.get(TIME);
     const first = (time && layout.sample[0]?.[time.index]) ?? "";

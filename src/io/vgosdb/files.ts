@@ -43,17 +43,20 @@ export async function sessionsInArchive(source: Source): Promise<SessionFiles[]>
   parser.on("error", (error) => (failure ??= error)).on("eof", () => (complete = true));
   for await (const chunk of source.chunks()) {
     if (!complete) parser.write(Buffer.from(chunk));
-    if (keptBytes > LIMITS.wholeFileBytes)
+    if (keptBytes > LIMITS.wholeFileBytes) {
       throw source.error(`its station files exceed the limit of ${LIMITS.wholeFileBytes / 2 ** 20} MiB`);
+    }
     if (failure) break;
   }
   parser.end();
-  if (failure || !complete)
+  if (failure || !complete) {
     throw source.error(`the archive is cut off or damaged${failure ? ` (${messageOf(failure)})` : ""}. Fetch it again`);
+  }
 
   const wrappers = [...files.keys()].filter((path) => /\.wrp$/i.test(path));
-  if (wrappers.length === 0)
+  if (wrappers.length === 0) {
     throw source.error("the archive holds no vgosDB wrapper (.wrp). Unpack it, and give its files or folder");
+  }
   return [...new Set(wrappers.map((path) => posix.dirname(path)))].sort(compareText).map((folder) => {
     const content = (path: string): Buffer | undefined => {
       const pieces = files.get(posix.join(folder, path));

@@ -42,8 +42,9 @@ function seriesIn({ dataset, fault }: SessionFile, name: string): Float64Array |
 
 function epochsIn(file: SessionFile): Float64Array {
   const [dates, seconds] = [seriesIn(file, "YMDHM"), seriesIn(file, "Second")];
-  if (!dates || !seconds || dates.length !== 5 * seconds.length)
+  if (!dates || !seconds || dates.length !== 5 * seconds.length) {
     throw file.fault("YMDHM and Second are missing or differ in length");
+  }
   return seconds.map((second, i) => {
     const [year, month, day, hour, minute] = dates.subarray(5 * i, 5 * i + 5);
     const timeMs = timeOfDate(fullYear(year, 70), month, day) + clockMs(hour, minute, 0) + Math.round(1000 * second);
@@ -99,8 +100,9 @@ export async function readSessions(source: Source, sessions: readonly SessionFil
       addScans(rows, station, epochsIn(timeFile), met);
     }
   }
-  if (rows.length === 0)
+  if (rows.length === 0) {
     throw source.error("no station's TimeUTC.nc was found. A wrapper must stand in its session's folder");
+  }
   const warnings = [
     ...(withoutWeather.length > 0 ? [`${source.name} has no weather file for ${listSome(withoutWeather)}.`] : []),
     ...(withoutTimes.length > 0 ? [`${source.name} names ${listSome(withoutTimes)}, whose files are absent.`] : []),
@@ -121,8 +123,9 @@ function addScans(rows: BatchBuilder, station: number, epochs: Float64Array, met
   for (const timeMs of epochs) rows.addRow(station, timeMs);
   for (const [c, { variable, scale, missingBelow }] of WEATHER.entries()) {
     const values = met && seriesIn(met, variable);
-    if (met && values && values.length !== epochs.length)
+    if (met && values && values.length !== epochs.length) {
       throw met.fault(`${variable} has ${values.length} values for ${epochs.length} scans`);
+    }
     for (let i = 0; i < epochs.length; i++) {
       rows.values[c][first + i] =
         values && values[i] >= missingBelow ? toNative(values[i], { scale, offset: 0 }) : Number.NaN;

@@ -67,8 +67,9 @@ export function markStuckHumidity(series: Series, vapourPressureHpa: Float64Arra
     const sunny = run.hours >= 5 * 24 && meanDailyRange(series.timeMs, temperatureC, run) >= 5;
     // The coldest air's vapour pressure is rounded to nothing.
     if (vapourPressureHpa[run.start] === 0 && natural) continue;
-    if (natural ? sunny || run.hours >= 21 * 24 : run.hours >= 36)
+    if (natural ? sunny || run.hours >= 21 * 24 : run.hours >= 36) {
       condemn(series, verdictCode("stuck", "humidity"), run.start, run.end);
+    }
   }
 }
 

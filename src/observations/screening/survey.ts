@@ -25,47 +25,52 @@ export interface Survey {
   longestRun: number;
 }
 
+const LOW = 0;
+const HIGH = 1;
+const ANOMALY_LOW = 2;
+const ANOMALY_HIGH = 3;
+const STEEPEST = 4;
+const LONGEST_RUN = 5;
+const extremes = new Float64Array(6);
+
 export function survey(
   timeMs: Float64Array,
   values: Float64Array,
   background: Float64Array | undefined,
   pace: Pace,
 ): Survey {
-  const [low, high, anomalyLow, anomalyHigh, steepest, longestRun] = scan(
-    timeMs,
+  extremes.fill(Number.NEGATIVE_INFINITY);
+  extremes[LOW] = extremes[ANOMALY_LOW] = Number.POSITIVE_INFINITY;
+  scan(timeMs, values, background ?? values, pace.perHour / HOUR_MS);
+  return {
     values,
-    background ?? values,
-    pace.perHour / HOUR_MS,
-  );
-  const anomalies = background ? { anomalyLow, anomalyHigh } : { anomalyLow: low, anomalyHigh: high };
-  return { values, background, pace, low, high, ...anomalies, jumps: steepest > pace.base, longestRun };
+    background,
+    pace,
+    low: extremes[LOW],
+    high: extremes[HIGH],
+    anomalyLow: extremes[background ? ANOMALY_LOW : LOW],
+    anomalyHigh: extremes[background ? ANOMALY_HIGH : HIGH],
+    jumps: extremes[STEEPEST] > pace.base,
+    longestRun: extremes[LONGEST_RUN],
+  };
 }
 
-function scan(timeMs: Float64Array, values: Float64Array, background: Float64Array, perMs: number): number[] {
-  let low = Number.POSITIVE_INFINITY;
-  let high = Number.NEGATIVE_INFINITY;
-  let anomalyLow = low;
-  let anomalyHigh = high;
-  let steepest = high;
-  let last = Number.NaN;
-  let lastMs = Number.NaN;
-  let run = 0;
-  let longestRun = 0;
-  for (let i = 0; i < values.length; i++) {
+/** Keeps its results in an array: as local variables, V8 at times boxes them at every step, at three times the cost. */
+function scan(timeMs: Float64Array, values: Float64Array, background: Float64Array, perMs: number): void {
+  for (let i = 0, last = -1, run = 0; i < values.length; i++) {
     const value = values[i];
     if (Number.isNaN(value)) continue;
+    if (last < 0) last = i;
     const anomaly = value - background[i];
-    const step = Math.abs(value - last);
-    const excess = step - perMs * (timeMs[i] - lastMs);
-    if (value < low) low = value;
-    if (value > high) high = value;
-    if (anomaly < anomalyLow) anomalyLow = anomaly;
-    if (anomaly > anomalyHigh) anomalyHigh = anomaly;
-    if (excess > steepest) steepest = excess;
+    const step = Math.abs(value - values[last]);
+    const excess = step - perMs * (timeMs[i] - timeMs[last]);
     run = step <= SAME_VALUE ? run + 1 : 1;
-    if (run > longestRun) longestRun = run;
-    last = value;
-    lastMs = timeMs[i];
+    last = i;
+    if (value < extremes[LOW]) extremes[LOW] = value;
+    if (value > extremes[HIGH]) extremes[HIGH] = value;
+    if (anomaly < extremes[ANOMALY_LOW]) extremes[ANOMALY_LOW] = anomaly;
+    if (anomaly > extremes[ANOMALY_HIGH]) extremes[ANOMALY_HIGH] = anomaly;
+    if (excess > extremes[STEEPEST]) extremes[STEEPEST] = excess;
+    if (run > extremes[LONGEST_RUN]) extremes[LONGEST_RUN] = run;
   }
-  return [low, high, anomalyLow, anomalyHigh, steepest, longestRun];
 }

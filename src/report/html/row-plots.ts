@@ -2,14 +2,13 @@
 import * as Plot from "@observablehq/plot";
 import type { Diagnostics } from "../../fit/diagnostics.js";
 import type { Density } from "../../fit/thinning.js";
-import { DAY_MS, HOUR_MS } from "../../models/calendar.js";
+import { DAY_MS, HOUR_MS, MONTH_NAMES } from "../../models/calendar.js";
 import { count } from "../section.js";
 import { axis, axisLabel, COLOURS, type Drawing, draw, type Style, WIDE } from "./draw.js";
 import { escapeHtml, figure, paragraph } from "./markup.js";
 
 const CM = 100;
 const SHADES = ["#c6dbef", "#9ecae1", "#6baed6", "#3182bd", "#08519c"];
-const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 /** Cells shaded by how many rows they hold, in steps of a constant factor. */
 function densityPlot(
@@ -107,8 +106,8 @@ export function residualFigures(
   const byMonth: Drawing = {
     x: {
       type: "band",
-      domain: MONTHS.map((_, month) => month),
-      tickFormat: (month: number) => MONTHS[month],
+      domain: MONTH_NAMES.map((_, month) => month),
+      tickFormat: (month: number) => MONTH_NAMES[month],
       label: "month",
     },
     y: axis("model − reference (cm)", { grid: true }),
