@@ -15,5 +15,5 @@ else {
   tropofit(["fit", "datasets/synthetic-vlbi.csv", "-o", "out/synthetic.json", "--report", "out/synthetic.html"]);
   console.log(`\nOpen the report: ${resolve("out/synthetic.html")}`);
   console.log("\nFor real data, which this downloads from TU Wien's VMF Data Server:\n");
-  console.log("  npx tropofit fit vmf3:vlbi --from 2009 --to 2014 -o coefficients.json");
+  console.log("  npm start -- fit vmf3:vlbi --from 2009 --to 2014 -o coefficients.json");
 }

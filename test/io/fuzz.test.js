@@ -99,7 +99,8 @@ it.each(TARGETS)(
           refused++;
         });
       }),
-      { numRuns: RUNS },
+      // HDF5 leaks on each failure, and runs out of memory after some ten thousand in one process.
+      { numRuns: original.endsWith(".nc4") ? Math.min(RUNS, 1000) : RUNS },
     );
     expect(refused).toBeGreaterThan(0);
   },

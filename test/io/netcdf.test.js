@@ -61,6 +61,12 @@ describe.each(["nc", "nc4"])("a .%s file", (kind) => {
   });
 });
 
+it("refuses a NetCDF-4 file whose damaged heap would hang HDF5", async () => {
+  const bytes = readFileSync(fixture("netcdf/packed.nc4"));
+  const heap = bytes.indexOf("GCOL");
+  await expect(read(scratch("a.nc", bytes.fill(0, heap + 16, heap + 200)))).rejects.toThrow(/a.nc: .*damaged/);
+});
+
 it("refuses CDF-5 with the command that converts it", () =>
   expect(read(scratch("a.nc", "CDF\x05\0\0\0\0"))).rejects.toThrow(/nccopy -k nc4/));
 

@@ -12,6 +12,7 @@ import {
   trimText,
   type Variable,
 } from "./dataset.js";
+import { hasSoundHeaps } from "./global-heaps.js";
 
 const INTEGER = 0;
 const FLOAT = 1;
@@ -21,6 +22,8 @@ const BOOKKEEPING = ["DIMENSION_LIST", "REFERENCE_LIST"];
 const MOST_VALUES_PER_BYTE = 1100;
 
 export async function openFile(path: string, fault: Fault): Promise<OpenDataset> {
+  const fileBytes = statSync(path).size;
+  if (!hasSoundHeaps(path, fileBytes)) throw fault("the NetCDF-4 file is damaged. Fetch it again");
   // Otherwise HDF5 prints its own trace and carries on.
   (await h5wasm.ready).activate_throwing_error_handler();
   const guarded = <T>(work: () => T): T => {
@@ -42,7 +45,7 @@ export async function openFile(path: string, fault: Fault): Promise<OpenDataset>
   const file = guarded(() => new h5wasm.File(resolve(path), "r"));
   const close = (): void => void guarded(() => file.close());
   try {
-    const mostValues = MOST_VALUES_PER_BYTE * statSync(path).size;
+    const mostValues = MOST_VALUES_PER_BYTE * fileBytes;
     const stored = guarded(() => file.keys().map((name) => file.get(name))).filter(
       (item) => item instanceof Hdf5Dataset,
     );

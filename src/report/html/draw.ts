@@ -39,7 +39,7 @@ export function draw({ legend = [], heading, ...options }: Drawing, { synthetic 
   const entries = [...(heading ? [[heading, ""]] : []), ...legend, ...(synthetic ? [["(synthetic data)", ""]] : [])];
   let [x, row] = [0, 0];
   const placed = entries.map(([label, colour]) => {
-    const size = (colour ? 26 : 12) + LETTER_PX * label.length * (colour ? 1 : 1.15);
+    const size = colour ? 22 + widthOf(label) : 12 + 1.1 * widthOf(label);
     if (x > 0 && x + size > width) [x, row] = [0, row + 1];
     x += size;
     return { label, colour, dx: x - size - marginLeft + 4, row };
@@ -110,18 +110,21 @@ function relativePath(path: string): string {
   });
 }
 
-/** A name cut to fit an axis, and the margin that the longest of some needs. */
+/** A name cut to fit an axis. */
 export function axisLabel(name: string): string {
   return inert(name.length > 30 ? `${name.slice(0, 29)}…` : name);
 }
 
+function widthOf(label: string): number {
+  return [...label].reduce(
+    (sum, letter) => sum + (/[a-z .,/-]/.test(letter) ? LETTER_PX : letter < "\u2e80" ? 9 : FONT_PX),
+    0,
+  );
+}
+
+/** The margin that the longest of some names needs. */
 export function marginFor(names: readonly string[]): number {
-  const widthOf = (label: string): number =>
-    [...label].reduce(
-      (sum, letter) => sum + (/[a-z .,/-]/.test(letter) ? LETTER_PX : letter < "\u2e80" ? 9.4 : FONT_PX),
-      0,
-    );
-  return 14 + Math.max(...names.map((name) => widthOf(axisLabel(name))));
+  return 18 + Math.max(...names.map((name) => widthOf(axisLabel(name))));
 }
 
 /** An axis with few enough ticks not to crowd, and without Plot's arrow. */

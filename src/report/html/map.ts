@@ -64,8 +64,8 @@ export function mapFigure({ stations, model }: Diagnostics, regions: readonly Re
       ),
       color: { type: "identity" },
       marks: [
-        Plot.graticule({ strokeOpacity: 0.08 }),
         Plot.geo(feature(world, world.objects.land), { fill: "#e6e6e0" }),
+        Plot.graticule({ strokeOpacity: 0.08 }),
         Plot.geo(
           {
             type: "MultiLineString",

@@ -30,7 +30,8 @@ function densityPlot(
         y1: (cell) => CM * cell.y.low,
         y2: (cell) => CM * cell.y.high,
         fill: colour,
-        shapeRendering: "crispEdges",
+        // Rounded coordinates would leave hairlines between the cells.
+        inset: -0.15,
       },
     ),
   );
@@ -90,7 +91,7 @@ export function residualFigures(
   ]);
   const histogram: Drawing = {
     x: axis("model − reference (cm)"),
-    y: axis("rows", { tickFormat: "~s" }),
+    y: axis("rows", { tickFormat: (rows: number) => (rows < 1000 ? String(rows) : `${rows / 1000}k`) }),
     marks: [
       Plot.rectY(histograms.model, {
         x1: (bin) => CM * bin.low,
@@ -157,9 +158,9 @@ export function residualFigures(
 }
 
 const LINES: Record<string, [label: string, colour: string] | undefined> = {
-  reference: ["reference", COLOURS.black],
-  temperature: ["with T", COLOURS.sky],
-  "temperature-humidity": ["with T and e", COLOURS.red],
+  reference: ["reference", COLOURS.grey],
+  temperature: ["with T", COLOURS.purple],
+  "temperature-humidity": ["with T and e", COLOURS.blue],
   "power-law": ["power law", COLOURS.green],
 };
 
@@ -173,6 +174,8 @@ function trackFigure(
     const marker = timeMs.length <= 12 && "dot";
     return Plot.line(points, { stroke: legend[l][1], strokeWidth: l === 0 ? 1.6 : 1.2, marker });
   });
+  // The smooth background goes on top, or the other lines would hide it.
+  marks.push(...marks.splice(1, 1));
   const [first, last] = [timeMs[0], timeMs[timeMs.length - 1]];
   const x = axis("time (UTC)", {
     type: "utc",
@@ -205,7 +208,7 @@ function trackFigure(
 export function stationPicker({ tracks, lineNames, stations }: Diagnostics, background: string, style: Style): string {
   const legend = lineNames.map(
     (name): [string, string] =>
-      LINES[name] ?? (name === "background" ? [background, COLOURS.orange] : [name, COLOURS.purple]),
+      LINES[name] ?? (name === "background" ? [background, COLOURS.orange] : [name, COLOURS.red]),
   );
   const figures = tracks.map((track) => trackFigure(track, legend, style));
   const options = tracks.map(({ name }) => `<option>${escapeHtml(name)}</option>`).join("");
