@@ -1,9 +1,10 @@
-// Compiles the library, then bundles the command with the two packages that every fit loads, which halves its start.
+// Compiles the library, then bundles the command into one file, which halves its start.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
-const BUNDLED = ["yargs", "ml-matrix"];
+// The bundle would import any other package at its start unless the source loads it with `await import()`.
+const BUNDLED = ["yargs", "ml-matrix", "netcdfjs", "env-paths"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 /** yargs needs these two only to lay out help, yet importing them takes 20 ms. They are run on first use instead. */
@@ -28,8 +29,7 @@ const { metafile } = await build({
   entryPoints: { main: "src/cli/main.ts", "read-worker": "src/io/read-worker.ts" },
   outdir: "dist/cli",
   bundle: true,
-  splitting: true,
-  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  external: [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), "../report/html/report.js"],
   platform: "node",
   format: "esm",
   target: "node20",

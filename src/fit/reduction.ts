@@ -26,17 +26,20 @@ export class Reduction {
 
   /** The factor of some regressors and the delay's anomaly. `scales` multiply each station's rows. */
   factorOf(cells: readonly Cell[], regressors: readonly RegressorName[], scales?: ReadonlyMap<string, number>): Factor {
-    const width = this.quantities.length;
-    const total = emptyFactor(width);
-    for (const cell of cells) {
-      let factor = this.factors.get(cell);
-      if (!factor) {
-        factor = reduceCell(cell, this.quantities, true);
-        this.factors.set(cell, factor);
-      }
-      mergeInto(total, factor, scales?.get(cell.station.name));
-    }
-    return this.choose(total, regressors);
+    return this.choose(this.merge(cells, scales), regressors);
+  }
+
+  private merge(cells: readonly Cell[], scales: ReadonlyMap<string, number> | undefined): Factor {
+    const total = emptyFactor(this.quantities.length);
+    for (const cell of cells)
+      mergeInto(total, this.factors.get(cell) ?? this.reduce(cell), scales?.get(cell.station.name));
+    return total;
+  }
+
+  private reduce(cell: Cell): Factor {
+    const factor = reduceCell(cell, this.quantities, true);
+    this.factors.set(cell, factor);
+    return factor;
   }
 
   /** A factor's rows stand in for the data, so choosing columns is one more small reduction. */

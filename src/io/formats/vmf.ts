@@ -75,8 +75,9 @@ class VmfReader {
     const view = new DataView(line.bytes.buffer, line.bytes.byteOffset, line.bytes.length);
     for (;;) {
       if (this.rowBytes > 0) this.readMatchingRows(line, view);
+      if (this.rowBytes > 0 && this.learnName(line, view)) continue;
       if (!line.next()) return;
-      if (line.splitData(COMMENT_MARKS)) this.readRow(line, view);
+      if (line.splitData(COMMENT_MARKS)) this.readRow(line);
     }
   }
 
@@ -126,7 +127,7 @@ class VmfReader {
     rows.length = row;
   }
 
-  private readRow(line: Line, view: DataView): void {
+  private readRow(line: Line): void {
     // A name may hold a blank, as NRAO85 3 does.
     const extra =
       line.count > 2 && line.ends[1] - line.start <= NAME_COLUMNS && line.ends[1] - line.starts[1] < 5 ? 1 : 0;
@@ -145,10 +146,10 @@ class VmfReader {
       const value = line.value(fields[c + 1], LABELS[c + 1]);
       values[row] = value <= MISSING_AT_OR_BELOW ? Number.NaN : value + 0;
     }
-    this.learnTemplate(line, view, fields, station);
+    this.learnTemplate(line, fields);
   }
 
-  private learnTemplate(line: Line, view: DataView, fields: number[], station: number): void {
+  private learnTemplate(line: Line, fields: number[]): void {
     const { bytes, start } = line;
     const nameBytes = line.starts[fields[0]] - start;
     this.rowBytes = 0;
@@ -162,12 +163,27 @@ class VmfReader {
       this.decimals[i] = line.ends[field] - point - 1;
       this.scales[i] = 10 ** this.decimals[i];
     }
-    if (nameBytes !== this.nameBytes) this.names.fill(0);
+    if (nameBytes !== this.nameBytes) {
+      this.names.fill(0);
+      this.nameCount = 0;
+    }
     this.nameBytes = nameBytes;
     this.rowBytes = line.at - start;
-    const [a, b, c] = [start, start + 4, start + nameBytes - 4].map((at) => view.getInt32(at, true));
-    const slot = slotOf(this.names, a, b, c);
-    if (this.names[slot + 3] === 0 && ++this.nameCount < NAME_SLOTS / 2) this.names.set([a, b, c, station + 1], slot);
+  }
+
+  /** Notes the next row's name, if it is new and stands where the template has it. */
+  private learnName({ bytes, at }: Line, view: DataView): boolean {
+    const { names, nameBytes } = this;
+    if (bytes[at + this.rowBytes - 1] !== 10 || this.nameCount >= NAME_SLOTS / 2) return false;
+    const name = /^(\w[\w-]*) +$/.exec(bytes.toString("latin1", at, at + nameBytes))?.[1];
+    const a = view.getInt32(at, true);
+    const b = view.getInt32(at + 4, true);
+    const c = view.getInt32(at + nameBytes - 4, true);
+    const slot = slotOf(names, a, b, c);
+    if (name === undefined || names[slot + 3] !== 0) return false;
+    names.set([a, b, c, this.rows.station(name) + 1], slot);
+    this.nameCount++;
+    return true;
   }
 }
 

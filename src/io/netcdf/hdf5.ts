@@ -1,7 +1,7 @@
 // NetCDF-4, which is HDF5, through h5wasm. It reads the file in place and by slices.
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import h5wasm, { type Group, Dataset as Hdf5Dataset } from "h5wasm/node";
+import type { Group, Dataset as Hdf5Dataset } from "h5wasm/node";
 import { messageOf, TropofitError } from "../../models/errors.js";
 import {
   type Attributes,
@@ -24,6 +24,7 @@ const MOST_VALUES_PER_BYTE = 1100;
 export async function openFile(path: string, fault: Fault): Promise<OpenDataset> {
   const fileBytes = statSync(path).size;
   if (!hasSoundHeaps(path, fileBytes)) throw fault("the NetCDF-4 file is damaged. Fetch it again");
+  const h5wasm = await import("h5wasm/node");
   // Otherwise HDF5 prints its own trace and carries on.
   (await h5wasm.ready).activate_throwing_error_handler();
   const guarded = <T>(work: () => T): T => {
@@ -47,7 +48,7 @@ export async function openFile(path: string, fault: Fault): Promise<OpenDataset>
   try {
     const mostValues = MOST_VALUES_PER_BYTE * fileBytes;
     const stored = guarded(() => file.keys().map((name) => file.get(name))).filter(
-      (item) => item instanceof Hdf5Dataset,
+      (item) => item instanceof h5wasm.Dataset,
     );
     const variables = guarded(() => stored.flatMap((item) => variableOf(item, guarded) ?? []));
     for (const { name, shape } of variables) {

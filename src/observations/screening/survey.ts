@@ -25,13 +25,54 @@ export interface Survey {
   longestRun: number;
 }
 
-const LOW = 0;
-const HIGH = 1;
-const ANOMALY_LOW = 2;
-const ANOMALY_HIGH = 3;
-const STEEPEST = 4;
-const LONGEST_RUN = 5;
-const extremes = new Float64Array(6);
+/** V8 compiles a function that is called often and briefly far better than one that starts with a long loop. */
+const ROWS_AT_ONCE = 256;
+
+class Extremes {
+  low = Number.POSITIVE_INFINITY;
+  high = Number.NEGATIVE_INFINITY;
+  anomalyLow = Number.POSITIVE_INFINITY;
+  anomalyHigh = Number.NEGATIVE_INFINITY;
+  steepest = Number.NEGATIVE_INFINITY;
+  longestRun = 0;
+  private run = 0;
+  private last = -1;
+
+  scan(
+    timeMs: Float64Array,
+    values: Float64Array,
+    background: Float64Array,
+    perMs: number,
+    start: number,
+    end: number,
+  ): void {
+    let { low, high, anomalyLow, anomalyHigh, steepest, longestRun, run, last } = this;
+    for (let i = start; i < end; i++) {
+      const value = values[i];
+      if (Number.isNaN(value)) continue;
+      if (last < 0) last = i;
+      const anomaly = value - background[i];
+      const step = Math.abs(value - values[last]);
+      const excess = step - perMs * (timeMs[i] - timeMs[last]);
+      run = step <= SAME_VALUE ? run + 1 : 1;
+      last = i;
+      if (value < low) low = value;
+      if (value > high) high = value;
+      if (anomaly < anomalyLow) anomalyLow = anomaly;
+      if (anomaly > anomalyHigh) anomalyHigh = anomaly;
+      if (excess > steepest) steepest = excess;
+      if (run > longestRun) longestRun = run;
+    }
+    this.low = low;
+    this.high = high;
+    this.anomalyLow = anomalyLow;
+    this.anomalyHigh = anomalyHigh;
+    this.steepest = steepest;
+    this.longestRun = longestRun;
+    this.run = run;
+    this.last = last;
+  }
+}
 
 export function survey(
   timeMs: Float64Array,
@@ -39,38 +80,19 @@ export function survey(
   background: Float64Array | undefined,
   pace: Pace,
 ): Survey {
-  extremes.fill(Number.NEGATIVE_INFINITY);
-  extremes[LOW] = extremes[ANOMALY_LOW] = Number.POSITIVE_INFINITY;
-  scan(timeMs, values, background ?? values, pace.perHour / HOUR_MS);
-  return {
-    values,
-    background,
-    pace,
-    low: extremes[LOW],
-    high: extremes[HIGH],
-    anomalyLow: extremes[background ? ANOMALY_LOW : LOW],
-    anomalyHigh: extremes[background ? ANOMALY_HIGH : HIGH],
-    jumps: extremes[STEEPEST] > pace.base,
-    longestRun: extremes[LONGEST_RUN],
-  };
-}
-
-/** Keeps its results in an array: as local variables, V8 at times boxes them at every step, at three times the cost. */
-function scan(timeMs: Float64Array, values: Float64Array, background: Float64Array, perMs: number): void {
-  for (let i = 0, last = -1, run = 0; i < values.length; i++) {
-    const value = values[i];
-    if (Number.isNaN(value)) continue;
-    if (last < 0) last = i;
-    const anomaly = value - background[i];
-    const step = Math.abs(value - values[last]);
-    const excess = step - perMs * (timeMs[i] - timeMs[last]);
-    run = step <= SAME_VALUE ? run + 1 : 1;
-    last = i;
-    if (value < extremes[LOW]) extremes[LOW] = value;
-    if (value > extremes[HIGH]) extremes[HIGH] = value;
-    if (anomaly < extremes[ANOMALY_LOW]) extremes[ANOMALY_LOW] = anomaly;
-    if (anomaly > extremes[ANOMALY_HIGH]) extremes[ANOMALY_HIGH] = anomaly;
-    if (excess > extremes[STEEPEST]) extremes[STEEPEST] = excess;
-    if (run > extremes[LONGEST_RUN]) extremes[LONGEST_RUN] = run;
+  const extremes = new Extremes();
+  for (let start = 0; start < values.length; start += ROWS_AT_ONCE) {
+    extremes.scan(
+      timeMs,
+      values,
+      background ?? values,
+      pace.perHour / HOUR_MS,
+      start,
+      Math.min(values.length, start + ROWS_AT_ONCE),
+    );
   }
+  const { low, high, steepest, longestRun } = extremes;
+  const anomalyLow = background ? extremes.anomalyLow : low;
+  const anomalyHigh = background ? extremes.anomalyHigh : high;
+  return { values, background, pace, low, high, anomalyLow, anomalyHigh, jumps: steepest > pace.base, longestRun };
 }

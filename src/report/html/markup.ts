@@ -71,6 +71,8 @@ const showStation = () => document.getElementById("track").replaceChildren(
   document.getElementById("track-" + picker.selectedIndex).content.cloneNode(true));
 picker?.addEventListener("change", showStation);
 addEventListener("pageshow", () => picker && showStation());
+const map = document.querySelector('[data-name="map"] .scroll');
+if (map) map.scrollLeft = (map.scrollWidth - map.clientWidth) / 2;
 addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((one) => (one.open = true)));
 addEventListener("click", ({ target }) => {
   if (!target.matches(".save")) return;
