@@ -1,12 +1,16 @@
 // Installs and builds whatever is missing or stale, so that npm start and npm test work on a fresh clone.
 import { execSync } from "node:child_process";
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const json = (path) => (changedAt(path) ? JSON.parse(readFileSync(path, "utf8")) : {});
 const run = (command) => execSync(command, { stdio: "inherit" });
 
-if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
+const { packages } = json("package-lock.json");
+const isInstalled = (name) =>
+  json(`node_modules/${name}/package.json`).version === packages[`node_modules/${name}`].version;
+if (!Object.keys({ ...packages[""].dependencies, ...packages[""].devDependencies }).every(isInstalled)) {
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 }
 const sources = ["scripts/build.mjs", ...readdirSync("src", { recursive: true }).map((name) => join("src", name))];
