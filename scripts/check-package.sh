@@ -19,9 +19,9 @@ tropofit=node_modules/.bin/tropofit
 
 $tropofit --version
 for year in 2013 2014; do $tropofit simulate --from $year --seed $year -o $year.csv; done
-for threads in 1 2; do SOURCE_DATE_EPOCH=0 $tropofit fit 2013.csv 2014.csv --threads $threads --json > $threads.json; done
+# A thread that fails says so, which would make the two differ.
+for threads in 1 2; do SOURCE_DATE_EPOCH=0 $tropofit fit 2013.csv 2014.csv --threads $threads --json > $threads.json 2>&1; done
 cmp 1.json 2.json
-test -f node_modules/tropofit/dist/cli/read-worker.js
 $tropofit convert 2013.csv -o 2013.nc
 $tropofit fit 2013.nc --model power-law --report report.html > /dev/null
 grep -q '<svg' report.html

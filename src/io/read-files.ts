@@ -56,7 +56,7 @@ export async function readFiles(
   if (threads > 1) {
     const { sites: _, ...options } = context;
     const job = { paths: shared.map(({ path }) => path), options, counters };
-    await shareOut(job, threads, onBytes, ({ index, reading }) => readings.set(shared[index], reading));
+    await shareOut(job, threads, onBytes, control.notify, ({ index, reading }) => readings.set(shared[index], reading));
   }
 
   const skipped: string[] = [];
@@ -82,12 +82,18 @@ async function shareOut(
   job: WorkerJob,
   threads: number,
   onBytes: (bytes: number) => void,
+  notify: Warn,
   keep: (result: WorkerResult) => void,
 ): Promise<void> {
   const workers = Array.from({ length: threads - 1 }, () => {
     const worker = new Worker(new URL("./read-worker.js", import.meta.url), { workerData: job, execArgv: [] });
     // A thread that cannot start or dies leaves its files unread, and the caller then reads them itself.
-    return new Promise((resolve) => worker.on("message", keep).on("error", resolve).on("exit", resolve));
+    return new Promise((resolve) =>
+      worker
+        .on("message", keep)
+        .on("error", (error) => notify(`A reading thread failed (${error.message}); going on without it.`))
+        .on("exit", resolve),
+    );
   });
   for (;;) {
     const index = Number(Atomics.add(job.counters, NEXT_FILE, 1n));

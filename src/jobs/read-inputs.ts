@@ -82,7 +82,7 @@ async function findPaths(
   };
   check();
   for (const collection of given.flatMap((name) => parseCollection(name) ?? [])) {
-    const { fetchCollection } = await import("./download.js");
+    const { fetchCollection } = await import("./fetch-collection.js");
     const fetched = await fetchCollection(collection, selection, givenLists.length === 0, run);
     inputs.push(...fetched.files);
     stations.push(...fetched.stations.map((path) => ({ path })));
