@@ -18,14 +18,17 @@ export async function fetchCollection(
   refresh = false,
 ): Promise<{ files: InputFile[]; stations: string[] }> {
   const label = `${collection.format}:${collection.technique}`;
-  if (!Number.isFinite(fromMs)) {
-    throw usageError(`${label} needs a period: add --from YEAR, and --to YEAR unless it runs to today`);
+  if (!collection.years && !Number.isFinite(fromMs)) {
+    throw usageError(`${label} needs a period: add --from YEAR and --to YEAR, or write ${label}:2015`);
   }
-  const [first, last] = [fromMs, Math.min(toMs, Date.now())].map((timeMs) => new Date(timeMs).getUTCFullYear());
+  const [first, last] =
+    collection.years ?? [fromMs, Math.min(toMs, Date.now())].map((timeMs) => new Date(timeMs).getUTCFullYear());
   if (first < FIRST_ARCHIVE_YEAR || first > last) {
-    throw usageError(`the archive runs from ${FIRST_ARCHIVE_YEAR} to today, so --from cannot be in ${first}`);
+    throw usageError(
+      `the archive runs from ${FIRST_ARCHIVE_YEAR} to today, so a period cannot run from ${first} to ${last}`,
+    );
   }
-  if (collection.format === "vmf1" && toMs >= VMF1_GRIDDED_SINCE_MS) {
+  if (collection.format === "vmf1" && Math.min(toMs, Date.UTC(last + 1, 0)) >= VMF1_GRIDDED_SINCE_MS) {
     run.warn(
       "Since 2018-07-01 site-wise VMF1 is interpolated from a grid, not ray-traced at the site. VMF3 is the better reference.",
     );

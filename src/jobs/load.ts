@@ -60,6 +60,13 @@ export async function loadObservations(options: InputOptions, purpose: Purpose, 
 
   const ledger = new Ledger(purpose.keepsRejected);
   const stored = mergeNormals(normals, selection, ledger);
+  for (const { name } of normals.filter(
+    (file) => !stored.all.some(({ months }) => months.some((month) => month.file === file.name)),
+  )) {
+    run.warn(
+      `The selection leaves nothing of the normals ${name}. To add a year of the archive to them, write vmf3:vlbi:YEAR, without --from.`,
+    );
+  }
   let table = gather(batchesOf(readings), run.warn);
   ledger.read += rowCount(table);
   const allSensors = gather(batchesOf(weather), run.warn);

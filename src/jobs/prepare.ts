@@ -109,7 +109,7 @@ export function noRows({ ledger, hints }: Loaded): TropofitError {
     const where = reason === "no-coordinates" ? ledger.stationsDropped(reason) : faults;
     return `\n  - ${dropped[reason]} ${reason}: ${describeReason(reason)}${where.length > 0 ? ` (${listSome(where)})` : ""}. ${ADVICE[reason] ?? ""}`.trimEnd();
   });
-  const lacksValues = reasons.some((reason) => /^no-(?!coordinates)/.test(reason));
+  const lacksValues = reasons.some((reason) => reason.startsWith("no-"));
   return new TropofitError(
     `no usable row is left of the ${read} read:${lines.join("")}${lacksValues ? hints.map((hint) => `\n${hint}`).join("") : ""}`,
   );

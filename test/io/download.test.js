@@ -74,6 +74,15 @@ it("downloads alone, and lists the cache", async () => {
   expect(JSON.parse(stdout).files.map(({ name }) => name)).toEqual(["gpt2_5w.grd", "vlbi.ell", "y2009.vmf3_r"]);
 });
 
+it("adds a year of the archive to normals, and warns when --from would discard them", async () => {
+  const normals = scratch("old.json");
+  await start(["fit", "vmf3:vlbi:2009-2010", "--save-normals", normals], env).done;
+  expect(JSON.parse((await start(["fit", normals, "vmf3:vlbi:2011", "--json"], env).done).stdout).rows.read).toBe(360);
+  expect((await start(["fit", normals, "vmf3:vlbi", "--from", "2011", "--to", "2011"], env).done).stderr).toMatch(
+    /leaves nothing of the normals old.json/,
+  );
+});
+
 it("warns of a mixture of products", async () =>
   expect((await fitYears(2007, 2008)).stderr).toMatch(/mixture of operational and reanalysis/));
 

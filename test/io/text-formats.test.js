@@ -58,6 +58,13 @@ it("reads RINEX by its columns where a cell is blank, SINEX_TRO 0.01, and SuomiN
   ]);
 });
 
+it("reads RINEX with a mark that touches its neighbour, and a comment among the records", async () => {
+  const spliced = text("rinex.txt")
+    .replace(" -999.9", "-9999.9")
+    .replace("\n 2013 01 01 01", `\n${"SPLICE".padEnd(60)}COMMENT$&`);
+  expect(await read(scratch("r.txt", spliced))).toEqual(await read(fixture("text/rinex.txt")));
+});
+
 describe.each(NAMES)("%s", (name) => {
   it.each([
     ["CRLF", (s) => s.replaceAll("\n", "\r\n")],

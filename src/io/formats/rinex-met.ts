@@ -74,10 +74,10 @@ class RinexReader {
   read(line: Line): void {
     this.lastLine = line.number;
     if (line.split() === 0 && this.pending === 0) return;
-    // Daily files are often joined, headers and all.
-    if (this.inHeader || (line.bytes[line.ends[line.count - 1] - 1] === 69 && LABEL.test(line.text()))) {
-      this.readHeader(line);
-    } else this.readRecord(line);
+    // Daily files are often joined, with their headers or a comment at each seam. Only those lines end in a letter.
+    const labelled = line.bytes[line.ends[line.count - 1] - 1] > 64 && /(VERSION \/ TYPE|COMMENT)$/.test(line.text());
+    if (this.inHeader || labelled) this.readHeader(line);
+    else this.readRecord(line);
   }
 
   private readHeader(line: Line): void {
@@ -113,6 +113,7 @@ class RinexReader {
 
   private readRecord(line: Line): void {
     const { rows, codes } = this;
+    splitAtSigns(line);
     const opens = this.pending === 0;
     if (opens) {
       const part = (field: number): number => (line.count < 6 ? Number.NaN : line.value(field, "date or time"));
@@ -148,6 +149,18 @@ class RinexReader {
       }
     }
     this.pending -= expected;
+  }
+}
+
+/** -9999.9 fills its seven columns, and so touches the value before it. */
+function splitAtSigns(line: Line): void {
+  for (let field = 0; field < line.count; field++) {
+    let sign = line.starts[field] + 1;
+    while (sign < line.ends[field] && line.bytes[sign] !== 45) sign++;
+    if (sign === line.ends[field] || line.bytes[sign - 1] > 57) continue;
+    line.starts.splice(field + 1, 0, sign);
+    line.ends.splice(field, 0, sign);
+    line.count++;
   }
 }
 

@@ -47,17 +47,23 @@ const FIRST_OPERATIONAL_YEAR = 2008;
 const FIRST_OPERATIONAL_VMF1_YEAR = 2002;
 export const FIRST_ARCHIVE_YEAR = 1979;
 
-/** An input such as vmf3:vlbi. */
+/** An input such as vmf3:vlbi, vmf3:vlbi:2015 or vmf3:vlbi:2009-2014. */
 export interface Collection {
   format: "vmf1" | "vmf3";
   technique: keyof typeof SUFFIX;
+  years: [first: number, last: number] | undefined;
 }
 
 export function parseCollection(text: string): Collection | undefined {
-  const [, format, technique] = /^(vmf\d|v3gr):(\w*)$/.exec(text.toLowerCase()) ?? [];
+  const [, format, technique, first, last = first] =
+    /^(vmf\d|v3gr):(\w*)(?::(\d{4})(?:-(\d{4}))?)?$/.exec(text.toLowerCase()) ?? [];
   if (!format) return undefined;
   if ((format === "vmf1" || format === "vmf3") && Object.hasOwn(SUFFIX, technique)) {
-    return { format, technique: technique as Collection["technique"] };
+    return {
+      format,
+      technique: technique as Collection["technique"],
+      years: first ? [Number(first), Number(last)] : undefined,
+    };
   }
   throw usageError(`${quote(text)} is not in the archive. Write vmf3: or vmf1:, then vlbi, gnss or doris`);
 }

@@ -44,7 +44,7 @@ export const STATION = field(
   "station stationname stationid stationcode site sitename siteid sitecode sta stn stat marker markername code name id location",
   { standardNames: ["timeseries_id", "platform_name", "platform_id"] },
 );
-export const TIME = field("time", "time", "time datetime timestamp epoch utc validtime isotime", {
+export const TIME = field("time", "time", "time datetime timestamp epoch utc utctime validtime isotime", {
   standardNames: ["time"],
 });
 export const LAT = field("lat", "lat_deg", "lat latitude geodeticlatitude stationlatitude", {
@@ -60,7 +60,7 @@ export const LON = field("lon", "lon_deg", "lon longitude long lng stationlongit
 export const HEIGHT = field(
   "height",
   "height_m",
-  `ellipsoidalheight heightellipsoidal ellipsoidheight ellheight heightell hell hellipsoidal height hgt stationheight h ${SEA_LEVEL_NAMES} ${VAGUE_HEIGHT_NAMES}`,
+  `ellipsoidalheight heightellipsoidal ellipsoidheight heightaboveellipsoid ellheight heightell hell hellipsoidal height hgt stationheight h ${SEA_LEVEL_NAMES} ${VAGUE_HEIGHT_NAMES}`,
   {
     units: UNITS.height,
     range: heightM,
