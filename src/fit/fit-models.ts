@@ -8,13 +8,10 @@ import { describeFit, type Fitted, fitCells } from "./estimate.js";
 import { columnNorm } from "./factor.js";
 import { describeGroup, fitEachGroup, type Groups } from "./groups.js";
 import { type Rank, rankApproaches } from "./ranking.js";
-import { Reduction } from "./reduction.js";
+import { type Anomaly, anomaliesOf, Reduction, regressorsOf } from "./reduction.js";
 import { Score } from "./score.js";
 import { shrink } from "./shrink.js";
 import { type Method, Solver } from "./solver.js";
-
-const ANOMALIES = ["temperature", "vapour-pressure", "pressure"] as const;
-type Anomaly = (typeof ANOMALIES)[number];
 
 export interface Plan {
   models: readonly Correction[];
@@ -33,10 +30,7 @@ export interface Fits extends Required<Pick<CoefficientFile, "uncorrected" | "ty
 /** Fits every model to the same cells. The global solutions come along for diagnostics. */
 export async function fitModels(cells: readonly Cell[], plan: Plan): Promise<{ fits: Fits; globals: Fitted[] }> {
   const { groups, folds, covariance: request } = plan;
-  const anomalies = ANOMALIES.filter((name) =>
-    plan.models.some(({ needs }) => needs.includes(REGRESSORS[name].measured)),
-  );
-  const reduction = new Reduction([...anomalies, ...plan.models.flatMap(({ regressors = [] }) => regressors)]);
+  const reduction = new Reduction(regressorsOf(plan.models));
   const before = new Score().addCells(BACKGROUND, [], cells);
   const background = new HeldOut();
   for (const fold of folds?.cells ?? []) background.addFold(BACKGROUND, [[[], fold]]);
@@ -69,7 +63,7 @@ export async function fitModels(cells: readonly Cell[], plan: Plan): Promise<{ f
     models,
     ...(folds && { ranking: rankApproaches(approaches) }),
     uncorrected: { metrics: before.metrics(), errorModel: before.errorModel() },
-    typicalAnomalies: typicalAnomalies(cells, reduction, anomalies),
+    typicalAnomalies: typicalAnomalies(cells, reduction, anomaliesOf(plan.models)),
   };
   return { fits, globals };
 }

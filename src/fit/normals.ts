@@ -4,12 +4,11 @@ import { compareText, stationKey } from "../models/station-name.js";
 import type { Normals, Quantity, StoredMonth } from "../observations/normals.js";
 import type { StoredStations } from "../observations/stored.js";
 import { type Cell, partition } from "./cells.js";
-import { reduceCell } from "./reduction.js";
+import { reduceCell, regressorsOf } from "./reduction.js";
 
 /** What normals must hold to refit and to score the linear ones among the models. */
 export function quantitiesFor(models: readonly Correction[]): Quantity[] {
-  const regressors = models.flatMap((model) => model.regressors ?? []);
-  return [...new Set<Quantity>([...regressors, "offset", "background-zwd", "zwd-anomaly"])];
+  return [...new Set<Quantity>([...regressorsOf(models), "offset", "background-zwd", "zwd-anomaly"])];
 }
 
 /** The cells of new rows and of normals together, in order of station and time. */

@@ -1,8 +1,20 @@
-import type { RegressorName } from "../models/correction.js";
+import { type Correction, REGRESSORS, type RegressorName } from "../models/correction.js";
 import type { Quantity } from "../observations/normals.js";
 import type { Cell } from "./cells.js";
 import { fillColumn, heightOf, Scratch } from "./design.js";
 import { absorbRows, emptyFactor, type Factor, mergeInto } from "./factor.js";
+
+const ANOMALIES = ["temperature", "vapour-pressure", "pressure"] as const;
+export type Anomaly = (typeof ANOMALIES)[number];
+
+/** The anomalies of the sensors that any of the models reads. */
+export function anomaliesOf(models: readonly Correction[]): Anomaly[] {
+  return ANOMALIES.filter((name) => models.some(({ needs }) => needs.includes(REGRESSORS[name].measured)));
+}
+
+export function regressorsOf(models: readonly Correction[]): RegressorName[] {
+  return [...new Set([...anomaliesOf(models), ...models.flatMap(({ regressors = [] }) => regressors)])];
+}
 
 const scratch = new Scratch();
 
@@ -21,7 +33,7 @@ export class Reduction {
   private readonly factors = new Map<Cell, Factor>();
 
   constructor(regressors: readonly RegressorName[]) {
-    this.quantities = [...new Set(regressors), "zwd-anomaly"];
+    this.quantities = [...regressors, "zwd-anomaly"];
   }
 
   /** The factor of some regressors and the delay's anomaly. `scales` multiply each station's rows. */

@@ -1,4 +1,4 @@
-import { cellsOf } from "../fit/cells.js";
+import { type Cell, cellsOf } from "../fit/cells.js";
 import { foldsOf } from "../fit/cross-validation.js";
 import { diagnose } from "../fit/diagnostics.js";
 import { fitModels, type Plan } from "../fit/fit-models.js";
@@ -19,9 +19,10 @@ import {
 import type { Correction } from "../models/correction.js";
 import { TropofitError } from "../models/errors.js";
 import { fittedModels } from "../models/fitted-model.js";
+import type { Grouping } from "../models/grouping.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../models/landskron.js";
 import { anyDelayWith } from "../observations/complete.js";
-import type { Weighting } from "../observations/normals.js";
+import type { Normals, Weighting } from "../observations/normals.js";
 import { accountsOf } from "./accounts.js";
 import { checkClusters, checkNormals, refuseConstantColumns, warnOfWeakResults } from "./fit-checks.js";
 import { customModels, type FitOptions, groupingsOf, namedModels, settleFitOptions } from "./fit-options.js";
@@ -74,23 +75,7 @@ export async function runFit(
   else refuseConstantColumns(table, models);
   const cells = stored ? withStored(cellsOf(table, weighting.sigma), loaded.stored) : cellsOf(table, weighting.sigma);
   checkClusters(cells, options, run.warn);
-  const candidates = CLUSTER_UNITS.filter(
-    (unit) => !(unit === "station" && loaded.virtualSites) && !(unit === "day" && stored),
-  );
-  const plan: Plan = {
-    models,
-    method: { stationWeights: weighting.station, huber: options.robust === "huber" },
-    covariance: { kind: options.covariance ?? "jackknife", clusterBy: options.clusterBy, candidates },
-    groups:
-      grouping.length > 0
-        ? {
-            cells: groupCells(cells, grouping),
-            fewestRows: options.minGroupRows ?? DEFAULT_GROUP_ROWS,
-            shrink: options.shrink ?? false,
-          }
-        : undefined,
-    folds: options.crossValidate && foldsOf(cells, options.crossValidate),
-  };
+  const plan = planOf(options, loaded, cells, models, grouping);
   const { fits, globals } = await fitModels(cells, plan);
   warnOfWeakResults(fits, plan, cells, run.warn);
 
@@ -109,26 +94,7 @@ export async function runFit(
   const published = await loadCoefficients(PUBLISHED);
   const outputs: Output[] = rejectedOutput(options.rejected, loaded);
   if (options.saveNormals) {
-    const quantities = quantitiesFor([
-      TEMPERATURE,
-      ...(models.some(({ needs }) => needs.includes("vapourPressureHpa")) ? [TEMPERATURE_HUMIDITY] : []),
-      ...models,
-    ]).filter((quantity) => loaded.normals.every(({ normals }) => normals.quantities.includes(quantity)));
-    const { virtualSites, synthetic, records: inputs } = loaded;
-    const stations = storeCells(cells, quantities, weighting.sigma);
-    outputs.push({
-      path: options.saveNormals,
-      content: formatNormals({
-        background,
-        weighting,
-        quantities,
-        virtualSites,
-        synthetic,
-        rows: result.rows,
-        inputs,
-        stations,
-      }),
-    });
+    outputs.push({ path: options.saveNormals, content: formatNormals(normalsOf(result, loaded, cells, models)) });
   }
   if (options.report) {
     const { fitReport } = await import("../report/html/report.js");
@@ -143,6 +109,34 @@ export async function runFit(
   }
   await writeOutputs(outputs);
   return { result, published, written: outputs.map(({ path }) => path) };
+}
+
+function planOf(options: FitOptions, loaded: Loaded, cells: Cell[], models: Correction[], grouping: Grouping[]): Plan {
+  const { covariance: kind = "jackknife", clusterBy, minGroupRows = DEFAULT_GROUP_ROWS, shrink = false } = options;
+  // Virtual sites are not independent, and normals cannot be split into days.
+  const unsuited = { station: loaded.virtualSites, month: false, day: loaded.normals.length > 0 };
+  return {
+    models,
+    method: { stationWeights: options.weights === "station", huber: options.robust === "huber" },
+    covariance: { kind, clusterBy, candidates: CLUSTER_UNITS.filter((unit) => !unsuited[unit]) },
+    groups: grouping.length > 0 ? { cells: groupCells(cells, grouping), fewestRows: minGroupRows, shrink } : undefined,
+    folds: options.crossValidate && foldsOf(cells, options.crossValidate),
+  };
+}
+
+function normalsOf(
+  { background, weighting, rows }: FitResult,
+  loaded: Loaded,
+  cells: Cell[],
+  models: Correction[],
+): Normals {
+  const { sigma, station } = weighting;
+  const { virtualSites, synthetic, records: inputs } = loaded;
+  const quantities = quantitiesFor(models).filter((quantity) =>
+    loaded.normals.every(({ normals }) => normals.quantities.includes(quantity)),
+  );
+  const stations = storeCells(cells, quantities, sigma);
+  return { background, weighting: { sigma, station }, quantities, virtualSites, synthetic, rows, inputs, stations };
 }
 
 function defaultModels(loaded: Loaded, run: Run): Correction[] {

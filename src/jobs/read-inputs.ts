@@ -121,6 +121,9 @@ function checkUse(options: InputOptions, columns: ReadContext["columns"], files:
       `--column ${unused.field}=${unused.text} names no column or variable of any input. ${hint}`.trim(),
     );
   }
+  if (options.metSource === "session" && !files.some(({ format }) => ["radiate", "trp", "normals"].includes(format))) {
+    throw usageError("--met-source session needs a .radiate file among the inputs. To join other weather, use --met");
+  }
   if (options.sampleGrid !== undefined && !files.some((file) => file.virtualSites)) {
     throw usageError("--sample-grid needs a weather-model file on pressure levels among the inputs");
   }

@@ -133,6 +133,12 @@ it.each([
   [`${header}\n`, /no rows/],
 ])("stops with the cause and the remedy (%#)", (text, message) => expect(table(text)).rejects.toThrow(message));
 
+it("warns when it takes a row for a comment", async () => {
+  const { warnings, onWarning } = listener();
+  expect(await table(clean.replaceAll("BETA_1", "#2"), { onWarning })).toHaveLength(3);
+  expect(warnings).toEqual([expect.stringMatching(/line 3 looks like a row/)]);
+});
+
 it("refuses a --column that names nothing", async () => {
   await expect(table(clean, { column: ["zwd=ZDW:mm"] })).rejects.toThrow(/names no column/);
 });

@@ -91,7 +91,16 @@ export async function eachRecord(source: Source, layout: Layout, visit: (row: Ta
       open = undefined;
     } else {
       row.lineNumber = line.number;
-      if (isComment(line, row, width)) return;
+      if (isComment(line, row, width)) {
+        const rowLike =
+          row.split(line.bytes, line.start, line.end) && row.count === width && isDigit(row.bytes[row.ends[probe] - 1]);
+        if (rowLike && warnings.length === 0) {
+          warnings.push(
+            `${source.name}, line ${line.number} looks like a row but is taken for a comment. If the mark belongs to a name, put the name in quotes.`,
+          );
+        }
+        return;
+      }
       if (!row.split(line.bytes, line.start, line.end)) {
         open = Buffer.from(line.bytes.subarray(line.start, line.end + 1));
         return;
