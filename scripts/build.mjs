@@ -1,4 +1,4 @@
-// Compiles the library, then bundles the command into one file, which halves its start.
+// Compiles the library, then bundles the command into one file, which shortens its start.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import yargs, { type Argv } from "yargs";
+import { camelCased } from "../jobs/option-kinds.js";
 import { messageOf, TropofitError, toolVersion, usageError } from "../jobs/printing.js";
 import type { Command } from "./command.js";
 import { convert } from "./convert.js";
@@ -50,9 +51,7 @@ function optionsOf(command: Command, parsed: Record<string, unknown>): Record<st
       `unknown option ${name.length > 1 ? "--" : "-"}${value === false ? "no-" : ""}${name}.${hint} See tropofit ${command.name} --help`,
     );
   }
-  return Object.fromEntries(
-    given.map(([name, value]) => [name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase()), value]),
-  );
+  return camelCased(given);
 }
 
 async function main(words: string[]): Promise<void> {

@@ -2,7 +2,7 @@ import { monthName } from "../models/calendar.js";
 import type { Correction } from "../models/correction.js";
 import { TropofitError, within } from "../models/errors.js";
 import { type Cell, partition, UNIT_OF } from "./cells.js";
-import { type CovarianceRequest, uncertaintyOf } from "./covariance.js";
+import type { CovarianceRequest } from "./covariance.js";
 import { type Fitted, fitCells } from "./estimate.js";
 import { attempt, type Groups } from "./groups.js";
 import { Score } from "./score.js";
@@ -113,10 +113,8 @@ function shrunkWithout(
 ): Map<string, Fitted> {
   const refitted = refit(groups, touched, kept, (rest) => fitCells(solver, rest, request));
   if (refitted.size === 0) return refitted;
-  const rest = otherFolds.flat();
-  const solution = solver.solve(rest, global.values);
   // Only the shrunk values are needed here, and they do not depend on the global covariance.
-  const cheap = uncertaintyOf(solution, rest, solver.model.parameters, { ...request, kind: "classical" });
+  const target = fitCells(solver, otherFolds.flat(), { ...request, kind: "classical" }, global.values);
   const untouched = [...groupFits].filter(([name]) => !touched.includes(name));
-  return shrink(new Map([...untouched, ...refitted]), { ...cheap, solution, values: solution.values });
+  return shrink(new Map([...untouched, ...refitted]), target);
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { checkCoefficients } from "../models/check-coefficients.js";
-import type { CoefficientFile } from "../models/coefficients.js";
+import { COEFFICIENT_FORMAT, type CoefficientFile } from "../models/coefficients.js";
 import { TropofitError, usageError, within } from "../models/errors.js";
 import { formatJson, readJson } from "./json.js";
 import { statOf } from "./output.js";
@@ -24,7 +24,7 @@ function stampedFileAt(path: string): CoefficientFile | undefined {
   if (!statOf(path)?.isFile()) return undefined;
   try {
     const file = JSON.parse(decodeText(readFileSync(path))) as CoefficientFile;
-    return file.format === "tropofit-coefficients" && (file.id || file.version) ? file : undefined;
+    return file.format === COEFFICIENT_FORMAT && (file.id || file.version) ? file : undefined;
   } catch {
     // Whatever it is, it is no release.
     return undefined;

@@ -2,9 +2,10 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { listSome, TropofitError } from "../models/errors.js";
 import type { Warn } from "../observations/table.js";
-import type { ReadContext, ReadOptions } from "./format.js";
+import type { ReadContext } from "./format.js";
 import { statOf } from "./output.js";
 import { compareReadings, type FileReading, ForeignFile, readFile } from "./read-file.js";
+import { BYTES_READ, drawFiles, type WorkerJob, type WorkerResult } from "./read-queue.js";
 
 export interface InputFile {
   path: string;
@@ -20,19 +21,6 @@ export interface ReadControl {
   onProgress(doneBytes: number, totalBytes: number): void;
 }
 
-export interface WorkerJob {
-  paths: string[];
-  options: ReadOptions;
-  counters: BigInt64Array;
-}
-
-export interface WorkerResult {
-  index: number;
-  reading: FileReading | undefined;
-}
-
-export const NEXT_FILE = 0;
-export const BYTES_READ = 1;
 /** Starting a thread takes about as long as reading this much. */
 const BYTES_PER_THREAD = 48 * 2 ** 20;
 
@@ -42,7 +30,7 @@ export async function readFiles(
   context: ReadContext,
   control: ReadControl,
 ): Promise<FileReading[]> {
-  const sizes = files.map(({ path }) => (statOf(path)?.isFile() ? (statOf(path)?.size ?? 0) : 0));
+  const sizes = files.map(({ path }) => statOf(path)).map((stats) => (stats?.isFile() ? stats.size : 0));
   const totalBytes = sizes.reduce((sum, size) => sum + size, 0);
   const counters = new BigInt64Array(new SharedArrayBuffer(16));
   const onBytes = (bytes: number): void =>
@@ -77,7 +65,6 @@ export async function readFiles(
   return results.sort(compareReadings);
 }
 
-/** A pool would idle while this thread parses, so all threads draw from one counter instead. */
 async function shareOut(
   job: WorkerJob,
   threads: number,
@@ -95,13 +82,6 @@ async function shareOut(
         .on("exit", resolve),
     );
   });
-  for (;;) {
-    const index = Number(Atomics.add(job.counters, NEXT_FILE, 1n));
-    if (index >= job.paths.length) break;
-    const reading = await readFile(job.paths[index], job.options, { onBytes, streamsOnly: true }).catch(
-      () => undefined,
-    );
-    keep({ index, reading });
-  }
+  await drawFiles(job, onBytes, keep);
   await Promise.all(workers);
 }

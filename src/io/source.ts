@@ -96,6 +96,11 @@ export class Source {
     return this.hash.digest("hex");
   }
 
+  /** A line's place, for anything that enters a result. */
+  place(line: number): string {
+    return `${this.name}, line ${line}`;
+  }
+
   error(cause: string, line?: number): TropofitError {
     return new TropofitError(`${this.path}${line === undefined ? "" : `, line ${line}`}: ${cause}`);
   }

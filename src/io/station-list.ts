@@ -68,7 +68,7 @@ function readEntry(line: Line, rows: BatchBuilder): boolean {
     throw line.error(`${quote(text)} is no station: ${EXPECTED}`);
   }
   const [latDeg, lonDeg, heightM] = entry.slice(1, 4).map(numberIn);
-  const origin = `${line.source.name}, line ${line.number}`;
+  const origin = line.source.place(line.number);
   addPosition(rows.stations[rows.station(nameInCell(entry[0]))], { latDeg, lonDeg, heightM, origin });
   return true;
 }

@@ -13,7 +13,7 @@ export interface DownloadOptions extends Observers {
   grid?: string;
   from?: string;
   to?: string;
-  /** Asks the server whether cached files have changed, as station lists do. */
+  /** Asks the server whether cached files have changed. Station lists do change. */
   refresh?: boolean;
 }
 

@@ -2,7 +2,7 @@
 import { type Cell, rowsIn } from "../fit/cells.js";
 import { clustersOf, FEWEST_CLUSTERS } from "../fit/covariance.js";
 import type { Fits, Plan } from "../fit/fit-models.js";
-import { type BackgroundIdentity, describeBackground } from "../models/coefficients.js";
+import { type BackgroundIdentity, identifyBackground } from "../models/coefficients.js";
 import type { Correction } from "../models/correction.js";
 import { listSome, TropofitError } from "../models/errors.js";
 import type { Weighting } from "../observations/normals.js";
@@ -17,8 +17,6 @@ export function checkNormals(
   background: BackgroundIdentity,
   weighting: Weighting,
 ): void {
-  const label = (one: BackgroundIdentity): string =>
-    `${describeBackground(one)}${one.fingerprint ? ` (grid ${one.fingerprint})` : ""}`;
   const weights = ({ sigma, station }: Weighting): string =>
     [sigma && "sigma_m", station && "--weights station"].filter(Boolean).join(" and ") || "none";
   const needsRows =
@@ -31,9 +29,10 @@ export function checkNormals(
     if (needsRows) {
       refuse(`${needsRows} needs the rows themselves, which normals do not hold. Fit the original files instead`);
     }
-    if (label(normals.background) !== label(background)) {
+    const [theirs, ours] = [normals.background, background].map(identifyBackground);
+    if (theirs !== ours) {
       refuse(
-        `these normals rest on another background, ${label(normals.background)}, than this run's, ${label(background)}. Use the same --grid for all`,
+        `these normals rest on another background, ${theirs}, than this run's, ${ours}. Use the same --grid for all`,
       );
     }
     if (weights(normals.weighting) !== weights(weighting)) {

@@ -100,11 +100,7 @@ function readRecipe(path: string): Promise<FitOptions> {
         throw usageError("a recipe is a JSON object of options, and names no other recipe");
       }
       const { description: _, ...keys } = json;
-      const camel = Object.entries(keys).map(([key, value]) => [
-        key.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase()),
-        value,
-      ]);
-      const recipe = kind.checkOptions<FitOptions>(Object.fromEntries(camel), FIT_KINDS);
+      const recipe = kind.checkOptions<FitOptions>(kind.camelCased(Object.entries(keys)), FIT_KINDS);
       const anchor = (key: string, name: string): string => {
         const isWord =
           (key === "grid" && gridFile(name)) ||

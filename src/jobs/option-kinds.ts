@@ -13,6 +13,13 @@ export function flagOf(key: string): string {
   return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
+/** Options named like flags, under the library's names: "cluster-by" becomes "clusterBy". */
+export function camelCased(entries: readonly [string, unknown][]): Record<string, unknown> {
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase()), value]),
+  );
+}
+
 function refuse(flag: string, what: string, value: unknown): never {
   throw usageError(
     Array.isArray(value) && value.length > 1

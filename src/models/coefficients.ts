@@ -133,15 +133,18 @@ export function describeBackground({ model, resolutionDeg }: BackgroundIdentity)
   return resolutionDeg === null ? name : `${name} ${resolutionDeg}°`;
 }
 
+/** With the grid's fingerprint, for messages that must tell two backgrounds apart. */
+export function identifyBackground(background: BackgroundIdentity): string {
+  return describeBackground(background) + (background.fingerprint ? ` (grid ${background.fingerprint})` : "");
+}
+
 /** A warning for coefficients used on another background than they were fitted on. */
 export function backgroundMismatch(fitted: BackgroundIdentity, used: BackgroundIdentity): string | undefined {
   const agree = (a: unknown, b: unknown): boolean => a === null || a === b;
   const sameModel = fitted.model === used.model && agree(fitted.resolutionDeg, used.resolutionDeg);
   if (sameModel && agree(fitted.fingerprint, used.fingerprint)) return undefined;
-  const label = (side: BackgroundIdentity): string =>
-    describeBackground(side) + (side.fingerprint === null ? "" : ` (grid ${side.fingerprint})`);
   return (
-    `The coefficients were fitted on ${label(fitted)} but are used with ${label(used)}. ` +
+    `The coefficients were fitted on ${identifyBackground(fitted)} but are used with ${identifyBackground(used)}. ` +
     "Use the grid that they were fitted on."
   );
 }

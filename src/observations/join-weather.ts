@@ -37,9 +37,7 @@ export function joinWeather(
   const links: WeatherLink[] = [];
   const unserved: string[] = [];
   for (const series of table) {
-    const link = candidatesFor(series, sensors, limits, warn)
-      .filter(({ sensor }) => overlap(series, sensor))
-      .at(0);
+    const link = candidatesFor(series, sensors, limits, warn).find(({ sensor }) => overlap(series, sensor));
     if (!link) {
       unserved.push(series.name);
       continue;

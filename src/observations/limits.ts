@@ -11,6 +11,6 @@ export const LIMITS = {
   netcdfDimension: 200_000_000,
   netcdfHeaderBytes: 16 * 2 ** 20,
   geojsonBytes: 32 * 2 ** 20,
-  /** Grids, station lists, coefficient files, normals and the like, which are read in one piece. */
+  /** Grids, coefficient files, normals and the like, which are read in one piece. */
   wholeFileBytes: 256 * 2 ** 20,
 } as const;

@@ -172,5 +172,5 @@ function sensorPosition(content: string, line: Line): Position | undefined {
   const heightM = stated && stated !== DUMMY_HEIGHT_M ? stated : site?.heightM;
   return heightM === undefined
     ? undefined
-    : { ...(site ?? UNKNOWN_SITE), heightM, origin: `${line.source.name}, line ${line.number}` };
+    : { ...(site ?? UNKNOWN_SITE), heightM, origin: line.source.place(line.number) };
 }

@@ -121,10 +121,7 @@ class SinexPart {
 function note(positions: Map<string, Position[]>, line: Line, site: Omit<Position, "origin"> | undefined): void {
   const key = stationKey(line.field(0));
   if (site) {
-    positions.set(key, [
-      ...(positions.get(key) ?? []),
-      { ...site, origin: `${line.source.name}, line ${line.number}` },
-    ]);
+    positions.set(key, [...(positions.get(key) ?? []), { ...site, origin: line.source.place(line.number) }]);
   }
 }
 

@@ -45,7 +45,7 @@ function readStation(line: Line, rows: BatchBuilder): void {
     latDeg: line.value(last - 2, "latitude"),
     lonDeg: line.value(last - 1, "longitude"),
     heightM: line.value(last, "height"),
-    origin: `${line.source.name}, line ${line.number}`,
+    origin: line.source.place(line.number),
   });
 }
 

@@ -19,6 +19,7 @@ export type DateReadings = readonly [dmy: number, mdy: number, ymd: number];
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 const CENTURY_PIVOT = 70;
 const ZONE = /(?:(?:utc|gmt|ut|z)?\s*([+-])(\d\d?):?(\d\d)?|utc|gmt|ut|z)/.source;
+const ZONE_ALONE = new RegExp(`^${ZONE}$`, "i");
 const CLOCK = new RegExp(
   `^(\\d\\d?)(?::(\\d\\d?)(?::(\\d\\d?(?:[.,]\\d+)?))?)?\\s*(?:([ap])\\.?m\\.?)?\\s*(${ZONE})?$`,
   "i",
@@ -26,7 +27,7 @@ const CLOCK = new RegExp(
 
 /** "UTC", "Z", "+01:00" or "UTC-5" as the time to subtract; NaN for anything else. */
 export function zoneMs(text: string): number {
-  const match = new RegExp(`^${ZONE}$`, "i").exec(text.trim());
+  const match = ZONE_ALONE.exec(text.trim());
   if (!match) return Number.NaN;
   const [, sign = "+", hours = "0", minutes = "0"] = match;
   const size =

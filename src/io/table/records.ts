@@ -96,7 +96,7 @@ export async function eachRecord(source: Source, layout: Layout, visit: (row: Ta
           row.split(line.bytes, line.start, line.end) && row.count === width && isDigit(row.bytes[row.ends[probe] - 1]);
         if (rowLike && warnings.length === 0) {
           warnings.push(
-            `${source.name}, line ${line.number} looks like a row but is taken for a comment. If the mark belongs to a name, put the name in quotes.`,
+            `${source.place(line.number)} looks like a row but is taken for a comment. If the mark belongs to a name, put the name in quotes.`,
           );
         }
         return;

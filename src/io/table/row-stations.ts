@@ -28,7 +28,7 @@ export function stationReader({ matches }: Layout, rows: BatchBuilder): (row: Ta
     }
     if (rows.stations[index].name === "") throw row.error("the station's name is missing. Give it in every row");
     [last[at], last[at + 1], last[at + 2]] = [latDeg, lonDeg, heightM];
-    const origin = `${row.source.name}, line ${row.lineNumber}`;
+    const origin = row.source.place(row.lineNumber);
     addPosition(rows.stations[index], { latDeg, lonDeg, heightM, aboveSeaLevel: height?.unit.aboveSeaLevel, origin });
     return index;
   };
