@@ -25,7 +25,8 @@ export type Rows = Pick<Cell, "n" | "source">;
 
 function cellOf(series: Series, sigmaM: Float64Array | undefined, month: number, start: number, end: number): Cell {
   const weight = sigmaM ? sigmaM.subarray(start, end).reduce((sum, sigma) => sum + sigma ** -2, 0) : end - start;
-  const [firstMs, lastMs] = [series.timeMs[start], series.timeMs[end - 1]];
+  const firstMs = series.timeMs[start];
+  const lastMs = series.timeMs[end - 1];
   return { station: series, month, firstMs, lastMs, n: end - start, weight, source: { series, start, sigmaM } };
 }
 

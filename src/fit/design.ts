@@ -1,15 +1,7 @@
 // Design matrices, a cell at a time. A stored factor's rows serve in every linear formula as real rows do.
-import {
-  BACKGROUND,
-  type Conditions,
-  type Correction,
-  emptyConditions,
-  REGRESSORS,
-  type Regressor,
-} from "../models/correction.js";
-import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../models/landskron.js";
+import { type Conditions, type Correction, emptyConditions, REGRESSORS, type Regressor } from "../models/correction.js";
 import type { Quantity } from "../observations/normals.js";
-import { type ColumnName, column, type Series } from "../observations/table.js";
+import { column, type Series } from "../observations/table.js";
 import type { Rows } from "./cells.js";
 
 /** A buffer that is reused from cell to cell. */
@@ -114,53 +106,5 @@ export function linearise(model: Correction, values: readonly number[], cell: Ro
 /** Reference less model for each of the cell's rows, valid until the next call. */
 export function residualsOf(model: Correction, values: readonly number[], cell: Rows, weighted = false): Float64Array {
   const rows = heightOf(cell);
-  const { source } = cell;
-  if (
-    "series" in source &&
-    !weighted &&
-    (model === TEMPERATURE || model === TEMPERATURE_HUMIDITY || model === BACKGROUND)
-  ) {
-    return posterResiduals(values, source.series, source.start, rows);
-  }
   return linearise(model, values, cell, weighted).subarray(values.length * rows, (values.length + 1) * rows);
-}
-
-/** Every fit scores these three models on all its rows, and one pass takes half the time of a pass a column. */
-function posterResiduals(
-  [m1 = 0, m2 = 0]: readonly number[],
-  series: Series,
-  start: number,
-  rows: number,
-): Float64Array {
-  const out = block.take(rows).subarray(0, rows);
-  const slice = (name: ColumnName, used: number): Float64Array =>
-    column(series, used === 0 ? "zwdM" : name).subarray(start, start + rows);
-  subtractAnomalies(
-    out,
-    slice("zwdM", 1),
-    slice("backgroundZwdM", 1),
-    m1,
-    slice("temperatureC", m1),
-    slice("backgroundTemperatureC", m1),
-    m2,
-    slice("vapourPressureHpa", m2),
-    slice("backgroundVapourPressureHpa", m2),
-  );
-  return out;
-}
-
-type Values = Float64Array;
-
-function subtractAnomalies(
-  out: Values,
-  z: Values,
-  z0: Values,
-  m1: number,
-  t: Values,
-  t0: Values,
-  m2: number,
-  e: Values,
-  e0: Values,
-): void {
-  for (let i = 0; i < out.length; i++) out[i] = z[i] - z0[i] - m1 * (t[i] - t0[i]) - m2 * (e[i] - e0[i]);
 }

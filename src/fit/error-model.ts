@@ -3,16 +3,20 @@ import type { ErrorModel } from "../models/coefficients.js";
 const BINS = 64;
 const BINS_PER_M = 100;
 
-/** Squared residuals by centimetre of predicted delay. */
+/** The first of a bin's four places, which hold its rows and the sums of their predictions and squared residuals. */
+export function binOf(predictedM: number): number {
+  const bin = predictedM * BINS_PER_M;
+  return (bin < 0 ? 0 : bin < BINS ? bin | 0 : BINS - 1) << 2;
+}
+
+/** Squared residuals by centimetre of predicted delay. A negative prediction counts as zero. */
 export class ScatterBins {
-  /** For each bin: the rows, the sum of their predictions, and the sum of their squared residuals. */
-  readonly sums = new Float64Array(3 * BINS);
+  readonly sums = new Float64Array(4 * BINS);
 
   add(predictedM: number, squares: number, rows: number): void {
-    const delayM = Math.max(predictedM, 0);
-    const at = 3 * (delayM * BINS_PER_M < BINS ? (delayM * BINS_PER_M) | 0 : BINS - 1);
+    const at = binOf(predictedM);
     this.sums[at] += rows;
-    this.sums[at + 1] += rows * delayM;
+    this.sums[at + 1] += rows * Math.max(predictedM, 0);
     this.sums[at + 2] += squares;
   }
 }
@@ -23,7 +27,7 @@ export class ScatterBins {
  */
 export function fitErrorModel({ sums }: ScatterBins): ErrorModel {
   const bins: { rows: number; delayM: number; squares: number }[] = [];
-  for (let at = 0; at < sums.length; at += 3) {
+  for (let at = 0; at < sums.length; at += 4) {
     if (sums[at] > 0) bins.push({ rows: sums[at], delayM: sums[at + 1] / sums[at], squares: sums[at + 2] });
   }
   const n = bins.reduce((sum, bin) => sum + bin.rows, 0);

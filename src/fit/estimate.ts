@@ -24,11 +24,15 @@ export function intervalsOf({ values, covariance, degreesOfFreedom }: Fitted): [
 }
 
 /** The full result, as the coefficient file holds it. */
-export function describeFit(model: Correction, fitted: Fitted, cells: readonly Cell[]): Estimate {
+export function describeFit(
+  model: Correction,
+  fitted: Fitted,
+  cells: readonly Cell[],
+  score = new Score().addCells(model, fitted.values, cells),
+): Estimate {
   const { values, covariance, covarianceKind, clusterBy, clusters, degreesOfFreedom, solution } = fitted;
   const n = rowsIn(cells);
   const errors = standardErrorsOf(covariance);
-  const score = new Score().addCells(model, values, cells);
   const correlation = (value: number, i: number, j: number): number | null =>
     errors[i] * errors[j] > 0 ? Math.max(-1, Math.min(1, i === j ? 1 : value / (errors[i] * errors[j]))) : null;
   return {

@@ -6,9 +6,12 @@
  */
 export type Factor = number[];
 
+const MOST_COLUMNS = 16;
+// Starting from fractions makes V8 store plain doubles, in every copy too.
+const ZEROS = [...new Float64Array(MOST_COLUMNS * MOST_COLUMNS)].map(() => 0.5).fill(0);
+
 export function emptyFactor(width: number): Factor {
-  // Filling with a fraction first makes V8 store plain doubles from the start.
-  return new Array<number>(width * width).fill(0.5).fill(0);
+  return ZEROS.slice(0, width * width);
 }
 
 export function widthOf(factor: Factor): number {
@@ -42,16 +45,34 @@ export function absorbRows(r: Factor, block: Float64Array, rows: number): void {
   }
 }
 
-const MOST_COLUMNS = 16;
-const mergeBlock = new Float64Array(MOST_COLUMNS * MOST_COLUMNS);
+/** Few enough for their rows to stay in the processor's cache. */
+const MOST_AT_ONCE = 64;
+const stack = new Float64Array(MOST_AT_ONCE * MOST_COLUMNS * MOST_COLUMNS);
+
+function stackAt(top: number, rows: number, factor: Factor, width: number, scale: number): void {
+  for (let i = 0; i < width; i++) {
+    for (let j = 0; j < width; j++) stack[j * rows + top + i] = scale * factor[i * width + j];
+  }
+}
 
 /** Adds the rows that `other` stands for, each multiplied by `scale`. */
 export function mergeInto(r: Factor, other: Factor, scale = 1): Factor {
   const width = widthOf(r);
-  for (let i = 0; i < width; i++) {
-    for (let j = 0; j < width; j++) mergeBlock[j * width + i] = scale * other[i * width + j];
+  stackAt(0, width, other, width, scale);
+  absorbRows(r, stack, width);
+  return r;
+}
+
+/** Like `mergeInto` for each of the factors, with one reduction for many. */
+export function mergeAll(width: number, factors: readonly Factor[], scales?: readonly number[]): Factor {
+  const r = emptyFactor(width);
+  for (let first = 0; first < factors.length; first += MOST_AT_ONCE) {
+    const count = Math.min(MOST_AT_ONCE, factors.length - first);
+    for (let f = 0; f < count; f++) {
+      stackAt(f * width, count * width, factors[first + f], width, scales ? scales[first + f] : 1);
+    }
+    absorbRows(r, stack, count * width);
   }
-  absorbRows(r, mergeBlock, width);
   return r;
 }
 

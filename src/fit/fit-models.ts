@@ -31,20 +31,24 @@ export interface Fits extends Required<Pick<CoefficientFile, "uncorrected" | "ty
 export async function fitModels(cells: readonly Cell[], plan: Plan): Promise<{ fits: Fits; globals: Fitted[] }> {
   const { groups, folds, covariance: request } = plan;
   const reduction = new Reduction(regressorsOf(plan.models));
-  const before = new Score().addCells(BACKGROUND, [], cells);
+  const solvers: Solver[] = [];
+  for (const model of plan.models) solvers.push(await Solver.create(model, plan.method, reduction));
+  const globals = solvers.map((solver) => within(`model ${solver.model.name}`, () => fitCells(solver, cells, request)));
+  const [before, ...scores] = Score.ofEach(
+    [BACKGROUND, ...plan.models],
+    [[], ...globals.map(({ values }) => values)],
+    cells,
+  );
   const background = new HeldOut();
   for (const fold of folds?.cells ?? []) background.addFold(BACKGROUND, [[[], fold]]);
   const approaches = [{ model: BACKGROUND.name, grouped: false, heldOut: background }];
   const models: Fits["models"] = {};
-  const globals: Fitted[] = [];
 
-  for (const model of plan.models) {
-    const solver = await Solver.create(model, plan.method, reduction);
+  for (const [m, model] of plan.models.entries()) {
+    const [solver, global] = [solvers[m], globals[m]];
     within(`model ${model.name}`, () => {
-      const global = fitCells(solver, cells, request);
-      const entry: ModelEntry<Estimate> = { global: describeFit(model, global, cells) };
+      const entry: ModelEntry<Estimate> = { global: describeFit(model, global, cells, scores[m]) };
       models[model.name] = entry;
-      globals.push(global);
       const groupFits = groups ? addGroups(entry, solver, global, groups, request) : new Map<string, Fitted>();
       if (!folds) return;
       const heldOut = crossValidate({ solver, request, global, groups, groupFits }, folds);

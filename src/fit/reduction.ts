@@ -2,7 +2,8 @@ import { type Correction, REGRESSORS, type RegressorName } from "../models/corre
 import type { Quantity } from "../observations/normals.js";
 import type { Cell } from "./cells.js";
 import { fillColumn, heightOf, Scratch } from "./design.js";
-import { absorbRows, emptyFactor, type Factor, mergeInto } from "./factor.js";
+import { absorbRows, emptyFactor, type Factor, mergeAll } from "./factor.js";
+import { MOST_POSTER_ROWS, posterFactor } from "./poster.js";
 
 const ANOMALIES = ["temperature", "vapour-pressure", "pressure"] as const;
 export type Anomaly = (typeof ANOMALIES)[number];
@@ -30,10 +31,12 @@ export function reduceCell(cell: Cell, quantities: readonly Quantity[], weighted
 /** Reduces each cell's rows once, to a factor of every regressor of the run. All linear fits then work from these. */
 export class Reduction {
   private readonly quantities: Quantity[];
+  private readonly isPoster: boolean;
   private readonly factors = new Map<Cell, Factor>();
 
   constructor(regressors: readonly RegressorName[]) {
     this.quantities = [...regressors, "zwd-anomaly"];
+    this.isPoster = regressors.join() === "temperature,vapour-pressure";
   }
 
   /** The factor of some regressors and the delay's anomaly. `scales` multiply each station's rows. */
@@ -42,14 +45,19 @@ export class Reduction {
   }
 
   private merge(cells: readonly Cell[], scales: ReadonlyMap<string, number> | undefined): Factor {
-    const total = emptyFactor(this.quantities.length);
-    for (const cell of cells)
-      mergeInto(total, this.factors.get(cell) ?? this.reduce(cell), scales?.get(cell.station.name));
-    return total;
+    return mergeAll(
+      this.quantities.length,
+      cells.map((cell) => this.factors.get(cell) ?? this.reduce(cell)),
+      scales && cells.map((cell) => scales.get(cell.station.name) ?? 1),
+    );
   }
 
   private reduce(cell: Cell): Factor {
-    const factor = reduceCell(cell, this.quantities, true);
+    const { source, n } = cell;
+    const factor =
+      this.isPoster && "series" in source && !source.sigmaM && n <= MOST_POSTER_ROWS
+        ? posterFactor(source.series, source.start, n)
+        : reduceCell(cell, this.quantities, true);
     this.factors.set(cell, factor);
     return factor;
   }

@@ -1,62 +1,38 @@
 import type { ErrorModel, Metrics } from "../models/coefficients.js";
-import type { Correction } from "../models/correction.js";
+import { type Correction, REGRESSORS, type Regressor } from "../models/correction.js";
 import { column } from "../observations/table.js";
 import { type Cell, type Rows, runsOf } from "./cells.js";
 import { fillColumn, heightOf, residualsOf, Scratch } from "./design.js";
-import { fitErrorModel, ScatterBins } from "./error-model.js";
+import { fitErrorModel } from "./error-model.js";
+import { Tally } from "./tally.js";
 
 const columns = new Scratch();
 
 /** Running sums that compare predictions with the reference. Every row counts once, whatever its weight. */
-export class Score {
-  n = 0;
-  /** NaN once stored rows are in, since a factor keeps only squares. */
-  absolute = 0;
-  squares = 0;
-  private residual = 0;
-  private reference = 0;
-  private referenceSquares = 0;
-  private product = 0;
-  private readonly bins = new ScatterBins();
+export class Score extends Tally {
+  /** Scores several models on the same cells, whose rows are thus fetched from memory only once. */
+  static ofEach(
+    models: readonly Correction[],
+    values: readonly (readonly number[])[],
+    cells: readonly Cell[],
+  ): Score[] {
+    const scores = models.map(() => new Score());
+    for (const run of runsOf(cells)) for (const [m, score] of scores.entries()) score.addRun(models[m], values[m], run);
+    return scores;
+  }
 
   addCells(model: Correction, values: readonly number[], cells: readonly Cell[]): this {
-    for (const cell of runsOf(cells)) {
-      const residuals = residualsOf(model, values, cell);
-      if ("series" in cell.source) this.addRows(residuals, column(cell.source.series, "zwdM"), cell.source.start);
-      else this.addStored(residuals, cell);
-    }
+    for (const run of runsOf(cells)) this.addRun(model, values, run);
     return this;
   }
 
-  /** `residuals` are reference less prediction; the first belongs to `referenceM[start]`. */
-  addRows(residuals: Float64Array, referenceM: Float64Array, start = 0): this {
-    // Sums that started from the fields would be boxed at every step.
-    let absolute = 0;
-    let squares = 0;
-    let residual = 0;
-    let reference = 0;
-    let referenceSquares = 0;
-    let product = 0;
-    const { bins } = this;
-    for (let i = 0; i < residuals.length; i++) {
-      const r = residuals[i];
-      const y = referenceM[start + i];
-      absolute += Math.abs(r);
-      squares += r * r;
-      residual += r;
-      reference += y;
-      referenceSquares += y * y;
-      product += r * y;
-      bins.add(y - r, r * r, 1);
-    }
-    this.n += residuals.length;
-    this.absolute += absolute;
-    this.squares += squares;
-    this.residual += residual;
-    this.reference += reference;
-    this.referenceSquares += referenceSquares;
-    this.product += product;
-    return this;
+  private addRun(model: Correction, values: readonly number[], run: Rows): void {
+    const { source, n } = run;
+    const regressors = model.regressors?.map((name): Regressor => REGRESSORS[name]);
+    if (!("series" in source)) this.addStored(residualsOf(model, values, run), run);
+    else if (regressors?.every((regressor) => "measured" in regressor)) {
+      this.addAnomalies(regressors, values, source.series, source.start, source.start + n);
+    } else this.addRows(residualsOf(model, values, run), column(source.series, "zwdM"), source.start);
   }
 
   /** A sum over the rows is a dot product with the factor's column of ones. */

@@ -42,9 +42,13 @@ export interface Correction {
   zwdM(values: readonly number[], at: Conditions, partials: Float64Array): number;
 }
 
-export type Regressor =
-  | { measured: Sensor; background: Extract<keyof Conditions, `background${string}`> }
-  | { ofTime(timeMs: number): number };
+/** A regressor that is a sensor's departure from the background. */
+export interface Anomalous {
+  measured: Sensor;
+  background: Extract<keyof Conditions, `background${string}`>;
+}
+
+export type Regressor = Anomalous | { ofTime(timeMs: number): number };
 
 const angle = (timeMs: number): number => seasonalAngleRad(phaseSinceJ2000Ms(timeMs));
 
