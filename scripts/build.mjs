@@ -31,7 +31,10 @@ const { metafile } = await build({
   bundle: true,
   external: [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), "../report/html/report.js"],
   platform: "node",
-  format: "esm",
+  // Node starts CommonJS sooner: an import of a built-in module loads all that the module could ever need.
+  format: "cjs",
+  define: { "import.meta.url": "__url" },
+  banner: { js: '"use strict";const __url = require("node:url").pathToFileURL(__filename).href;' },
   target: "node20",
   // Its sources, unlike its entry point, let the unused parts be dropped.
   alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
@@ -40,6 +43,7 @@ const { metafile } = await build({
   metafile: true,
   logLevel: "warning",
 });
+writeFileSync("dist/cli/package.json", '{ "type": "commonjs" }\n');
 chmodSync("dist/cli/main.js", 0o755);
 
 const folders = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));

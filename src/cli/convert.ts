@@ -1,5 +1,6 @@
-import type { TableResult } from "../jobs/convert.js";
+import * as job from "../jobs/convert.js";
 import { usageError } from "../jobs/printing.js";
+import { rowsSection, weatherSections } from "../report/accounts.js";
 import { count, renderSections } from "../report/section.js";
 import { type Command, INPUT_FLAGS, value } from "./command.js";
 import { observers, print, tell } from "./terminal.js";
@@ -9,12 +10,11 @@ export const TABLE_OUTPUT = value("The file to write (.csv or .nc); - prints CSV
 /** Runs a job that makes a table, and prints the table or says where it went. */
 export async function deliverTable(
   output: unknown,
-  job: (output: string | undefined) => Promise<TableResult>,
+  job: (output: string | undefined) => Promise<job.TableResult>,
 ): Promise<void> {
   const result = await job(output === "-" ? undefined : (output as string));
   const { rows, stations, synthetic, met } = result;
   if (output === "-") await print(result.csv());
-  const { rowsSection, weatherSections } = await import("../report/accounts.js");
   const sections = [...weatherSections(met), ...(rows.used < rows.read ? [rowsSection(rows)] : [])];
   if (sections.length > 0) tell(renderSections(sections));
   if (output !== "-") {
@@ -30,7 +30,6 @@ export const convert: Command = {
   examples: [["convert y2013.vmf3_r --stations vlbi.ell -o y2013.nc", "Ray-traced delays as CF NetCDF"]],
   async run(inputs, { output, ...options }) {
     if (output === undefined) throw usageError("convert needs -o FILE.csv, -o FILE.nc, or -o - to print CSV");
-    const job = await import("../jobs/convert.js");
     await deliverTable(output, (path) => job.convert({ ...options, inputs, output: path, ...observers }));
   },
 };

@@ -1,3 +1,4 @@
+import * as job from "../jobs/diff.js";
 import { formatJson, TropofitError, usageError } from "../jobs/printing.js";
 import { diffSummary } from "../report/diff-summary.js";
 import { type Command, toggle, value } from "./command.js";
@@ -14,7 +15,7 @@ export const diff: Command = {
   examples: [["diff landskron2016 c.json --fail-above 3", "Compare a fit with the published values"]],
   async run(files, { json, ...options }) {
     if (files.length !== 2) throw usageError("diff needs two coefficient files: OLD NEW");
-    const result = await (await import("../jobs/diff.js")).diff({ ...options, old: files[0], new: files[1] });
+    const result = await job.diff({ ...options, old: files[0], new: files[1] });
     await print(json ? formatJson(result) : diffSummary(result));
     if (result.exceeded) {
       throw new TropofitError(`a change exceeds ${options.failAbove} standard errors, or cannot be measured in them`);

@@ -1,3 +1,4 @@
+import * as job from "../jobs/download.js";
 import { formatJson } from "../jobs/printing.js";
 import { count, renderSections } from "../report/section.js";
 import { type Command, toggle, value } from "./command.js";
@@ -19,7 +20,7 @@ export const download: Command = {
     ["download", "List the cache"],
   ],
   async run(inputs, { json, ...options }) {
-    const result = await (await import("../jobs/download.js")).download({ ...options, inputs, ...observers });
+    const result = await job.download({ ...options, inputs, ...observers });
     const rows = result.files.map(({ name, bytes, fetchedAt }) => [name, count(bytes), fetchedAt]);
     const title = `The cache in ${result.folder} holds ${count(rows.length, "file")}`;
     await print(

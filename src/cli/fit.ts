@@ -1,4 +1,6 @@
+import { runFit } from "../jobs/fit.js";
 import { formatJson } from "../jobs/printing.js";
+import { fitSummary } from "../report/fit-summary.js";
 import { type Command, grouped, INPUT_FLAGS, REVIEW_FLAGS, toggle, value, withDashAsJson } from "./command.js";
 import { observers, print, tell } from "./terminal.js";
 
@@ -37,10 +39,6 @@ export const fit: Command = {
   ],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);
-    const [{ runFit }, { fitSummary }] = await Promise.all([
-      import("../jobs/fit.js"),
-      import("../report/fit-summary.js"),
-    ]);
     const { result, published, written } = await runFit({ ...options, inputs, ...observers });
     await print(json ? formatJson(result) : fitSummary(result, published));
     for (const path of written) tell(`Wrote ${path}`);

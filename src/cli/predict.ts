@@ -1,3 +1,4 @@
+import * as job from "../jobs/predict.js";
 import { formatJson } from "../jobs/printing.js";
 import { predictionSummary } from "../report/prediction-summary.js";
 import { COEFFICIENTS, type Command, grouped, INPUT_FLAGS, toggle, value } from "./command.js";
@@ -34,7 +35,6 @@ export const predict: Command = {
     ["predict wtzr0010.24m -c c.json --stations gnss.ell", "A series, as CSV"],
   ],
   async run(inputs, { json, output, ...flags }) {
-    const job = await import("../jobs/predict.js");
     const options = { ...flags, coefficients: flags.coefficients as string, inputs, ...observers };
     const path = output === undefined || output === "-" ? undefined : String(output);
     if (inputs.length === 0 && path === undefined) {

@@ -1,4 +1,5 @@
 import { usageError } from "../jobs/printing.js";
+import * as job from "../jobs/simulate.js";
 import { type Command, value } from "./command.js";
 import { deliverTable, TABLE_OUTPUT } from "./convert.js";
 import { observers } from "./terminal.js";
@@ -22,7 +23,6 @@ export const simulate: Command = {
   examples: [["simulate --seed 7 --days 730 -o synthetic.csv", "Two synthetic years at 19 sites"]],
   async run(positionals, { output = "-", ...options }) {
     if (positionals.length > 0) throw usageError(`simulate takes no input. To write a file, give -o ${positionals[0]}`);
-    const job = await import("../jobs/simulate.js");
     await deliverTable(output, (path) => job.simulate({ ...options, output: path, ...observers }));
   },
 };

@@ -1,4 +1,6 @@
 import { formatJson } from "../jobs/printing.js";
+import * as job from "../jobs/validate.js";
+import { validationSummary } from "../report/validation-summary.js";
 import { COEFFICIENTS, type Command, INPUT_FLAGS, REVIEW_FLAGS, toggle, value, withDashAsJson } from "./command.js";
 import { observers, print, tell } from "./terminal.js";
 
@@ -17,10 +19,6 @@ export const validate: Command = {
   examples: [["validate tro/ --met met/ --coefficients landskron2016", "Test against GNSS delays and RINEX weather"]],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);
-    const [job, { validationSummary }] = await Promise.all([
-      import("../jobs/validate.js"),
-      import("../report/validation-summary.js"),
-    ]);
     const result = await job.validate({
       ...options,
       coefficients: options.coefficients as string,

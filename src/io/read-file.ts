@@ -1,20 +1,24 @@
 import { TropofitError } from "../models/errors.js";
 import { compareText } from "../models/station-name.js";
 import { LIMITS } from "../observations/limits.js";
-import type { Head, ReadContext, Reading } from "./format.js";
+import type { Format, Head, ReadContext, Reading, ReadOptions } from "./format.js";
 import { FORMATS } from "./formats/index.js";
 import { Source } from "./source.js";
 import { headLines } from "./text/encoding.js";
 import { tooLong } from "./text/lines.js";
 
-export interface FileReading extends Reading {
+export interface NamedReading extends Reading {
   name: string;
-  sha256: string;
+}
+
+export interface FileReading extends NamedReading {
+  /** The SHA-256. The later it is asked for, the likelier a thread has it ready. */
+  hash(): string;
 }
 
 /** The order in which files count, so that no result depends on the order in which they were named. */
 export function compareReadings(a: FileReading, b: FileReading): number {
-  return compareText(a.name, b.name) || compareText(a.sha256, b.sha256);
+  return compareText(a.name, b.name) || compareText(a.hash(), b.hash());
 }
 
 /** A file that holds no observations in any format of ours. Inside a folder it is passed over. */
@@ -52,28 +56,45 @@ function foreign(source: Source, head: Head): ForeignFile {
   return new ForeignFile(source.error(cause, known ? undefined : 1).message);
 }
 
-/** Reads one file in whatever format its content shows. With `streamsOnly`, other formats give undefined. */
-export function readFile(
-  path: string,
-  context: ReadContext,
-  options: { onBytes?: (bytes: number) => void; streamsOnly?: boolean } = {},
-): Promise<FileReading | undefined> {
-  const read = async (source: Source): Promise<FileReading | undefined> => {
-    const head = { bytes: source.head, lines: headLines(source.head) };
-    const format = FORMATS.find((one) => one.recognises(head, context));
-    if (!format) {
-      await refuseEndlessLine(source, head);
-      throw foreign(source, head);
-    }
-    if (options.streamsOnly && !format.streams) return undefined;
-    const reading = await format.read(source, head, context);
-    if (reading.batch?.timeMs.length === 0) throw source.error("the file has a header but no rows. It may be cut off");
-    const synthetic =
-      reading.synthetic ?? head.lines.slice(0, 20).some((line) => /^"?[#%!].*\bsynthetic\b/i.test(line));
-    const warnings = [...source.warnings, ...(reading.warnings ?? [])];
-    return { ...reading, warnings, synthetic, name: source.name, sha256: reading.sha256 ?? (await source.sha256()) };
+type OnBytes = (bytes: number) => void;
+
+/** Reads one file in whatever format its content shows. */
+export function readFile(path: string, context: ReadContext, onBytes?: OnBytes): Promise<FileReading> {
+  const read = async (source: Source): Promise<FileReading> => {
+    const { format, head } = await recognise(source, context);
+    const reading = await readAs(format, source, head, context);
+    const sha256 = reading.sha256 ?? (await source.sha256());
+    return { ...reading, hash: () => sha256 };
   };
-  return Source.use(path, read, options.onBytes);
+  return Source.use(path, read, { onBytes });
+}
+
+/** Like `readFile`, for a thread. A format that it cannot read gives undefined. */
+export function readUnhashed(path: string, options: ReadOptions, onBytes: OnBytes): Promise<NamedReading | undefined> {
+  const read = async (source: Source): Promise<NamedReading | undefined> => {
+    const { format, head } = await recognise(source, options);
+    if (!format.streams) return undefined;
+    const reading = await readAs(format, source, head, options);
+    await source.readToEnd();
+    return reading;
+  };
+  return Source.use(path, read, { onBytes, hashed: false });
+}
+
+async function recognise(source: Source, options: ReadOptions): Promise<{ format: Format; head: Head }> {
+  const head = { bytes: source.head, lines: headLines(source.head) };
+  const format = FORMATS.find((one) => one.recognises(head, options));
+  if (format) return { format, head };
+  await refuseEndlessLine(source, head);
+  throw foreign(source, head);
+}
+
+async function readAs(format: Format, source: Source, head: Head, context: ReadContext): Promise<NamedReading> {
+  const reading = await format.read(source, head, context);
+  if (reading.batch?.timeMs.length === 0) throw source.error("the file has a header but no rows. It may be cut off");
+  const synthetic = reading.synthetic ?? head.lines.slice(0, 20).some((line) => /^"?[#%!].*\bsynthetic\b/i.test(line));
+  const warnings = [...source.warnings, ...(reading.warnings ?? [])];
+  return { ...reading, warnings, synthetic, name: source.name };
 }
 
 /** A text whose first line outlasts the head is measured against the limit, which says more than "not recognised". */

@@ -3,6 +3,7 @@ import { Worker } from "node:worker_threads";
 import { listSome, TropofitError } from "../models/errors.js";
 import type { Warn } from "../observations/table.js";
 import type { ReadContext } from "./format.js";
+import { hashList, hashOf } from "./late-hashes.js";
 import { statOf } from "./output.js";
 import { compareReadings, type FileReading, ForeignFile, readFile } from "./read-file.js";
 import { BYTES_READ, drawFiles, type WorkerJob, type WorkerResult } from "./read-queue.js";
@@ -36,23 +37,25 @@ export async function readFiles(
   const onBytes = (bytes: number): void =>
     control.onProgress(Number(Atomics.add(counters, BYTES_READ, BigInt(bytes))) + bytes, totalBytes);
 
-  const readings = new Map<InputFile, FileReading | undefined>();
+  const readings = new Map<InputFile, FileReading>();
   // A pipe can be read only once, so it is never offered to a thread.
   const shared = files.filter((file, i) => sizes[i] > 0 && file.path !== "-");
   const wanted = control.threads ?? Math.min(availableParallelism(), 8, Math.floor(totalBytes / BYTES_PER_THREAD));
   const threads = Math.min(wanted, shared.length);
   if (threads > 1) {
     const { sites: _, ...options } = context;
-    const job = { paths: shared.map(({ path }) => path), options, counters };
-    await shareOut(job, threads, onBytes, control.notify, ({ index, reading }) => readings.set(shared[index], reading));
+    const job = { files: hashList(shared.map(({ path }) => path)), options, counters };
+    await shareOut(job, threads, onBytes, control.notify, ({ index, reading }) => {
+      if (reading) readings.set(shared[index], { ...reading, hash: () => hashOf(job.files, index) });
+    });
   }
 
   const skipped: string[] = [];
   const results: FileReading[] = [];
   for (const file of files) {
     try {
-      const reading = readings.get(file) ?? (await readFile(file.path, context, { onBytes }));
-      if (reading) results.push({ ...reading, product: file.product ?? reading.product });
+      const reading = readings.get(file) ?? (await readFile(file.path, context, onBytes));
+      results.push({ ...reading, product: file.product ?? reading.product });
     } catch (error) {
       if (!(file.incidental && error instanceof ForeignFile)) throw error;
       skipped.push(file.path);
@@ -65,6 +68,7 @@ export async function readFiles(
   return results.sort(compareReadings);
 }
 
+/** Returns when all files are parsed. The threads go on to hash them, but do not keep the process alive. */
 async function shareOut(
   job: WorkerJob,
   threads: number,
@@ -72,16 +76,23 @@ async function shareOut(
   notify: Warn,
   keep: (result: WorkerResult) => void,
 ): Promise<void> {
-  const workers = Array.from({ length: threads - 1 }, () => {
-    const worker = new Worker(new URL("./read-worker.js", import.meta.url), { workerData: job, execArgv: [] });
+  const workers = Array.from(
+    { length: threads - 1 },
+    () => new Worker(new URL("./read-worker.js", import.meta.url), { workerData: job, execArgv: [] }),
+  );
+  await new Promise((resolve, reject) => {
+    let filesLeft = job.files.paths.length;
+    const count = (result: WorkerResult): void => {
+      keep(result);
+      if (--filesLeft === 0) resolve(undefined);
+    };
     // A thread that cannot start or dies leaves its files unread, and the caller then reads them itself.
-    return new Promise((resolve) =>
-      worker
-        .on("message", keep)
-        .on("error", (error) => notify(`A reading thread failed (${error.message}); going on without it.`))
-        .on("exit", resolve),
-    );
+    const ends = workers.map((worker) => {
+      worker.on("message", count);
+      worker.on("error", (error) => notify(`A reading thread failed (${error.message}); going on without it.`));
+      return new Promise((end) => worker.on("exit", end));
+    });
+    Promise.all([drawFiles(job, onBytes, count), ...ends]).then(resolve, reject);
   });
-  await drawFiles(job, onBytes, keep);
-  await Promise.all(workers);
+  for (const worker of workers) worker.unref();
 }

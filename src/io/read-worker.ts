@@ -1,15 +1,29 @@
 // A thread that takes files from the same list as the main thread and hands their columns over without a copy.
+import { constants, getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
+import { hashUnclaimed } from "./late-hashes.js";
 import { BYTES_READ, drawFiles, type WorkerJob } from "./read-queue.js";
 
 const job = workerData as WorkerJob;
 const onBytes = (bytes: number): void => void Atomics.add(job.counters, BYTES_READ, BigInt(bytes));
 
-await drawFiles(job, onBytes, (result) => {
+void drawFiles(job, onBytes, (result) => {
   const { batch } = result.reading ?? {};
   const arrays = batch ? [batch.stationIndex, batch.timeMs, ...Object.values(batch.columns)] : [];
   parentPort?.postMessage(
     result,
     arrays.map(({ buffer }) => buffer as ArrayBuffer),
   );
+}).then(() => {
+  giveWay();
+  hashUnclaimed(job.files);
 });
+
+/** Lets the main thread and V8's compiler go first. Only on Linux does a thread have a priority of its own. */
+function giveWay(): void {
+  try {
+    if (process.platform === "linux") setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+  } catch {
+    // A sandbox may forbid it, which costs only time.
+  }
+}

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, type Hash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
@@ -16,6 +16,11 @@ const HEAD_BYTES = 2 ** 16;
 /** A chunk is valid only until the next one is asked for. */
 type Chunks = AsyncGenerator<Buffer>;
 
+interface SourceOptions {
+  onBytes?: (bytes: number) => void;
+  hashed?: boolean;
+}
+
 /** The bytes of a file or of standard input ("-"): hashed as stored, and handed on decompressed. */
 export class Source {
   /** As the user gave it, for errors. */
@@ -32,17 +37,13 @@ export class Source {
   private bytesRead = 0;
   private descriptor: number | undefined;
   private spool: string | undefined;
-  private readonly hash = createHash("sha256");
+  private readonly hash: Hash | undefined;
   private readonly stored: Chunks;
   private rest: Chunks;
 
   /** Opens the path, runs `work` and closes it again. */
-  static async use<T>(
-    path: string,
-    work: (source: Source) => Promise<T>,
-    onBytes?: (bytes: number) => void,
-  ): Promise<T> {
-    const source = new Source(path, onBytes);
+  static async use<T>(path: string, work: (source: Source) => Promise<T>, options: SourceOptions = {}): Promise<T> {
+    const source = new Source(path, options);
     try {
       await source.start();
       return await work(source);
@@ -53,7 +54,8 @@ export class Source {
     }
   }
 
-  private constructor(path: string, onBytes?: (bytes: number) => void) {
+  private constructor(path: string, { onBytes, hashed = true }: SourceOptions) {
+    this.hash = hashed ? createHash("sha256") : undefined;
     this.path = path === "-" ? "standard input" : path;
     this.name = path === "-" ? "stdin" : basename(path);
     this.stored = this.counted(path === "-" ? process.stdin : this.fileChunks(), onBytes);
@@ -89,10 +91,15 @@ export class Source {
     return spool;
   }
 
-  /** Reads what is left, to hash all of it. */
-  async sha256(): Promise<string> {
+  /** Reads what is left, where a compressed file has its checksum. */
+  async readToEnd(): Promise<void> {
     while (!(await this.rest.next()).done);
     while (!(await this.stored.next()).done);
+  }
+
+  async sha256(): Promise<string> {
+    if (!this.hash) throw new Error(`${this.path} was opened without a hash`);
+    await this.readToEnd();
     return this.hash.digest("hex");
   }
 
@@ -133,7 +140,7 @@ export class Source {
 
   private async *counted(chunks: Iterable<Buffer> | AsyncIterable<Buffer>, onBytes?: (bytes: number) => void): Chunks {
     for await (const chunk of chunks) {
-      this.hash.update(chunk);
+      this.hash?.update(chunk);
       this.bytesRead += chunk.length;
       onBytes?.(chunk.length);
       yield chunk;

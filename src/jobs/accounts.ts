@@ -77,7 +77,8 @@ export function accountsOf(
   backgroundModel: string,
   run: Run,
 ): Accounts {
-  const { ledger, records, synthetic } = loaded;
+  const { ledger, synthetic } = loaded;
+  const records = loaded.records();
   warnOfMixedProducts(records, run);
   const spanOf = (some: readonly Cell[]): [string, string] => [
     isoTime(some.reduce((first, cell) => Math.min(first, cell.firstMs), Number.POSITIVE_INFINITY)),

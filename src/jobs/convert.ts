@@ -1,3 +1,4 @@
+import { stationSeriesFile } from "../io/netcdf/write.js";
 import { writeOutputs } from "../io/output.js";
 import { nativeCsv, SYNTHETIC_NOTICE } from "../io/table/write-csv.js";
 import type { RowCounts } from "../models/coefficients.js";
@@ -44,9 +45,7 @@ export async function writeTable(
 ): Promise<TableResult["csv"]> {
   const csv = (): Iterable<string> => nativeCsv(table, { comment });
   if (output === undefined) return csv;
-  const content = /\.nc$/i.test(output)
-    ? (await import("../io/netcdf/write.js")).stationSeriesFile(table, comment)
-    : csv();
+  const content = /\.nc$/i.test(output) ? stationSeriesFile(table, comment) : csv();
   await writeOutputs([{ path: output, content }]);
   return csv;
 }

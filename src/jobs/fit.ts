@@ -125,13 +125,13 @@ function planOf(options: FitOptions, loaded: Loaded, cells: Cell[], models: Corr
 }
 
 function normalsOf(
-  { background, weighting, rows }: FitResult,
+  { background, weighting, rows, provenance: { inputs } }: FitResult,
   loaded: Loaded,
   cells: Cell[],
   models: Correction[],
 ): Normals {
   const { sigma, station } = weighting;
-  const { virtualSites, synthetic, records: inputs } = loaded;
+  const { virtualSites, synthetic } = loaded;
   const quantities = quantitiesFor(models).filter((quantity) =>
     loaded.normals.every(({ normals }) => normals.quantities.includes(quantity)),
   );

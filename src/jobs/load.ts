@@ -1,6 +1,5 @@
 import { compareReadings, type FileReading } from "../io/read-file.js";
 import { MINUTE_MS } from "../models/calendar.js";
-import type { InputRecord } from "../models/coefficients.js";
 import { listSome, TropofitError } from "../models/errors.js";
 import type { Grid } from "../models/gpt-grid.js";
 import { compareText } from "../models/station-name.js";
@@ -12,6 +11,7 @@ import { Ledger } from "../observations/ledger.js";
 import { locate, StationDirectory } from "../observations/positions.js";
 import { screen } from "../observations/screening/screen.js";
 import { namesMatch, type Selection, selectBox, selectNamesAndPeriod, selectsName } from "../observations/select.js";
+import { SpareMemory } from "../observations/spare-memory.js";
 import { markCovered, mergeNormals, type NormalsFile, type StoredStations } from "../observations/stored.js";
 import { type Batch, rowCount, type Series } from "../observations/table.js";
 import { type InputOptions, selectionOf } from "./input-options.js";
@@ -32,12 +32,13 @@ export interface Purpose extends OtherFiles {
 export interface Loaded {
   table: Series[];
   ledger: Ledger;
+  spare: SpareMemory;
   grid: Grid | undefined;
   hasOwnBackground: boolean;
   normals: NormalsFile[];
   stored: StoredStations;
   met: WeatherLink[];
-  records: InputRecord[];
+  records: Inputs["records"];
   hints: string[];
   synthetic: boolean;
   virtualSites: boolean;
@@ -67,7 +68,8 @@ export async function loadObservations(options: InputOptions, purpose: Purpose, 
       `The selection leaves nothing of the normals ${name}. To add a year of the archive to them, write vmf3:vlbi:YEAR, without --from.`,
     );
   }
-  let table = gather(batchesOf(readings), run.warn);
+  const spare = new SpareMemory();
+  let table = gather(batchesOf(readings), run.warn, spare);
   ledger.read += rowCount(table);
   const allSensors = gather(batchesOf(weather), run.warn);
   warnOfUnknownNames(selection, [...table, ...allSensors, ...normals.flatMap((file) => file.normals.stations)], run);
@@ -102,6 +104,7 @@ export async function loadObservations(options: InputOptions, purpose: Purpose, 
   return {
     table,
     ledger,
+    spare,
     grid,
     hasOwnBackground: backgrounds.includes(true),
     normals,

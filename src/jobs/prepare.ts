@@ -8,8 +8,8 @@ import { Background } from "../observations/background.js";
 import { anyDelayWith, requireValues } from "../observations/complete.js";
 import {
   climateOffset,
+  dateShift,
   warnOfClimateOffsets,
-  warnOfDateShifts,
   warnOfImpossibleValues,
 } from "../observations/screening/doubts.js";
 import { screen } from "../observations/screening/screen.js";
@@ -45,7 +45,7 @@ export async function prepareRows(
   how: { screening: boolean; sigma: boolean; rejected: string | undefined },
   run: Run,
 ): Promise<Series[]> {
-  const { grid, ledger } = loaded;
+  const { grid, ledger, spare } = loaded;
   const sensors = (["temperatureC", "vapourPressureHpa", "pressureHpa"] as const).filter((sensor) =>
     models.some(({ needs }) => needs.includes(sensor)),
   );
@@ -57,8 +57,9 @@ export async function prepareRows(
     throw new TropofitError("a pressure term needs the background's pressure, which only a grid has. Add --grid");
   }
 
-  const background = grid && new Background(grid, usesPressure);
+  const background = grid && new Background(grid, usesPressure, spare);
   const offsets: string[] = [];
+  const shifts: string[] = [];
   const table = loaded.table.flatMap((series) => {
     if (!sensors.includes("vapourPressureHpa")) pardonSensor(series, "humidity");
     requireValues(series, { sensors, coordinates: grid !== undefined, ownBackground: !grid, sigma: how.sigma });
@@ -67,11 +68,17 @@ export async function prepareRows(
     offsets.push(...climateOffset(series));
     if (how.screening) screen(series, sensors);
     if (!usesPressure) series.columns.backgroundPressureHpa = undefined;
-    return ledger.sweep([series]);
+    if (ledger.sweep([series]).length === 0) return [];
+    if (how.screening) shifts.push(...dateShift(series));
+    if (!usesPressure && series.columns.pressureHpa) {
+      spare.add(series.columns.pressureHpa);
+      series.columns.pressureHpa = undefined;
+    }
+    return [series];
   });
   warnOfClimateOffsets(offsets, run.warn);
-  if (how.screening) warnOfDateShifts(table, run.warn);
-  else warnOfImpossibleValues(table, run.warn);
+  for (const shift of shifts) run.warn(shift);
+  if (!how.screening) warnOfImpossibleValues(table, run.warn);
 
   const { dropped, used } = ledger.counts();
   if (used === 0) {

@@ -12,6 +12,7 @@ import { TropofitError, usageError } from "../models/errors.js";
 import { compareText } from "../models/station-name.js";
 import type { Selection } from "../observations/select.js";
 import type { Station } from "../observations/table.js";
+import { fetchCollection } from "./fetch-collection.js";
 import type { InputOptions } from "./input-options.js";
 import type { Run } from "./run.js";
 
@@ -26,7 +27,8 @@ export interface Inputs {
   /** Those of `--met`. */
   weather: FileReading[];
   stations: Station[];
-  records: InputRecord[];
+  /** Best asked for last, since threads may still be hashing. */
+  records(): InputRecord[];
 }
 
 /** Finds, fetches and reads every file that the options name. */
@@ -54,7 +56,7 @@ export async function readInputs(
   const all = [...readings, ...weather, ...lists];
   for (const warning of all.flatMap((reading) => reading.warnings ?? [])) run.warn(warning);
   checkUse(options, columns, all);
-  return { readings, weather, stations, records: recordsOf(all) };
+  return { readings, weather, stations, records: () => recordsOf(all) };
 }
 
 async function findPaths(
@@ -82,7 +84,6 @@ async function findPaths(
   };
   check();
   for (const collection of given.flatMap((name) => parseCollection(name) ?? [])) {
-    const { fetchCollection } = await import("./fetch-collection.js");
     const fetched = await fetchCollection(collection, selection, givenLists.length === 0, run);
     inputs.push(...fetched.files);
     stations.push(...fetched.stations.map((path) => ({ path })));
@@ -98,12 +99,9 @@ async function readLists(
   const lists: (FileReading & { stations: Station[] })[] = [];
   for (const { path } of files) {
     await Source.use(path, async (source) => {
-      lists.push({
-        ...(await readStationList(source, columns)),
-        format: "stations",
-        name: source.name,
-        sha256: await source.sha256(),
-      });
+      const list = await readStationList(source, columns);
+      const sha256 = await source.sha256();
+      lists.push({ ...list, format: "stations", name: source.name, hash: () => sha256 });
     });
   }
   lists.sort(compareReadings);
@@ -131,8 +129,8 @@ function checkUse(options: InputOptions, columns: ReadContext["columns"], files:
 
 /** Normals bring along the files that they were made from. */
 function recordsOf(readings: readonly FileReading[]): InputRecord[] {
-  const records = readings.flatMap(({ name, sha256, format, product, normals }) => [
-    { name, sha256, format, ...(product && { product }) },
+  const records = readings.flatMap(({ name, hash, format, product, normals }) => [
+    { name, sha256: hash(), format, ...(product && { product }) },
     ...(normals?.inputs ?? []),
   ]);
   const unique = new Map(records.map((record) => [`${record.name}\n${record.sha256}`, record]));

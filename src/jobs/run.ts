@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { readGridFile } from "../io/grid-file.js";
 import { DEFAULT_GRID, GRIDS, gridFile } from "../io/remote/archive.js";
+import { cached } from "../io/remote/cache.js";
 import { type BackgroundIdentity, describeBackground } from "../models/coefficients.js";
 import type { Grid } from "../models/gpt-grid.js";
 import type { Observers } from "./input-options.js";
@@ -47,7 +48,7 @@ export class Run {
 
   private async loadGrid(given: string): Promise<Grid> {
     const file = gridFile(given);
-    const path = file ? await (await import("../io/remote/cache.js")).cached(file, this) : given;
+    const path = file ? await cached(file, this) : given;
     const grid = await readGridFile(path);
     if (!GRIDS.some(({ fingerprint }) => fingerprint === grid.fingerprint)) {
       const cause =

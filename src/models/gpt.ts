@@ -28,6 +28,51 @@ const PLAIN_FIELDS = {
   eastWetGradientM: [59, 1e5],
 } as const;
 
+/** The time of year: the cosine and sine of its angle ω, and of 2ω. All zero for the annual mean. */
+class Season {
+  // A fraction makes V8 store these as doubles from the start.
+  cos1 = 0.5;
+  sin1 = 0.5;
+  cos2 = 0.5;
+  sin2 = 0.5;
+}
+
+/** A mean with an annual and a semiannual wave. */
+class Seasonal {
+  private mean = -0;
+  private cos1 = -0;
+  private sin1 = -0;
+  private cos2 = -0;
+  private sin2 = -0;
+
+  /** Adds a multiple of the field that starts at `values[at]`. */
+  add(values: Float64Array, at: number, factor: number): this {
+    this.mean += factor * values[at];
+    this.cos1 += factor * values[at + 1];
+    this.sin1 += factor * values[at + 2];
+    this.cos2 += factor * values[at + 3];
+    this.sin2 += factor * values[at + 4];
+    return this;
+  }
+
+  at(season: Season): number {
+    return (
+      this.mean + this.cos1 * season.cos1 + this.sin1 * season.sin1 + this.cos2 * season.cos2 + this.sin2 * season.sin2
+    );
+  }
+}
+
+/** One of the grid nodes around a site, with what the reduction to the site's height needs. */
+interface Node {
+  offset: number;
+  weight: number;
+  riseM: number;
+  temperatureK: Seasonal;
+  pressureHpa: Seasonal;
+  specificHumidity: Seasonal;
+  decreaseFactor: Seasonal;
+}
+
 /** The climatology at one site. Its grid nodes are looked up once; `moveTo` then updates the fields in place. */
 export class GptSite {
   temperatureC = Number.NaN;
@@ -42,22 +87,34 @@ export class GptSite {
   readonly terrainHeightM: number = 0;
 
   private readonly grid: Grid;
-  private readonly nodes: { offset: number; weight: number; riseM: number }[];
-  private cos1 = 0.5;
-  private sin1 = 0.5;
-  private cos2 = 0.5;
-  private sin2 = 0.5;
+  private readonly nodes: Node[] = [];
+  /** These two are linear in the grid's numbers, so they are interpolated once for all times. */
+  private readonly siteTemperatureK = new Seasonal();
+  private readonly siteMeanTemperatureK = new Seasonal();
+  private readonly season = new Season();
   private yearStartMs = Number.NaN;
   private yearEndMs = Number.NaN;
 
   constructor(grid: Grid, site: Site) {
+    const { values } = grid;
     this.grid = grid;
-    this.nodes = [];
     for (const { node, weight } of surroundingNodes(grid.resolutionDeg, site)) {
       const offset = node * NUMBERS_PER_NODE[grid.model];
-      const undulationM = grid.values[offset + UNDULATION_M];
-      const terrainM = grid.values[offset + TERRAIN_M];
-      this.nodes.push({ offset, weight, riseM: site.heightM - undulationM - terrainM });
+      const undulationM = values[offset + UNDULATION_M];
+      const terrainM = values[offset + TERRAIN_M];
+      const riseM = site.heightM - undulationM - terrainM;
+      this.nodes.push({
+        offset,
+        weight,
+        riseM,
+        temperatureK: new Seasonal().add(values, offset + TEMPERATURE_K, 1),
+        pressureHpa: new Seasonal().add(values, offset + PRESSURE_PA, 0.01),
+        specificHumidity: new Seasonal().add(values, offset + HUMIDITY_G_PER_KG, 0.001),
+        decreaseFactor: new Seasonal().add(values, offset + DECREASE_FACTOR, 1),
+      });
+      this.siteTemperatureK.add(values, offset + TEMPERATURE_K, weight);
+      this.siteTemperatureK.add(values, offset + LAPSE_K_PER_KM, weight * 0.001 * riseM);
+      this.siteMeanTemperatureK.add(values, offset + MEAN_TEMPERATURE_K, weight);
       this.undulationM += weight * undulationM;
       this.terrainHeightM += weight * terrainM;
     }
@@ -76,57 +133,56 @@ export class GptSite {
 
   moveTo(timeMs: number): this {
     const angle = seasonalAngleRad(this.phaseMs(timeMs));
-    this.cos1 = Math.cos(angle);
-    this.sin1 = Math.sin(angle);
-    this.cos2 = this.cos1 * this.cos1 - this.sin1 * this.sin1;
-    this.sin2 = 2 * this.cos1 * this.sin1;
+    return this.moveToAngle(Math.cos(angle), Math.sin(angle));
+  }
+
+  /** Like `moveTo`, for a caller that has the cosine and sine of the seasonal angle already. */
+  moveToAngle(cos: number, sin: number): this {
+    const { season } = this;
+    season.cos1 = cos;
+    season.sin1 = sin;
+    season.cos2 = cos * cos - sin * sin;
+    season.sin2 = 2 * cos * sin;
     return this.evaluate();
   }
 
   /** The model's static mode: no seasons. */
   moveToAnnualMean(): this {
-    this.cos1 = this.sin1 = this.cos2 = this.sin2 = 0;
-    return this.evaluate();
+    return this.moveToAngle(0, 0);
   }
 
   field(name: keyof typeof PLAIN_FIELDS): number {
     const [column, divisor] = PLAIN_FIELDS[name];
     if (column >= NUMBERS_PER_NODE[this.grid.model]) return Number.NaN;
-    return this.nodes.reduce((sum, node) => sum + node.weight * this.seasonal(node.offset + column), 0) / divisor;
-  }
-
-  private seasonal(at: number): number {
-    const v = this.grid.values;
-    return v[at] + v[at + 1] * this.cos1 + v[at + 2] * this.sin1 + v[at + 3] * this.cos2 + v[at + 4] * this.sin2;
+    const field = new Seasonal();
+    for (const { offset, weight } of this.nodes) field.add(this.grid.values, offset + column, weight);
+    return field.at(this.season) / divisor;
   }
 
   /** Each node is reduced to the site's height first and interpolated last; the other order gives other numbers. */
   private evaluate(): this {
-    let temperatureK = 0;
+    const { nodes, season } = this;
     let pressureHpa = 0;
     let vapourPressureHpa = 0;
-    let meanTemperatureK = 0;
     let decreaseFactor = 0;
-    for (let i = 0; i < this.nodes.length; i++) {
-      const { offset, weight, riseM } = this.nodes[i];
-      const nodeK = this.seasonal(offset + TEMPERATURE_K);
-      const nodeHpa = this.seasonal(offset + PRESSURE_PA) * 0.01;
-      const humidity = this.seasonal(offset + HUMIDITY_G_PER_KG) * 0.001;
-      const lambda = this.seasonal(offset + DECREASE_FACTOR);
-      const logRatio = (-GRAVITY_M_PER_S2 * riseM) / (DRY_AIR_J_PER_KG_K * nodeK * (1 + 0.6077 * humidity));
-      temperatureK += weight * (nodeK + this.seasonal(offset + LAPSE_K_PER_KM) * 0.001 * riseM);
-      pressureHpa += weight * nodeHpa * Math.exp(logRatio);
+    for (let i = 0; i < nodes.length; i++) {
+      const node = nodes[i];
+      const nodeHpa = node.pressureHpa.at(season);
+      const humidity = node.specificHumidity.at(season);
+      const lambda = node.decreaseFactor.at(season);
+      const virtualK = node.temperatureK.at(season) * (1 + 0.6077 * humidity);
+      const logRatio = (-GRAVITY_M_PER_S2 * node.riseM) / (DRY_AIR_J_PER_KG_K * virtualK);
+      pressureHpa += node.weight * nodeHpa * Math.exp(logRatio);
       vapourPressureHpa +=
-        weight * vapourPressureOfSpecificHumidityHpa(humidity, nodeHpa) * Math.exp(logRatio * (lambda + 1));
-      meanTemperatureK += weight * this.seasonal(offset + MEAN_TEMPERATURE_K);
-      decreaseFactor += weight * lambda;
+        node.weight * vapourPressureOfSpecificHumidityHpa(humidity, nodeHpa) * Math.exp(logRatio * (lambda + 1));
+      decreaseFactor += node.weight * lambda;
     }
-    this.temperatureC = temperatureK - ZERO_CELSIUS_K;
+    this.temperatureC = this.siteTemperatureK.at(season) - ZERO_CELSIUS_K;
     this.pressureHpa = pressureHpa;
     this.vapourPressureHpa = vapourPressureHpa;
-    this.meanTemperatureK = meanTemperatureK;
+    this.meanTemperatureK = this.siteMeanTemperatureK.at(season);
     this.decreaseFactor = decreaseFactor;
-    this.zwdM = askneNordiusZwdM(vapourPressureHpa, meanTemperatureK, decreaseFactor);
+    this.zwdM = askneNordiusZwdM(vapourPressureHpa, this.meanTemperatureK, decreaseFactor);
     return this;
   }
 }

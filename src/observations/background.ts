@@ -1,73 +1,100 @@
-import { DAY_MS, HOUR_MS } from "../models/calendar.js";
+import { DAY_MS, HOUR_MS, seasonalAngleRad } from "../models/calendar.js";
 import { GptSite } from "../models/gpt.js";
 import type { Grid } from "../models/gpt-grid.js";
+import { SpareMemory } from "./spare-memory.js";
 import type { Series } from "./table.js";
 
 const HOURS_IN_A_CYCLE = (368 * DAY_MS) / HOUR_MS;
 
+/** The distinct phases of the seasonal cycle in a list of epochs. */
+interface Phases {
+  /** The cosine and the sine of each. */
+  angles: Float64Array;
+  /** Stretches of rows whose phases follow one another in `angles`. */
+  stretches: { row: number; phase: number; length: number }[];
+}
+
 /**
- * Adds a grid's background to located series. Epochs on the hour return to the same phase every year, so later
- * years copy the first one's values instead of evaluating the grid again.
+ * Adds a grid's background to located series. Epochs on the hour return to the same phase every year, so the grid is
+ * evaluated once a phase rather than once a row.
  */
 export class Background {
   private readonly grid: Grid;
   private readonly keepsPressure: boolean;
-  /** The last series' epochs, which the next mostly shares, and for each the first row of the same phase. */
+  private readonly spare: SpareMemory;
+  /** The last series' epochs, which the next mostly shares. */
   private epochs = new Uint8Array(0);
-  private twins = new Int32Array(0);
-  private pressureHpa = new Float64Array(0);
+  private phases: Phases = { angles: new Float64Array(0), stretches: [] };
+  private byPhase = new Float64Array(0);
+  private pressureHpa: Float64Array = new Float64Array(0);
 
   /** Unless it `keepsPressure`, a series' background pressure is valid only until the next is added. */
-  constructor(grid: Grid, keepsPressure = false) {
+  constructor(grid: Grid, keepsPressure = false, spare = new SpareMemory()) {
     this.grid = grid;
     this.keepsPressure = keepsPressure;
+    this.spare = spare;
   }
 
   addTo({ site, timeMs, columns }: Series): void {
     const gpt = new GptSite(this.grid, site);
     const n = timeMs.length;
     const epochs = new Uint8Array(timeMs.buffer, timeMs.byteOffset, timeMs.byteLength);
-    if (Buffer.compare(epochs, this.epochs) !== 0) [this.epochs, this.twins] = [epochs.slice(), twinsOf(gpt, timeMs)];
+    if (Buffer.compare(epochs, this.epochs) !== 0) [this.epochs, this.phases] = [epochs.slice(), phasesOf(gpt, timeMs)];
+    const { angles, stretches } = this.phases;
+    const count = angles.length / 2;
+    if (this.byPhase.length < 4 * count) this.byPhase = new Float64Array(4 * count);
     if (this.keepsPressure || this.pressureHpa.length !== n) this.pressureHpa = new Float64Array(n);
-    const values = new Float64Array(3 * n);
-    evaluate(gpt, timeMs, this.twins, values, this.pressureHpa);
-    columns.backgroundZwdM = values.subarray(0, n);
-    columns.backgroundTemperatureC = values.subarray(n, 2 * n);
-    columns.backgroundVapourPressureHpa = values.subarray(2 * n);
-    columns.backgroundPressureHpa = this.pressureHpa;
+    evaluate(gpt, angles, this.byPhase);
+    columns.backgroundZwdM = spread(this.byPhase, 0, stretches, this.spare.take(n));
+    columns.backgroundTemperatureC = spread(this.byPhase, count, stretches, this.spare.take(n));
+    columns.backgroundVapourPressureHpa = spread(this.byPhase, 2 * count, stretches, this.spare.take(n));
+    columns.backgroundPressureHpa = spread(this.byPhase, 3 * count, stretches, this.pressureHpa);
   }
 }
 
-const firstRowOfHour = new Int32Array(HOURS_IN_A_CYCLE);
+const phaseOfHour = new Int32Array(HOURS_IN_A_CYCLE);
 
-function twinsOf(gpt: GptSite, timeMs: Float64Array): Int32Array<ArrayBuffer> {
-  const twins = new Int32Array(timeMs.length);
-  firstRowOfHour.fill(-1);
-  for (let i = 0; i < timeMs.length; i++) {
-    const hours = gpt.phaseMs(timeMs[i]) / HOUR_MS;
-    const hour = hours | 0;
-    if (hour === hours && firstRowOfHour[hour] < 0) firstRowOfHour[hour] = i;
-    twins[i] = hour === hours ? firstRowOfHour[hour] : i;
+function phasesOf(gpt: GptSite, timeMs: Float64Array): Phases {
+  const angles = new Float64Array(2 * timeMs.length);
+  const stretches: Phases["stretches"] = [];
+  let count = 0;
+  phaseOfHour.fill(-1);
+  for (let row = 0, next = -1; row < timeMs.length; row++) {
+    const phaseMs = gpt.phaseMs(timeMs[row]);
+    const hour = (phaseMs / HOUR_MS) | 0;
+    const onTheHour = hour * HOUR_MS === phaseMs;
+    let phase = onTheHour ? phaseOfHour[hour] : -1;
+    if (phase < 0) {
+      phase = count++;
+      if (onTheHour) phaseOfHour[hour] = phase;
+      angles[2 * phase] = Math.cos(seasonalAngleRad(phaseMs));
+      angles[2 * phase + 1] = Math.sin(seasonalAngleRad(phaseMs));
+    }
+    if (phase === next) stretches[stretches.length - 1].length++;
+    else stretches.push({ row, phase, length: 1 });
+    next = phase + 1;
   }
-  return twins;
+  return { angles: angles.subarray(0, 2 * count), stretches };
 }
 
-/** `values` holds the columns of wet delay, temperature and vapour pressure. */
-function evaluate(
-  gpt: GptSite,
-  timeMs: Float64Array,
-  twins: Int32Array,
-  values: Float64Array,
-  pressureHpa: Float64Array,
-): void {
-  const n = twins.length;
-  for (let i = 0; i < n; i++) {
-    const twin = twins[i];
-    const fresh = twin === i;
-    if (fresh) gpt.moveTo(timeMs[i]);
-    values[i] = fresh ? gpt.zwdM : values[twin];
-    values[n + i] = fresh ? gpt.temperatureC : values[n + twin];
-    values[2 * n + i] = fresh ? gpt.vapourPressureHpa : values[2 * n + twin];
-    pressureHpa[i] = fresh ? gpt.pressureHpa : pressureHpa[twin];
+/** Fills `byPhase` with the columns of wet delay, temperature, vapour pressure and pressure. */
+function evaluate(gpt: GptSite, angles: Float64Array, byPhase: Float64Array): void {
+  const count = angles.length >> 1;
+  for (let i = 0; i < count; i++) {
+    gpt.moveToAngle(angles[2 * i], angles[2 * i + 1]);
+    byPhase[i] = gpt.zwdM;
+    byPhase[count + i] = gpt.temperatureC;
+    byPhase[2 * count + i] = gpt.vapourPressureHpa;
+    byPhase[3 * count + i] = gpt.pressureHpa;
   }
+}
+
+/** From the column that starts at `byPhase[at]` to the rows. */
+function spread(byPhase: Float64Array, at: number, stretches: Phases["stretches"], out: Float64Array): Float64Array {
+  for (const { row, phase, length } of stretches) {
+    // A native copy is quicker by far, but slow to start.
+    if (length > 32) out.set(byPhase.subarray(at + phase, at + phase + length), row);
+    else for (let i = 0; i < length; i++) out[row + i] = byPhase[at + phase + i];
+  }
+  return out;
 }

@@ -1,53 +1,57 @@
 import { isoTime } from "../models/calendar.js";
 import { TropofitError } from "../models/errors.js";
 import { compareText, shortKey, stationKey } from "../models/station-name.js";
+import { Dealer } from "./deal.js";
 import { LIMITS } from "./limits.js";
 import { addPosition, agree } from "./positions.js";
+import { SpareMemory } from "./spare-memory.js";
 import { type Batch, COLUMN_NAMES, columnsOf, type Series, type Station, UNKNOWN_SITE, type Warn } from "./table.js";
 import { verdictCode } from "./verdicts.js";
 
 /**
- * Turns files' rows into one series a station, in order of time, with repeated epochs marked.
- * The batches are emptied on the way, column by column, so that the data never stand twice in memory.
+ * Turns files' rows into one series a station, in order of time, with repeated epochs marked. The batches are emptied
+ * on the way: each column moves into the memory of the one before, and what is left of it goes to `spare`.
  */
-export function gather(batches: readonly Batch[], warn: Warn): Series[] {
+export function gather(batches: readonly Batch[], warn: Warn, spare = new SpareMemory()): Series[] {
   const { stations, indexOf } = mergeStations(batches);
-  const total = batches.reduce((sum, batch) => sum + batch.timeMs.length, 0);
-  checkSize(total, stations.length);
-
-  const starts = new Int32Array(stations.length + 1);
-  const slots = batches.map((batch) => Int32Array.from(batch.stations, (station) => indexOf(station.name)));
-  for (const [b, batch] of batches.entries()) countRows(batch.stationIndex, slots[b], starts);
-  for (let s = 1; s < starts.length; s++) starts[s] += starts[s - 1];
-  const next = starts.slice();
-  for (const [b, batch] of batches.entries()) assignRows(batch.stationIndex, slots[b], next);
-
-  const collect = (take: (batch: Batch) => Float64Array | undefined): Float64Array => {
-    const all = new Float64Array(total);
-    for (const batch of batches) scatter(take(batch), batch.stationIndex, all);
-    return all;
-  };
-  const timeMs = collect((batch) => batch.timeMs);
-  const verdicts = new Uint8Array(total);
+  checkSize(
+    batches.reduce((sum, batch) => sum + batch.timeMs.length, 0),
+    stations.length,
+  );
+  const dealer = new Dealer(stations.length);
   for (const batch of batches) {
-    batch.timeMs = new Float64Array(0);
-    for (const [i, code] of batch.verdicts?.entries() ?? []) verdicts[batch.stationIndex[i]] = code;
+    dealer.addFile(
+      batch.stationIndex,
+      batch.stations.map(({ name }) => indexOf(name)),
+    );
+    spare.add(batch.stationIndex);
+    batch.stationIndex = new Int32Array(0);
   }
+  const move = (columns: (Float64Array | undefined)[], missing = Number.NaN): Float64Array[] => {
+    const dealt = dealer.deal(columns, missing, spare);
+    for (const values of columns) if (values) spare.add(values);
+    return dealt;
+  };
+
+  const judged = batches.map(({ verdicts }) => verdicts && Float64Array.from(verdicts));
+  const verdicts = judged.some(Boolean) ? move(judged, 0) : undefined;
+  const times = move(batches.map((batch) => batch.timeMs));
+  for (const batch of batches) batch.timeMs = new Float64Array(0);
   const table = stations.map(
     (station, s): Series => ({
       ...station,
       site: UNKNOWN_SITE,
-      timeMs: timeMs.subarray(starts[s], starts[s + 1]),
-      verdicts: verdicts.subarray(starts[s], starts[s + 1]),
+      timeMs: times[s],
+      verdicts: verdicts ? Uint8Array.from(verdicts[s]) : new Uint8Array(times[s].length),
       columns: {},
     }),
   );
   for (const name of COLUMN_NAMES.filter((name) => batches.some((batch) => batch.columns[name]))) {
-    const all = collect((batch) => batch.columns[name]);
+    const dealt = move(batches.map((batch) => batch.columns[name]));
     for (const batch of batches) delete batch.columns[name];
-    for (const [s, series] of table.entries()) series.columns[name] = all.subarray(starts[s], starts[s + 1]);
+    for (const [s, series] of table.entries()) series.columns[name] = dealt[s];
   }
-  for (const batch of batches) batch.stationIndex = new Int32Array(0);
+  dealer.release(spare);
 
   const conflicts = { count: 0, first: "" };
   for (const series of table.filter(({ timeMs }) => !rises(timeMs))) {
@@ -103,20 +107,6 @@ function mergeStations(batches: readonly Batch[]): { stations: Keyed[]; indexOf(
   const stations = [...new Set(byKey.values())].sort((a, b) => compareText(a.key, b.key));
   const indices = new Map<Keyed | undefined, number>(stations.map((station, index) => [station, index]));
   return { stations, indexOf: (name) => indices.get(byKey.get(stationKey(name))) ?? 0 };
-}
-
-function countRows(stationIndex: Int32Array, slots: Int32Array, starts: Int32Array): void {
-  for (let i = 0; i < stationIndex.length; i++) starts[slots[stationIndex[i]] + 1]++;
-}
-
-/** Overwrites each row's station with the row's place in the gathered columns. */
-function assignRows(stationIndex: Int32Array, slots: Int32Array, next: Int32Array): void {
-  for (let i = 0; i < stationIndex.length; i++) stationIndex[i] = next[slots[stationIndex[i]]]++;
-}
-
-function scatter(values: Float64Array | undefined, places: Int32Array, all: Float64Array): void {
-  if (values) for (let i = 0; i < places.length; i++) all[places[i]] = values[i];
-  else for (let i = 0; i < places.length; i++) all[places[i]] = Number.NaN;
 }
 
 function rises(timeMs: Float64Array): boolean {

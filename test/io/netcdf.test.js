@@ -5,7 +5,7 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { create } from "tar";
 import { describe, expect, it } from "vitest";
 import { convert, fit } from "../../src/index.js";
-import { openFile } from "../../src/io/netcdf/classic.js";
+import { openClassic } from "../../src/io/netcdf/classic.js";
 import { classicFile, doubles } from "../../src/io/netcdf/classic-writer.js";
 import { data, findTool, fixture, GPT2W, scratch, withReference, withTool } from "../support/files.js";
 import { expectClose, expectWithin, globalOf, gridFile, read } from "../support/jobs.js";
@@ -106,7 +106,7 @@ it("reads a variable that starts beyond 4 GB", async () => {
   ftruncateSync(file, start);
   writeSync(file, Buffer.concat(values), 0, 16, start);
   closeSync(file);
-  const { dataset, close } = openFile(path, (cause) => new Error(cause));
+  const { dataset, close } = openClassic(path, (cause) => new Error(cause));
   expect([...dataset.variables[3].read([0], [1])]).toEqual([0.25]);
   close();
 });

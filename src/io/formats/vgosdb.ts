@@ -1,5 +1,7 @@
 // A VLBI session in vgosDB, by its wrapper or as a tar archive.
 import { dataLines, type Format } from "../format.js";
+import { sessionOfWrapper, sessionsInArchive } from "../vgosdb/files.js";
+import { readSessions } from "../vgosdb/session.js";
 
 export const vgosdb: Format = {
   label: "vgosDB",
@@ -9,8 +11,6 @@ export const vgosdb: Format = {
     (/^VERSION\s/i.test(dataLines(head, "!")[0] ?? "") &&
       head.lines.some((line) => /^\s*Begin\s+(Session|History|Station)/i.test(line))),
   async read(source, head) {
-    const { sessionsInArchive, sessionOfWrapper } = await import("../vgosdb/files.js");
-    const { readSessions } = await import("../vgosdb/session.js");
     return readSessions(source, isTar(head.bytes) ? await sessionsInArchive(source) : [await sessionOfWrapper(source)]);
   },
 };

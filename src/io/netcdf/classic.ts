@@ -36,7 +36,7 @@ const TYPES: Record<string, { bytes: number; get(view: DataView, at: number): nu
 const STREAMING = 0xffffffff;
 const WINDOW_BYTES = 2 ** 14;
 
-export function openFile(path: string, fault: Fault): OpenDataset {
+export function openClassic(path: string, fault: Fault): OpenDataset {
   const descriptor = openSync(path, "r");
   let window = Buffer.alloc(WINDOW_BYTES);
   let [from, to] = [0, 0];

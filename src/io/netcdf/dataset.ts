@@ -1,5 +1,4 @@
 import { LIMITS } from "../../observations/limits.js";
-import type { Source } from "../source.js";
 
 export type Attributes = ReadonlyMap<string, string | number[]>;
 
@@ -41,22 +40,6 @@ export function numberAttribute({ attributes }: Variable, name: string): number[
 export function trimText(text: string): string {
   const end = text.indexOf("\0");
   return (end < 0 ? text : text.slice(0, end)).trim();
-}
-
-export function isNetcdf(head: Buffer): boolean {
-  return (head.toString("latin1", 0, 3) === "CDF" && head[3] < 9) || head.toString("latin1", 0, 4) === "\x89HDF";
-}
-
-/** Opens a NetCDF file of either kind, runs `work` and closes it. Each kind's package loads only when needed. */
-export async function withDataset<T>(source: Source, work: (dataset: Dataset) => Promise<T>): Promise<T> {
-  const path = await source.asFile();
-  const { openFile } = source.head[0] === 0x89 ? await import("./hdf5.js") : await import("./classic.js");
-  const { dataset, close } = await openFile(path, (cause) => source.error(cause));
-  try {
-    return await work(dataset);
-  } finally {
-    close();
-  }
 }
 
 /** Makes the error for a fault in the file being read. */

@@ -21,7 +21,7 @@ const BOOKKEEPING = ["DIMENSION_LIST", "REFERENCE_LIST"];
 /** Deflate packs at most about 1000 to 1, so a file with more values than this a byte does not hold them. */
 const MOST_VALUES_PER_BYTE = 1100;
 
-export async function openFile(path: string, fault: Fault): Promise<OpenDataset> {
+export async function openHdf5(path: string, fault: Fault): Promise<OpenDataset> {
   const fileBytes = statSync(path).size;
   if (!hasSoundHeaps(path, fileBytes)) throw fault("the NetCDF-4 file is damaged. Fetch it again");
   const h5wasm = await import("h5wasm/node");

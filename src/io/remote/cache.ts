@@ -128,6 +128,6 @@ async function verify(file: ArchiveFile, path: string): Promise<void> {
     if (warnings.length > 0) throw new TropofitError("it is cut off");
   } else {
     const reading = await readFile(path, { columns: [], dateOrder: undefined, metSource: "model" });
-    if (reading?.format !== file.format) throw new TropofitError(`its format is ${reading?.format}`);
+    if (reading.format !== file.format) throw new TropofitError(`its format is ${reading.format}`);
   }
 }

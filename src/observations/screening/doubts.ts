@@ -34,15 +34,14 @@ export function warnOfClimateOffsets(offsets: readonly string[], warn: Warn): vo
   );
 }
 
-export function warnOfDateShifts(table: readonly Series[], warn: Warn): void {
-  for (const series of table) {
-    const days = dateShiftDays(series);
-    if (days === 0) continue;
-    warn(
-      `At ${series.name} the weather's dates seem shifted: the humidity matches the delays best if its dates are ` +
-        `${Math.abs(days)} day${Math.abs(days) === 1 ? "" : "s"} too ${days > 0 ? "late" : "early"}. No row was dropped for this.`,
-    );
-  }
+/** A warning, if the dates of a station's weather seem shifted against those of its delays. */
+export function dateShift(series: Series): string[] {
+  const days = dateShiftDays(series);
+  if (days === 0) return [];
+  return [
+    `At ${series.name} the weather's dates seem shifted: the humidity matches the delays best if its dates are ` +
+      `${Math.abs(days)} day${Math.abs(days) === 1 ? "" : "s"} too ${days > 0 ? "late" : "early"}. No row was dropped for this.`,
+  ];
 }
 
 /** For a run without screening, where one impossible value can decide the result. */

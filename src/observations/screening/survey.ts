@@ -36,7 +36,8 @@ class Extremes {
   steepest = Number.NEGATIVE_INFINITY;
   longestRun = 0;
   private run = 0;
-  private last = -1;
+  private lastValue = Number.NaN;
+  private lastMs = Number.NaN;
 
   scan(
     timeMs: Float64Array,
@@ -46,22 +47,35 @@ class Extremes {
     start: number,
     end: number,
   ): void {
-    let { low, high, anomalyLow, anomalyHigh, steepest, longestRun, run, last } = this;
+    let { low, high, anomalyLow, anomalyHigh, steepest, longestRun, run, lastValue, lastMs } = this;
     for (let i = start; i < end; i++) {
       const value = values[i];
-      if (Number.isNaN(value)) continue;
-      if (last < 0) last = i;
+      const time = timeMs[i];
       const anomaly = value - background[i];
-      const step = Math.abs(value - values[last]);
-      const excess = step - perMs * (timeMs[i] - timeMs[last]);
-      run = step <= SAME_VALUE ? run + 1 : 1;
-      last = i;
-      if (value < low) low = value;
-      if (value > high) high = value;
-      if (anomaly < anomalyLow) anomalyLow = anomaly;
-      if (anomaly > anomalyHigh) anomalyHigh = anomaly;
-      if (excess > steepest) steepest = excess;
-      if (run > longestRun) longestRun = run;
+      const step = Math.abs(value - lastValue);
+      const excess = step - perMs * (time - lastMs);
+      // Nearly every row sets no record, and passes this one test.
+      if (
+        value >= low &&
+        value <= high &&
+        anomaly >= anomalyLow &&
+        anomaly <= anomalyHigh &&
+        excess <= steepest &&
+        step > SAME_VALUE
+      ) {
+        run = 1;
+      } else {
+        if (Number.isNaN(value)) continue;
+        run = step <= SAME_VALUE ? run + 1 : 1;
+        if (value < low) low = value;
+        if (value > high) high = value;
+        if (anomaly < anomalyLow) anomalyLow = anomaly;
+        if (anomaly > anomalyHigh) anomalyHigh = anomaly;
+        if (excess > steepest) steepest = excess;
+        if (run > longestRun) longestRun = run;
+      }
+      lastValue = value;
+      lastMs = time;
     }
     this.low = low;
     this.high = high;
@@ -70,7 +84,8 @@ class Extremes {
     this.steepest = steepest;
     this.longestRun = longestRun;
     this.run = run;
-    this.last = last;
+    this.lastValue = lastValue;
+    this.lastMs = lastMs;
   }
 }
 
