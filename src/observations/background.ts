@@ -2,7 +2,7 @@ import { DAY_MS, HOUR_MS, seasonalAngleRad } from "../models/calendar.js";
 import { GptSite } from "../models/gpt.js";
 import type { Grid } from "../models/gpt-grid.js";
 import { SpareMemory } from "./spare-memory.js";
-import type { Series } from "./table.js";
+import { copyValues, type Series } from "./table.js";
 
 const HOURS_IN_A_CYCLE = (368 * DAY_MS) / HOUR_MS;
 
@@ -91,10 +91,6 @@ function evaluate(gpt: GptSite, angles: Float64Array, byPhase: Float64Array): vo
 
 /** From the column that starts at `byPhase[at]` to the rows. */
 function spread(byPhase: Float64Array, at: number, stretches: Phases["stretches"], out: Float64Array): Float64Array {
-  for (const { row, phase, length } of stretches) {
-    // A native copy is quicker by far, but slow to start.
-    if (length > 32) out.set(byPhase.subarray(at + phase, at + phase + length), row);
-    else for (let i = 0; i < length; i++) out[row + i] = byPhase[at + phase + i];
-  }
+  for (const { row, phase, length } of stretches) copyValues(byPhase, at + phase, length, out, row);
   return out;
 }

@@ -1,90 +1,108 @@
-// A counting sort of files' rows by station.
+// A counting sort of files' rows by station, a block at a time. A block is sorted within this module's own arrays,
+// which fit the processor's cache and which V8 need not check anew at each access.
+import { LIMITS } from "./limits.js";
 import type { SpareMemory } from "./spare-memory.js";
+import { copyValues } from "./table.js";
 
-/** One file's rows, sorted into a run for each of its stations. */
-interface Runs {
-  /** The rows' numbers. Within a run they keep the file's order. */
-  order: Int32Array;
-  /** Run r belongs to `stations[r]` and reaches from `starts[r]` up to `starts[r + 1]`. */
-  stations: number[];
-  starts: Int32Array;
+const BLOCK_ROWS = 2 ** 15;
+/** For each row, first its station and then its place in the sorted block. */
+const keys = new Int32Array(BLOCK_ROWS);
+const unsorted = new Float64Array(BLOCK_ROWS);
+const sorted = new Float64Array(BLOCK_ROWS);
+const present = new Int32Array(BLOCK_ROWS);
+/** For each station. All zero between blocks. */
+const counters = new Int32Array(LIMITS.stations);
+
+/** Sorted, it holds `lengths[r]` rows of `stations[r]` after one another, each run in the file's order. */
+interface Block {
+  places: Int32Array;
+  stations: Int32Array;
+  lengths: Int32Array;
 }
-
-/** The stations take turns with this many rows each, so that a file that goes by epoch is read from the cache. */
-const ROWS_A_TURN = 64;
 
 /** Deals the files' columns out to the stations. */
 export class Dealer {
   /** The rows of each station. */
   private readonly counts: Int32Array;
-  private readonly files: Runs[] = [];
+  private readonly files: { places: Int32Array; blocks: Block[] }[] = [];
 
   constructor(stations: number) {
     this.counts = new Int32Array(stations);
   }
 
-  /** `stationOf` turns the file's indices into the table's. Where it joins some, `stationIndex` is rewritten. */
-  addFile(stationIndex: Int32Array, stationOf: readonly number[]): void {
-    const stations = [...new Set(stationOf)];
-    if (stations.length < stationOf.length) {
-      const runs = new Map(stations.map((station, run) => [station, run]));
-      stationIndex.set(stationIndex.map((index) => runs.get(stationOf[index]) ?? 0));
+  /** `stationOf` turns the file's indices into the table's. `stationIndex` is used up. */
+  addFile(stationIndex: Int32Array, stationOf: Int32Array): void {
+    const blocks: Block[] = [];
+    for (let start = 0; start < stationIndex.length; start += BLOCK_ROWS) {
+      const places = stationIndex.subarray(start, start + BLOCK_ROWS);
+      keys.set(places);
+      const stations = present.slice(0, countRows(places.length, stationOf));
+      const lengths = startRuns(stations, this.counts);
+      placeRows(places.length);
+      places.set(keys.subarray(0, places.length));
+      for (let run = 0; run < stations.length; run++) counters[stations[run]] = 0;
+      blocks.push({ places, stations, lengths });
     }
-    const starts = new Int32Array(stations.length + 1);
-    countRows(stationIndex, starts);
-    for (let run = 0; run < stations.length; run++) {
-      this.counts[stations[run]] += starts[run + 1];
-      starts[run + 1] += starts[run];
-    }
-    const order = new Int32Array(stationIndex.length);
-    listRows(stationIndex, starts.slice(), order);
-    this.files.push({ order, stations, starts });
+    this.files.push({ places: stationIndex, blocks });
   }
 
   /** From one column a file, in the order of `addFile`, to one a station. A file without it gives `missing`. */
   deal(columns: readonly (Float64Array | undefined)[], missing: number, spare: SpareMemory): Float64Array[] {
     const dealt = Array.from(this.counts, (count) => spare.take(count));
     const filled = new Int32Array(dealt.length);
-    for (const [f, runs] of this.files.entries()) {
-      dealFile(columns[f] ?? new Float64Array(runs.order.length).fill(missing), runs, dealt, filled);
+    for (const [f, { blocks }] of this.files.entries()) {
+      const values = columns[f];
+      for (const [b, block] of blocks.entries()) {
+        if (values) {
+          keys.set(block.places);
+          unsorted.set(values.subarray(b * BLOCK_ROWS, b * BLOCK_ROWS + block.places.length));
+          sortRows(block.places.length);
+        } else sorted.fill(missing, 0, block.places.length);
+        handOut(block, dealt, filled);
+      }
     }
     return dealt;
   }
 
   /** Ends the dealing. */
   release(spare: SpareMemory): void {
-    for (const { order } of this.files.splice(0)) spare.add(order);
+    for (const { places } of this.files.splice(0)) spare.add(places);
   }
 }
 
-function countRows(runOfRow: Int32Array, starts: Int32Array): void {
-  for (let i = 0; i < runOfRow.length; i++) starts[runOfRow[i] + 1]++;
-}
-
-function listRows(runOfRow: Int32Array, next: Int32Array, order: Int32Array): void {
-  for (let i = 0; i < runOfRow.length; i++) order[next[runOfRow[i]]++] = i;
-}
-
-function dealFile(
-  values: Float64Array,
-  { order, stations, starts }: Runs,
-  dealt: Float64Array[],
-  filled: Int32Array,
-): void {
-  const waiting = [...stations.keys()];
-  for (let done = 0; waiting.length > 0; done += ROWS_A_TURN) {
-    let kept = 0;
-    for (const run of waiting) {
-      const from = starts[run] + done;
-      const to = Math.min(from + ROWS_A_TURN, starts[run + 1]);
-      pick(values, order, from, to, dealt[stations[run]], filled[stations[run]]);
-      filled[stations[run]] += to - from;
-      if (to < starts[run + 1]) waiting[kept++] = run;
-    }
-    waiting.length = kept;
+/** Lists the block's stations in `present`, and returns how many there are. */
+function countRows(rows: number, stationOf: Int32Array): number {
+  let found = 0;
+  for (let i = 0; i < rows; i++) {
+    const station = stationOf[keys[i]];
+    keys[i] = station;
+    if (counters[station]++ === 0) present[found++] = station;
   }
+  return found;
 }
 
-function pick(values: Float64Array, order: Int32Array, from: number, to: number, out: Float64Array, at: number): void {
-  while (from < to) out[at++] = values[order[from++]];
+/** Turns each station's counter into the place of its first row. Returns the counts, and adds them to `totals`. */
+function startRuns(stations: Int32Array, totals: Int32Array): Int32Array {
+  const lengths = new Int32Array(stations.length);
+  for (let run = 0, place = 0; run < stations.length; place += lengths[run++]) {
+    lengths[run] = counters[stations[run]];
+    totals[stations[run]] += lengths[run];
+    counters[stations[run]] = place;
+  }
+  return lengths;
+}
+
+function placeRows(rows: number): void {
+  for (let i = 0; i < rows; i++) keys[i] = counters[keys[i]]++;
+}
+
+function sortRows(rows: number): void {
+  for (let i = 0; i < rows; i++) sorted[keys[i]] = unsorted[i];
+}
+
+function handOut({ stations, lengths }: Block, dealt: Float64Array[], filled: Int32Array): void {
+  for (let run = 0, from = 0; run < stations.length; from += lengths[run++]) {
+    copyValues(sorted, from, lengths[run], dealt[stations[run]], filled[stations[run]]);
+    filled[stations[run]] += lengths[run];
+  }
 }

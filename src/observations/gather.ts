@@ -22,9 +22,8 @@ export function gather(batches: readonly Batch[], warn: Warn, spare = new SpareM
   for (const batch of batches) {
     dealer.addFile(
       batch.stationIndex,
-      batch.stations.map(({ name }) => indexOf(name)),
+      Int32Array.from(batch.stations, ({ name }) => indexOf(name)),
     );
-    spare.add(batch.stationIndex);
     batch.stationIndex = new Int32Array(0);
   }
   const move = (columns: (Float64Array | undefined)[], missing = Number.NaN): Float64Array[] => {
@@ -38,8 +37,12 @@ export function gather(batches: readonly Batch[], warn: Warn, spare = new SpareM
   const times = move(batches.map((batch) => batch.timeMs));
   for (const batch of batches) batch.timeMs = new Float64Array(0);
   const table = stations.map(
-    (station, s): Series => ({
-      ...station,
+    // Spelled out, because objects made by spreading differ in their hidden class, which slows every later step.
+    ({ key, name, alias, positions }, s): Series => ({
+      key,
+      name,
+      alias,
+      positions,
       site: UNKNOWN_SITE,
       timeMs: times[s],
       verdicts: verdicts ? Uint8Array.from(verdicts[s]) : new Uint8Array(times[s].length),

@@ -59,8 +59,7 @@ export class Ledger {
 
   private tally({ name, timeMs, verdicts }: Series): void {
     const runs: { first: number; last: number; count: number }[] = [];
-    for (let i = 0; i < verdicts.length; i++) {
-      if (verdicts[i] === 0) continue;
+    for (let i = nextVerdict(verdicts, 0); i < verdicts.length; i = nextVerdict(verdicts, i + 1)) {
       runs[verdicts[i]] ??= { first: i, last: i, count: 0 };
       runs[verdicts[i]].last = i;
       runs[verdicts[i]].count++;
@@ -89,6 +88,11 @@ function anyVerdict(verdicts: Uint8Array): boolean {
   return Buffer.compare(verdicts, noVerdicts.subarray(0, verdicts.length)) !== 0;
 }
 
+function nextVerdict(verdicts: Uint8Array, row: number): number {
+  while (row < verdicts.length && verdicts[row] === 0) row++;
+  return row;
+}
+
 function copyRejected(series: Series): Series {
   const listed = (_: number, i: number): boolean =>
     series.verdicts[i] !== 0 && !DESELECTED.includes(series.verdicts[i]);
@@ -103,8 +107,7 @@ function compact(series: Series): void {
   const arrays = [series.timeMs, ...columns.map(([, values]) => values)];
   let kept = 0;
   for (let start = 0; start < verdicts.length; start++) {
-    let end = start;
-    while (end < verdicts.length && verdicts[end] === 0) end++;
+    const end = nextVerdict(verdicts, start);
     if (end > start && kept < start) for (const values of arrays) values.copyWithin(kept, start, end);
     kept += end - start;
     start = end;

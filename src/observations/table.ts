@@ -36,7 +36,7 @@ export interface Station {
   positions: Position[];
 }
 
-/** The rows of one file, in its order. */
+/** The rows of one file, in its order. No two of its arrays overlap, since `gather` reuses their memory. */
 export interface Batch {
   stations: Station[];
   stationIndex: Int32Array;
@@ -93,4 +93,10 @@ export function firstAtOrAfter(times: Float64Array, timeMs: number): number {
     else high = middle;
   }
   return low;
+}
+
+export function copyValues(values: Float64Array, from: number, length: number, out: Float64Array, at: number): void {
+  // A native copy is quicker by far, but slow to start.
+  if (length > 32) out.set(values.subarray(from, from + length), at);
+  else for (let i = 0; i < length; i++) out[at + i] = values[from + i];
 }

@@ -93,8 +93,14 @@ const MOST_VAPOUR_HPA = Float64Array.from({ length: 256 }, (_, i) => mostVapourH
 
 function markSupersaturated(verdicts: Uint8Array, vapourPressureHpa: Float64Array, temperatureC: Float64Array): void {
   const code = verdictCode("outside-limits", "humidity");
-  for (let i = 0; i < verdicts.length; i++) {
-    const doubtful = vapourPressureHpa[i] > MOST_VAPOUR_HPA[(temperatureC[i] + 128) & 255];
-    if (doubtful && vapourPressureHpa[i] > mostVapourHpa(temperatureC[i])) verdicts[i] ||= code;
+  const next = (row: number): number => nextDoubtful(vapourPressureHpa, temperatureC, row);
+  for (let i = next(0); i < verdicts.length; i = next(i + 1)) {
+    if (vapourPressureHpa[i] > mostVapourHpa(temperatureC[i])) verdicts[i] ||= code;
   }
+}
+
+function nextDoubtful(vapourPressureHpa: Float64Array, temperatureC: Float64Array, row: number): number {
+  while (row < temperatureC.length && !(vapourPressureHpa[row] > MOST_VAPOUR_HPA[(temperatureC[row] + 128) & 255]))
+    row++;
+  return row;
 }

@@ -14,16 +14,32 @@ export function markSpikes(
 ): void {
   if (!column.jumps) return;
   const { timeMs, verdicts } = series;
-  const { values, pace } = column;
-  const jumps = (from: number, to: number): boolean =>
-    Math.abs(values[to] - values[from]) > pace.base + (pace.perHour * (timeMs[to] - timeMs[from])) / HOUR_MS;
+  const { values } = column;
   let before = -1;
   for (let row = 0; row < values.length; row++) {
     if (verdicts[row] !== 0 || Number.isNaN(values[row])) continue;
-    const after = before >= 0 && jumps(before, row) ? returnAfter(verdicts, values, before, row) : -1;
-    if (after > 0 && jumps(row, after) && !excused?.(row)) verdicts[row] = verdictCode("spike", sensor);
-    else before = row;
+    const after = before >= 0 && jumps(timeMs, column, before, row) ? returnAfter(verdicts, values, before, row) : -1;
+    if (after > 0 && jumps(timeMs, column, row, after) && !excused?.(row)) verdicts[row] = verdictCode("spike", sensor);
+    else before = row = endOfCalm(timeMs, verdicts, column, row);
   }
+}
+
+function jumps(timeMs: Float64Array, { values, pace }: Survey, from: number, to: number): boolean {
+  return Math.abs(values[to] - values[from]) > pace.base + (pace.perHour * (timeMs[to] - timeMs[from])) / HOUR_MS;
+}
+
+/** The last of the standing rows that follow `row` without a jump. */
+function endOfCalm(timeMs: Float64Array, verdicts: Uint8Array, column: Survey, row: number): number {
+  const { values } = column;
+  let next = row + 1;
+  while (
+    next < values.length &&
+    verdicts[next] === 0 &&
+    !Number.isNaN(values[next]) &&
+    !jumps(timeMs, column, next - 1, next)
+  )
+    next++;
+  return next - 1;
 }
 
 /** The next standing row that is back near the value before the jump, or -1. */
