@@ -51,14 +51,18 @@ export class BatchBuilder {
     }
     const spelling = Buffer.from(bytes.subarray(start, end));
     const name = decodeBytes(spelling);
-    if (!isUtf8(spelling) && this.source.warnings.length === 0) {
-      this.source.warnings.push(
-        `${this.source.name} is not UTF-8, so its names are read as Windows-1252, as in ${quote(name)}. If that is wrong, save it as UTF-8.`,
-      );
-    }
+    this.checkEncoding(name, spelling);
     const index = this.station(tidy ? tidy(name) : name);
     this.byHash.set(hash, { spelling, index });
     return index;
+  }
+
+  /** Warns, once a file, if a name rests on a guess at the encoding of the bytes that it was read from. */
+  checkEncoding(name: string, bytes: Buffer): void {
+    if (isUtf8(bytes) || !/\P{ASCII}/u.test(name) || this.source.warnings.length > 0) return;
+    this.source.warnings.push(
+      `${this.source.name} is not UTF-8, so its names are read as Windows-1252, as in ${quote(name)}. If that is wrong, save it as UTF-8.`,
+    );
   }
 
   addRow(station: number, timeMs: number): number {

@@ -53,7 +53,7 @@ export async function readStationList(
   }
   if (rows.stations.length === 0) throw source.error(`no station was found; ${EXPECTED}`);
   const chosenFields = FIELDS.filter((field) => layout?.matches.byField.get(field)?.chosen).map(({ key }) => key);
-  return { stations: rows.stations, warnings, chosenFields };
+  return { stations: rows.stations, warnings: [...source.warnings, ...warnings], chosenFields };
 }
 
 const numberIn = (cell = ""): number => parseDecimal(cell.replace(",", "."));
@@ -69,6 +69,7 @@ function readEntry(line: Line, rows: BatchBuilder): boolean {
   }
   const [latDeg, lonDeg, heightM] = entry.slice(1, 4).map(numberIn);
   const origin = line.source.place(line.number);
+  rows.checkEncoding(entry[0], line.bytes.subarray(line.start, line.end));
   addPosition(rows.stations[rows.station(nameInCell(entry[0]))], { latDeg, lonDeg, heightM, origin });
   return true;
 }

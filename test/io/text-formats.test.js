@@ -87,6 +87,23 @@ it.each(NAMES.slice(0, -1))("refuses %s when it is cut off within its last line"
   }
 });
 
+it.each([
+  ["s.ell", "ALPHA 1.5 2.5 3.5\nK\xf6tzting 4.5 5.5 6.5\n", true],
+  ["s.csv", "station,lat,lon,height\nALPHA,1.5,2.5,3.5\nK\xf6tzting,4.5,5.5,6.5\n", true],
+  ["s.ell", "# K\xf6tzting\nALPHA 1.5 2.5 3.5 K\xf6tzting\n", false],
+])("warns of a guessed encoding in the list %s only where a name rests on it", async (name, content, warns) => {
+  const { warnings, onWarning } = listener();
+  await read(fixture("text/vmf3.txt"), { stations: [scratch(name, Buffer.from(content, "latin1"))], onWarning });
+  expect(/Windows-1252, as in "Kötzting"/.test(warnings.join())).toBe(warns);
+});
+
+it("warns of a guessed encoding in a RINEX marker's name", async () => {
+  const { warnings, onWarning } = listener();
+  const content = Buffer.from(text("rinex.txt").replace("ALPH00XYZ", "K\xf6tzting "), "latin1");
+  expect((await read(scratch("met.txt", content), { onWarning }))[0].station).toBe("Kötzting");
+  expect(warnings.join()).toMatch(/Windows-1252/);
+});
+
 it("reads VMF rows by template exactly as it does field by field", async () => {
   const rows = await simulated({ sites: 3, days: 3, stepHours: 6 });
   const clean = vmf3Text(

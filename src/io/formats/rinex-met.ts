@@ -86,10 +86,13 @@ class RinexReader {
     const content = text.slice(0, match?.index).trim();
     const label = match?.[1] ?? "";
     if (label.startsWith("RINEX")) [this.inHeader, this.codes, this.marker, this.position] = [true, [], "", undefined];
-    else if (label.startsWith("MARKER")) this.marker = content;
-    // The count before the codes is not to be trusted.
-    else if (label.startsWith("#")) this.codes.push(...(content.match(/\b[A-Z][A-Z0-9]\b/g) ?? []));
-    else if (label.startsWith("SENSOR") && (!this.position || /\bPR$/.test(content))) {
+    else if (label.startsWith("MARKER")) {
+      this.marker = content;
+      this.rows.checkEncoding(content, line.bytes.subarray(line.start, line.end));
+    } else if (label.startsWith("#")) {
+      // The count before the codes is not to be trusted.
+      this.codes.push(...(content.match(/\b[A-Z][A-Z0-9]\b/g) ?? []));
+    } else if (label.startsWith("SENSOR") && (!this.position || /\bPR$/.test(content))) {
       this.position = sensorPosition(content, line) ?? this.position;
     } else if (label.startsWith("END")) this.endHeader(line);
   }
