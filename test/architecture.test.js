@@ -30,12 +30,19 @@ function breaches(file, text) {
   });
 }
 
+const files = readdirSync(project("src"), { recursive: true }).filter((name) => name.endsWith(".ts"));
+
 it("keeps every import within its folder's rights", () => {
-  const files = readdirSync(project("src"), { recursive: true }).filter((name) => name.endsWith(".ts"));
   expect(files.length).toBeGreaterThan(100);
   expect(
     files.flatMap((file) => breaches(file, textOf(project(`src/${file}`))).map((name) => `${file}: ${name}`)),
   ).toEqual([]);
+});
+
+// In the command's bundle, a module behind `import()` loses its constants, and with them much of its speed.
+it("loads none of its own modules lazily but the report", () => {
+  const lazy = files.flatMap((file) => textOf(project(`src/${file}`)).match(/(?<=import\(")\.[^"]+/g) ?? []);
+  expect([...new Set(lazy)]).toEqual(["../report/html/report.js"]);
 });
 
 it("notices a breach", () => {

@@ -65,7 +65,9 @@ function hashFile(list: HashList, index: number): void {
   tryFile("read", path, () => {
     const descriptor = openSync(path, "r");
     try {
-      for (let length = readSync(descriptor, chunk); length > 0 && !isDone(); length = readSync(descriptor, chunk)) {
+      // By position, because on some systems /dev/fd/N shares its offset with the first reading.
+      for (let at = 0, length = 1; length > 0 && !isDone(); at += length) {
+        length = readSync(descriptor, chunk, 0, chunk.length, at);
         hash.update(chunk.subarray(0, length));
       }
     } finally {

@@ -1,5 +1,5 @@
-// Reads four digits at a time, from one 32-bit word (Warren, Hacker's Delight, chapter 6). That takes half the time of
-// reading byte by byte.
+// Reads four digits at a time, from one 32-bit word (Warren, Hacker's Delight, chapter 6), which saves a branch for
+// each byte.
 import type { Line } from "./lines.js";
 
 /** Where a number stands in rows of equal length: blanks, up to four characters, a point, up to four decimals. */
