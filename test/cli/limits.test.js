@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, it } from "vitest";
 import { classicFile } from "../../src/io/netcdf/classic-writer.js";
 import { LIMITS } from "../../src/observations/limits.js";
-import { COMMAND, EMBEDDED, fixture, scratch, textOf } from "../support/files.js";
+import { COMMAND, EMBEDDED, fixture, run, scratch, textOf } from "../support/files.js";
 import { read } from "../support/jobs.js";
 
 const VMF = readFileSync(fixture("text/vmf1.txt"));
@@ -20,6 +20,11 @@ function claiming(dimensions) {
   const [header] = classicFile(Object.fromEntries(Object.keys(dimensions).map((name) => [name, 1])), {}, [variable]);
   for (const [name, length] of Object.entries(dimensions)) header.writeUInt32BE(length, header.indexOf(name) + 4);
   return scratch("huge.nc", header);
+}
+
+function withLongHeader() {
+  const [header] = classicFile({}, { history: "x".repeat(2 ** 24) }, []);
+  return scratch("long.nc", header);
 }
 
 const bomb = (piece) =>
@@ -43,6 +48,7 @@ it.each([
   ["a gzip file of 16 GB of comments", () => [bomb("# nothing\n")], /expands more than 100-fold/],
   ["a NetCDF dimension of billions", () => [claiming({ obsx: 4e9 })], /above the limit of 200000000/],
   ["a NetCDF variable of billions", () => [claiming({ latx: 1e5, lonx: 1e5 })], /claims 10000000000 values/],
+  ["a NetCDF header beyond 16 MiB", () => [withLongHeader()], /header is above the limit of 16 MiB/],
   ["too many stations", () => [manyStations(200_001)], /more than 200000 stations/],
   ["too many groups", () => [manyStations(10_001), "--by", "station"], /10001 groups, above the limit of 10000/],
   ["a huge GeoJSON file", () => [EMBEDDED, "--by", sparse("r.geojson", "{", 2 ** 26)], /larger than 32 MiB/],
@@ -56,6 +62,11 @@ it.each([
   expect([status, stderr]).toEqual([1, expect.stringMatching(message)]);
 });
 
+it("refuses a huge coefficient file", () => {
+  const { status, stderr } = run(["diff", "landskron2016", sparse("c.json", "{", 2 ** 30)]);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/larger than 256 MiB/)]);
+});
+
 describe("limits too large to reach in a test, lowered", () => {
   const original = { ...LIMITS };
   afterEach(() => Object.assign(LIMITS, original));
@@ -63,6 +74,11 @@ describe("limits too large to reach in a test, lowered", () => {
   it("rows", async () => {
     LIMITS.rows = 1000;
     await expect(read(EMBEDDED)).rejects.toThrow(/more than 1000 rows/);
+  });
+
+  it("an archive's station files", async () => {
+    LIMITS.wholeFileBytes = 100;
+    await expect(read(fixture("archives/session.tar"))).rejects.toThrow(/station files exceed the limit/);
   });
 
   it("size after decompression", async () => {
