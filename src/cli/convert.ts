@@ -10,9 +10,9 @@ export const TABLE_OUTPUT = value("The file to write (.csv or .nc); - prints CSV
 /** Runs a job that makes a table, and prints the table or says where it went. */
 export async function deliverTable(
   output: unknown,
-  job: (output: string | undefined) => Promise<job.TableResult>,
+  run: (output: string | undefined) => Promise<job.TableResult>,
 ): Promise<void> {
-  const result = await job(output === "-" ? undefined : (output as string));
+  const result = await run(output === "-" ? undefined : (output as string));
   const { rows, stations, synthetic, met } = result;
   if (output === "-") await print(result.csv());
   const sections = [...weatherSections(met), ...(rows.used < rows.read ? [rowsSection(rows)] : [])];

@@ -4,7 +4,7 @@ const BINS = 64;
 const BINS_PER_M = 100;
 
 /** The first of a bin's four places, which hold its rows and the sums of their predictions and squared residuals. */
-export function binOf(predictedM: number): number {
+function binOf(predictedM: number): number {
   const bin = predictedM * BINS_PER_M;
   return (bin < 0 ? 0 : bin < BINS ? bin | 0 : BINS - 1) << 2;
 }

@@ -55,15 +55,15 @@ function stackAt(top: number, rows: number, factor: Factor, width: number, scale
   }
 }
 
-/** Adds the rows that `other` stands for, each multiplied by `scale`. */
-export function mergeInto(r: Factor, other: Factor, scale = 1): Factor {
+/** Adds the rows that `other` stands for. */
+export function mergeInto(r: Factor, other: Factor): Factor {
   const width = widthOf(r);
-  stackAt(0, width, other, width, scale);
+  stackAt(0, width, other, width, 1);
   absorbRows(r, stack, width);
   return r;
 }
 
-/** Like `mergeInto` for each of the factors, with one reduction for many. */
+/** Like `mergeInto` for each of the factors, with one reduction for many. `scales` multiply their rows. */
 export function mergeAll(width: number, factors: readonly Factor[], scales?: readonly number[]): Factor {
   const r = emptyFactor(width);
   for (let first = 0; first < factors.length; first += MOST_AT_ONCE) {

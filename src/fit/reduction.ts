@@ -28,6 +28,16 @@ export function reduceCell(cell: Cell, quantities: readonly Quantity[], weighted
   return factor;
 }
 
+/** The factor of all the cells, from that of each. `scales` multiply each station's rows. */
+export function mergeCells(
+  width: number,
+  cells: readonly Cell[],
+  reduced: (cell: Cell) => Factor,
+  scales: ReadonlyMap<string, number> | undefined,
+): Factor {
+  return mergeAll(width, cells.map(reduced), scales && cells.map((cell) => scales.get(cell.station.name) ?? 1));
+}
+
 /** Reduces each cell's rows once, to a factor of every regressor of the run. All linear fits then work from these. */
 export class Reduction {
   private readonly quantities: Quantity[];
@@ -41,15 +51,8 @@ export class Reduction {
 
   /** The factor of some regressors and the delay's anomaly. `scales` multiply each station's rows. */
   factorOf(cells: readonly Cell[], regressors: readonly RegressorName[], scales?: ReadonlyMap<string, number>): Factor {
-    return this.choose(this.merge(cells, scales), regressors);
-  }
-
-  private merge(cells: readonly Cell[], scales: ReadonlyMap<string, number> | undefined): Factor {
-    return mergeAll(
-      this.quantities.length,
-      cells.map((cell) => this.factors.get(cell) ?? this.reduce(cell)),
-      scales && cells.map((cell) => scales.get(cell.station.name) ?? 1),
-    );
+    const reduced = (cell: Cell): Factor => this.factors.get(cell) ?? this.reduce(cell);
+    return this.choose(mergeCells(this.quantities.length, cells, reduced, scales), regressors);
   }
 
   private reduce(cell: Cell): Factor {

@@ -1,11 +1,11 @@
 import type { Correction } from "../models/correction.js";
 import { type Cell, rowsIn } from "./cells.js";
 import { heightOf, linearise } from "./design.js";
-import { absorbRows, columnNorm, emptyFactor, type Factor, leaveOneOut, mergeInto } from "./factor.js";
+import { absorbRows, columnNorm, emptyFactor, type Factor, leaveOneOut } from "./factor.js";
 import { type HuberLimit, huberLimit, huberRoots } from "./huber.js";
 import { requireFullRank, solvePart, Undetermined } from "./least-squares.js";
 import { loadMinimiser, type Minimiser, valuesOf } from "./nonlinear.js";
-import type { Reduction } from "./reduction.js";
+import { mergeCells, type Reduction } from "./reduction.js";
 
 export interface Method {
   stationWeights: boolean;
@@ -87,9 +87,7 @@ export class Solver {
     const { parameters, regressors } = this.model;
     const factorAt = (origin: number[], part: readonly Cell[]): Factor => {
       if (regressors && !huber) return this.reduction.factorOf(part, regressors, scales);
-      const total = emptyFactor(parameters.length + 1);
-      for (const cell of part) mergeInto(total, this.reduce(cell, origin, huber), scales?.get(cell.station.name));
-      return total;
+      return mergeCells(parameters.length + 1, part, (cell) => this.reduce(cell, origin, huber), scales);
     };
     if (this.minimise) {
       const minimum = this.minimise((values) => factorAt(values, cells), start, parameters);

@@ -2,14 +2,14 @@
 // array anew at each access, which takes longer than the copy.
 import type { Anomalous } from "../models/correction.js";
 import { column, type Series } from "../observations/table.js";
-import { binOf, ScatterBins } from "./error-model.js";
+import { ScatterBins } from "./error-model.js";
 
 const BLOCK_ROWS = 1024;
 const referenceM = new Float64Array(BLOCK_ROWS);
 const predictedM = new Float64Array(BLOCK_ROWS);
 const measured = new Float64Array(BLOCK_ROWS);
 const background = new Float64Array(BLOCK_ROWS);
-const { sums: bins } = new ScatterBins();
+const bins = new ScatterBins();
 
 /** Sums over rows. A residual is reference less prediction. */
 export class Tally {
@@ -64,23 +64,20 @@ export class Tally {
     let reference = 0;
     let referenceSquares = 0;
     let product = 0;
-    bins.set(this.bins.sums);
+    bins.sums.set(this.bins.sums);
     for (let i = 0; i < n; i++) {
       const y = referenceM[i];
       const p = predictedM[i];
       const r = y - p;
-      const at = binOf(p);
       absolute += Math.abs(r);
       squares += r * r;
       residual += r;
       reference += y;
       referenceSquares += y * y;
       product += r * y;
-      bins[at] += 1;
-      bins[at | 1] += Math.max(p, 0);
-      bins[at | 2] += r * r;
+      bins.add(p, r * r, 1);
     }
-    this.bins.sums.set(bins);
+    this.bins.sums.set(bins.sums);
     this.n += n;
     this.absolute += absolute;
     this.squares += squares;
