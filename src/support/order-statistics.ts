@@ -1,3 +1,6 @@
+/** The upper quartile of the standard normal distribution: a median absolute deviation over this estimates σ. */
+export const NORMAL_QUARTILE = 0.6745;
+
 /** The value of a given rank among the first `count`, which are reordered. Hoare's selection; it spares a sort. */
 export function select(values: Float64Array, count: number, rank: number): number {
   for (let low = 0, high = count - 1; low < high; ) {

@@ -1,8 +1,8 @@
 import * as job from "../../jobs/convert.js";
 import { describeServices, rowsSection, weatherSections } from "../../report/text/accounts.js";
 import { renderSections } from "../../report/text/layout.js";
-import { count } from "../../report/text/section.js";
 import { usageError } from "../../support/errors.js";
+import { count } from "../../support/words.js";
 import type { Command } from "../command.js";
 import { observers, print, tell } from "../terminal.js";
 

@@ -1,9 +1,8 @@
 import * as job from "../../jobs/download.js";
 import { formatJson } from "../../jobs/for-command.js";
 import { renderSections } from "../../report/text/layout.js";
-import { count } from "../../report/text/section.js";
-import type { Command } from "../command.js";
-import { jsonOption } from "../command.js";
+import { count } from "../../support/words.js";
+import { type Command, jsonOption } from "../command.js";
 import { observers, print } from "../terminal.js";
 
 export const download: Command = {

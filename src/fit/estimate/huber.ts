@@ -1,17 +1,15 @@
 // Huber (1964), Annals of Mathematical Statistics 35(1), with the scale that statsmodels' RLM uses.
 import type { Correction } from "../../models/corrections/correction.js";
-import { select } from "../../support/order-statistics.js";
+import { NORMAL_QUARTILE, select } from "../../support/order-statistics.js";
 import { inverseNormalMatrix } from "../algebra/least-squares.js";
 import { TriangularFactor } from "../algebra/triangular-factor.js";
 import { dot, multiplyEach } from "../algebra/vectors.js";
 import { linearise } from "../blocks/design.js";
 import type { StationScales } from "../blocks/reduction.js";
-import type { Rows, StationMonth } from "../blocks/station-months.js";
-import { runsOf } from "../blocks/station-months.js";
+import { type Rows, runsOf, type StationMonth } from "../blocks/station-months.js";
 import type { Contribution } from "./jackknife.js";
 
 const HUBER_CONSTANT = 1.345;
-const NORMAL_QUARTILE = 0.6745;
 
 /** The residual, under some values, beyond which a row loses weight. */
 export interface HuberLimit {

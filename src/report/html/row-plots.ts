@@ -3,8 +3,8 @@ import * as Plot from "@observablehq/plot";
 import type { Diagnostics } from "../../fit/plot-data/diagnostics.js";
 import type { Density } from "../../fit/plot-data/thinning.js";
 import { MONTH_NAMES } from "../../support/calendar.js";
+import { count } from "../../support/words.js";
 import { plainNumber } from "../text/coefficients.js";
-import { count } from "../text/section.js";
 import { axis, COLOURS, type Drawing, draw, type Style } from "./draw.js";
 import { figure } from "./markup.js";
 

@@ -10,7 +10,8 @@ import { describeReason } from "../../observations/drop-reasons.js";
 import type { WeatherLink } from "../../observations/weather/join.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
-import { centimetres, count, fixed, type Section } from "./section.js";
+import { count } from "../../support/words.js";
+import { centimetres, fixed, type Section } from "./section.js";
 
 const PERIODS_SHOWN = 3;
 const NAMES_SHOWN = 6;

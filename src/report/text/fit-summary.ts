@@ -2,10 +2,11 @@ import type { VersusPublished } from "../../fit/evaluate/versus-published.js";
 import type { FitResult } from "../../fit/results.js";
 import type { ClusterUnit, CoefficientFile, Estimate, ModelEntry } from "../../models/coefficients/file.js";
 import { listSome } from "../../support/errors.js";
+import { count } from "../../support/words.js";
 import { accountSections, describeData, doubtSections, inJson, METRIC_HEADINGS, metricCells } from "./accounts.js";
 import { coefficientTable } from "./coefficients.js";
 import { renderSections } from "./layout.js";
-import { centimetres, count, decimalsFor, fixed, type Lengths, type Section, shownUnit } from "./section.js";
+import { centimetres, decimalsFor, fixed, type Lengths, type Section, shownUnit } from "./section.js";
 
 /** The answer comes first: the coefficients, the gain, and anything doubtful. */
 export function fitSummary(result: FitResult, published: CoefficientFile): string {

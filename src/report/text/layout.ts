@@ -1,6 +1,7 @@
 // Sets sections as plain text that fits a terminal of 80 columns.
 import { sumOf } from "../../support/collections.js";
-import { count, escapeControls, type Section } from "./section.js";
+import { count } from "../../support/words.js";
+import { escapeControls, type Section } from "./section.js";
 
 export const COLUMNS = 80;
 const INDENT = "  ";

@@ -17,12 +17,6 @@ export function escapeControls(text: string): string {
   );
 }
 
-export function count(value: number, noun = ""): string {
-  // toLocaleString would load 20 ms of locale data.
-  const digits = String(value).replace(/\B(?=(\d{3})+$)/g, ",");
-  return noun === "" ? digits : `${digits} ${noun}${value === 1 ? "" : "s"}`;
-}
-
 export function fixed(value: number | null | undefined, decimals: number, scale = 1): string {
   return value === null || value === undefined ? "-" : (value * scale).toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
 }

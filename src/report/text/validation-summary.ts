@@ -1,8 +1,9 @@
 import { gainPct, MEASURED_VAPOUR } from "../../fit/evaluate/validation.js";
 import type { ValidationResult } from "../../fit/results.js";
+import { count } from "../../support/words.js";
 import { accountSections, describeData, doubtSections, inJson, METRIC_HEADINGS, metricCells } from "./accounts.js";
 import { renderSections } from "./layout.js";
-import { centimetres, count, fixed, type Section } from "./section.js";
+import { centimetres, fixed, type Section } from "./section.js";
 
 const COVERAGE_HEADING = "coverage %";
 
