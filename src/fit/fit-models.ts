@@ -1,25 +1,27 @@
 import type { CoefficientFile, Estimate, Metrics, ModelEntry } from "../models/coefficients/file.js";
 import { coefficientsOf } from "../models/coefficients/fitted-model.js";
-import { BACKGROUND, type Correction } from "../models/corrections/correction.js";
+import { BACKGROUND, type Correction, type ModelValues } from "../models/corrections/correction.js";
 import { ANOMALIES } from "../models/corrections/regressors.js";
 import { byPreference } from "../models/runtime/choose-model.js";
 import { withinAsync } from "../support/errors.js";
 import type { OnProgress } from "../support/progress.js";
 import { type Anomaly, anomaliesOf, Reduction, regressorsOf } from "./blocks/reduction.js";
-import type { StationMonth } from "./blocks/station-months.js";
-import { inSlices } from "./blocks/station-months.js";
+import { inSlices, type Months } from "./blocks/station-months.js";
 import type { CovarianceRequest } from "./estimate/covariance.js";
 import { describeFit, type Fitted, fitMonths } from "./estimate/estimate.js";
 import { describeGroup, fitEachGroup, type Groups, ungroupedMonths } from "./estimate/groups.js";
 import { type InfluentialSite, influentialSites } from "./estimate/influence.js";
 import { shrink } from "./estimate/shrink.js";
-import { type Method, Solver } from "./estimate/solver.js";
+import { type Method, Solver } from "./estimators/solver.js";
 import { crossValidate, type Folds, HeldOut } from "./evaluate/cross-validation.js";
 import { type Rank, rankApproaches } from "./evaluate/ranking.js";
-import type { ModelValues } from "./evaluate/residual-sums.js";
 import { ResidualSums } from "./evaluate/residual-sums.js";
-import type { VersusPublished } from "./evaluate/versus-published.js";
-import { compareOnFittedRows, compareOnHeldOutRows, publishedRival } from "./evaluate/versus-published.js";
+import {
+  compareOnFittedRows,
+  compareOnHeldOutRows,
+  publishedRival,
+  type VersusPublished,
+} from "./evaluate/versus-published.js";
 
 export interface Plan {
   models: readonly Correction[];
@@ -39,7 +41,7 @@ export interface Fits extends Required<Pick<CoefficientFile, "uncorrected" | "ty
 
 /** Fits every model to the same months. The global solutions come along for diagnostics. */
 export async function fitModels(
-  months: readonly StationMonth[],
+  months: Months,
   plan: Plan,
   onProgress: OnProgress,
 ): Promise<{ fits: Fits; globals: Fitted[]; influential: InfluentialSite[] }> {
@@ -47,8 +49,7 @@ export async function fitModels(
   const reduction = new Reduction(regressorsOf(plan.models));
   const pause = (): Promise<void> => onProgress("Fitting", 0, 1);
   await inSlices(months, pause, (slice) => reduction.prepare(slice));
-  const solvers: Solver[] = [];
-  for (const model of plan.models) solvers.push(await Solver.create(model, plan.method, reduction, onProgress));
+  const solvers = plan.models.map((model) => new Solver(model, plan.method, reduction, onProgress));
   const globals: Fitted[] = [];
   for (const solver of solvers)
     globals.push(await withinAsync(`model ${solver.model.name}`, () => fitMonths(solver, months, request)));
@@ -63,8 +64,7 @@ export async function fitModels(
 
   for (const [m, model] of plan.models.entries()) {
     const [solver, global] = [solvers[m], globals[m]];
-    // A prior has shrunk the groups already.
-    const groups = plan.groups && model.prior ? { ...plan.groups, shrink: false } : plan.groups;
+    const groups = plan.groups && model.isRegularised ? { ...plan.groups, shrink: false } : plan.groups;
     await withinAsync(`model ${model.name}`, async () => {
       const entry: ModelEntry<Estimate> = { global: describeFit(model, global, months, after[m]) };
       models[model.name] = entry;
@@ -99,7 +99,7 @@ export async function fitModels(
   };
   const influential: InfluentialSite[] = [];
   for (const [m, solver] of solvers.entries()) {
-    if (!solver.model.prior)
+    if (!solver.model.isRegularised)
       influential.push(...(await influentialSites(solver, globals[m].solution, months, fits.typicalAnomalies)));
   }
   return { fits, globals, influential };
@@ -117,7 +117,7 @@ async function metricsWithGroups(
   model: Correction,
   entry: ModelEntry<Estimate>,
   groups: Groups | undefined,
-  months: readonly StationMonth[],
+  months: Months,
   pause: () => Promise<void>,
 ): Promise<Metrics> {
   if (!groups) return entry.global.metrics;
@@ -151,11 +151,7 @@ async function addGroups(
 }
 
 /** √(Σ w x² / Σ w) for each anomaly x. */
-function typicalAnomalies(
-  months: readonly StationMonth[],
-  reduction: Reduction,
-  anomalies: readonly Anomaly[],
-): Record<string, number> {
+function typicalAnomalies(months: Months, reduction: Reduction, anomalies: readonly Anomaly[]): Record<string, number> {
   const factor = reduction.factorOf(months, anomalies);
   const weight = months.reduce((sum, part) => sum + part.weight, 0);
   return Object.fromEntries(

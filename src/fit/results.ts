@@ -18,6 +18,8 @@ export interface Accounts {
   met: WeatherLink[];
   /** Doubts about the data or the result. */
   warnings: string[];
+  /** Those of the warnings that are no reason for doubt. */
+  notes?: string[];
   provenance: Provenance;
 }
 

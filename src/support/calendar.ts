@@ -2,7 +2,8 @@
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 86_400_000;
-const JULIAN_YEAR_MS = 365.25 * DAY_MS;
+export const JULIAN_YEAR_DAYS = 365.25;
+const JULIAN_YEAR_MS = JULIAN_YEAR_DAYS * DAY_MS;
 export const MONTH_NAMES = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const MJD_OF_1970 = 40587;
 export const J2000_MS = Date.UTC(2000, 0, 1, 12);
@@ -90,4 +91,15 @@ export function phaseSinceJ2000Ms(timeMs: number): number {
 
 export function seasonalAngleRad(phaseMs: number): number {
   return (2 * Math.PI * phaseMs) / JULIAN_YEAR_MS;
+}
+
+/** The months in which rising times fall. */
+export function monthsIn(timeMs: Float64Array): number[] {
+  const months: number[] = [];
+  for (let i = 0, endMs = Number.NEGATIVE_INFINITY; i < timeMs.length; i++) {
+    if (timeMs[i] < endMs) continue;
+    months.push(monthOf(timeMs[i]));
+    endMs = startOfMonth(monthOf(timeMs[i]) + 1);
+  }
+  return months;
 }

@@ -13,3 +13,8 @@ export function count(value: number, noun = ""): string {
 export function agree(value: number, singular: string, plural: string): string {
   return value === 1 ? singular : plural;
 }
+
+/** "1 row is" and "2 rows are". */
+export function rowsThat(rows: number, singular: string, plural: string): string {
+  return `${count(rows, "row")} ${agree(rows, singular, plural)}`;
+}

@@ -3,9 +3,8 @@
 import type { ClusterUnit } from "../../models/coefficients/file.js";
 import { DAY_MS, isoTime, monthName } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
-import type { SharedSite } from "./sites.js";
-import { areasOf } from "./sites.js";
-import { cutToPeriod, hasRows, type StationMonth, splitBy, UNIT_OF } from "./station-months.js";
+import { areasOf, type SharedSite } from "./sites.js";
+import { cutToPeriod, hasRows, type Months, type StationMonth, splitBy, UNIT_OF } from "./station-months.js";
 
 /** A record of this many calendar months is cut between months, as normals can be. A shorter one gets this many blocks. */
 export const MIN_MONTHS_AS_BLOCKS = 8;
@@ -23,22 +22,22 @@ export interface Cluster {
   /** For messages. */
   name: string;
   /** Cut out of their months on each call, since the pieces of all days would take more memory than the rows. */
-  rows(): readonly StationMonth[];
+  rows(): Months;
   /** The smaller clusters that it consists of, if it does. */
   parts?: Cluster[];
 }
 
 /** Every model of a run asks for the same clusters, and their factors are then merged only once. */
-const known = new WeakMap<readonly StationMonth[], Partial<Record<ClusterUnit, Cluster[]>>>();
+const known = new WeakMap<Months, Partial<Record<ClusterUnit, Cluster[]>>>();
 
-export function clustersOf(months: readonly StationMonth[], unit: ClusterUnit): Cluster[] {
+export function clustersOf(months: Months, unit: ClusterUnit): Cluster[] {
   const clusterings = known.get(months) ?? {};
   known.set(months, clusterings);
   clusterings[unit] ??= CLUSTERINGS[unit](months);
   return clusterings[unit];
 }
 
-const CLUSTERINGS: Record<ClusterUnit, (months: readonly StationMonth[]) => Cluster[]> = {
+const CLUSTERINGS: Record<ClusterUnit, (months: Months) => Cluster[]> = {
   site: (months) => named(splitBy(months, "site"), ({ site }) => `site ${site.name}`),
   area: byArea,
   block: byBlock,
@@ -51,7 +50,7 @@ function named(groups: Map<unknown, StationMonth[]>, nameOf: (first: StationMont
   return [...groups.values()].map((months) => ({ name: nameOf(months[0]), rows: () => months }));
 }
 
-function ofDays(name: string, months: readonly StationMonth[], firstDay: number, lastDay: number): Cluster {
+function ofDays(name: string, months: Months, firstDay: number, lastDay: number): Cluster {
   return {
     name: `${name} ${isoTime(firstDay * DAY_MS).slice(0, 10)}`,
     rows: () => months.flatMap((part) => cutToPeriod(part, firstDay * DAY_MS, (lastDay + 1) * DAY_MS)),
@@ -59,11 +58,11 @@ function ofDays(name: string, months: readonly StationMonth[], firstDay: number,
 }
 
 /** Whether blocks would be shorter than a month, had the rows not come as normals. */
-export function lacksRowsForBlocks(months: readonly StationMonth[]): boolean {
+export function lacksRowsForBlocks(months: Months): boolean {
   return !months.every(hasRows) && new Set(months.map(UNIT_OF.month)).size < MIN_MONTHS_AS_BLOCKS;
 }
 
-function byArea(months: readonly StationMonth[]): Cluster[] {
+function byArea(months: Months): Cluster[] {
   const sites = clustersOf(months, "site");
   const siteOf = (cluster: Cluster): SharedSite => cluster.rows()[0].site;
   const centres = areasOf(sites.map(siteOf));
@@ -74,13 +73,13 @@ function byArea(months: readonly StationMonth[]): Cluster[] {
   }));
 }
 
-function byDay(months: readonly StationMonth[]): Cluster[] {
+function byDay(months: Months): Cluster[] {
   return [...splitBy(months, "month").values()].flatMap((own) =>
     daysWithRows(own).map((day) => ofDays("day", own, day, day)),
   );
 }
 
-function byBlock(months: readonly StationMonth[]): Cluster[] {
+function byBlock(months: Months): Cluster[] {
   const calendar = ascending(months.map(UNIT_OF.month));
   if (calendar.length >= MIN_MONTHS_AS_BLOCKS || !months.every(hasRows)) {
     const monthsInABlock = Math.max(1, Math.floor(calendar.length / BLOCKS_OF_A_LONG_RECORD));
@@ -106,7 +105,7 @@ function cutEvenly(periods: readonly number[], blocks: number): number[][] {
   return Array.from({ length: blocks }, (_, block) => periods.slice(edge(block), edge(block + 1)));
 }
 
-function daysWithRows(months: readonly StationMonth[]): number[] {
+function daysWithRows(months: Months): number[] {
   const days = new Set<number>();
   for (const { source, n } of months) {
     if (!("series" in source)) continue;

@@ -6,18 +6,18 @@ import { groupBy } from "../../support/collections.js";
 import { compareText, stationKey } from "../../support/station-name.js";
 import { anomaliesOf, factorOfRows, regressorsOf } from "./reduction.js";
 import { sitesOf } from "./sites.js";
-import type { StationMonth } from "./station-months.js";
+import type { Months, StationMonth } from "./station-months.js";
 
 /** What normals must hold to refit and to score the linear ones among the models. */
 export function quantitiesFor(models: readonly Correction[]): Quantity[] {
-  const plain = models.filter(({ prior }) => !prior);
+  const plain = models.filter(({ needsRows }) => !needsRows);
   return [
     ...new Set<Quantity>([...anomaliesOf(models), ...regressorsOf(plain), "offset", "background-zwd", "zwd-anomaly"]),
   ];
 }
 
 /** The months of new rows and of normals together, in order of station and time. */
-export function withStored(months: readonly StationMonth[], stored: StoredStations): StationMonth[] {
+export function withStored(months: Months, stored: StoredStations): StationMonth[] {
   const known = months.map((part) => ({ ...part, station: stored.of(part.station) ?? part.station }));
   const old = stored.all.flatMap((station) =>
     station.months.map((source): Omit<StationMonth, "site"> => {
@@ -32,11 +32,7 @@ export function withStored(months: readonly StationMonth[], stored: StoredStatio
   );
 }
 
-export function storeMonths(
-  months: readonly StationMonth[],
-  quantities: readonly Quantity[],
-  weighted: boolean,
-): Normals["stations"] {
+export function storeMonths(months: Months, quantities: readonly Quantity[], weighted: boolean): Normals["stations"] {
   const store = (part: StationMonth): StoredMonth => {
     const { firstMs, lastMs, n, weight } = part;
     return {

@@ -1,11 +1,11 @@
 import type { Correction } from "../../models/corrections/correction.js";
-import type { RegressorName } from "../../models/corrections/regressors.js";
-import { ANOMALIES } from "../../models/corrections/regressors.js";
+import { ANOMALIES, type RegressorName } from "../../models/corrections/regressors.js";
 import type { Quantity } from "../../observations/normals/normals.js";
 import { TriangularFactor } from "../algebra/triangular-factor.js";
+import { multiplyEach } from "../algebra/vectors.js";
 import { threeColumnFactor } from "../fast/three-column-factor.js";
-import { columnOf } from "./design.js";
-import type { Rows, StationMonth, StationRows } from "./station-months.js";
+import { columnOf, linearise } from "./design.js";
+import { type Months, type Rows, runsOf, type StationMonth, type StationRows } from "./station-months.js";
 
 export type Anomaly = keyof typeof ANOMALIES;
 
@@ -28,7 +28,7 @@ export function factorOfRows(rows: Rows, quantities: readonly Quantity[], weight
 export type StationScales = ReadonlyMap<string, number>;
 
 /** The factor of all the months, from that of each. */
-export function mergeMonths<T extends StationRows>(
+function mergeMonths<T extends StationRows>(
   width: number,
   months: readonly T[],
   factorOf: (part: T) => TriangularFactor,
@@ -39,12 +39,30 @@ export function mergeMonths<T extends StationRows>(
   return total;
 }
 
+/** The factor of a model's Jacobian and residuals at some values. `rootsOf` gives the roots of further weights. */
+export function linearisedFactor(
+  model: Correction,
+  origin: number[],
+  months: Months,
+  scales: StationScales | undefined,
+  rootsOf?: (rows: Rows) => Float64Array,
+): TriangularFactor {
+  const factorOf = (rows: Rows): TriangularFactor => {
+    const { jacobian, residuals } = linearise(model, origin, rows, true);
+    const columns = [...jacobian, residuals];
+    const roots = rootsOf?.(rows);
+    if (roots) for (const values of columns) multiplyEach(values, roots);
+    return TriangularFactor.ofColumns(columns);
+  };
+  return mergeMonths(origin.length + 1, runsOf(months), factorOf, scales);
+}
+
 /** Reduces each month's rows once, to a factor of every regressor of the run. All linear fits then work from these. */
 export class Reduction {
   private readonly quantities: Quantity[];
   private readonly hasThreeColumns: boolean;
   private readonly factors = new Map<StationMonth, TriangularFactor>();
-  private readonly totals = new WeakMap<readonly StationMonth[], TriangularFactor>();
+  private readonly totals = new WeakMap<Months, TriangularFactor>();
 
   constructor(regressors: readonly RegressorName[]) {
     this.quantities = [...regressors, "zwd-anomaly"];
@@ -52,16 +70,12 @@ export class Reduction {
   }
 
   /** Reduces months ahead of their use. */
-  prepare(months: readonly StationMonth[]): void {
+  prepare(months: Months): void {
     for (const part of months) this.factorOfMonth(part);
   }
 
   /** The factor of some regressors and the delay's anomaly. */
-  factorOf(
-    months: readonly StationMonth[],
-    regressors: readonly RegressorName[],
-    scales?: StationScales,
-  ): TriangularFactor {
+  factorOf(months: Months, regressors: readonly RegressorName[], scales?: StationScales): TriangularFactor {
     const width = this.quantities.length;
     const total = (!scales && this.totals.get(months)) || mergeMonths(width, months, this.factorOfMonth, scales);
     if (!scales) this.totals.set(months, total);

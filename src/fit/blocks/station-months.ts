@@ -1,11 +1,9 @@
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { StoredRows } from "../../observations/normals/normals.js";
-import type { Series } from "../../observations/table.js";
-import { column, firstAtOrAfter } from "../../observations/table.js";
+import { column, firstAtOrAfter, type Series } from "../../observations/table.js";
 import { isoTime, monthOf, startOfMonth } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
-import type { SharedSite } from "./sites.js";
-import { sitesOf } from "./sites.js";
+import { type SharedSite, sitesOf } from "./sites.js";
 
 export interface NamedSite {
   name: string;
@@ -40,6 +38,8 @@ export interface StationMonth extends StationRows {
   /** Set on a piece that was cut out of a month, and is needed only for a moment. */
   isPiece?: boolean;
 }
+
+export type Months = readonly StationMonth[];
 
 function stationMonthOf(
   { station, site, month }: Pick<StationMonth, "station" | "site" | "month">,
@@ -86,7 +86,7 @@ export function cutToPeriod(part: StationMonth, fromMs: number, untilMs: number)
 const MAX_ROWS_OF_A_RUN = 4096;
 
 /** The same rows with neighbouring months run together, for passes that need not keep the months apart. */
-export function runsOf(months: readonly StationMonth[]): StationRows[] {
+export function runsOf(months: Months): StationRows[] {
   const runs: StationRows[] = [];
   for (const { station, source, n } of months) {
     const last = runs.at(-1);
@@ -107,7 +107,7 @@ const MONTHS_IN_A_SLICE = 500;
 
 /** For a long pass over the rows, which pauses between slices. */
 export async function inSlices(
-  months: readonly StationMonth[],
+  months: Months,
   pause: () => Promise<void>,
   visit: (slice: StationMonth[]) => void,
 ): Promise<void> {
@@ -117,7 +117,7 @@ export async function inSlices(
   }
 }
 
-export function rowsIn(months: readonly StationMonth[]): number {
+export function rowsIn(months: Months): number {
   return months.reduce((sum, { n }) => sum + n, 0);
 }
 
@@ -130,12 +130,12 @@ export const UNIT_OF = {
 };
 export type Unit = keyof typeof UNIT_OF;
 
-export function splitBy(months: readonly StationMonth[], unit: Unit): Map<string | number, StationMonth[]> {
+export function splitBy(months: Months, unit: Unit): Map<string | number, StationMonth[]> {
   return groupBy<StationMonth, string | number>(months, UNIT_OF[unit]);
 }
 
 /** The first and the last epoch. */
-export function spanOf(months: readonly StationMonth[]): [string, string] {
+export function spanOf(months: Months): [string, string] {
   return [
     isoTime(months.reduce((first, part) => Math.min(first, part.firstMs), Number.POSITIVE_INFINITY)),
     isoTime(months.reduce((last, part) => Math.max(last, part.lastMs), Number.NEGATIVE_INFINITY)),

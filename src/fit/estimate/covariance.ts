@@ -3,13 +3,10 @@ import type { Clustering, ClusterUnit, CovarianceKind, Estimate } from "../../mo
 import { standardErrorsOf, Undetermined } from "../algebra/least-squares.js";
 import { studentT975 } from "../algebra/student.js";
 import type { TriangularFactor } from "../algebra/triangular-factor.js";
-import type { Cluster } from "../blocks/clusters.js";
-import { clustersOf } from "../blocks/clusters.js";
-import { rowsIn, type StationMonth } from "../blocks/station-months.js";
-import type { Contribution } from "./jackknife.js";
+import { type Cluster, clustersOf } from "../blocks/clusters.js";
+import { type Months, rowsIn } from "../blocks/station-months.js";
+import type { Contribution, Solution } from "../estimators/estimator.js";
 import { contributionOf, effectiveClusters, jackknifeShifts, sandwichShifts, sumOfOuterProducts } from "./jackknife.js";
-import { independentRowsIn } from "./prior.js";
-import type { Solution } from "./solver.js";
 
 /** The default keeps the most cautious of these. They have effective degrees of freedom. */
 const DEFAULT_UNITS: readonly ClusterUnit[] = ["site", "area", "block"];
@@ -19,8 +16,6 @@ const PLAIN_UNITS: readonly ClusterUnit[] = ["station", "month", "day"];
 export const MIN_PLAIN_CLUSTERS = 5;
 /** Where one cluster dominates, the jackknife itself grows, and Student's t need not grow without bound too. */
 const MIN_DEGREES_OF_FREEDOM = 1.5;
-/** With few rows the prior carries the posterior, and its variance is known. */
-const MIN_POSTERIOR_DEGREES_OF_FREEDOM = 30;
 
 export interface CovarianceRequest {
   kind: CovarianceKind;
@@ -52,34 +47,23 @@ export function halfWidthsOf({ covariance, degreesOfFreedom }: Uncertainty): num
   return standardErrorsOf(covariance).map((error, j) => studentT975(degreesOfFreedom[j]) * error);
 }
 
-/** A posterior is normal, but its variance rests on the independent rows, which so give its degrees of freedom. */
-export function posteriorUncertainty(solution: Solution, months: readonly StationMonth[]): Uncertainty {
-  const degreesOfFreedom = Math.max(MIN_POSTERIOR_DEGREES_OF_FREEDOM, Math.floor(independentRowsIn(months)));
-  return {
-    covariance: solution.classicalCovariance(),
-    covarianceKind: "posterior",
-    clusterBy: null,
-    clusters: null,
-    degreesOfFreedom: solution.values.map(() => degreesOfFreedom),
-  };
-}
-
 export async function uncertaintyOf(
   solution: Solution,
-  months: readonly StationMonth[],
+  months: Months,
   parameters: readonly string[],
   { kind, clusterBy, unsuited }: CovarianceRequest,
   pause: () => Promise<void>,
 ): Promise<Uncertainty> {
   const n = rowsIn(months);
+  const { posterior } = solution;
   const classical = (): Uncertainty => ({
     covariance: solution.classicalCovariance(),
-    covarianceKind: "classical",
+    covarianceKind: posterior ? "posterior" : "classical",
     clusterBy: null,
     clusters: null,
-    degreesOfFreedom: parameters.map(() => n - parameters.length),
+    degreesOfFreedom: parameters.map(() => posterior?.degreesOfFreedom ?? n - parameters.length),
   });
-  if (kind === "classical") return classical();
+  if (kind === "classical" || posterior) return classical();
   const suited = (unit: ClusterUnit): boolean => !unsuited.includes(unit);
   const over = async (unit: ClusterUnit, clusters: Cluster[]): Promise<Clustered> => {
     const parts: Contribution[] = [];

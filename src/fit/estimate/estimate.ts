@@ -2,18 +2,17 @@ import type { Estimate } from "../../models/coefficients/file.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { groupBy } from "../../support/collections.js";
 import { standardErrorsOf } from "../algebra/least-squares.js";
-import { rowsIn, type StationMonth, UNIT_OF } from "../blocks/station-months.js";
+import { type Months, rowsIn, UNIT_OF } from "../blocks/station-months.js";
+import type { Solution } from "../estimators/estimator.js";
+import type { Solver } from "../estimators/solver.js";
 import { ResidualSums } from "../evaluate/residual-sums.js";
 import {
   type CovarianceRequest,
   halfWidthsOf,
   hasEffectiveDegreesOfFreedom,
-  posteriorUncertainty,
   type Uncertainty,
   uncertaintyOf,
 } from "./covariance.js";
-import { independentRowsIn, posteriorErrorModel } from "./prior.js";
-import type { Solution, Solver } from "./solver.js";
 
 /** Values with their covariance, and the solution that they came from. */
 export interface Fitted extends Uncertainty {
@@ -23,15 +22,12 @@ export interface Fitted extends Uncertainty {
 
 export async function fitMonths(
   solver: Solver,
-  months: readonly StationMonth[],
+  months: Months,
   request: CovarianceRequest,
   start?: number[],
 ): Promise<Fitted> {
   const solution = await solver.solve(months, start);
-  const { parameters, prior } = solver.model;
-  const uncertainty = prior
-    ? posteriorUncertainty(solution, months)
-    : await uncertaintyOf(solution, months, parameters, request, solver.pause);
+  const uncertainty = await uncertaintyOf(solution, months, solver.model.parameters, request, solver.pause);
   return { values: solution.values, solution, ...uncertainty };
 }
 
@@ -44,7 +40,7 @@ export function intervalsOf(fitted: Fitted): [number, number][] {
 export function describeFit(
   model: Correction,
   fitted: Fitted,
-  months: readonly StationMonth[],
+  months: Months,
   sums = new ResidualSums().addMonths(model, fitted.values, months),
 ): Estimate {
   const { values, covariance, covarianceKind, clusterBy, clusters, degreesOfFreedom, clusteringsTried, solution } =
@@ -71,9 +67,7 @@ export function describeFit(
     n,
     stations: groupBy(months, UNIT_OF.station).size,
     metrics: sums.metrics(),
-    errorModel: model.prior
-      ? posteriorErrorModel(sums.errorModel(), model.prior, independentRowsIn(months))
-      : sums.errorModel(),
+    errorModel: solution.posterior?.errorModel(sums.errorModel()) ?? sums.errorModel(),
     ...(solution.stopReason && { iterations: solution.iterations, stopReason: solution.stopReason }),
   };
 }

@@ -4,10 +4,10 @@ import { LIMITS } from "../../observations/limits.js";
 import { groupBy } from "../../support/collections.js";
 import { TropofitError } from "../../support/errors.js";
 import { standardErrorsOf, Undetermined } from "../algebra/least-squares.js";
-import { type NamedSite, rowsIn, type StationMonth } from "../blocks/station-months.js";
+import { type Months, type NamedSite, rowsIn, type StationMonth } from "../blocks/station-months.js";
+import type { Solver } from "../estimators/solver.js";
 import type { CovarianceRequest } from "./covariance.js";
 import { describeFit, type Fitted, fitMonths, intervalsOf } from "./estimate.js";
-import type { Solver } from "./solver.js";
 
 export interface Groups {
   months: Map<string, StationMonth[]>;
@@ -18,10 +18,7 @@ export interface Groups {
 /** With fewer rows than this, a group's own scatter is too uncertain to replace the global error model. */
 const MIN_ROWS_FOR_AN_ERROR_MODEL = 200;
 
-export function splitIntoGroups(
-  months: readonly StationMonth[],
-  groupings: readonly Grouping[],
-): Map<string, StationMonth[]> {
+export function splitIntoGroups(months: Months, groupings: readonly Grouping[]): Map<string, StationMonth[]> {
   const finders = new Map<NamedSite, (month: number) => string | undefined>();
   const groups = groupBy(months, ({ station, month }) => {
     const find = finders.get(station) ?? groupsAt(groupings, { ...station.site, name: station.name });
@@ -36,17 +33,13 @@ export function splitIntoGroups(
   return new Map([...groups].sort(([a], [b]) => compareGroups(a, b)));
 }
 
-export function ungroupedMonths(groups: Groups, months: readonly StationMonth[]): StationMonth[] {
+export function ungroupedMonths(groups: Groups, months: Months): StationMonth[] {
   const grouped = new Set([...groups.months.values()].flat());
   return months.filter((part) => !grouped.has(part));
 }
 
 /** Runs a group's fit, or gives the reason why the group has none. */
-export async function tryGroupFit<T>(
-  months: readonly StationMonth[],
-  minRows: number,
-  fit: () => Promise<T>,
-): Promise<T | string> {
+export async function tryGroupFit<T>(months: Months, minRows: number, fit: () => Promise<T>): Promise<T | string> {
   const n = rowsIn(months);
   if (n < minRows) return `too little data: ${n} rows, fewer than ${minRows}`;
   try {
@@ -73,15 +66,9 @@ export async function fitEachGroup(
   return { fits, fallbacks };
 }
 
-export function describeGroup(
-  solver: Solver,
-  own: Fitted,
-  used: Fitted,
-  months: readonly StationMonth[],
-  global: Estimate,
-): Estimate {
+export function describeGroup(solver: Solver, own: Fitted, used: Fitted, months: Months, global: Estimate): Estimate {
   const estimate = describeFit(solver.model, used, months);
-  const isTooSmall = estimate.n < MIN_ROWS_FOR_AN_ERROR_MODEL && !solver.model.prior;
+  const isTooSmall = estimate.n < MIN_ROWS_FOR_AN_ERROR_MODEL && !solver.model.isRegularised;
   return {
     ...estimate,
     errorModel: isTooSmall ? global.errorModel : estimate.errorModel,

@@ -1,10 +1,11 @@
 // Sites that decide a fit by themselves.
 import { Undetermined } from "../algebra/least-squares.js";
 import { clustersOf } from "../blocks/clusters.js";
-import type { StationMonth } from "../blocks/station-months.js";
+import type { Months } from "../blocks/station-months.js";
+import type { Solution } from "../estimators/estimator.js";
+import type { Solver } from "../estimators/solver.js";
 import { leveragesOf, type TypicalAnomalies } from "../evaluate/typical-day.js";
 import { shiftsWithoutEach } from "./jackknife.js";
-import type { Solution, Solver } from "./solver.js";
 
 const MIN_EFFECT_MM = 3;
 /** How many times the effect of any other site. A sound site in an odd climate can reach six in a small network. */
@@ -13,8 +14,6 @@ const MIN_RATIO = 8;
 const MIN_SITES = 5;
 /** Several faulty sites would hide each other, so up to this many may stand out together. */
 const MAX_SITES_NAMED = 3;
-
-type Months = readonly StationMonth[];
 
 export interface InfluentialSite {
   model: string;
@@ -32,7 +31,7 @@ export interface InfluentialSite {
 export async function influentialSites(
   solver: Solver,
   whole: Solution,
-  months: readonly StationMonth[],
+  months: Months,
   typical: TypicalAnomalies,
 ): Promise<InfluentialSite[]> {
   const leverages = leveragesOf(solver.model, whole.values, typical);

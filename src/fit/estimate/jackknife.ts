@@ -2,26 +2,10 @@
 
 import type { Correction } from "../../models/corrections/correction.js";
 import { inverseNormalMatrix, requirePartFullRank, Undetermined } from "../algebra/least-squares.js";
-import type { TriangularFactor } from "../algebra/triangular-factor.js";
-import { leaveOneOut } from "../algebra/triangular-factor.js";
+import { leaveOneOut, type TriangularFactor } from "../algebra/triangular-factor.js";
 import type { Cluster } from "../blocks/clusters.js";
-import type { StationMonth } from "../blocks/station-months.js";
-import type { Solution } from "./solver.js";
-
-/** For least squares, ψ is the weighted residual and ψ′ the weight. */
-export interface Contribution {
-  /** R with RᵀR = H = Xᵀ diag(ψ′) X in its first k rows and columns. */
-  information: TriangularFactor;
-  /** s = Xᵀψ, of length k. It sums to zero over all rows. */
-  score: number[];
-}
-
-/** The contribution of the rows of a least-squares factor, at the solution of the `whole` problem. */
-export function leastSquaresContribution(part: TriangularFactor, whole: TriangularFactor): Contribution {
-  // s = Xᵀ(y − Xb) = Rₓᵀ(z − Rₓ b)
-  const predicted = part.times(whole.solve());
-  return { information: part, score: part.transposeTimes(part.explained().map((z, i) => z - predicted[i])) };
-}
+import type { Months } from "../blocks/station-months.js";
+import type { Contribution, Solution } from "../estimators/estimator.js";
 
 /** Contributions add up. */
 export function contributionOf(solution: Solution, cluster: Cluster): Contribution {
@@ -80,11 +64,7 @@ export function effectiveClusters(clusters: readonly Contribution[], whole: Tria
 }
 
 /** How the values move without each of the clusters. Empty if one of them carries a parameter alone. */
-export function shiftsWithoutEach(
-  solution: Solution,
-  clusters: readonly (readonly StationMonth[])[],
-  model: Correction,
-): number[][] {
+export function shiftsWithoutEach(solution: Solution, clusters: readonly Months[], model: Correction): number[][] {
   const parts = clusters.map((months) => solution.contributionOf(months));
   try {
     return jackknifeShifts(parts, solution.information(), model.parameters, String);

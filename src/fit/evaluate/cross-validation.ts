@@ -2,13 +2,12 @@ import type { Correction } from "../../models/corrections/correction.js";
 import { monthName } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { TropofitError, withinAsync } from "../../support/errors.js";
-import { rowsIn, type StationMonth, splitBy, UNIT_OF } from "../blocks/station-months.js";
+import { type Months, rowsIn, type StationMonth, splitBy, UNIT_OF } from "../blocks/station-months.js";
 import type { CovarianceRequest } from "../estimate/covariance.js";
 import { type Fitted, fitMonths } from "../estimate/estimate.js";
-import type { Groups } from "../estimate/groups.js";
-import { tryGroupFit } from "../estimate/groups.js";
+import { type Groups, tryGroupFit } from "../estimate/groups.js";
 import { shrink } from "../estimate/shrink.js";
-import type { Solver } from "../estimate/solver.js";
+import type { Solver } from "../estimators/solver.js";
 import { ResidualSums } from "./residual-sums.js";
 
 export const FOLD_UNITS = ["station", "site", "year", "month"] as const;
@@ -20,7 +19,7 @@ export interface Folds {
   months: StationMonth[][];
 }
 
-export function foldsOf(months: readonly StationMonth[], unit: FoldUnit): Folds {
+export function foldsOf(months: Months, unit: FoldUnit): Folds {
   const parts = splitBy(months, unit);
   if (parts.size < 2) {
     throw new TropofitError(
@@ -35,7 +34,7 @@ export class HeldOut {
   readonly sums = new ResidualSums();
   readonly folds: { n: number; absolute: number; squares: number }[] = [];
 
-  addFold(model: Correction, parts: Iterable<[values: readonly number[], months: readonly StationMonth[]]>): void {
+  addFold(model: Correction, parts: Iterable<[values: readonly number[], months: Months]>): void {
     const { sums } = this;
     const { n, absolute, squares } = sums;
     for (const [values, months] of parts) sums.addMonths(model, values, months);
@@ -111,7 +110,7 @@ async function refit<T>(
 function ownGroupsWithout(experiment: Experiment, groups: Groups, folds: Folds): GroupsWithout {
   const rows = sumOf(folds.months, rowsIn);
   const shortcuts = new Map(
-    [...(experiment.solver.iterates ? experiment.groupFits : [])].map(([name, { solution }]) => {
+    [...experiment.groupFits].map(([name, { solution }]) => {
       const parts = splitBy(groups.months.get(name) ?? [], folds.unit);
       const without = experiment.solver.withoutEach([...parts.values()], solution, folds.unit, rows);
       return [name, { keys: [...parts.keys()], without }];

@@ -1,17 +1,11 @@
 import type { ErrorModel, Metrics } from "../../models/coefficients/file.js";
-import type { Correction } from "../../models/corrections/correction.js";
+import type { Correction, ModelValues } from "../../models/corrections/correction.js";
 import { column } from "../../observations/table.js";
 import { difference, dot } from "../algebra/vectors.js";
 import { columnOf, residualsOf } from "../blocks/design.js";
-import type { Rows, StationMonth } from "../blocks/station-months.js";
-import { inSlices } from "../blocks/station-months.js";
+import { inSlices, type Months, type Rows } from "../blocks/station-months.js";
 import { fitErrorModel, ScatterBins } from "../estimate/error-model.js";
 import { addInBlocks } from "../fast/block-sums.js";
-
-export interface ModelValues {
-  model: Correction;
-  values: readonly number[];
-}
 
 /** Running sums over rows, with y the reference and r the reference less the prediction. Weights play no part. */
 export class ResidualSums {
@@ -29,7 +23,7 @@ export class ResidualSums {
   /** The sums of several models on the same rows. */
   static async ofEach(
     fits: readonly ModelValues[],
-    months: readonly StationMonth[],
+    months: Months,
     pause: () => Promise<void>,
   ): Promise<ResidualSums[]> {
     const all = fits.map(() => new ResidualSums());
@@ -40,7 +34,7 @@ export class ResidualSums {
     return all;
   }
 
-  addMonths(model: Correction, values: readonly number[], months: readonly StationMonth[]): this {
+  addMonths(model: Correction, values: readonly number[], months: Months): this {
     if (addInBlocks([this], [{ model, values }], months)) return this;
     for (const part of months) {
       const residuals = residualsOf(model, values, part);

@@ -2,13 +2,11 @@
 
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { Range } from "../../models/atmosphere/physical-ranges.js";
-import type { Training } from "../../models/coefficients/training.js";
-import { TRAINING_MARGINS } from "../../models/coefficients/training.js";
+import { TRAINING_MARGINS, type Training } from "../../models/coefficients/training.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { ANOMALIES } from "../../models/corrections/regressors.js";
-import type { Series } from "../../observations/table.js";
-import { column, isLocated } from "../../observations/table.js";
-import type { StationMonth } from "../blocks/station-months.js";
+import { column, isLocated, type Series } from "../../observations/table.js";
+import type { Months } from "../blocks/station-months.js";
 
 const RANGED = [
   ["temperatureAnomalyK", ANOMALIES.temperature],
@@ -19,7 +17,7 @@ const RANGED = [
 /** Undefined if some normals were saved without their ranges. */
 export function trainingOf(
   table: readonly Series[],
-  months: readonly StationMonth[],
+  months: Months,
   models: readonly Correction[],
   stored: readonly (Training | undefined)[],
 ): Training | undefined {
@@ -71,7 +69,7 @@ function rangeOfDifference(values: Float64Array, background: Float64Array): Rang
   return [low, high];
 }
 
-export function stationSitesOf(months: readonly StationMonth[]): Record<string, Site> {
+export function stationSitesOf(months: Months): Record<string, Site> {
   const placed = [...new Set(months.map(({ station }) => station))].filter(({ site }) => isLocated(site));
   return Object.fromEntries(placed.map(({ name, site }) => [name, site]));
 }

@@ -1,10 +1,10 @@
 // Whether a fit was worth it: its error beside that of the published coefficients, on the same rows.
 import type { Metrics } from "../../models/coefficients/file.js";
-import type { Correction } from "../../models/corrections/correction.js";
-import { PUBLISHED_VALUES, TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
+import type { Correction, ModelValues } from "../../models/corrections/correction.js";
+import { CORRECTIONS } from "../../models/corrections/index.js";
+import { byPreference } from "../../models/runtime/choose-model.js";
 import type { HeldOut } from "./cross-validation.js";
 import { type Rank, rankApproaches } from "./ranking.js";
-import type { ModelValues } from "./residual-sums.js";
 import { gainPct } from "./validation.js";
 
 export interface VersusPublished {
@@ -26,8 +26,10 @@ export interface VersusPublished {
 /** The best published model for the sensors that every fitted row has. */
 export function publishedRival(models: readonly Correction[]): ModelValues | undefined {
   const sensors = models.flatMap(({ needs }) => needs);
-  const model = [TEMPERATURE_HUMIDITY, TEMPERATURE].find(({ needs }) => needs.every((one) => sensors.includes(one)));
-  return model && { model, values: PUBLISHED_VALUES[model.name] };
+  const model = CORRECTIONS.toSorted(byPreference).find(
+    ({ isLocal, published, needs }) => published && !isLocal && needs.every((one) => sensors.includes(one)),
+  );
+  return model?.published && { model, values: model.published };
 }
 
 type Names = Pick<VersusPublished, "model" | "grouped" | "publishedModel">;

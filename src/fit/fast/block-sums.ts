@@ -4,16 +4,16 @@
 // Plain twin: `ResidualSums.addRows` in evaluate/residual-sums.ts.
 // Tested against it in test/fit/fast/twins.test.js.
 // Saves: without it, the benchmark's fit takes 26 % longer.
-import type { Correction } from "../../models/corrections/correction.js";
-import { BACKGROUND } from "../../models/corrections/correction.js";
-import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
-import type { ColumnName } from "../../observations/table.js";
-import { column } from "../../observations/table.js";
-import type { StationMonth } from "../blocks/station-months.js";
-import { hasRows, runsOf } from "../blocks/station-months.js";
-import { ScatterBins } from "../estimate/error-model.js";
-import type { ModelValues, ResidualSums } from "../evaluate/residual-sums.js";
 
+import type { ModelValues } from "../../models/corrections/correction.js";
+import { type ColumnName, column } from "../../observations/table.js";
+import { hasRows, type Months, runsOf } from "../blocks/station-months.js";
+import { ScatterBins } from "../estimate/error-model.js";
+
+type Sum = "n" | "absolute" | "squares" | "residual" | "reference" | "referenceSquares" | "product";
+type Sums = Record<Sum, number> & { bins: ScatterBins };
+
+const TERMS = ["temperature", "vapour-pressure"];
 const BLOCK_ROWS = 1024;
 const referenceM = new Float64Array(BLOCK_ROWS);
 const backgroundM = new Float64Array(BLOCK_ROWS);
@@ -23,13 +23,10 @@ const subtrahend = new Float64Array(BLOCK_ROWS);
 const bins = new ScatterBins();
 
 /** Adds the same rows to the sums of several models. Returns false, having added nothing, unless it serves them all. */
-export function addInBlocks(
-  all: readonly ResidualSums[],
-  fits: readonly ModelValues[],
-  months: readonly StationMonth[],
-): boolean {
-  const served: readonly Correction[] = [BACKGROUND, TEMPERATURE, TEMPERATURE_HUMIDITY];
-  if (!fits.every(({ model }) => served.includes(model)) || !months.every(hasRows)) return false;
+export function addInBlocks(all: readonly Sums[], fits: readonly ModelValues[], months: Months): boolean {
+  const isServed = ({ model }: ModelValues): boolean | undefined =>
+    model.regressors?.every((name, j) => name === TERMS[j]);
+  if (!fits.every(isServed) || !months.every(hasRows)) return false;
   const terms = Math.max(...fits.map(({ values }) => values.length));
   warmingK.fill(0);
   moistureHpa.fill(0);
@@ -67,7 +64,7 @@ function subtractFromMoisture(n: number): void {
   for (let i = 0; i < n; i++) moistureHpa[i] -= subtrahend[i];
 }
 
-function addBlock(sums: ResidualSums, m1: number, m2: number, n: number): void {
+function addBlock(sums: Sums, m1: number, m2: number, n: number): void {
   // Sums that started from the fields would be boxed at every step.
   let absolute = 0;
   let squares = 0;

@@ -1,8 +1,7 @@
 // How firmly the data hold a global solution.
 import type { Correction } from "../../models/corrections/correction.js";
-import { TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
 import { standardErrorsOf } from "../algebra/least-squares.js";
-import { rowsIn, type StationMonth, splitBy } from "../blocks/station-months.js";
+import { type Months, rowsIn, splitBy } from "../blocks/station-months.js";
 import type { Fitted } from "../estimate/estimate.js";
 import { shiftsWithoutEach } from "../estimate/jackknife.js";
 
@@ -11,28 +10,30 @@ const ELLIPSE_POINTS = 72;
 
 export interface Stability {
   model: string;
+  published: number[];
   /** The 95 % confidence regions of M1 and M2. */
   ellipses: { kind: string; points: [number, number][] }[];
   /** Per parameter, how many standard errors the fit moves without the station. Largest first. */
   influence: { station: string; parameter: string; sigmas: number }[];
 }
 
-export function stabilityOf(
-  models: readonly Correction[],
-  globals: readonly Fitted[],
-  months: readonly StationMonth[],
-): Stability {
-  const at = models.includes(TEMPERATURE_HUMIDITY) ? models.indexOf(TEMPERATURE_HUMIDITY) : models.length - 1;
-  const [model, fitted, n] = [models[at], globals[at], rowsIn(months)];
+export function stabilityOf(models: readonly Correction[], globals: readonly Fitted[], months: Months): Stability {
+  const model = models.find(({ isRecommended }) => isRecommended) ?? models[models.length - 1];
+  const [fitted, n] = [globals[models.indexOf(model)], rowsIn(months)];
   const ellipses: Stability["ellipses"] = [];
-  if (model === TEMPERATURE_HUMIDITY) {
+  if (model.isRecommended) {
     const { values, covariance, covarianceKind, degreesOfFreedom, solution } = fitted;
     if (covarianceKind !== "classical") {
       ellipses.push({ kind: covarianceKind, points: ellipse(values, covariance, Math.min(...degreesOfFreedom)) });
     }
     ellipses.push({ kind: "formal", points: ellipse(values, solution.classicalCovariance(), n - 2) });
   }
-  return { model: model.name, ellipses, influence: influenceOf(model, fitted, months) };
+  return {
+    model: model.name,
+    published: model.published ?? [],
+    ellipses,
+    influence: influenceOf(model, fitted, months),
+  };
 }
 
 /** The points b with (b − b̂)ᵀ C⁻¹ (b − b̂) = 2 F₀.₉₅(2, df), drawn through the Cholesky factor of C. */
@@ -51,14 +52,10 @@ export function ellipse(
   });
 }
 
-function influenceOf(
-  model: Correction,
-  { solution, covariance }: Fitted,
-  months: readonly StationMonth[],
-): Stability["influence"] {
+function influenceOf(model: Correction, { solution, covariance }: Fitted, months: Months): Stability["influence"] {
   const stations = [...splitBy(months, "station").values()];
   const errors = standardErrorsOf(covariance);
-  if (model.prior || stations.length < 2 || errors.includes(0)) return [];
+  if (model.isRegularised || stations.length < 2 || errors.includes(0)) return [];
   const rows = shiftsWithoutEach(solution, stations, model).map((shift, s) =>
     shift.map((change, j) => ({
       station: stations[s][0].station.name,

@@ -67,7 +67,7 @@ export function checkCoefficients(value: unknown): CoefficientFile {
   const file = value as CoefficientFile;
   if (Object.keys(file.models).length === 0) throw new TropofitError("models is empty");
   for (const { kind, step, regions } of file.grouping ?? []) {
-    if (GROUPING_KINDS.get(kind)?.takesStep) is.number(step, `the step of grouping ${kind}`);
+    if (GROUPING_KINDS.get(kind)?.stepUnit) is.number(step, `the step of grouping ${kind}`);
     if (kind === "regions" && !regions?.every(({ polygons }) => polygons.every((rings) => rings.length > 0))) {
       throw new TropofitError("grouping regions needs its polygons");
     }

@@ -16,7 +16,8 @@ export interface Place extends Site {
 }
 
 interface GroupingKind {
-  takesStep?: boolean;
+  /** For bands: the unit of their width, as the help shows it. */
+  stepUnit?: string;
   /** The label of a place, or undefined where it has none. */
   ofPlace?(place: Place, grouping: Grouping): string | undefined;
   /** The label of a month, counted from January of the year 0. */
@@ -34,8 +35,8 @@ const SEASONS = ["DJF", "MAM", "JJA", "SON"];
 
 export const GROUPING_KINDS: ReadonlyMap<string, GroupingKind> = new Map<string, GroupingKind>([
   ["station", { ofPlace: (place) => place.name }],
-  ["latitude", { takesStep: true, ofPlace: (place, { step = 1 }) => band(place.latDeg, step, 90) }],
-  ["height", { takesStep: true, ofPlace: (place, { step = 1 }) => band(place.heightM, step) }],
+  ["latitude", { stepUnit: "DEG", ofPlace: (place, { step = 1 }) => band(place.latDeg, step, 90) }],
+  ["height", { stepUnit: "M", ofPlace: (place, { step = 1 }) => band(place.heightM, step) }],
   ["season", { ofMonth: (month) => SEASONS[Math.floor(((month + 1) % 12) / 3)] }],
   ["month", { ofMonth: (month) => MONTH_NAMES[month % 12] }],
   ["year", { ofMonth: (month) => String(Math.floor(month / 12)) }],

@@ -1,8 +1,10 @@
 // What a coefficient file knows of a place: its group, and whether it was fitted there.
+
+import { monthsIn } from "../../support/calendar.js";
 import { StationIndex } from "../../support/station-index.js";
 import { distanceM, type Site } from "../atmosphere/geodesy.js";
-import { SITE } from "../corrections/site.js";
 import type { CoefficientFile } from "./file.js";
+import { coefficientsOf, type FittedModel, fittedModels } from "./fitted-model.js";
 import { GROUP_SEPARATOR, GROUPING_KINDS, groupsAt, type Place } from "./grouping.js";
 
 /** Within this, the weather and its climate are the same. */
@@ -10,6 +12,10 @@ const SAME_SITE = { distanceM: 10_000, heightM: 200 };
 
 export function isSameSite(a: Site, b: Site): boolean {
   return distanceM(a, b) <= SAME_SITE.distanceM && Math.abs(a.heightM - b.heightM) <= SAME_SITE.heightM;
+}
+
+export function hasLocalModel(file: CoefficientFile): boolean {
+  return fittedModels(file).some(({ correction }) => correction.isLocal);
 }
 
 /** The stations of a file that is grouped by station; else undefined. */
@@ -34,10 +40,10 @@ function stationAt({ stationSites = {} }: CoefficientFile, site: Site): string |
   return near.sort((a, b) => distanceM(stationSites[a], site) - distanceM(stationSites[b], site))[0];
 }
 
-/** For a file that is grouped by station: finds one under any spelling, and for a site model by its position too. */
+/** For a file that is grouped by station: finds one under any spelling, and for a local model by its position too. */
 function stationFinder(file: CoefficientFile): ((place: Place) => string | undefined) | undefined {
   const stations = stationsOf(file);
-  const byPosition = SITE.name in file.models;
+  const byPosition = hasLocalModel(file);
   return (
     stations &&
     ((place) => (place.name && stations.find(place.name)?.name) || (byPosition ? stationAt(file, place) : undefined))
@@ -69,19 +75,38 @@ export function unknownStationTest(file: CoefficientFile): (place: Place) => boo
   };
 }
 
-/** Returns a test of whether the file has a site model that was fitted at a place. */
-export function fittedSiteTest(file: CoefficientFile): (place: Place) => boolean {
-  const isUnknown = unknownStationTest(file);
-  const findGroups = groupFinder(file);
-  // A group with too few rows has the global values, which are the other stations' climates.
-  const fallsBack = (place: Place): boolean =>
-    Object.hasOwn(file.models[SITE.name].fallbacks ?? {}, findGroups(place)(0) ?? "");
-  return (place) =>
-    SITE.name in file.models && stationAt(file, place) !== undefined && !isUnknown(place) && !fallsBack(place);
+/** What a place was to the fit of a file's local models. */
+export interface Standing {
+  isFittedSite: boolean;
+  /** Whether the fit saw no other site, so that even its global values are this place's own. */
+  isOnlySite: boolean;
 }
 
-/** The names of the stations at which the file has no site model of their own. */
-export function stationsElsewhere(file: CoefficientFile, stations: readonly { name: string; site: Site }[]): string[] {
-  const isFittedSite = fittedSiteTest(file);
-  return stations.filter(({ name, site }) => !isFittedSite({ ...site, name })).map(({ name }) => name);
+export function standingFinder(file: CoefficientFile): (place: Place) => Standing {
+  const isUnknown = unknownStationTest(file);
+  const sites = hasLocalModel(file) ? Object.values(file.stationSites ?? {}) : [];
+  return (place) => {
+    const isFittedSite = sites.some((site) => isSameSite(site, place)) && !isUnknown(place);
+    return { isFittedSite, isOnlySite: isFittedSite && sites.every((site) => isSameSite(site, place)) };
+  };
+}
+
+/** Where a fit by groups has none for a place and month, its global values are the other sites' climates. */
+export function holdsAt(file: CoefficientFile, model: FittedModel, site: Standing, group: string | undefined): boolean {
+  const isOwn = site.isOnlySite || !file.grouping?.length || coefficientsOf(model, group) !== model.global;
+  return !model.correction.isLocal || (site.isFittedSite && isOwn);
+}
+
+/** The names of the stations at which a model does not hold for some of their months. */
+export function stationsElsewhere(
+  file: CoefficientFile,
+  model: FittedModel,
+  stations: readonly { name: string; site: Site; timeMs: Float64Array }[],
+): string[] {
+  const [standingOf, findGroups] = [standingFinder(file), groupFinder(file)];
+  const elsewhere = (model.correction.isLocal ? stations : []).filter(({ name, site, timeMs }) => {
+    const [standing, groupIn] = [standingOf({ ...site, name }), findGroups({ ...site, name })];
+    return monthsIn(timeMs).some((month) => !holdsAt(file, model, standing, groupIn(month)));
+  });
+  return elsewhere.map(({ name }) => name);
 }

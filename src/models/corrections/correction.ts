@@ -9,7 +9,9 @@ export interface Prior {
   errorModel: { constantM: number; slope: number };
 }
 
-/** A model that corrects the background's wet delay with measured weather. */
+export type Estimation = { kind: "least-squares" | "nonlinear" } | { kind: "posterior"; prior: Prior };
+
+/** A model that corrects the background's wet delay with measured weather. General code asks for its traits alone. */
 export interface Correction {
   name: string;
   parameters: string[];
@@ -17,12 +19,27 @@ export interface Correction {
   needs: Sensor[];
   /** Set when the model is the background plus one multiple of each of these. */
   regressors?: RegressorName[];
-  /** Set for a linear model whose fit is a posterior. */
-  prior?: Prior;
+  estimation: Estimation;
   /** Where an iteration starts. */
   start: number[];
   /** The wet delay. Its derivative by each parameter is written to `partials`. */
   zwdM(values: readonly number[], at: Conditions, partials: Float64Array): number;
+  /** It learns the climate of the sites that it is fitted at, and holds nowhere else. */
+  isLocal?: boolean;
+  /** The runtime takes it before any other that is not local. */
+  isRecommended?: boolean;
+  /** A prior holds it in check, so that neither clusters nor shrinking nor a test of weak terms apply. */
+  isRegularised?: boolean;
+  needsPosition?: boolean;
+  /** Normals cannot stand in for the rows. */
+  needsRows?: boolean;
+  /** The values that a paper gives for it. */
+  published?: number[];
+}
+
+export interface ModelValues {
+  model: Correction;
+  values: readonly number[];
 }
 
 export interface Term {
@@ -31,7 +48,9 @@ export interface Term {
   regressor: RegressorName;
 }
 
-export function linearCorrection(name: string, terms: readonly Term[]): Correction {
+type Traits = Pick<Correction, "isLocal" | "isRecommended" | "published"> & { prior?: Prior };
+
+export function linearCorrection(name: string, terms: readonly Term[], { prior, ...traits }: Traits = {}): Correction {
   const regressors = terms.map((term) => REGRESSORS[term.regressor]);
   return {
     name,
@@ -39,6 +58,7 @@ export function linearCorrection(name: string, terms: readonly Term[]): Correcti
     units: terms.map((term) => term.unit),
     needs: [...new Set(regressors.flatMap(({ anomaly }) => anomaly?.measured ?? []))],
     regressors: terms.map((term) => term.regressor),
+    estimation: prior ? { kind: "posterior", prior } : { kind: "least-squares" },
     start: terms.map(() => 0),
     zwdM(values, at, partials) {
       let zwdM = at.backgroundZwdM;
@@ -48,6 +68,10 @@ export function linearCorrection(name: string, terms: readonly Term[]): Correcti
       }
       return zwdM;
     },
+    isRegularised: prior !== undefined,
+    needsPosition: traits.isLocal || regressors.some(({ wave }) => wave?.angle === "solar"),
+    needsRows: prior !== undefined,
+    ...traits,
   };
 }
 

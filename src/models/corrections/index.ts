@@ -7,6 +7,8 @@ import { SITE } from "./site.js";
 /** Every model with a fixed formula. */
 export const CORRECTIONS: readonly Correction[] = [TEMPERATURE, TEMPERATURE_HUMIDITY, POWER_LAW, SITE];
 
+export const DEFAULT_MODELS: readonly Correction[] = [TEMPERATURE, TEMPERATURE_HUMIDITY];
+
 /** The name of the linear model that a user puts together. */
 export const CUSTOM = "custom";
 
@@ -22,12 +24,13 @@ const CUSTOM_TERMS: readonly (Term & { words: string[] })[] = [
   { parameter: "semiannualSin", unit: "m", regressor: "semiannual-sin", words: ["semiannual"] },
 ];
 
+export const TERM_WORDS = [...new Set(CUSTOM_TERMS.map((term) => term.words[0]))].join(", ");
+
 export function customCorrection(words: readonly string[]): Correction {
   const wanted = words.map((word) => word.toLowerCase());
   const unknown = wanted.find((word) => !CUSTOM_TERMS.some((term) => term.words.includes(word)));
   if (unknown !== undefined) {
-    const known = [...new Set(CUSTOM_TERMS.map((term) => term.words[0]))].join(", ");
-    throw usageError(`--terms: ${quote(unknown)} is no term. Choose from ${known} (T, e and p for short)`);
+    throw usageError(`--terms: ${quote(unknown)} is no term. Choose from ${TERM_WORDS} (T, e and p for short)`);
   }
   return linearCorrection(
     CUSTOM,

@@ -2,17 +2,26 @@
 // for GNSS applications", IGS Workshop, Sydney.
 import { linearCorrection } from "./correction.js";
 
+export const M1 = 0.0005;
+export const M2 = 0.0092;
+/** The scatter of the formula with both at 828 airports, as in datasets/landskron2016-sigma.json. */
+export const PUBLISHED_SCATTER = { constantM: 0.0153, slope: 0.161 };
+
 /** ZWD = ZWD0 + M (T − T0) */
-export const TEMPERATURE = linearCorrection("temperature", [{ parameter: "M", unit: "m/K", regressor: "temperature" }]);
+export const TEMPERATURE = linearCorrection(
+  "temperature",
+  [{ parameter: "M", unit: "m/K", regressor: "temperature" }],
+  {
+    published: [0.0018],
+  },
+);
 
 /** ZWD = ZWD0 + M1 (T − T0) + M2 (e − e0) */
-export const TEMPERATURE_HUMIDITY = linearCorrection("temperature-humidity", [
-  { parameter: "M1", unit: "m/K", regressor: "temperature" },
-  { parameter: "M2", unit: "m/hPa", regressor: "vapour-pressure" },
-]);
-
-/** The poster's values, by model. */
-export const PUBLISHED_VALUES: Record<string, number[]> = {
-  temperature: [0.0018],
-  "temperature-humidity": [0.0005, 0.0092],
-};
+export const TEMPERATURE_HUMIDITY = linearCorrection(
+  "temperature-humidity",
+  [
+    { parameter: "M1", unit: "m/K", regressor: "temperature" },
+    { parameter: "M2", unit: "m/hPa", regressor: "vapour-pressure" },
+  ],
+  { published: [M1, M2], isRecommended: true },
+);

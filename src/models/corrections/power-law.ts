@@ -6,6 +6,8 @@ export const POWER_LAW: Correction = {
   parameters: ["a", "b"],
   units: ["1", "1/K"],
   needs: ["temperatureC", "vapourPressureHpa"],
+  estimation: { kind: "nonlinear" },
+  needsRows: true,
   start: [1, 0],
   zwdM(values, at, partials) {
     // ZWD0 is proportional to e0, so for 0 < a < 1 the delay tends to zero as either vapour pressure does.

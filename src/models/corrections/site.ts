@@ -1,7 +1,5 @@
-import { type Correction, linearCorrection, type Term } from "./correction.js";
-import { PUBLISHED_VALUES } from "./landskron.js";
-
-const [M1, M2] = PUBLISHED_VALUES["temperature-humidity"];
+import { linearCorrection, type Term } from "./correction.js";
+import { M1, M2, PUBLISHED_SCATTER } from "./landskron.js";
 
 /** Each with the mean and the standard deviation of its normal prior. */
 const TERMS: readonly (Term & { mean: number; sigma: number })[] = [
@@ -17,18 +15,15 @@ const TERMS: readonly (Term & { mean: number; sigma: number })[] = [
   { parameter: "dailyCos", unit: "1", regressor: "background-daily-cos", mean: 0, sigma: 0.04 },
   { parameter: "dailySin", unit: "1", regressor: "background-daily-sin", mean: 0, sigma: 0.04 },
 ];
+const MEANS = TERMS.map(({ mean }) => mean);
 
 /**
  * A site's own model. With no rows it is the published formula.
  *
  * ZWD = ZWD0 (1 + level + annual, semiannual and daily waves) + M1 (T − T0) + (M2 + an annual wave) (e − e0)
  */
-export const SITE: Correction = {
-  ...linearCorrection("site", TERMS),
-  prior: {
-    means: TERMS.map(({ mean }) => mean),
-    sigmas: TERMS.map(({ sigma }) => sigma),
-    // That of the published formula at 828 airports, as in datasets/landskron2016-sigma.json.
-    errorModel: { constantM: 0.0153, slope: 0.161 },
-  },
-};
+export const SITE = linearCorrection("site", TERMS, {
+  isLocal: true,
+  published: MEANS,
+  prior: { means: MEANS, sigmas: TERMS.map(({ sigma }) => sigma), errorModel: PUBLISHED_SCATTER },
+});

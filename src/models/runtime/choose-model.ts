@@ -2,12 +2,11 @@
 
 import { usageError } from "../../support/errors.js";
 import type { CoefficientFile } from "../coefficients/file.js";
-import type { FittedModel } from "../coefficients/fitted-model.js";
-import { fittedModels, uncorrectedModel } from "../coefficients/fitted-model.js";
+import { type FittedModel, fittedModels, uncorrectedModel } from "../coefficients/fitted-model.js";
+import { holdsAt, type Standing } from "../coefficients/places.js";
 import type { Conditions, Sensor } from "../corrections/conditions.js";
 import type { Correction } from "../corrections/correction.js";
-import { PUBLISHED_VALUES, TEMPERATURE, TEMPERATURE_HUMIDITY } from "../corrections/landskron.js";
-import { SITE } from "../corrections/site.js";
+import { M1, M2, PUBLISHED_SCATTER, TEMPERATURE_HUMIDITY } from "../corrections/landskron.js";
 
 const SENSOR_NAMES: Record<Sensor, string> = {
   temperatureC: "a temperature",
@@ -15,67 +14,69 @@ const SENSOR_NAMES: Record<Sensor, string> = {
   pressureHpa: "a pressure",
 };
 
-/** `isFittedSite` says whether the place is one that the file's site model was fitted at. */
-interface ModelChooser {
-  byName(name: string): FittedModel;
+/** The models that may serve at one place in one month. */
+export interface Lineup {
   /** The best first, and the background last. The first whose weather is at hand serves. */
-  inOrder(isFittedSite: boolean): readonly FittedModel[];
-  forWeather(at: Conditions, name: string | undefined, isFittedSite: boolean): FittedModel;
-  /** Whether the model is another site's own, or stands in for that, as even the background may. */
-  isMisplaced(model: FittedModel, isFittedSite: boolean): boolean;
+  models: readonly FittedModel[];
+  /** Those that are another site's own, or stand in for such a one, as even the background may. */
+  misplaced: readonly FittedModel[];
 }
 
-/** What is left of a site model away from its site. */
+export interface ModelChooser {
+  /** Every model of any lineup, the best first. */
+  all: readonly FittedModel[];
+  byName(name: string): FittedModel;
+  lineupAt(site: Standing, group: string | undefined): Lineup;
+  forWeather(at: Conditions, name: string | undefined, lineup: Lineup): FittedModel;
+}
+
+const { parameters, units } = TEMPERATURE_HUMIDITY;
+/** What is left of a local model away from its site. */
 const PUBLISHED_FORMULA: FittedModel = {
   correction: TEMPERATURE_HUMIDITY,
-  global: {
-    parameters: TEMPERATURE_HUMIDITY.parameters,
-    units: TEMPERATURE_HUMIDITY.units,
-    values: PUBLISHED_VALUES[TEMPERATURE_HUMIDITY.name],
-    errorModel: SITE.prior?.errorModel,
-  },
+  global: { parameters, units, values: [M1, M2], errorModel: PUBLISHED_SCATTER },
 };
 
-function preferenceOf(correction: Correction): number {
-  if (correction === SITE) return 10;
-  if (correction === TEMPERATURE_HUMIDITY) return 9;
-  return correction.needs.length + (correction === TEMPERATURE ? 0.5 : 0);
-}
+const MERITS: readonly ((model: Correction) => number)[] = [
+  ({ isLocal = false }) => Number(isLocal),
+  ({ isRecommended = false }) => Number(isRecommended),
+  ({ needs }) => needs.length,
+  ({ published }) => Number(published !== undefined),
+];
 
-/** Sorts the best first. Of the models that the weather allows, the first serves. */
+/** Sorts the best first, by the first merit in which two models differ. */
 export function byPreference(a: Correction, b: Correction): number {
-  return preferenceOf(b) - preferenceOf(a);
+  return MERITS.map((meritOf) => meritOf(b) - meritOf(a)).find((order) => order !== 0) ?? 0;
 }
 
 export function modelChooser(file: CoefficientFile): ModelChooser {
-  const models = [
-    ...fittedModels(file).sort((a, b) => byPreference(a.correction, b.correction)),
-    uncorrectedModel(file),
-  ];
-  const standIn = TEMPERATURE_HUMIDITY.name in file.models ? [] : [PUBLISHED_FORMULA];
-  const elsewhere = models.flatMap((model) => (model.correction === SITE ? standIn : [model]));
-  const hasOnlySite = Object.keys(file.models).join() === SITE.name;
-  const inOrder = (isFittedSite: boolean): FittedModel[] => (isFittedSite ? models : elsewhere);
+  const fitted = fittedModels(file).sort((a, b) => byPreference(a.correction, b.correction));
+  const local = fitted.filter(({ correction }) => correction.isLocal);
+  const own = [...fitted, uncorrectedModel(file)];
+  const needsStandIn = local.length > 0 && !fitted.some(({ correction }) => correction.isRecommended);
+  const all = needsStandIn ? own.toSpliced(local.length, 0, PUBLISHED_FORMULA) : own;
   const lacking = ({ correction }: FittedModel, at: Conditions): Sensor | undefined =>
     correction.needs.find((sensor) => Number.isNaN(at[sensor]));
 
   const byName = (name: string): FittedModel => {
-    const model = models.find(({ correction }) => correction.name === name);
+    const model = own.find(({ correction }) => correction.name === name);
     if (model) return model;
-    const names = models.map(({ correction }) => correction.name).join(", ");
+    const names = own.map(({ correction }) => correction.name).join(", ");
     throw usageError(`the coefficients hold no model "${name}". Choose from ${names}`);
   };
   return {
+    all,
     byName,
-    inOrder,
-    isMisplaced: (model, isFittedSite) =>
-      !isFittedSite && (model.correction === SITE || model === PUBLISHED_FORMULA || hasOnlySite),
-    forWeather(at, name, isFittedSite) {
+    lineupAt(site, group) {
+      const foreign = local.filter((model) => !holdsAt(file, model, site, group));
+      const models = (foreign.length < local.length ? own : all).filter((model) => !foreign.includes(model));
+      return { models, misplaced: foreign.length === fitted.length ? all : [...foreign, PUBLISHED_FORMULA] };
+    },
+    forWeather(at, name, { models }) {
       if (name === undefined) {
-        const candidates = inOrder(isFittedSite);
         let next = 0;
-        while (lacking(candidates[next], at)) next++;
-        return candidates[next];
+        while (lacking(models[next], at)) next++;
+        return models[next];
       }
       const model = byName(name);
       const sensor = lacking(model, at);

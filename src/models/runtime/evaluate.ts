@@ -5,7 +5,7 @@ import type { CoefficientFile } from "../coefficients/file.js";
 import { coefficientsOf, GLOBAL, sigmaOf } from "../coefficients/fitted-model.js";
 import { trainingTest } from "../coefficients/training.js";
 import type { Conditions } from "../corrections/conditions.js";
-import { modelChooser } from "./choose-model.js";
+import { type Lineup, modelChooser } from "./choose-model.js";
 import type { KnownSite } from "./known-site.js";
 import { FLAGS, type Flag } from "./prediction.js";
 
@@ -40,18 +40,20 @@ export function evaluator(file: CoefficientFile, wanted: string | undefined): Ev
   const choose = modelChooser(file);
   if (wanted !== undefined) choose.byName(wanted);
   const isOutsideTraining = file.training && trainingTest(file.training);
-  const partials = new Float64Array(16);
+  const partials = new Float64Array(Math.max(...choose.all.map(({ correction }) => correction.parameters.length)));
+  let last: { site: KnownSite; group: string | undefined; lineup: Lineup } | undefined;
   const outcome: Outcome = { zwdM: Number.NaN, sigmaM: Number.NaN, model: "", group: "", flags: 0 };
 
   return (site, at, name) => {
-    const model = choose.forWeather(at, name, site.isFittedSite);
     const { month, group } = site.monthAt(at.timeMs);
+    if (last?.site !== site || last.group !== group) last = { site, group, lineup: choose.lineupAt(site, group) };
+    const model = choose.forWeather(at, name, last.lineup);
     const coefficients = coefficientsOf(model, group);
     const formulaM = model.correction.zwdM(coefficients.values, at, partials);
     const zwdM = Math.min(Math.max(0, formulaM), PHYSICAL_RANGES.zwdM[1]);
     let flags = 0;
     if (!site.isPlausible(at)) flags |= IMPLAUSIBLE_WEATHER;
-    if (choose.isMisplaced(model, site.isFittedSite)) flags |= OUTSIDE_TRAINING;
+    if (last.lineup.misplaced.includes(model)) flags |= OUTSIDE_TRAINING;
     if (isOutsideTraining?.(at, site.place.heightM, month)) flags |= OUTSIDE_TRAINING;
     if (site.isUnknown) flags |= UNKNOWN_STATION;
     if (!isPhysicalBackground(at.backgroundTemperatureC, at.backgroundVapourPressureHpa, at.backgroundZwdM)) {

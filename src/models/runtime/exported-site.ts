@@ -34,9 +34,10 @@ export function exportedSite(file: CheckedSiteFile): (input: SitePredictionInput
     isPlausible: weatherTest(site),
     isUnknown: site.isUnknownStation,
     isFittedSite: site.isFittedSite,
+    isOnlySite: site.isOnlySite,
   };
   const underAnotherName = { ...known, isUnknown: true };
-  // A site model finds its station by position, under any name.
+  // A local model finds its station by position, under any name.
   const ownName = site.isFittedSite ? null : site.groupLabels[grouping.findIndex(({ kind }) => kind === "station")];
   let lastName: string | undefined;
   let last = known;

@@ -2,19 +2,17 @@ import { monthOf, startOfMonth } from "../../support/calendar.js";
 import { lazily } from "../../support/collections.js";
 import { usageError } from "../../support/errors.js";
 import type { Site } from "../atmosphere/geodesy.js";
-import type { Harmonics } from "../atmosphere/gpt.js";
-import { climateAt, fieldAt, gptAt } from "../atmosphere/gpt.js";
+import { climateAt, fieldAt, gptAt, type Harmonics } from "../atmosphere/gpt.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { weatherTest } from "../atmosphere/plausibility.js";
 import type { CoefficientFile } from "../coefficients/file.js";
-import { fittedSiteTest, groupFinder, unknownStationTest } from "../coefficients/places.js";
+import { groupFinder, type Standing, standingFinder, unknownStationTest } from "../coefficients/places.js";
 import type { Conditions } from "../corrections/conditions.js";
 import type { SiteBackground } from "../site/climate.js";
-import type { SitePredictionInput } from "./prediction.js";
-import { checked } from "./prediction.js";
+import { checked, type SitePredictionInput } from "./prediction.js";
 
-export interface KnownSite {
+export interface KnownSite extends Standing {
   place: Site;
   gridModel: Grid["model"];
   backgroundAt(timeMs: number): SiteBackground;
@@ -24,7 +22,6 @@ export interface KnownSite {
   monthAt(timeMs: number): { month: number; group: string | undefined };
   isPlausible(at: Conditions): boolean;
   isUnknown: boolean;
-  isFittedSite: boolean;
 }
 
 /** Keeps the last month's group. */
@@ -53,7 +50,7 @@ function checkedLongitude(lonDeg: unknown): number {
 export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredictionInput) => KnownSite {
   const findGroups = groupFinder(file);
   const isUnknown = unknownStationTest(file);
-  const isFittedSite = fittedSiteTest(file);
+  const standingOf = standingFinder(file);
   let last: (KnownSite & { latDeg: number; lonDeg: number; heightM: number; name: string | undefined }) | undefined;
   return ({ latDeg, lonDeg, heightM, station: name }) => {
     if (last && last.latDeg === latDeg && last.lonDeg === lonDeg && last.heightM === heightM && last.name === name) {
@@ -79,7 +76,7 @@ export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredic
       monthAt: monthCache(findGroups(place)),
       isPlausible: weatherTest(place),
       isUnknown: isUnknown(place),
-      isFittedSite: isFittedSite(place),
+      ...standingOf(place),
     };
     return last;
   };

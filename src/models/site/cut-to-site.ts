@@ -1,10 +1,9 @@
-import { plausibleMonths } from "../../support/calendar.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { type CoefficientFile, type Coefficients, type ModelEntry, SITE_FORMAT } from "../coefficients/file.js";
 import type { Place } from "../coefficients/grouping.js";
-import { fittedSiteTest, labelsOfPlace, unknownStationTest } from "../coefficients/places.js";
+import { labelsOfPlace, standingFinder, unknownStationTest } from "../coefficients/places.js";
 import { climateOf } from "./climate.js";
-import { type CheckedSiteFile, type ExportedSite, groupInMonth, SITE_FORMAT_VERSION } from "./site-file.js";
+import { type CheckedSiteFile, groupsOfSite, SITE_FORMAT_VERSION } from "./site-file.js";
 
 function forPredicting({ parameters, units, values, covariance, errorModel }: Coefficients): Coefficients {
   return { parameters, units, values, covariance: covariance ?? null, errorModel: errorModel ?? null };
@@ -20,18 +19,18 @@ function withGroups({ global, groups = {} }: ModelEntry, wanted: ReadonlySet<str
 
 /** Keeps of a coefficient file and its grid what predictions at one place need. The warnings are left to the caller. */
 export function cutToSite(file: CoefficientFile, grid: Grid, place: Place, model: string | undefined): CheckedSiteFile {
-  const site: ExportedSite = {
+  const site = {
     latDeg: place.latDeg,
     lonDeg: place.lonDeg,
     heightM: place.heightM,
     station: place.name ?? null,
     groupLabels: labelsOfPlace(file, place).map((label) => label ?? null),
     isUnknownStation: unknownStationTest(file)(place),
-    isFittedSite: fittedSiteTest(file)(place),
+    ...standingFinder(file)(place),
   };
   // The label stands in for a region's polygons, which can be large.
   const grouping = file.grouping?.map((one) => (one.regions ? { ...one, regions: [] } : one));
-  const groups = new Set(plausibleMonths().map((month) => groupInMonth({ grouping, site }, month)));
+  const groups = new Set(groupsOfSite({ grouping, site }));
   const { timeSpan, synthetic, credits } = file.provenance ?? {};
   return {
     format: SITE_FORMAT,

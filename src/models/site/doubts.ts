@@ -4,14 +4,11 @@ import { MONTH_NAMES } from "../../support/calendar.js";
 import { isPhysicalBackground } from "../atmosphere/plausibility.js";
 import { type Training, trainingTest } from "../coefficients/training.js";
 import { emptyConditions } from "../corrections/conditions.js";
-import { BACKGROUND } from "../corrections/correction.js";
-import { SITE } from "../corrections/site.js";
 import { modelChooser } from "../runtime/choose-model.js";
 import { FLAGS, type Flag } from "../runtime/prediction.js";
-import type { SiteBackground } from "./climate.js";
-import { backgroundIn, sampleSeasons } from "./climate.js";
+import { backgroundIn, type SiteBackground, sampleSeasons } from "./climate.js";
 import { modelsInUse } from "./models-in-use.js";
-import type { CheckedSiteFile } from "./site-file.js";
+import { type CheckedSiteFile, groupsOfSite } from "./site-file.js";
 
 function beyondTraining({ ranges, months }: Training, heightM: number, year: readonly SiteBackground[]): string[] {
   const causes: string[] = [];
@@ -33,21 +30,25 @@ function beyondTraining({ ranges, months }: Training, heightM: number, year: rea
   return causes;
 }
 
+function misplacement(file: CheckedSiteFile): string[] {
+  const choose = modelChooser(file);
+  const lineups = groupsOfSite(file).map((group) => choose.lineupAt(file.site, group));
+  const misplaced = modelsInUse(file, choose).find((model) => lineups.some((one) => one.misplaced.includes(model)));
+  if (!misplaced) return [];
+  const { isLocal, parameters, name } = misplaced.correction;
+  const standIn = parameters.length === 0 ? "background" : "published formula";
+  const cause = file.site.isFittedSite ? "was not fitted here for every season or year" : "was fitted at another place";
+  const outcome = isLocal ? "it is used all the same" : `the ${standIn} stands in for it`;
+  return [`the model ${isLocal ? name : choose.all[0].correction.name} ${cause}, and ${outcome}`];
+}
+
 export function doubtsOfSite(file: CheckedSiteFile): string[] {
   const { site, training } = file;
   const year = sampleSeasons().map((season) => backgroundIn(file.climate, season));
   const doubts: [Flag, string][] = [];
   if (site.isUnknownStation) doubts.push(["unknown-station", FLAGS["unknown-station"]]);
 
-  const choose = modelChooser(file);
-  const misplaced = modelsInUse(file).find((model) => choose.isMisplaced(model, site.isFittedSite));
-  if (misplaced) {
-    const outcome =
-      misplaced.correction === SITE
-        ? "it is used all the same"
-        : `the ${misplaced.correction === BACKGROUND ? "background" : "published formula"} stands in for it`;
-    doubts.push(["outside-training", `the model site was fitted at another place, and ${outcome}`]);
-  }
+  doubts.push(...misplacement(file).map((cause): [Flag, string] => ["outside-training", cause]));
   for (const cause of training ? beyondTraining(training, site.heightM, year) : []) {
     doubts.push(["outside-training", cause]);
   }

@@ -1,10 +1,13 @@
 // The site file. docs/reference/file-formats.md defines each key, and schema/ holds the JSON Schema.
+
+import { plausibleMonths } from "../../support/calendar.js";
 import * as is from "../../support/shape.js";
 import type { Site } from "../atmosphere/geodesy.js";
 import { inRange, PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { checkCoefficients } from "../coefficients/check.js";
 import { COEFFICIENT_FORMAT, type CoefficientFile, SITE_FORMAT } from "../coefficients/file.js";
 import { GROUP_SEPARATOR, GROUPING_KINDS } from "../coefficients/grouping.js";
+import type { Standing } from "../coefficients/places.js";
 import type { Climate } from "./climate.js";
 
 export const SITE_FORMAT_VERSION = 1;
@@ -17,8 +20,9 @@ export interface ExportedSite extends Site {
   /** The place's label in each grouping. Null in a grouping by time, and where it has none. */
   groupLabels: (string | null)[];
   isUnknownStation: boolean;
-  /** Whether the model "site" was fitted here. */
+  /** Whether a local model, such as "site", was fitted here, and whether it was fitted nowhere else. */
   isFittedSite: boolean;
+  isOnlySite?: boolean;
 }
 
 /** Coefficients cut down to one place, with the background there. `exportSite` writes it. */
@@ -32,6 +36,7 @@ export interface SiteFile extends CoefficientFile {
 }
 
 export interface CheckedSiteFile extends SiteFile {
+  site: ExportedSite & Standing;
   climate: Climate;
 }
 
@@ -62,6 +67,7 @@ export function checkSiteFile(value: unknown): CheckedSiteFile {
       groupLabels: is.listOf(is.nullable(is.text), shared.grouping?.length ?? 0),
       isUnknownStation: is.flag,
       isFittedSite: is.flag,
+      isOnlySite: is.optional(is.flag),
     }),
     model: is.nullable(is.text),
     climate: is.objectWith({
@@ -76,7 +82,10 @@ export function checkSiteFile(value: unknown): CheckedSiteFile {
     }),
     warnings: is.listOf(is.text),
   })(file, "");
-  return { ...file, id: shared.id, version: shared.version };
+  // In a file without the key, a fit that saw one height saw one site.
+  const [lowM, highM] = file.training?.ranges.heightM ?? [];
+  const site = { ...file.site, isOnlySite: file.site.isOnlySite ?? lowM === highM };
+  return { ...file, site, id: shared.id, version: shared.version };
 }
 
 /** The site's group in a month, counted from January of the year 0, or undefined where it is in none. */
@@ -86,4 +95,9 @@ export function groupInMonth(
 ): string | undefined {
   const labels = grouping.map(({ kind }, i) => site.groupLabels[i] ?? GROUPING_KINDS.get(kind)?.ofMonth?.(month));
   return labels.length === 0 || labels.includes(undefined) ? undefined : labels.join(GROUP_SEPARATOR);
+}
+
+/** Every group that the site is in at some time. */
+export function groupsOfSite(file: Pick<SiteFile, "grouping" | "site">): (string | undefined)[] {
+  return [...new Set(plausibleMonths().map((month) => groupInMonth(file, month)))];
 }

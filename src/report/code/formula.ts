@@ -5,11 +5,11 @@ import type { Sensor } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { FourierSeries } from "../../models/site/climate.js";
 import type { CheckedSiteFile } from "../../models/site/site-file.js";
-import { END_MS, FIRST_MS, J2000_MS, mjdOf } from "../../support/calendar.js";
+import { END_MS, FIRST_MS, J2000_MS, JULIAN_YEAR_DAYS, mjdOf } from "../../support/calendar.js";
 import { headerOf } from "./header.js";
-import { writeModel } from "./model-code.js";
+import { writeChoiceOfRow, writeModel } from "./model-code.js";
 import { type Branch, Routine } from "./routine.js";
-import { type Schedule, schedulesOf } from "./schedule.js";
+import { dependsOnDate, hasGaps, type Schedule, schedulesOf } from "./schedule.js";
 import type { Syntax } from "./syntax.js";
 import { SENSORS, sensorsOf, usesAngle } from "./terms.js";
 
@@ -43,7 +43,7 @@ function writeAngles(code: Routine, { climate, site }: CheckedSiteFile, correcti
   const turn = real(2 * Math.PI);
   if (climate.model === "gpt2w" || usesAngle(corrections, "annual")) {
     code.heading("The annual angle, from J2000.");
-    code.setReal("w", `${turn} * (mjd - ${real(mjdOf(J2000_MS))}) / ${real(365.25)}`);
+    code.setReal("w", `${turn} * (mjd - ${real(mjdOf(J2000_MS))}) / ${real(JULIAN_YEAR_DAYS)}`);
   }
   if (usesAngle(corrections, "solar")) {
     code.heading("The angle of local mean solar time, from midnight. The constant is the site's longitude.");
@@ -54,7 +54,7 @@ function writeAngles(code: Routine, { climate, site }: CheckedSiteFile, correcti
   const [fours, hundreds, fourHundreds] = [4, 100, 400].map((period) => quotient("years", period));
   code.setInteger("years", "year - 1");
   code.setInteger("new_year", `365 * years + ${fours} - ${hundreds} + ${fourHundreds} - 678575`);
-  code.setReal("g", `${turn} * (mjd - new_year + 1) / ${real(365.25)}`);
+  code.setReal("g", `${turn} * (mjd - new_year + 1) / ${real(JULIAN_YEAR_DAYS)}`);
   return "g";
 }
 
@@ -83,13 +83,13 @@ function writeBackground(code: Routine, file: CheckedSiteFile, corrections: read
 function writeDelay(code: Routine, schedules: readonly Schedule[]): void {
   const { and, giveUp, isGiven, max, min, real, sigma } = code.syntax;
   const withSigma = schedules.some(({ sets }) => sets.some(({ errorModel }) => errorModel));
-  const branches = schedules.map(
-    (schedule): Branch => ({
-      condition:
-        schedule.correction.needs.map((sensor) => isGiven(SENSORS[sensor].argument)).join(` ${and} `) || undefined,
-      write: () => writeModel(code, schedule, withSigma),
-    }),
-  );
+  if (schedules.some(dependsOnDate)) code.heading("The date picks the coefficients.");
+  const branches = schedules.map((schedule): Branch => {
+    const conditions = schedule.correction.needs.map((sensor) => isGiven(SENSORS[sensor].argument));
+    const row = dependsOnDate(schedule) && writeChoiceOfRow(code, schedule);
+    if (hasGaps(schedule)) conditions.push(`${row} >= ${code.index(0)}`);
+    return { condition: conditions.join(` ${and} `) || undefined, write: () => writeModel(code, schedule, withSigma) };
+  });
   if (branches.at(-1)?.condition) branches.push({ condition: undefined, write: () => code.add(giveUp) });
 
   code.heading("The first model whose weather is at hand serves. x holds the derivatives by its parameters.");
@@ -117,7 +117,7 @@ export function programOf(file: CheckedSiteFile, syntax: Syntax): Program {
   const schedules = schedulesOf(file);
   const corrections = schedules.map(({ correction }) => correction);
   const sensors = sensorsOf(corrections);
-  const isSeasonal = schedules.some(({ sets }) => sets.length > 1);
+  const isSeasonal = schedules.some(dependsOnDate);
   const body = new Routine(syntax);
   writeLimits(body, sensors);
   if (isSeasonal || file.climate.model === "gpt3") writeCalendar(body, isSeasonal);

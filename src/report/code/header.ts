@@ -5,7 +5,7 @@ import type { Correction } from "../../models/corrections/correction.js";
 import type { SiteFile } from "../../models/site/site-file.js";
 import { isoTime } from "../../support/calendar.js";
 import { commentLines } from "./comment-text.js";
-import type { Schedule } from "./schedule.js";
+import { hasGaps, type Schedule } from "./schedule.js";
 import { formulaOf, SENSORS, sensorsOf, usesAngle } from "./terms.js";
 
 const entry = (label: string, text: string, width = 14): string[] => commentLines(text, `  ${label}`.padEnd(width + 2));
@@ -38,7 +38,8 @@ function unitsOf(corrections: readonly Correction[]): string[] {
   ];
 }
 
-function modelOf({ correction, sets }: Schedule, isGrouped: boolean): string[] {
+function modelOf(schedule: Schedule, isGrouped: boolean): string[] {
+  const { correction, sets } = schedule;
   const { name, parameters, units } = correction;
   const [first, ...others] = formulaOf(correction).summands;
   const withUnits = parameters.map((parameter, i) => `${parameter}[${units[i]}]`);
@@ -49,6 +50,7 @@ function modelOf({ correction, sets }: Schedule, isGrouped: boolean): string[] {
     ...others.map((summand) => `        + ${summand}`),
     ...(parameters.length > 0 ? commentLines(withUnits.join(", "), "    units: ") : []),
     ...(parameters.length > 0 && isGrouped ? commentLines(groups, "    ") : []),
+    ...(hasGaps(schedule) ? ["    It serves at some dates only."] : []),
     ...(sets.some(({ errorModel }) => errorModel) ? [] : ["    It has no error model, so its sigma is NaN."]),
   ];
 }

@@ -1,49 +1,52 @@
 // One model's branch of the exported function: its coefficients at this time, its formula and its variance.
 import { commentLines } from "./comment-text.js";
 import type { Routine } from "./routine.js";
-import type { Schedule } from "./schedule.js";
+import { hasGaps, NO_SET, type Schedule } from "./schedule.js";
 import type { Table } from "./syntax.js";
-import { formulaOf } from "./terms.js";
+import { formulaOf, variablesOf } from "./terms.js";
 
 /** Stands for a missing error model, since Fortran 90 cannot write NaN in a table. */
 const NO_SCATTER = -1;
 
 const rounded = (value: number): number => Number(value.toPrecision(10));
 
+const nameIn = ({ correction }: Schedule, name: string): string => `${correction.name.replaceAll("-", "_")}_${name}`;
+
 /** Adds a table to the file, and returns its name. */
-function addTable(code: Routine, { correction }: Schedule, table: Table): string {
-  const name = `${correction.name.replaceAll("-", "_")}_${table.name}`;
+function addTable(code: Routine, schedule: Schedule, table: Table): string {
+  const name = nameIn(schedule, table.name);
   code.tables.push({ ...table, name });
   return name;
 }
 
-function writeChoiceOfRow(code: Routine, schedule: Schedule): void {
+/** Sets the variable that holds the row of the model's values at this date, and returns its name. */
+export function writeChoiceOfRow(code: Routine, schedule: Schedule): string {
   const { and, cell, firstIndex } = code.syntax;
-  const { correction, years, firstYear } = schedule;
+  const { correction, years, yearly } = schedule;
+  const gaps = hasGaps(schedule) ? [`It does not serve where that is ${code.index(NO_SET)}.`] : [];
   const table = addTable(code, schedule, {
     name: "rows",
-    about: [`Model ${correction.name}: the row of its values for each month, from January to December.`],
+    about: [`Model ${correction.name}: the row of its values for each month, from January to December.`, ...gaps],
     isWhole: true,
     rows: years.map((months, i) => ({
-      label: firstYear === undefined ? [] : [String(firstYear + i)],
+      label: yearly ? [String(yearly.first + i)] : [],
       values: months.map((index) => index + firstIndex),
     })),
   });
-  const column = firstIndex === 0 ? "month - 1" : "month";
-  if (firstYear === undefined) {
-    code.setInteger("row", cell(table, code.index(0), column));
-    return;
+  const [row, column] = [nameIn(schedule, "row"), firstIndex === 0 ? "month - 1" : "month"];
+  code.setInteger(row, yearly ? code.index(yearly.indexOutside) : cell(table, code.index(0), column));
+  if (yearly) {
+    code.when(`year >= ${yearly.first} ${and} year <= ${yearly.first + years.length - 1}`, () =>
+      code.setInteger(row, cell(table, `year - ${yearly.first - firstIndex}`, column)),
+    );
   }
-  code.setInteger("row", code.index(0));
-  code.when(`year >= ${firstYear} ${and} year <= ${firstYear + years.length - 1}`, () =>
-    code.setInteger("row", cell(table, `year - ${firstYear - firstIndex}`, column)),
-  );
+  return row;
 }
 
 /** Gives each named number its value: outright where there is one set, and else from a table with a row a group. */
 function writeValues(code: Routine, schedule: Schedule, withScatter: boolean): void {
   const { correction, sets } = schedule;
-  const names = [...correction.parameters, ...(withScatter ? ["c0", "c1"] : [])];
+  const names = [...variablesOf(correction), ...(withScatter ? ["c0", "c1"] : [])];
   const rows = sets.map(({ group, values, errorModel }) => {
     const scatter = errorModel ? [errorModel.constantM, errorModel.slope] : [NO_SCATTER, 0];
     return { label: commentLines(`Group ${group}`), values: [...values, ...(withScatter ? scatter : [])].map(rounded) };
@@ -52,10 +55,10 @@ function writeValues(code: Routine, schedule: Schedule, withScatter: boolean): v
     for (const [i, name] of names.entries()) code.setReal(name, code.syntax.real(rows[0].values[i]));
     return;
   }
-  writeChoiceOfRow(code, schedule);
   const about = commentLines(`Model ${correction.name}: ${names.join(", ")}.`);
   const table = addTable(code, schedule, { name: "values", about, rows });
-  for (const [i, name] of names.entries()) code.setReal(name, code.syntax.cell(table, "row", code.index(i)));
+  for (const [i, name] of names.entries())
+    code.setReal(name, code.syntax.cell(table, nameIn(schedule, "row"), code.index(i)));
 }
 
 function writeVariance(code: Routine, schedule: Schedule): void {
@@ -73,7 +76,8 @@ function writeVariance(code: Routine, schedule: Schedule): void {
       })),
     ),
   });
-  const setsBefore = firstIndex === 0 ? "row" : "(row - 1)";
+  const row = nameIn(schedule, "row");
+  const setsBefore = firstIndex === 0 ? row : `(${row} - 1)`;
   const entry = cell(table, sets.length === 1 ? "i" : `${parameters.length} * ${setsBefore} + i`, "j");
   code.loop("i", parameters.length, () =>
     code.loop("j", parameters.length, () =>

@@ -3,6 +3,7 @@ import { ALL_SENSORS, type Sensor } from "../../models/corrections/conditions.js
 import type { Correction } from "../../models/corrections/correction.js";
 import { POWER_LAW } from "../../models/corrections/power-law.js";
 import { REGRESSORS, type Regressor } from "../../models/corrections/regressors.js";
+import { usageError } from "../../support/errors.js";
 import type { Routine } from "./routine.js";
 
 export const SENSORS: Record<Sensor, { argument: string; symbol: string; background: string; meaning: string }> = {
@@ -42,6 +43,11 @@ function factorsOf({ anomaly, scalesBackground, wave }: Regressor, naming: "argu
   return factors;
 }
 
+/** Numbered and in lower case, so that no parameter's name can meet another name of the code, in any language. */
+export function variablesOf({ parameters }: Correction): string[] {
+  return parameters.map((name, i) => `b${i + 1}_${name.toLowerCase().replace(/[^a-z\d]/g, "")}`);
+}
+
 interface Formula {
   /** For the header: what is added up. */
   summands: string[];
@@ -58,7 +64,7 @@ function linearFormula(correction: Correction): Formula {
     write(code) {
       const products = regressors.map((regressor, i) => {
         const value = factorsOf(regressor, "argument").join(" * ") || code.syntax.real(1);
-        return `+ ${parameters[i]} * ${code.setPartial(i, value)}`;
+        return `+ ${variablesOf(correction)[i]} * ${code.setPartial(i, value)}`;
       });
       if (products.length > 2) code.assign("zwd_m", "ZWD0", ...products);
       else code.assign("zwd_m", ["ZWD0", ...products].join(" "));
@@ -66,7 +72,7 @@ function linearFormula(correction: Correction): Formula {
   };
 }
 
-const POWER_LAW_FORMULA: Formula = {
+const powerLawFormula = ([a, b]: string[]): Formula => ({
   summands: ["ZWD0 * (e / e0)^a * exp(b * (T - T0)), or 0 unless e and e0 are above 0"],
   write(code, wantsPartials) {
     const { and, real } = code.syntax;
@@ -74,16 +80,20 @@ const POWER_LAW_FORMULA: Formula = {
     code.assign("zwd_m", real(0));
     code.when(`vapour_pressure_hpa > 0 ${and} e0 > 0`, () => {
       code.setReal("log_ratio", "log(vapour_pressure_hpa / e0)");
-      code.assign("zwd_m", "ZWD0 * exp(a * log_ratio + b * (temperature_c - T0))");
+      code.assign("zwd_m", `ZWD0 * exp(${a} * log_ratio + ${b} * (temperature_c - T0))`);
     });
     if (!wantsPartials) return;
     code.setPartial(0, "zwd_m * log_ratio");
     code.setPartial(1, "zwd_m * (temperature_c - T0)");
   },
-};
+});
+
+/** A nonlinear model needs a line here to be exported. Each takes the variables of its parameters. */
+const NONLINEAR_FORMULAS = new Map([[POWER_LAW, powerLawFormula]]);
 
 export function formulaOf(correction: Correction): Formula {
   if (correction.regressors) return linearFormula(correction);
-  if (correction === POWER_LAW) return POWER_LAW_FORMULA;
-  throw new Error(`the model ${correction.name} has no formula for export`);
+  const formula = NONLINEAR_FORMULAS.get(correction);
+  if (!formula) throw usageError(`the model ${correction.name} has no formula for code. Export a site file, .json`);
+  return formula(variablesOf(correction));
 }

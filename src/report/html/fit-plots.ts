@@ -2,7 +2,6 @@
 import * as Plot from "@observablehq/plot";
 import type { Stability } from "../../fit/plot-data/stability.js";
 import type { FitResult } from "../../fit/results.js";
-import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { approachName } from "../text/fit-summary.js";
 import { shownUnit } from "../text/section.js";
 import { axis, axisLabel, COLOURS, type Drawing, draw, marginFor, type Style } from "./draw.js";
@@ -24,12 +23,7 @@ function rowChart(names: readonly string[], xLabel: string, more: Drawing, rowPx
   };
 }
 
-export function ellipseFigures(
-  { ellipses, model }: Stability,
-  result: FitResult,
-  published: CoefficientFile,
-  style: Style,
-): string[] {
+export function ellipseFigures({ ellipses, model, published }: Stability, result: FitResult, style: Style): string[] {
   if (ellipses.length === 0) return [];
   const colourOf = (kind: string): string => (kind === "formal" ? COLOURS.orange : COLOURS.blue);
   const inMm = (points: number[][]): number[][] => points.map((point) => point.map((value) => MM * value));
@@ -39,7 +33,7 @@ export function ellipseFigures(
     marks: [
       ...ellipses.map(({ kind, points }) => Plot.line(inMm(points), { stroke: colourOf(kind), strokeWidth: 2 })),
       Plot.dot(inMm([result.models[model].global.values]), { fill: COLOURS.black, r: 2.5 }),
-      Plot.dot(inMm([published.models[model].global.values]), { fill: COLOURS.red, r: 5, symbol: "diamond" }),
+      Plot.dot(inMm([published]), { fill: COLOURS.red, r: 5, symbol: "diamond" }),
     ],
     legend: [
       ...ellipses.map(({ kind }): [string, string] => [kind, colourOf(kind)]),

@@ -4,7 +4,7 @@ import type { Stability } from "../../fit/plot-data/stability.js";
 import type { Accounts, FitResult, ValidationResult } from "../../fit/results.js";
 import { type BackgroundIdentity, type CoefficientFile, describeBackground } from "../../models/coefficients/file.js";
 import { count } from "../../support/words.js";
-import { accountSections, describeData, doubtTable } from "../text/accounts.js";
+import { accountSections, cautionsOf, describeData, doubtTable } from "../text/accounts.js";
 import { coefficientTable } from "../text/coefficients.js";
 import { coefficientSection, gainSections, groupSections, rankingSections } from "../text/fit-summary.js";
 import { describeValidation, errorModelSection, overallSection, stationSection } from "../text/validation-summary.js";
@@ -16,12 +16,7 @@ import { anomalyFigures, residualFigures } from "./row-plots.js";
 import { stationPicker } from "./station-plots.js";
 
 /** `rows` is undefined when all of the input came as normals. */
-export function fitReport(
-  result: FitResult,
-  published: CoefficientFile,
-  stability: Stability,
-  rows: Diagnostics | undefined,
-): string {
+export function fitReport(result: FitResult, stability: Stability, rows: Diagnostics | undefined): string {
   const style = { synthetic: result.provenance.synthetic };
   const stamp = [result.id, result.version].filter(Boolean).join(" ");
   return page(`${stamp ? `${stamp}: fit` : "Fit"} to ${describeData(result, result.background)}`, [
@@ -29,7 +24,7 @@ export function fitReport(
     part(
       "The result",
       "A coefficient differs from the published one if that lies outside its interval. The background is the climate model without any measured weather.",
-      ...[coefficientSection(result, published, "mm"), ...gainSections(result)].map(sectionHtml),
+      ...[coefficientSection(result, "mm"), ...gainSections(result)].map(sectionHtml),
     ),
     part(
       "Cross-validation",
@@ -40,7 +35,7 @@ export function fitReport(
     part(
       "How firm the coefficients are",
       "The true values should lie in the blue ellipse, and no one station should move them by much more than one standard error.",
-      gallery([...ellipseFigures(stability, result, published, style), ...influenceFigures(stability, style)]),
+      gallery([...ellipseFigures(stability, result, style), ...influenceFigures(stability, style)]),
     ),
     part(
       "Groups",
@@ -56,21 +51,17 @@ export function fitReport(
   ]);
 }
 
-function warningPart({ warnings, doubts }: Accounts): string {
+function warningPart(accounts: Accounts): string {
+  const { doubts } = accounts;
   return part(
     "Warnings and doubts",
     "Read these first: each may change the result, and says what to check.",
-    bullets(warnings, "warnings"),
+    bullets(cautionsOf(accounts), "warnings"),
     doubts.length > 0 ? sectionHtml({ title: "Doubts", ...doubtTable(doubts) }) : "",
   );
 }
 
-export function validationReport(
-  result: ValidationResult,
-  file: CoefficientFile,
-  published: CoefficientFile,
-  rows: Diagnostics,
-): string {
+export function validationReport(result: ValidationResult, file: CoefficientFile, rows: Diagnostics): string {
   const style = { synthetic: result.provenance.synthetic };
   return page(describeValidation(result), [
     warningPart(result),
@@ -78,7 +69,7 @@ export function validationReport(
       "The result",
       "A model helps where its gain is above zero, and its intervals hold where the coverage is near 95 %.",
       sectionHtml(overallSection(result)),
-      sectionHtml({ ...coefficientTable(file, published, "mm"), title: "Coefficients under test" }),
+      sectionHtml({ ...coefficientTable(file, "mm"), title: "Coefficients under test" }),
       sectionHtml(errorModelSection(result)),
     ),
     ...rowParts(rows, file, result.background, style),
@@ -128,6 +119,7 @@ function rowParts(
 function closingParts(result: Accounts, background: BackgroundIdentity): string[] {
   const { toolVersion, createdAt, options, inputs, credits } = result.provenance;
   const facts = [
+    ...(result.notes ?? []),
     `Made by tropofit ${toolVersion} at ${createdAt}.`,
     `Background: ${describeBackground(background)}${background.fingerprint ? `, grid ${background.fingerprint}` : ""}.`,
     `Options: ${Object.keys(options).length > 0 ? JSON.stringify(options) : "the defaults"}.`,

@@ -73,8 +73,13 @@ export function weatherSections(links: readonly WeatherLink[], wholeIn = inJson(
       ];
 }
 
+export function cautionsOf({ warnings, notes = [] }: Accounts): string[] {
+  return warnings.filter((warning) => !notes.includes(warning));
+}
+
 /** Warnings go to standard error, and a summary that is saved or scrolled must not hide that there were any. */
-export function doubtSections({ doubts, warnings }: Accounts): Section[] {
+export function doubtSections(accounts: Accounts): Section[] {
+  const [{ doubts }, warnings] = [accounts, cautionsOf(accounts)];
   if (warnings.length === 0) return [];
   return [
     {

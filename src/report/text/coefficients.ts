@@ -8,8 +8,8 @@ export function plainNumber(value: number | undefined, scale = 1): string {
 }
 
 /** Each model's global values, to the digits that their errors support. */
-export function coefficientTable(file: CoefficientFile, published: CoefficientFile, lengths: Lengths): Section {
-  const rows = fittedModels(file).flatMap(({ correction: { name, prior }, global }) => [
+export function coefficientTable(file: CoefficientFile, lengths: Lengths): Section {
+  const rows = fittedModels(file).flatMap(({ correction: { name, published }, global }) => [
     [name, "", "", "", ""],
     ...global.parameters.map((parameter, j) => {
       const { scale, unit } = shownUnit(global.units[j], lengths);
@@ -21,7 +21,7 @@ export function coefficientTable(file: CoefficientFile, published: CoefficientFi
         show(global.values[j]),
         show(error),
         global.confidence95?.[j].map(show).join(" to ") ?? "-",
-        plainNumber(published.models[name]?.global.values[j] ?? prior?.means[j], scale),
+        plainNumber(published?.[j], scale),
       ];
     }),
   ]);

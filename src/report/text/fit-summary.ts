@@ -1,6 +1,6 @@
 import type { VersusPublished } from "../../fit/evaluate/versus-published.js";
 import type { FitResult } from "../../fit/results.js";
-import type { ClusterUnit, CoefficientFile, Estimate, ModelEntry } from "../../models/coefficients/file.js";
+import type { ClusterUnit, Estimate, ModelEntry } from "../../models/coefficients/file.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import { accountSections, describeData, doubtSections, inJson, METRIC_HEADINGS, metricCells } from "./accounts.js";
@@ -9,10 +9,10 @@ import { renderSections } from "./layout.js";
 import { centimetres, decimalsFor, fixed, type Lengths, type Section, shownUnit } from "./section.js";
 
 /** The answer comes first: the coefficients, the gain, and anything doubtful. */
-export function fitSummary(result: FitResult, published: CoefficientFile): string {
+export function fitSummary(result: FitResult): string {
   return renderSections([
     { title: `Fit to ${describeData(result, result.background)}` },
-    coefficientSection(result, published, "m"),
+    coefficientSection(result, "m"),
     ...gainSections(result),
     ...doubtSections(result),
     ...rankingSections(result),
@@ -21,7 +21,7 @@ export function fitSummary(result: FitResult, published: CoefficientFile): strin
   ]);
 }
 
-export function coefficientSection(result: FitResult, published: CoefficientFile, lengths: Lengths): Section {
+export function coefficientSection(result: FitResult, lengths: Lengths): Section {
   const entries = Object.entries(result.models);
   const { sigma, station, site, huber } = result.weighting;
   const weights = [
@@ -31,7 +31,7 @@ export function coefficientSection(result: FitResult, published: CoefficientFile
     huber && "Huber's",
   ].filter(Boolean);
   return {
-    ...coefficientTable(result, published, lengths),
+    ...coefficientTable(result, lengths),
     notes: [
       ...covarianceNotes(entries),
       ...formalErrorNotes(entries.map(([, { global }]) => global)),

@@ -49,6 +49,26 @@ it.each([
   );
 });
 
+it("chooses the clustering whose worst interval is least short, not the one that is widest on average", async () => {
+  const best = (tried, judge) => {
+    const widest = tried[0].halfWidths95.map((_, j) => Math.max(...tried.map((one) => one.halfWidths95[j])));
+    const merits = tried.map((one) => judge(...one.halfWidths95.map((width, j) => width / widest[j])));
+    return tried[merits.indexOf(Math.max(...merits))].clusterBy;
+  };
+  const sum = (...shares) => shares.reduce((a, b) => a + b);
+  let telling = 0;
+  for (let seed = 1; seed <= 12; seed++) {
+    const inputs = [csvFile(await simulated({ seed, sites: 6, days: 300, stepHours: 24 }))];
+    const { clusterBy, clusteringsTried } = globalOf(
+      await fit({ inputs, terms: ["T", "e", "offset", "annual"] }),
+      "custom",
+    );
+    expect(clusterBy).toBe(best(clusteringsTried, Math.min));
+    if (clusterBy !== best(clusteringsTried, sum)) telling++;
+  }
+  expect(telling).toBeGreaterThan(0);
+});
+
 it("takes the degrees of freedom from each site's share of the information", async () => {
   const squares = new Map();
   for (const row of rows) {

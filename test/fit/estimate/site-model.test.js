@@ -1,9 +1,21 @@
+import { spawnSync } from "node:child_process";
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { FOUR_FOLDS, linesOf, runTrials, setsIn, TWO_WEEKS } from "../../../bench/site-trials.mjs";
 import * as tropofit from "../../../src/index.js";
 import { createModel, parseGrid } from "../../../src/runtime.js";
-import { csvFile, data, GPT2W, project, run, scratch, textOf, VMF1_DAY, withReference } from "../../helpers/files.js";
+import {
+  csvFile,
+  data,
+  findTool,
+  GPT2W,
+  project,
+  run,
+  scratch,
+  textOf,
+  VMF1_DAY,
+  withReference,
+} from "../../helpers/files.js";
 import {
   expectClose,
   expectWithin,
@@ -61,6 +73,23 @@ describe("the site model on synthetic rows", () => {
   test("counts a gap as one row, not as its length", async () => {
     const errorOf = async (some) => globalOf(await fit({ ...ONE, inputs: [csvFile(some)] }), "site").standardErrors[1];
     expect(await errorOf([...own.slice(0, 4), ...own.slice(-4)])).toBeGreaterThan(2 * (await errorOf(own)));
+  });
+
+  test("counts the same weather once, under however many antennas' names", async () => {
+    const month = own.slice(0, 120);
+    const copies = [..."ABCD"].flatMap((station) => month.map((row) => ({ ...row, station })));
+    const [one, four] = await Promise.all([month, copies].map((some) => fit({ ...ONE, inputs: [csvFile(some)] })));
+    for (const key of ["values", "standardErrors"])
+      expectClose(globalOf(four, "site")[key], globalOf(one, "site")[key], 1e-9);
+  });
+
+  test("gives its own scatter the weight N / (N + 5) beside the published formula's", async () => {
+    const input = { ...ONE, inputs: [csvFile(own.slice(0, 49))], screening: false };
+    const coefficients = await fit(input);
+    const { errorModel } = (await validate({ ...input, coefficients })).approaches.site;
+    // Twelve days after the first row make N = 5, and so equal weights.
+    const expected = [(errorModel.constantM + 0.0153) / 2, (errorModel.slope + 0.161) / 2];
+    expectClose(Object.values(globalOf(coefficients, "site").errorModel), expected, 1e-9);
   });
 
   test("warns of several sites without --by station", async () => {
@@ -143,6 +172,48 @@ describe("the runtime with a site model", () => {
     const model = runtimeOf(await fit({ ...ONE, inputs, by: ["station"] }));
     expect(model.predict(here).model).toBe("site");
     expect(model.predict(there)).toMatchObject({ model: "temperature-humidity", flags: ["outside-training"] });
+  });
+
+  describe("fitted by station and time", () => {
+    const monthOf = (row) => Number(row.time.slice(5, 7));
+    const [winter, summer, autumn] = [1, 7, 10].map((month) => inputOf(own.find((row) => monthOf(row) === month)));
+    const nextDecade = { ...summer, time: new Date("2024-07-01") };
+    // The first station has a few rows of winter, and none of autumn.
+    const thin = [...own.slice(0, 5), ...own.filter((row) => monthOf(row) >= 3 && monthOf(row) <= 8)];
+    const network = { ...ONE, inputs: [csvFile([...thin, ...rows.slice(own.length)])] };
+    const standIn = { model: "temperature-humidity", flags: ["outside-training"] };
+
+    test("serves in the seasons and years that the station has, and flags the others", async () => {
+      const seasonal = runtimeOf(await fit({ ...network, by: ["station", "season"] }));
+      expect(seasonal.predict(summer)).toMatchObject({ model: "site", group: `${names[0]} / JJA`, flags: [] });
+      for (const at of [winter, autumn]) expect(seasonal.predict(at)).toMatchObject(standIn);
+      const yearly = runtimeOf(await fit({ ...network, by: ["station", "year"] }));
+      expect(yearly.predict(summer).model).toBe("site");
+      expect(yearly.predict(nextDecade)).toMatchObject(standIn);
+    });
+
+    test("falls back to the global values where those are the station's own", async () => {
+      const model = runtimeOf(await fit({ ...ONE, inputs: [csvFile(thin)], by: ["season"] }));
+      expect([summer, winter].map((at) => model.predict(at))).toMatchObject([
+        { model: "site", group: "JJA" },
+        { model: "site", group: "global" },
+      ]);
+    });
+
+    test.each(["season", "year"])("does the same from a site file and in code, by %s", async (time) => {
+      const coefficients = await fit({ ...network, by: ["station", time] });
+      const exported = (name) => tropofit.exportSite({ coefficients, grid, station: names[0], output: scratch(name) });
+      const [file, code] = [await exported("site.json"), await exported("zwd.py")];
+      expect(code.warnings.join()).toMatch(/site was not fitted here for every season or year/);
+      for (const at of [winter, summer, autumn, nextDecade]) {
+        const { zwdM, sigmaM, model, flags } = runtimeOf(coefficients).predict(at);
+        expect(createModel({ coefficients: JSON.parse(file.text) }).predict(at)).toMatchObject({ model, flags });
+        if (!findTool("python3")) continue;
+        const call = `(${at.time / 864e5 + 40587}, ${at.temperatureC}, ${at.vapourPressureHpa})`;
+        const { stdout } = spawnSync("python3", { input: `${code.text}\nprint([zwd${call}, sigma${call}])` });
+        expectClose(JSON.parse(stdout), [zwdM, sigmaM], 1e-5);
+      }
+    });
   });
 
   test("finds a station's own model by its position, without a name", async () => {
