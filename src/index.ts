@@ -1,11 +1,12 @@
 export type { DiffResult, FitResult, ValidationResult } from "./fit/results.js";
-export { type ConvertOptions, convert, type TableResult } from "./jobs/convert.js";
+export { type ConvertOptions, convert } from "./jobs/convert.js";
 export { type DiffOptions, diff } from "./jobs/diff.js";
 export { type DownloadOptions, type DownloadResult, download } from "./jobs/download.js";
 export { type ExportOptions, type ExportResult, exportSite } from "./jobs/export.js";
 export { fit } from "./jobs/fit.js";
 export type { FitOptions } from "./jobs/options/fit.js";
 export type { Input } from "./jobs/options/input.js";
+export type { TableResult } from "./jobs/pipeline/table-result.js";
 export { type PredictOptions, type PredictResult, predict } from "./jobs/predict.js";
 export { type SimulateOptions, simulate } from "./jobs/simulate.js";
 export { type ValidateOptions, validate } from "./jobs/validate.js";

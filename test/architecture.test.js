@@ -21,12 +21,14 @@ const MAY_IMPORT = {
 };
 const MAX_FILES_IN_A_FOLDER = 14;
 
-function breaches(file, text) {
-  const [home] = file.split("/");
-  const imports = [...text.matchAll(/(?:from|import)\s*\(?\s*"([^"]+)"/g)]
+const importsIn = (text) =>
+  [...text.matchAll(/(?:from|import)\s*\(?\s*"([^"]+)"/g)]
     .map(([, name]) => name)
     .filter((name) => /^[\w@.][\w./:-]+$/.test(name));
-  return imports.filter((name) => {
+
+function breaches(file, text) {
+  const [home] = file.split("/");
+  return importsIn(text).filter((name) => {
     if (!name.startsWith("."))
       return ["support", "models"].includes(home) || (isBuiltin(name) && ["observations", "fit"].includes(home));
     const [target] = posix.join(posix.dirname(file), name).split("/");
@@ -43,6 +45,38 @@ it("keeps every import within its folder's rights", () => {
   expect(
     files.flatMap((file) => breaches(file, textOf(project(`src/${file}`))).map((name) => `${file}: ${name}`)),
   ).toEqual([]);
+});
+
+const sources = new Map(files.map((file) => [file, textOf(project(`src/${file}`))]));
+const filesWith = (pattern) => files.filter((file) => pattern.test(sources.get(file)));
+
+/** The files that import themselves by some way round, also if only for types. */
+function inCircles(texts) {
+  const importsOf = (file) =>
+    importsIn(texts.get(file) ?? "").map((name) => posix.join(posix.dirname(file), name).replace(/\.js$/, ".ts"));
+  const edges = new Map([...texts.keys()].map((file) => [file, importsOf(file)]));
+  return [...edges.keys()].filter((file) => {
+    const reached = new Set(edges.get(file));
+    for (const one of reached) for (const next of edges.get(one) ?? []) reached.add(next);
+    return reached.has(file);
+  });
+}
+
+it("has no circle of imports", () => {
+  expect(inCircles(sources)).toEqual([]);
+  const tied = { "a.ts": 'import type { B } from "./x/b.js"', "x/b.ts": 'import "../a.js"', "c.ts": 'import "./a.js"' };
+  expect(inCircles(new Map(Object.entries(tied)))).toEqual(["a.ts", "x/b.ts"]);
+});
+
+it("lets general code ask a model for its traits, and not for its name or prior", () => {
+  const asking = filesWith(/\bSITE\b(?=[.,);]| [=!]==)|\.prior\b/).filter(
+    (file) => !/^(io|models\/corrections)\//.test(file),
+  );
+  expect(asking).toEqual(["fit/estimators/solver.ts"]);
+});
+
+it("leaves the table's memory to the table", () => {
+  expect(filesWith(/SpareMemory/).filter((file) => !file.includes("/fast/"))).toEqual(["observations/table.ts"]);
 });
 
 it("keeps every folder small enough to take in, but for lists of like things", () => {

@@ -1,47 +1,26 @@
-import type { ResultColumns } from "../io/memory/types.js";
 import { SYNTHETIC_NOTICE } from "../io/table/write/csv.js";
-import type { RowCounts } from "../models/coefficients/file.js";
 import { Background } from "../observations/fast/background-by-phase.js";
+import { Ledger } from "../observations/ledger.js";
 import { BACKGROUND_COLUMNS } from "../observations/required-values.js";
-import { isLocated } from "../observations/table.js";
-import type { WeatherLink } from "../observations/weather/join.js";
+import { dropColumns, isLocated } from "../observations/table.js";
 import { sumOf } from "../support/collections.js";
 import { listSome } from "../support/errors.js";
-import type { Input, InputOptions } from "./options/input.js";
-import { INPUT_OPTIONS } from "./options/input.js";
-import * as kind from "./options/kinds.js";
-import type { OptionSpec, OptionTable } from "./options/table.js";
-import { checkOptions } from "./options/table.js";
-import { writeTable } from "./pipeline/deliver-table.js";
-import { loadObservations } from "./pipeline/load.js";
+import { agree, count } from "../support/words.js";
+import { INPUT_OPTIONS, type Input, type InputOptions } from "./options/input.js";
+import { checkOptions, type OptionTable } from "./options/table.js";
+import { completeDelays } from "./pipeline/delays.js";
+import { joinSensors, reducePressures } from "./pipeline/join.js";
 import { noRows } from "./pipeline/prepare.js";
+import { hintsOf, readInputs, refuseNormals } from "./pipeline/read-inputs.js";
 import { Run } from "./pipeline/run.js";
+import { selectRows } from "./pipeline/select-rows.js";
+import { TABLE_OUTPUT, type TableResult, writeTable } from "./pipeline/table-result.js";
 
 export interface ConvertOptions<I extends Input = string> extends InputOptions<I> {
   /** A file ending in .csv or .nc. */
   output?: string;
 }
 
-export interface TableResult {
-  rows: RowCounts;
-  stations: number;
-  synthetic: boolean;
-  /** Which `met` sensor served each station. */
-  met: WeatherLink[];
-  /** The weather services whose files were recognised. */
-  services?: string[];
-  warnings: string[];
-  /** The native table, in pieces. */
-  csv(): Iterable<string>;
-  /** The same as new arrays. It can go into `inputs` or `met` as it is, or as the `columns` of a table. */
-  columns(): ResultColumns & { readonly columns: ResultColumns };
-}
-
-export const TABLE_OUTPUT: OptionSpec = {
-  kind: kind.tablePath,
-  alias: "o",
-  help: "The file to write (.csv or .nc); - prints CSV",
-};
 export const CONVERT_OPTIONS: OptionTable<ConvertOptions<Input>> = { output: TABLE_OUTPUT, ...INPUT_OPTIONS };
 
 /**
@@ -58,26 +37,39 @@ export async function convert(given: ConvertOptions<Input>): Promise<TableResult
 }
 
 async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<TableResult> {
-  const loaded = await loadObservations(options, { outputs: [options.output], grid: "optional" }, run);
+  const inputs = await readInputs(options, { outputs: [options.output] }, run);
+  refuseNormals(inputs.readings);
+  const loaded = await selectRows(inputs, await run.gridAtHand(), new Ledger(), run);
+  await joinSensors(loaded, options, run);
+  await reducePressures(loaded, run);
+  completeDelays(loaded, run);
   const { table, grid, synthetic, met, services } = loaded;
   if (table.length === 0) throw noRows(loaded);
-  for (const hint of loaded.hints.filter((one) => one.includes("not recognised"))) run.warn(hint);
+  for (const hint of hintsOf(
+    [...inputs.readings, ...inputs.weather.filter((one) => one.unrecognised?.mayBeWeather)].filter(
+      (one) => one.unrecognised,
+    ),
+  ))
+    run.warn(hint);
   const poor = sumOf(table, ({ columns }) => columns.poorDelay?.filter(Boolean).length ?? 0);
   if (poor > 0) {
     run.warn(
-      `${poor} delays are known to be poor. A fit to the original files drops them, but the converted table does not mark them.`,
+      `${count(poor, "delay")} ${agree(poor, "is", "are")} known to be poor. A fit to the original files drops them, but the converted table does not mark them.`,
     );
   }
   if (grid && options.grid) {
     const unplaced = table.filter((series) => !isLocated(series.site));
     for (const series of unplaced) for (const name of BACKGROUND_COLUMNS) delete series.columns[name];
-    const background = new Background(grid, false, loaded.spare);
+    const background = new Background(grid);
     for (const series of table.filter(({ site }) => isLocated(site))) {
       await run.pause();
       background.addTo(series);
+      dropColumns(series, ["backgroundPressureHpa"]);
     }
     if (unplaced.length > 0) {
-      run.warn(`Without coordinates, ${listSome(unplaced.map(({ name }) => name))} get no background.`);
+      run.warn(
+        `Without coordinates, ${listSome(unplaced.map(({ name }) => name))} ${agree(unplaced.length, "gets", "get")} no background.`,
+      );
     }
   }
   const forms = await writeTable(table, options.output, synthetic ? SYNTHETIC_NOTICE : undefined, run);

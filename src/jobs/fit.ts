@@ -8,27 +8,30 @@ import { fitModels, type Plan } from "../fit/fit-models.js";
 import { diagnose } from "../fit/plot-data/diagnostics.js";
 import { stabilityOf } from "../fit/plot-data/stability.js";
 import type { FitResult } from "../fit/results.js";
-import { holdsSameRelease, loadCoefficients, PUBLISHED } from "../io/coefficient-file.js";
+import { holdsSameRelease } from "../io/coefficient-file.js";
 import { formatJson } from "../io/files/json.js";
 import type { Output } from "../io/files/output.js";
 import { formatNormals } from "../io/formats/normals.js";
 import type { WithResiduals } from "../io/memory/types.js";
-import {
-  type ClusterUnit,
-  COEFFICIENT_FORMAT,
-  COEFFICIENT_FORMAT_VERSION,
-  type CoefficientFile,
-} from "../models/coefficients/file.js";
+import { type ClusterUnit, COEFFICIENT_FORMAT, COEFFICIENT_FORMAT_VERSION } from "../models/coefficients/file.js";
 import { fittedModels } from "../models/coefficients/fitted-model.js";
 import type { Grouping } from "../models/coefficients/grouping.js";
+import { ALL_SENSORS } from "../models/corrections/conditions.js";
 import type { Correction } from "../models/corrections/correction.js";
-import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../models/corrections/landskron.js";
-import { SITE } from "../models/corrections/site.js";
+import { DEFAULT_MODELS } from "../models/corrections/index.js";
 import { describeDoubts } from "../observations/doubts/doubt.js";
 import type { Normals, Weighting } from "../observations/normals/normals.js";
 import { anyDelayWith } from "../observations/required-values.js";
-import { screen } from "../observations/screening/screen.js";
 import { TropofitError } from "../support/errors.js";
+import { checkClusters, checkNormals, refuseConstantColumns } from "./checks/fit-checks.js";
+import {
+  warnOfInfluence,
+  warnOfMisuse,
+  warnOfSharedSites,
+  warnOfWeakCovariance,
+  warnOfWeakResults,
+  weakTermDoubts,
+} from "./checks/fit-warnings.js";
 import {
   customModels,
   FIT_OPTIONS,
@@ -40,25 +43,17 @@ import {
 import type { Input } from "./options/input.js";
 import { recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
-import { checkClusters, checkNormals, refuseConstantColumns, requirePositions } from "./pipeline/fit-checks.js";
-import {
-  warnOfInfluence,
-  warnOfSharedSites,
-  warnOfSiteModel,
-  warnOfWeakCovariance,
-  warnOfWeakResults,
-  weakTermDoubts,
-} from "./pipeline/fit-warnings.js";
-import { type Loaded, loadObservations } from "./pipeline/load.js";
+import { loadDelays } from "./pipeline/delays.js";
 import { backgroundOf, modelsTheDataAllow, prepareRows, rejectedOutput } from "./pipeline/prepare.js";
+import { readInputs } from "./pipeline/read-inputs.js";
 import { deliverResiduals, residualsPath } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
+import type { Loaded } from "./pipeline/select-rows.js";
 
 const DEFAULT_GROUP_ROWS = 20;
 
 interface FitRun {
   result: FitResult & WithResiduals;
-  published: CoefficientFile;
   written: string[];
 }
 
@@ -76,7 +71,7 @@ export async function fit(given: FitOptions<Input>): Promise<FitResult & WithRes
   return (await runFit(given)).result;
 }
 
-/** Like `fit`, with what a summary shows beside the result: the published values and the files written. */
+/** Like `fit`, with what a summary shows beside the result: the files written. */
 export async function runFit(given: FitOptions<Input>): Promise<FitRun> {
   const options = await settleFitOptions(given);
   return Run.of(options, (run) => fitIn(run, options));
@@ -85,53 +80,37 @@ export async function runFit(given: FitOptions<Input>): Promise<FitRun> {
 async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   const custom = customModels(options);
   const grouping = await groupingsOf(options, run.warn);
-  const screening = options.screening !== false;
-  const loaded = await loadObservations(
-    options,
-    {
-      outputs: [options.output, options.saveNormals, options.rejected, options.report, residualsPath(options)],
-      otherInputs: [options.config, ...(options.by ?? [])],
-      grid: "unless-given",
-      needsDelays: true,
-      skipsPressure:
-        options.rejected === undefined &&
-        !options.residuals &&
-        !custom.some(({ needs }) => needs.includes("pressureHpa")),
-      screenWeather: screening ? screen : undefined,
-      reports: options.report !== undefined,
-      keepsRejected: options.rejected !== undefined,
-      takesNormals: true,
-    },
-    run,
-  );
+  const named = namedModels(options);
+  const showsRows = options.rejected !== undefined || options.residuals;
+  const request = {
+    outputs: [options.output, options.saveNormals, options.rejected, options.report, residualsPath(options)],
+    otherInputs: [options.config, ...(options.by ?? [])],
+    besideDelays: showsRows ? ALL_SENSORS : [...(named ?? DEFAULT_MODELS), ...custom].flatMap(({ needs }) => needs),
+  };
+  const loaded = await loadDelays(await readInputs(options, request, run), options, run);
   const [stored] = loaded.normals.map((file) => file.normals);
-  const models = [...(namedModels(options) ?? defaultModels(loaded, run)), ...custom];
+  const models = [...(named ?? defaultModels(loaded, run)), ...custom];
   const background = stored && !loaded.grid && !loaded.hasOwnBackground ? stored.background : backgroundOf(loaded);
   const weighting = weightingOf(options, loaded);
   checkNormals(loaded.normals, options, models, background, weighting);
 
-  const table = await prepareRows(
-    loaded,
-    models,
-    { screening, sigma: weighting.sigma, rejected: options.rejected, keepsPressure: Boolean(options.residuals) },
-    run,
-  );
-  if (stored) run.warn("Mean absolute differences need the rows, which normals do not hold, and are left null.");
+  const prepared = await prepareRows(loaded, models, options, run, { sigma: weighting.sigma, plots: !!options.report });
+  const { table } = prepared;
+  if (stored) run.note("Mean absolute differences need the rows, which normals do not hold, and are left null.");
   else refuseConstantColumns(table, models);
   const months = stored
     ? withStored(stationMonthsOf(table, weighting.sigma), loaded.stored)
     : stationMonthsOf(table, weighting.sigma);
   checkClusters(months, options, run.warn);
-  if (models.includes(SITE)) requirePositions(table);
   const plan = planOf(options, loaded, months, models, grouping);
   const { fits, globals, influential } = await fitModels(months, plan, run.onProgress);
-  warnOfSiteModel(months, options, run.warn);
+  for (const model of models) warnOfMisuse(model, months, options, run.warn);
   warnOfSharedSites(months, options, run.warn);
   warnOfWeakCovariance(fits, plan, months, run.warn);
   warnOfInfluence(influential, run.warn);
   warnOfWeakResults(fits, plan, months, run.warn);
   const weak = weakTermDoubts(fits, plan, months);
-  loaded.doubts.push(...weak);
+  prepared.doubts.push(...weak);
   for (const warning of describeDoubts(weak)) run.warn(warning);
   const training = trainingOf(
     table,
@@ -150,13 +129,12 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
     weighting: { ...weighting, huber: plan.method.huber },
     ...(grouping.length > 0 && { grouping }),
     ...(training && { training }),
-    ...((models.includes(SITE) || grouping.some(({ kind }) => kind === "station")) && {
+    ...((models.some(({ isLocal }) => isLocal) || grouping.some(({ kind }) => kind === "station")) && {
       stationSites: stationSitesOf(months),
     }),
-    ...accountsOf(recordedOptions(options, FIT_OPTIONS), loaded, months, background.model, run),
+    ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
   };
 
-  const published = await loadCoefficients(PUBLISHED);
   const outputs: Output[] = rejectedOutput(options.rejected, loaded);
   outputs.push(
     ...(await deliverResiduals(
@@ -173,17 +151,18 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   }
   if (options.report) {
     const { fitReport } = await import("../report/html/report.js");
-    const rows = table.length > 0 ? await diagnose(table, result, fittedModels(result), loaded, run.pause) : undefined;
+    const rows =
+      table.length > 0 ? await diagnose(table, result, fittedModels(result), prepared, run.pause) : undefined;
     outputs.push({
       path: options.report,
-      content: [fitReport(result, published, stabilityOf(models, globals, months), rows)],
+      content: [fitReport(result, stabilityOf(models, globals, months), rows)],
     });
   }
   if (options.output && (options.force || !holdsSameRelease(options.output, result))) {
     outputs.push({ path: options.output, content: [formatJson(result)] });
   }
   await run.write(outputs);
-  return { result, published, written: outputs.map(({ path }) => path) };
+  return { result, written: outputs.map(({ path }) => path) };
 }
 
 function planOf(
@@ -228,14 +207,14 @@ function normalsOf(
 function defaultModels(loaded: Loaded, run: Run): Correction[] {
   if (loaded.normals.length === 0) {
     return modelsTheDataAllow(
-      [TEMPERATURE, TEMPERATURE_HUMIDITY].map((correction) => ({ correction })),
+      DEFAULT_MODELS.map((correction) => ({ correction })),
       loaded,
       run,
     ).map(({ correction }) => correction);
   }
   const dry = loaded.normals.find(({ normals }) => !normals.quantities.includes("vapour-pressure"));
   if (dry) run.warn(`The normals ${dry.name} hold no humidity, so only the model temperature is used.`);
-  return dry ? [TEMPERATURE] : [TEMPERATURE, TEMPERATURE_HUMIDITY];
+  return DEFAULT_MODELS.filter(({ needs }) => !(dry && needs.includes("vapourPressureHpa")));
 }
 
 function weightingOf({ weights }: FitOptions<Input>, { table, normals }: Loaded): Weighting {

@@ -3,24 +3,32 @@ import { loadCoefficientsOrSite } from "../io/site-file.js";
 import { parseTime } from "../io/table/time/dates.js";
 import { asText } from "../io/table/write/csv.js";
 import { pointCsv, predictionRows, predictionsJson, seriesCsv } from "../io/table/write/predictions.js";
-import type { CoefficientFile } from "../models/coefficients/file.js";
-import { backgroundMismatch } from "../models/coefficients/file.js";
+import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
 import { modelChooser } from "../models/runtime/choose-model.js";
 import { FLAG_COMBINATIONS, flagsIn } from "../models/runtime/evaluate.js";
 import { createModel, type Model } from "../models/runtime/model.js";
-import type { Flag, Prediction, PredictionInput, PredictionRow } from "../models/runtime/prediction.js";
-import { FLAGS } from "../models/runtime/prediction.js";
-import type { SiteFile } from "../models/site/site-file.js";
-import { isSiteFile } from "../models/site/site-file.js";
-import type { PredictedSeries } from "../observations/predicted-series.js";
-import { predictEach } from "../observations/predicted-series.js";
+import {
+  FLAGS,
+  type Flag,
+  type Prediction,
+  type PredictionInput,
+  type PredictionRow,
+} from "../models/runtime/prediction.js";
+import { isSiteFile, type SiteFile } from "../models/site/site-file.js";
+import { type PredictedSeries, predictEach } from "../observations/predicted-series.js";
 import { sumOf } from "../support/collections.js";
 import { quote, usageError } from "../support/errors.js";
-import type { Input, InputOptions } from "./options/input.js";
-import { COEFFICIENTS, INPUT_OPTIONS, POSITION_OPTIONS, physical } from "./options/input.js";
+import { agree } from "../support/words.js";
+import {
+  COEFFICIENTS,
+  INPUT_OPTIONS,
+  type Input,
+  type InputOptions,
+  POSITION_OPTIONS,
+  physical,
+} from "./options/input.js";
 import * as kind from "./options/kinds.js";
-import type { OptionTable } from "./options/table.js";
-import { checkOptions, flagOf, inSection } from "./options/table.js";
+import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
 import { loadWeather, warnOfLesserModels } from "./pipeline/weather-series.js";
 
@@ -189,7 +197,7 @@ function pointOf(options: PredictOptions<Input>): PredictionInput {
 function warnOfFlags(counts: ReadonlyMap<Flag, number>, total: number, run: Run): void {
   for (const [flag, count] of counts) {
     run.warn(
-      `${total === 1 ? "The prediction is" : `${count} of ${total} predictions are`} flagged ${flag}: ${FLAGS[flag]}.`,
+      `${total === 1 ? "The prediction is" : `${count} of ${total} predictions ${agree(count, "is", "are")}`} flagged ${flag}: ${FLAGS[flag]}.`,
     );
   }
 }

@@ -2,17 +2,14 @@ import { checkOutputs } from "../io/files/output.js";
 import { SYNTHETIC_NOTICE } from "../io/table/write/csv.js";
 import { checkSize } from "../observations/group-by-station.js";
 import { SIMULATED_SITES, simulateSites } from "../observations/simulate.js";
-import type { Series } from "../observations/table.js";
-import { rowCount } from "../observations/table.js";
+import { rowCount, type Series } from "../observations/table.js";
 import { DAY_MS, isPlausibleTime } from "../support/calendar.js";
 import { usageError } from "../support/errors.js";
-import { TABLE_OUTPUT, type TableResult } from "./convert.js";
 import { fileOption, OBSERVER_OPTIONS, type Observers, periodOf } from "./options/input.js";
 import * as kind from "./options/kinds.js";
-import type { OptionTable } from "./options/table.js";
-import { checkOptions } from "./options/table.js";
-import { writeTable } from "./pipeline/deliver-table.js";
+import { checkOptions, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
+import { TABLE_OUTPUT, type TableResult, writeTable } from "./pipeline/table-result.js";
 
 export interface SimulateOptions extends Observers {
   /** Default 1. */

@@ -2,26 +2,31 @@ import { stationMonthsOf } from "../fit/blocks/station-months.js";
 import { approachesOf, compareApproaches, MEASURED_VAPOUR } from "../fit/evaluate/validation.js";
 import { diagnose } from "../fit/plot-data/diagnostics.js";
 import type { ValidationResult } from "../fit/results.js";
-import { loadCoefficients, PUBLISHED } from "../io/coefficient-file.js";
+import { loadCoefficients } from "../io/coefficient-file.js";
 import { formatJson } from "../io/files/json.js";
 import type { WithResiduals } from "../io/memory/types.js";
 import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
-import { fittedModels } from "../models/coefficients/fitted-model.js";
+import { type FittedModel, fittedModels } from "../models/coefficients/fitted-model.js";
 import { stationsElsewhere } from "../models/coefficients/places.js";
-import { SITE } from "../models/corrections/site.js";
-import { screen } from "../observations/screening/screen.js";
+import { ALL_SENSORS } from "../models/corrections/conditions.js";
 import { firstAtOrAfter, type Series, type Warn } from "../observations/table.js";
 import { listSome, quote, usageError } from "../support/errors.js";
 import { StationIndex } from "../support/station-index.js";
-import type { Input, InputOptions } from "./options/input.js";
-import { COEFFICIENTS, fileOption, INPUT_OPTIONS, REVIEW_OPTIONS } from "./options/input.js";
+import { rowsThat } from "../support/words.js";
+import {
+  COEFFICIENTS,
+  fileOption,
+  INPUT_OPTIONS,
+  type Input,
+  type InputOptions,
+  REVIEW_OPTIONS,
+} from "./options/input.js";
 import * as kind from "./options/kinds.js";
-import type { OptionTable } from "./options/table.js";
-import { checkOptions, recordedOptions } from "./options/table.js";
+import { checkOptions, type OptionTable, recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
-import { requirePositions } from "./pipeline/fit-checks.js";
-import { loadObservations } from "./pipeline/load.js";
+import { loadDelays } from "./pipeline/delays.js";
 import { backgroundOf, modelsTheDataAllow, prepareRows, rejectedOutput } from "./pipeline/prepare.js";
+import { readInputs, refuseNormals } from "./pipeline/read-inputs.js";
 import { deliverResiduals, residualsPath } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
 
@@ -72,20 +77,14 @@ async function validateIn(
   options: ValidateOptions<Input>,
   file: CoefficientFile,
 ): Promise<ValidationResult & WithResiduals> {
-  const screening = options.screening !== false;
-  const loaded = await loadObservations(
-    options,
-    {
-      outputs: [options.output, options.rejected, options.report, residualsPath(options)],
-      otherInputs: [typeof options.coefficients === "string" ? options.coefficients : undefined],
-      grid: "unless-given",
-      needsDelays: true,
-      screenWeather: screening ? screen : undefined,
-      reports: options.report !== undefined,
-      keepsRejected: options.rejected !== undefined,
-    },
-    run,
-  );
+  const request = {
+    outputs: [options.output, options.rejected, options.report, residualsPath(options)],
+    otherInputs: [typeof options.coefficients === "string" ? options.coefficients : undefined],
+    besideDelays: ALL_SENSORS,
+  };
+  const inputs = await readInputs(options, request, run);
+  refuseNormals(inputs.readings);
+  const loaded = await loadDelays(inputs, options, run);
   const background = backgroundOf(loaded);
   const mismatch = backgroundMismatch(file.background, background);
   if (mismatch) run.warn(mismatch);
@@ -96,13 +95,10 @@ async function validateIn(
   for (const hint of loaded.weatherHints) run.warn(hint);
   const models = named ?? modelsTheDataAllow(fittedModels(file), loaded, run);
   const corrections = models.map(({ correction }) => correction);
-  const how = { screening, sigma: false, rejected: options.rejected, keepsPressure: Boolean(options.residuals) };
-  const table = await prepareRows(loaded, corrections, how, run);
+  const prepared = await prepareRows(loaded, corrections, options, run, { plots: !!options.report });
+  const { table } = prepared;
   warnOfOverlap(table, file, run.warn);
-  if (corrections.includes(SITE)) {
-    requirePositions(table);
-    warnOfOtherSites(table, file, run.warn);
-  }
+  for (const model of models) warnOfOtherSites(table, file, model, run.warn);
   const humid = table.every(({ columns }) => columns.vapourPressureHpa?.every((value) => !Number.isNaN(value)));
   const approaches = [...approachesOf(file, models), ...(humid ? [MEASURED_VAPOUR] : [])];
   const result: ValidationResult & WithResiduals = {
@@ -111,7 +107,7 @@ async function validateIn(
     ...(await compareApproaches(table, approaches, run.onProgress)),
     ...accountsOf(
       recordedOptions(options, VALIDATE_OPTIONS),
-      loaded,
+      prepared,
       stationMonthsOf(table, false),
       background.model,
       run,
@@ -123,25 +119,18 @@ async function validateIn(
   if (options.output) outputs.push({ path: options.output, content: [formatJson(result)] });
   if (options.report) {
     const { validationReport } = await import("../report/html/report.js");
-    const content = [
-      validationReport(
-        result,
-        file,
-        await loadCoefficients(PUBLISHED),
-        await diagnose(table, file, models, loaded, run.pause),
-      ),
-    ];
+    const content = [validationReport(result, file, await diagnose(table, file, models, prepared, run.pause))];
     outputs.push({ path: options.report, content });
   }
   await run.write(outputs);
   return result;
 }
 
-function warnOfOtherSites(table: readonly Series[], file: CoefficientFile, warn: Warn): void {
-  const others = stationsElsewhere(file, table);
+function warnOfOtherSites(table: readonly Series[], file: CoefficientFile, model: FittedModel, warn: Warn): void {
+  const others = stationsElsewhere(file, model, table);
   if (others.length === 0) return;
   warn(
-    `The model site was not fitted at ${listSome(others)}. Its errors there are those of another site's climate, which a prediction would not use.`,
+    `The model ${model.correction.name} was not fitted at ${listSome(others)}, or not for all of these months. Its errors there are those of another site's climate, which a prediction would not use.`,
   );
 }
 
@@ -166,6 +155,6 @@ function warnOfOverlap(table: readonly Series[], { provenance }: CoefficientFile
   if (seen.length === 0) return;
   const rows = seen.reduce((sum, one) => sum + one.rows, 0);
   warn(
-    `${rows} rows overlap the coefficients' training data, at ${listSome(seen.map(({ name }) => name))}. The errors shown are optimistic.`,
+    `${rowsThat(rows, "overlaps", "overlap")} the coefficients' training data, at ${listSome(seen.map(({ name }) => name))}. The errors shown are optimistic.`,
   );
 }

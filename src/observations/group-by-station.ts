@@ -1,22 +1,19 @@
 import { isoTime } from "../support/calendar.js";
 import { TropofitError } from "../support/errors.js";
+import { rowsThat } from "../support/words.js";
 import { dropCode, dropCodesOf } from "./drop-reasons.js";
 import { StationSorter } from "./fast/sort-by-station.js";
-import { SpareMemory } from "./fast/spare-memory.js";
 import { LIMITS } from "./limits.js";
-import type { StationDirectory } from "./positions.js";
-import { mergeStations } from "./positions.js";
+import { mergeStations, type StationDirectory } from "./positions.js";
 import { type Batch, COLUMN_NAMES, columnsOf, type Series, UNKNOWN_SITE, type Warn } from "./table.js";
 
 /**
- * Turns files' rows into one series a station, in order of time, with repeated epochs marked. The batches are emptied
- * on the way: each column moves into the memory of the one before, and what is left of it goes to `spare`.
+ * Turns files' rows into one series a station, in order of time, with repeated epochs marked. The batches are used up.
  */
 export async function groupByStation(
   batches: readonly Batch[],
   warn: Warn,
   directory?: StationDirectory,
-  spare = new SpareMemory(),
   pause?: () => Promise<void>,
 ): Promise<Series[]> {
   const merged = mergeStations(
@@ -37,12 +34,9 @@ export async function groupByStation(
     );
     batch.stationIndex = new Int32Array(0);
   }
-  const move = (columns: (Float64Array | undefined)[], missing = Number.NaN): Float64Array[] =>
-    sorter.sort(columns, missing, spare);
-
   const marked = batches.map(({ dropCodes }) => dropCodes && Float64Array.from(dropCodes));
-  const dropCodes = marked.some(Boolean) ? move(marked, 0) : undefined;
-  const times = move(batches.map((batch) => batch.timeMs));
+  const dropCodes = marked.some(Boolean) ? sorter.sort(marked, 0) : undefined;
+  const times = sorter.sort(batches.map((batch) => batch.timeMs));
   for (const batch of batches) batch.timeMs = new Float64Array(0);
   const table = stations.map(
     ({ name, key, aliases, positions, history }, s): Series => ({
@@ -57,15 +51,16 @@ export async function groupByStation(
       dropCodes: dropCodes && Uint8Array.from(dropCodes[s]),
       faults: {},
       columns: {},
+      memory: sorter.spare,
     }),
   );
   for (const name of COLUMN_NAMES.filter((name) => batches.some((batch) => batch.columns[name]))) {
     await pause?.();
-    const byStation = move(batches.map((batch) => batch.columns[name]));
+    const byStation = sorter.sort(batches.map((batch) => batch.columns[name]));
     for (const batch of batches) delete batch.columns[name];
     for (const [s, series] of table.entries()) series.columns[name] = byStation[s];
   }
-  sorter.release(spare);
+  sorter.release();
 
   const conflicts = { count: 0, first: "" };
   for (const series of table.filter(({ timeMs }) => !rises(timeMs))) {
@@ -75,7 +70,7 @@ export async function groupByStation(
   }
   if (conflicts.count > 0) {
     warn(
-      `${conflicts.count} rows repeat a station and epoch with different values, first ${conflicts.first}. ` +
+      `${rowsThat(conflicts.count, "repeats", "repeat")} a station and epoch with different values, first ${conflicts.first}. ` +
         "The more complete row is kept, else the first in order of file name and line.",
     );
   }

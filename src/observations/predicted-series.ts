@@ -5,9 +5,8 @@ import { type Evaluate, evaluator, flagBit } from "../models/runtime/evaluate.js
 import { type KnownSite, siteCache } from "../models/runtime/known-site.js";
 import { SLANT_KEYS, slantOf } from "../models/runtime/slant.js";
 import { Background } from "./fast/background-by-phase.js";
-import { ReusedArrays, SpareMemory } from "./fast/spare-memory.js";
-import { BACKGROUND_COLUMNS } from "./required-values.js";
-import { column, conditionsIn, type Labels, type Series } from "./table.js";
+import { GRID_COLUMNS } from "./required-values.js";
+import { conditionsIn, dropColumns, type Labels, type Series } from "./table.js";
 
 export interface PredictedSeries {
   name: string;
@@ -28,7 +27,7 @@ export interface SeriesRequest {
   elevation?: number | undefined;
 }
 
-/** Each result is valid until the next is asked for, so that a long table needs no memory for its predictions. */
+/** Station by station, so that a long table needs no memory for its predictions. */
 export function* predictEach(
   table: readonly Series[],
   file: CoefficientFile,
@@ -37,17 +36,12 @@ export function* predictEach(
 ): Generator<PredictedSeries> {
   const evaluate = evaluator(file, request.model);
   const locate = siteCache(file, grid);
-  const spare = new SpareMemory();
-  const background = new Background(grid, false, spare);
-  const arrays = new ReusedArrays();
+  const background = new Background(grid);
   for (const series of table) {
     background.addTo(series);
     const site = locate({ ...series.site, station: series.name, time: new Date(series.timeMs[0]) });
-    yield predictRows(series, site, evaluate, request, arrays);
-    for (const name of BACKGROUND_COLUMNS) {
-      spare.add(column(series, name));
-      series.columns[name] = undefined;
-    }
+    yield predictRows(series, site, evaluate, request);
+    dropColumns(series, GRID_COLUMNS);
   }
 }
 
@@ -62,20 +56,19 @@ function predictRows(
   site: KnownSite,
   evaluate: Evaluate,
   { model, elevation }: SeriesRequest,
-  arrays: ReusedArrays,
 ): PredictedSeries {
   const { name, timeMs } = series;
   const n = timeMs.length;
   const out: PredictedSeries = {
     name,
     timeMs,
-    zwdM: arrays.take("zwdM", n),
-    sigmaM: arrays.take("sigmaM", n),
-    backgroundZwdM: arrays.take("backgroundZwdM", n),
+    zwdM: new Float64Array(n),
+    sigmaM: new Float64Array(n),
+    backgroundZwdM: new Float64Array(n),
     model: { texts: [], indices: new Int32Array(n) },
     group: { texts: [], indices: new Int32Array(n) },
     flags: new Uint8Array(n),
-    slant: elevation === undefined ? [] : SLANT_KEYS.map((key) => arrays.take(key, n)),
+    slant: elevation === undefined ? [] : SLANT_KEYS.map(() => new Float64Array(n)),
   };
   const conditionsAt = conditionsIn(series);
   for (let row = 0; row < n; row++) {

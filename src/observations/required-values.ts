@@ -17,6 +17,7 @@ const LACKING: Record<Sensor, Reason> = {
 };
 
 export const BACKGROUND_COLUMNS = ["backgroundZwdM", "backgroundTemperatureC", "backgroundVapourPressureHpa"] as const;
+export const GRID_COLUMNS = [...BACKGROUND_COLUMNS, "backgroundPressureHpa"] as const;
 
 export function requireSensors(series: Series, sensors: readonly Sensor[]): void {
   for (const sensor of sensors) markMissingDropped(series, series.columns[sensor], LACKING[sensor]);

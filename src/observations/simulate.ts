@@ -89,7 +89,7 @@ export function* simulateSites(scenario: Scenario): Generator<Series> {
       faults: {},
       columns: {},
     };
-    if (scenario.grid) new Background(scenario.grid, true).addTo(series);
+    if (scenario.grid) new Background(scenario.grid).addTo(series);
     else addToyBackground(series, site);
     const [zwdM, temperatureC, vapourPressureHpa, pressureHpa, zwd0M, temperature0C, vapour0Hpa, pressure0Hpa] = (
       [

@@ -1,6 +1,6 @@
 import type { Site } from "../models/atmosphere/geodesy.js";
-import type { Conditions } from "../models/corrections/conditions.js";
-import { emptyConditions } from "../models/corrections/conditions.js";
+import { type Conditions, emptyConditions } from "../models/corrections/conditions.js";
+import type { SpareMemory } from "./fast/spare-memory.js";
 
 export const COLUMN_NAMES = [
   "zwdM",
@@ -74,6 +74,8 @@ export interface Series extends Station {
   dropCodes: Uint8Array | undefined;
   /** The same codes for each sensor in which screening found a fault. They cost a row only if the sensor is used. */
   faults: Partial<Record<SensorName, Uint8Array>>;
+  /** Shared by the series of one table, for `newColumn` and `dropColumns` alone. */
+  memory?: SpareMemory;
 }
 
 export type SensorName = "delay" | "temperature" | "humidity" | "pressure";
@@ -101,6 +103,20 @@ export function columnsOf(columns: Columns): [ColumnName, Float64Array][] {
 export function column(series: Series, name: ColumnName): Float64Array {
   series.columns[name] ??= new Float64Array(series.timeMs.length).fill(Number.NaN);
   return series.columns[name];
+}
+
+/** A column whose content is arbitrary until it is filled. */
+export function newColumn(series: Series, name: ColumnName): Float64Array {
+  series.columns[name] = series.memory?.take(series.timeMs.length) ?? new Float64Array(series.timeMs.length);
+  return series.columns[name];
+}
+
+/** Their memory serves later columns, so nothing may keep hold of them. */
+export function dropColumns({ columns, memory }: Series, names: readonly ColumnName[]): void {
+  for (const name of names) {
+    if (columns[name]) memory?.add(columns[name]);
+    columns[name] = undefined;
+  }
 }
 
 export function hasValues(series: Series, name: ColumnName): boolean {

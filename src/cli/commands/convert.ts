@@ -1,4 +1,5 @@
 import * as job from "../../jobs/convert.js";
+import type { TableResult } from "../../jobs/pipeline/table-result.js";
 import { describeServices, rowsSection, weatherSections } from "../../report/text/accounts.js";
 import { renderSections } from "../../report/text/layout.js";
 import { usageError } from "../../support/errors.js";
@@ -9,7 +10,7 @@ import { observers, print, tell } from "../terminal.js";
 /** Runs a job that makes a table, and prints the table or says where it went. */
 export async function deliverTable(
   output: unknown,
-  run: (output: string | undefined) => Promise<job.TableResult>,
+  run: (output: string | undefined) => Promise<TableResult>,
 ): Promise<void> {
   const result = await run(output === "-" ? undefined : (output as string));
   const { rows, stations, synthetic, met, services = [] } = result;

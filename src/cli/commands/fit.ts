@@ -19,8 +19,8 @@ export const fit: Command = {
   ],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);
-    const { result, published, written } = await runFit({ ...options, inputs, ...observers });
-    await print(json ? formatJson(result) : fitSummary(result, published));
+    const { result, written } = await runFit({ ...options, inputs, ...observers });
+    await print(json ? formatJson(result) : fitSummary(result));
     for (const path of written) tell(`Wrote ${path}`);
   },
 };

@@ -1,15 +1,15 @@
 // What must hold before a fit.
 
 import { clustersOf } from "../../fit/blocks/clusters.js";
-import type { StationMonth } from "../../fit/blocks/station-months.js";
+import type { Months } from "../../fit/blocks/station-months.js";
 import { MIN_PLAIN_CLUSTERS } from "../../fit/estimate/covariance.js";
 import { type BackgroundIdentity, identifyBackground } from "../../models/coefficients/file.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { REGRESSORS } from "../../models/corrections/regressors.js";
 import type { NormalsFile } from "../../observations/normals/merge.js";
 import type { Weighting } from "../../observations/normals/normals.js";
-import { isLocated, rowCount, type Series, type Warn } from "../../observations/table.js";
-import { listSome, TropofitError } from "../../support/errors.js";
+import { rowCount, type Series, type Warn } from "../../observations/table.js";
+import { TropofitError } from "../../support/errors.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
 
@@ -24,7 +24,7 @@ export function checkNormals(
     [sigma && "sigma_m", station && "--weights station", site && "--weights site"].filter(Boolean).join(" and ") ||
     "none";
   const needsRows =
-    models.find((model) => !model.regressors || model.prior)?.name ??
+    models.find((model) => model.needsRows)?.name ??
     [
       options.robust && "--robust huber",
       options.clusterBy === "day" && "--cluster-by day",
@@ -81,7 +81,7 @@ export function refuseConstantColumns(table: readonly Series[], models: readonly
   }
 }
 
-export function checkClusters(months: readonly StationMonth[], { clusterBy }: FitOptions<Input>, warn: Warn): void {
+export function checkClusters(months: Months, { clusterBy }: FitOptions<Input>, warn: Warn): void {
   const count = clusterBy ? clustersOf(months, clusterBy).length : MIN_PLAIN_CLUSTERS;
   if (count < 2) {
     throw new TropofitError(
@@ -91,11 +91,4 @@ export function checkClusters(months: readonly StationMonth[], { clusterBy }: Fi
   if (count < MIN_PLAIN_CLUSTERS) {
     warn(`Only ${count} clusters by ${clusterBy}: the errors are themselves very uncertain.`);
   }
-}
-
-/** A table with its own background needs no coordinates, but the site model's solar time does. */
-export function requirePositions(table: readonly Series[]): void {
-  const unplaced = table.filter(({ site }) => !isLocated(site)).map(({ name }) => name);
-  if (unplaced.length === 0) return;
-  throw new TropofitError(`the model site needs the position of ${listSome(unplaced)}. Give it with --stations`);
 }

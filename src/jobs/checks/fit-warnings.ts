@@ -1,29 +1,32 @@
 // What the user must hear after a fit.
 
 import { clustersOf, lacksRowsForBlocks, MIN_MONTHS_AS_BLOCKS } from "../../fit/blocks/clusters.js";
-import { rowsIn, type StationMonth, spanOf } from "../../fit/blocks/station-months.js";
+import { type Months, rowsIn, spanOf } from "../../fit/blocks/station-months.js";
 import { MIN_DEFAULT_CLUSTERS } from "../../fit/estimate/covariance.js";
 import { ungroupedMonths } from "../../fit/estimate/groups.js";
 import type { InfluentialSite } from "../../fit/estimate/influence.js";
 import { weakTerms } from "../../fit/evaluate/weak-terms.js";
 import type { Fits, Plan } from "../../fit/fit-models.js";
-import { SITE } from "../../models/corrections/site.js";
+import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import type { Warn } from "../../observations/table.js";
 import { listSome, shellWord } from "../../support/errors.js";
+import { agree, rowsThat } from "../../support/words.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
 import { flagOf } from "../options/table.js";
 
 /** Below this share of the rows, antennas side by side hardly move a result. */
 const NOTABLE_SHARE_OF_ROWS = 0.05;
+/** GPT2w misses by about 3 cm, and by three times that in the tropics. */
+const MAX_BACKGROUND_RMS_M = 0.12;
 const HARM_OF_SHARED_SITES = {
   crossValidate: "each is predicted from its neighbour's rows, which flatters the held-out error",
   weights: "their site counts several times",
   clusterBy: "they pass for independent, which makes the errors too small",
 } as const;
 
-export function warnOfSharedSites(months: readonly StationMonth[], options: FitOptions<Input>, warn: Warn): void {
+export function warnOfSharedSites(months: Months, options: FitOptions<Input>, warn: Warn): void {
   const harms = Object.entries(HARM_OF_SHARED_SITES).filter(([key]) => options[key as keyof FitOptions] === "station");
   const shared = harms.length > 0 ? months.filter(({ site }) => site.stations.length > 1) : [];
   if (rowsIn(shared) < NOTABLE_SHARE_OF_ROWS * rowsIn(months)) return;
@@ -35,23 +38,23 @@ export function warnOfSharedSites(months: readonly StationMonth[], options: FitO
   }
 }
 
-/** The site model is for one site, or for each by itself. */
-export function warnOfSiteModel(months: readonly StationMonth[], options: FitOptions<Input>, warn: Warn): void {
-  if (!options.model?.includes(SITE.name)) return;
-  const sites = new Set(months.map(({ site }) => site)).size;
-  if (sites > 1 && !options.by?.includes("station")) {
+/** Says where the options do not suit what a model is. */
+export function warnOfMisuse(model: Correction, months: Months, options: FitOptions<Input>, warn: Warn): void {
+  const sites = clustersOf(months, "site").length;
+  if (model.isLocal && sites > 1 && !options.by?.includes("station")) {
     warn(
-      `The model site is meant for one station, but the rows are from ${sites} sites, whose climates it now mixes. Add --by station, or pick one with --only.`,
+      `The model ${model.name} is meant for one station, but the rows are from ${sites} sites, whose climates it now mixes. Add --by station, or pick one with --only.`,
     );
   }
   const idle = (["covariance", "clusterBy", "shrink"] as const).filter((key) => options[key]).map(flagOf);
-  if (idle.length > 0) warn(`The model site rests on its prior, so ${idle.join(" and ")} cannot change it.`);
-  if (options.saveNormals)
-    warn("Normals cannot carry the model site, which needs the rows. They serve the other linear models.");
+  if (model.isRegularised && idle.length > 0)
+    warn(`The model ${model.name} rests on its prior, so ${idle.join(" and ")} cannot change it.`);
+  if (model.needsRows && options.saveNormals)
+    warn(`Normals cannot carry the model ${model.name}, which needs the rows. They serve the other linear models.`);
 }
 
 /** Says what the errors cannot allow for. */
-export function warnOfWeakCovariance({ models }: Fits, plan: Plan, months: readonly StationMonth[], warn: Warn): void {
+export function warnOfWeakCovariance({ models }: Fits, plan: Plan, months: Months, warn: Warn): void {
   const { kind, clusterBy } = plan.covariance;
   const clustered = Object.values(models).find((entry) => entry.global.covarianceKind !== "posterior");
   if (kind === "classical" || !clustered) return;
@@ -92,7 +95,7 @@ export function warnOfWeakCovariance({ models }: Fits, plan: Plan, months: reado
   }
 }
 
-function spansAreas(months: readonly StationMonth[]): boolean {
+function spansAreas(months: Months): boolean {
   return clustersOf(months, "area").length >= MIN_DEFAULT_CLUSTERS;
 }
 
@@ -109,12 +112,7 @@ export function warnOfInfluence(sites: readonly InfluentialSite[], warn: Warn): 
   }
 }
 
-export function warnOfWeakResults(
-  { models, uncorrected }: Fits,
-  plan: Plan,
-  months: readonly StationMonth[],
-  warn: Warn,
-): void {
+export function warnOfWeakResults({ models, uncorrected }: Fits, plan: Plan, months: Months, warn: Warn): void {
   const entries = Object.values(models);
   const fallbacks = [...new Set(entries.flatMap((entry) => Object.keys(entry.fallbacks ?? {})))];
   if (fallbacks.length > 0) {
@@ -124,21 +122,22 @@ export function warnOfWeakResults(
     const outside = ungroupedMonths(plan.groups, months);
     const names = [...new Set(outside.map((part) => part.station.name))];
     if (outside.length > 0) {
-      warn(`${rowsIn(outside)} rows lie in no group and use the global fit, at ${listSome(names)}.`);
+      warn(
+        `${rowsThat(rowsIn(outside), "lies", "lie")} in no group and ${agree(rowsIn(outside), "uses", "use")} the global fit, at ${listSome(names)}.`,
+      );
     }
   }
-  // GPT2w misses by about 3 cm, with next to no bias.
-  if (uncorrected.metrics.rmsM > 0.12) {
+  if (uncorrected.metrics.rmsM > MAX_BACKGROUND_RMS_M) {
     warn(
       `The delays differ from the background by ${(100 * uncorrected.metrics.rmsM).toFixed(0)} cm RMS, far more than weather explains. Check units, positions and heights.`,
     );
   }
 }
 
-export function weakTermDoubts(fits: Fits, plan: Plan, months: readonly StationMonth[]): Doubt[] {
+export function weakTermDoubts(fits: Fits, plan: Plan, months: Months): Doubt[] {
   const [from, to] = spanOf(months);
   return plan.models
-    .filter(({ prior }) => !prior)
+    .filter(({ isRegularised }) => !isRegularised)
     .flatMap((model) =>
       weakTerms(model, fits.models[model.name].global, months, fits).map(
         (detail): Doubt => ({ kind: "weak-term", station: null, from, to, detail }),

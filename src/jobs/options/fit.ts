@@ -8,15 +8,13 @@ import { gridFile, parseCollection } from "../../io/remote/archive.js";
 import { CLUSTER_UNITS, COVARIANCE_KINDS } from "../../models/coefficients/file.js";
 import { GROUPING_KINDS, type Grouping } from "../../models/coefficients/grouping.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { CORRECTIONS, CUSTOM, customCorrection } from "../../models/corrections/index.js";
+import { CORRECTIONS, CUSTOM, customCorrection, DEFAULT_MODELS, TERM_WORDS } from "../../models/corrections/index.js";
 import type { Warn } from "../../observations/table.js";
 import { quote, usageError, within } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
-import type { Input, InputOptions } from "./input.js";
-import { fileOption, INPUT_OPTIONS, REVIEW_OPTIONS } from "./input.js";
+import { fileOption, INPUT_OPTIONS, type Input, type InputOptions, REVIEW_OPTIONS } from "./input.js";
 import * as kind from "./kinds.js";
-import type { OptionTable } from "./table.js";
-import { camelCased, checkOptions, inSection } from "./table.js";
+import { camelCased, checkOptions, inSection, type OptionTable } from "./table.js";
 
 export interface FitOptions<I extends Input = string> extends InputOptions<I> {
   /** A JSON recipe with any of these options. Those given here override it. */
@@ -58,6 +56,11 @@ const groupings: kind.OptionKind = {
     [value].flat().flatMap((one) => (statOf(String(one)) ? one : kind.commaList(kind.text).check(one, flag))),
 };
 
+const namesOf = (models: readonly Correction[]): string[] => models.map(({ name }) => name);
+const GROUPING_WORDS = [...GROUPING_KINDS]
+  .flatMap(([name, { stepUnit }]) => (name === "regions" ? [] : [stepUnit ? `${name}:${stepUnit}` : name]))
+  .join(", ");
+
 export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
   ...inSection("Output", {
     output: { ...fileOption("Write the coefficient file"), alias: "o" },
@@ -70,12 +73,12 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
   ...inSection("Fit", {
     config: fileOption("A JSON recipe for the whole run; flags override it"),
     model: {
-      kind: kind.commaList(kind.choice([...CORRECTIONS.map(({ name }) => name), CUSTOM])),
-      help: "temperature, temperature-humidity (the default two), site or power-law; may repeat",
+      kind: kind.commaList(kind.choice([...namesOf(CORRECTIONS), CUSTOM])),
+      help: `${namesOf(CORRECTIONS).join(", ")}; may repeat (default: ${namesOf(DEFAULT_MODELS).join(" and ")})`,
     },
     terms: {
       kind: kind.commaList(kind.text),
-      help: "Add your own linear model, named custom: T,e,p,offset,annual,semiannual",
+      help: `Add your own linear model, named custom, as in T,e,offset. The terms: ${TERM_WORDS}`,
     },
     covariance: { kind: kind.choice(COVARIANCE_KINDS), help: "jackknife (default), cluster or classical" },
     clusterBy: {
@@ -90,7 +93,7 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     by: {
       kind: groupings,
       record: (names) => names.map((name) => basename(name)),
-      help: "station, latitude:30, height:500, season, month, year or a GeoJSON file; once or twice",
+      help: `${GROUPING_WORDS} or a GeoJSON file; once or twice`,
     },
     minGroupRows: { kind: kind.number(3, 1e9, true), help: "Smaller groups use the global fit (default 20)" },
     shrink: { kind: kind.flag, help: "Pull each group toward the global values" },
@@ -158,11 +161,11 @@ function groupingWord(text: string): Grouping | undefined {
   const [, name = "", step] = /^([a-z]+)(?::(.*))?$/.exec(text) ?? [];
   const known = name === "regions" ? undefined : GROUPING_KINDS.get(name);
   if (!known) return undefined;
-  if (!known.takesStep && step === undefined) return { kind: name };
+  if (!known.stepUnit && step === undefined) return { kind: name };
   const width = kind.numberOf(step);
-  if (known.takesStep && width > 0 && Number.isFinite(width)) return { kind: name, step: width };
+  if (known.stepUnit && width > 0 && Number.isFinite(width)) return { kind: name, step: width };
   throw usageError(
-    `--by ${name} ${known.takesStep ? "needs the width of its bands, as in latitude:30 or height:500" : "takes no width"}`,
+    `--by ${name} ${known.stepUnit ? "needs the width of its bands, as in latitude:30 or height:500" : "takes no width"}`,
   );
 }
 
@@ -172,9 +175,7 @@ export async function groupingsOf({ by = [] }: FitOptions<Input>, warn: Warn): P
   for (const text of by) {
     const word = groupingWord(text);
     if (!word && !/[./\\]/.test(text) && !statOf(text)) {
-      throw usageError(
-        `--by ${quote(text)} is neither a GeoJSON file nor one of station, latitude:DEG, height:M, season, month, year`,
-      );
+      throw usageError(`--by ${quote(text)} is neither a GeoJSON file nor one of ${GROUPING_WORDS}`);
     }
     groupings.push(word ?? { kind: "regions", regions: await readRegions(text, warn) });
   }

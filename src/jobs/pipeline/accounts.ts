@@ -1,4 +1,4 @@
-import { type StationMonth, spanOf, UNIT_OF } from "../../fit/blocks/station-months.js";
+import { type Months, spanOf, UNIT_OF } from "../../fit/blocks/station-months.js";
 import type { Accounts } from "../../fit/results.js";
 import { toolVersion } from "../../io/package-files.js";
 import { ARCHIVE_CREDIT } from "../../io/remote/archive.js";
@@ -7,7 +7,7 @@ import type { InputRecord } from "../../models/coefficients/file.js";
 import { isoTime } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { usageError } from "../../support/errors.js";
-import type { Loaded } from "./load.js";
+import type { Prepared } from "./prepare.js";
 import type { Run } from "./run.js";
 
 const CREDITS: readonly (readonly [formats: string[], credit: string])[] = [
@@ -38,13 +38,12 @@ function warnOfMixedProducts(records: readonly InputRecord[], run: Run): void {
 
 export function accountsOf(
   recorded: Record<string, unknown>,
-  loaded: Loaded,
-  months: readonly StationMonth[],
+  loaded: Prepared,
+  months: Months,
   backgroundModel: string,
   run: Run,
 ): Accounts {
-  const { ledger, synthetic } = loaded;
-  const records = loaded.records();
+  const { ledger, synthetic, records } = loaded;
   warnOfMixedProducts(records, run);
   const [from, to] = spanOf(months);
   const credits = CREDITS.filter(([formats]) => records.some(({ format }) => formats.includes(format))).map(
@@ -57,6 +56,7 @@ export function accountsOf(
     doubts: loaded.doubts,
     met: loaded.met,
     warnings: run.warnings,
+    notes: run.notes,
     provenance: {
       toolVersion: toolVersion(),
       createdAt: creationTime(),

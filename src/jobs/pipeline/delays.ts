@@ -1,15 +1,38 @@
-// Gives each row its wet delay from the best source that it has, and says where that is not the best there is.
-import type { FileReading } from "../../io/read-file.js";
+// The reference delays that `fit` and `validate` work on.
+
+import { batchesOf } from "../../io/format.js";
 import { convertWaterVapour, deriveWetDelay } from "../../observations/derive.js";
-import type { Series, Station } from "../../observations/table.js";
+import { Ledger } from "../../observations/ledger.js";
+import { screen } from "../../observations/screening/screen.js";
+import type { Station } from "../../observations/table.js";
 import { sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
+import { agree, count } from "../../support/words.js";
+import type { InputOptions } from "../options/input.js";
+import { joinSensors, reducePressures } from "./join.js";
+import { hasBackground, type Inputs } from "./read-inputs.js";
 import type { Run } from "./run.js";
+import { type Loaded, selectRows } from "./select-rows.js";
 
 const ARECIBO_MENDED_MS = Date.UTC(2014, 11, 1);
 
-export function completeDelays(table: readonly Series[], readings: readonly FileReading[], run: Run): void {
+/** Selects and joins. A grid is loaded unless every input has its own background. */
+export async function loadDelays(
+  inputs: Inputs,
+  options: InputOptions & { rejected?: string },
+  run: Run,
+): Promise<Loaded> {
+  const grid = await (batchesOf(inputs.readings).every(hasBackground) ? run.gridAtHand() : run.grid());
+  const loaded = await selectRows(inputs, grid, new Ledger(options.rejected !== undefined), run);
+  await joinSensors(loaded, options, run, options.screening === false ? undefined : screen);
+  await reducePressures(loaded, run);
+  completeDelays(loaded, run);
+  return loaded;
+}
+
+/** Gives each row its wet delay from the best source that it has, and says where that is not the best there is. */
+export function completeDelays({ table, readings }: Loaded, run: Run): void {
   const modelled = listSome(table.filter(deriveWetDelay).map((series) => series.name));
   if (modelled) {
     run.warn(
@@ -18,8 +41,8 @@ export function completeDelays(table: readonly Series[], readings: readonly File
   }
   const converted = sumOf(table, convertWaterVapour);
   if (converted > 0) {
-    run.warn(
-      `${converted} wet delays are converted from precipitable water, with a mean temperature of 70.2 K + 0.72 T ` +
+    run.note(
+      `${count(converted, "wet delay")} ${agree(converted, "is", "are")} converted from precipitable water, with a mean temperature of 70.2 K + 0.72 T ` +
         "(Bevis et al. 1992). That adds an error of about 2 %.",
     );
   }

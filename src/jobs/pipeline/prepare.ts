@@ -3,18 +3,19 @@ import { nativeCsv, REASON_COLUMNS, SYNTHETIC_NOTICE } from "../../io/table/writ
 import type { BackgroundIdentity } from "../../models/coefficients/file.js";
 import { ALL_SENSORS } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { describeDoubts } from "../../observations/doubts/doubt.js";
+import { type Doubt, describeDoubts } from "../../observations/doubts/doubt.js";
 import { describeReason } from "../../observations/drop-reasons.js";
 import { Background } from "../../observations/fast/background-by-phase.js";
-import { ReusedArrays } from "../../observations/fast/spare-memory.js";
 import { anyDelayWith, requireValues } from "../../observations/required-values.js";
-import { dropFaults, reviewStation } from "../../observations/screening/review.js";
+import { dropFaults, type Review, reviewStation } from "../../observations/screening/review.js";
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
-import type { Series } from "../../observations/table.js";
+import { dropColumns, isLocated, type Series } from "../../observations/table.js";
 import { listSome, TropofitError } from "../../support/errors.js";
 import { compareText } from "../../support/station-name.js";
-import type { Loaded } from "./load.js";
+import { agree, rowsThat } from "../../support/words.js";
+import { hintsOf } from "./read-inputs.js";
 import type { Run } from "./run.js";
+import type { Loaded } from "./select-rows.js";
 
 export function backgroundOf({ grid }: Loaded): BackgroundIdentity {
   if (!grid) return { model: "table", resolutionDeg: null, fingerprint: null };
@@ -32,18 +33,24 @@ export function modelsTheDataAllow<T extends { correction: Correction }>(
   if (allowed.length === 0 || allowed.length === models.length) return [...models];
   const names = (some: readonly T[]): string => some.map(({ correction }) => correction.name).join(" and ");
   const lacking = has("vapourPressureHpa") ? "pressure" : "humidity";
-  run.warn([`The input has no ${lacking}, so only the model ${names(allowed)} is used.`, ...loaded.hints].join(" "));
+  run.warn(
+    [`The input has no ${lacking}, so only the model ${names(allowed)} is used.`, ...adviceOf(loaded)].join(" "),
+  );
   return allowed;
 }
 
-/** Leaves the rows that all the models can use, screened and with their background. */
+export type Prepared = Loaded & Pick<Review, "doubts" | "departures">;
+
+/** Leaves the rows that all the models can use, screened and with their background. `sigma` asks for that column. */
 export async function prepareRows(
   loaded: Loaded,
   models: readonly Correction[],
-  how: { screening: boolean; sigma: boolean; rejected: string | undefined; keepsPressure: boolean },
+  options: { screening?: boolean; rejected?: string; residuals?: string | boolean },
   run: Run,
-): Promise<Series[]> {
-  const { grid, ledger, spare } = loaded;
+  { sigma = false, plots = false },
+): Promise<Prepared> {
+  const { grid, ledger } = loaded;
+  const screening = options.screening !== false;
   const sensors = ALL_SENSORS.filter((sensor) => models.some(({ needs }) => needs.includes(sensor)));
   const usesPressure = sensors.includes("pressureHpa");
   if (grid && loaded.hasOwnBackground) {
@@ -53,20 +60,17 @@ export async function prepareRows(
     throw new TropofitError("a pressure term needs the background's pressure, which only a grid has. Add --grid");
   }
 
-  const background = grid && new Background(grid, usesPressure, spare);
-  const { doubts, departures } = loaded;
-  const review = { sensors, screening: how.screening, grid, ledger, doubts, departures, arrays: new ReusedArrays() };
+  const background = grid && new Background(grid);
+  const review: Review = { sensors, screening, grid, ledger, doubts: [], departures: plots ? new Map() : undefined };
+  const { doubts, departures } = review;
   const isLeftWithRows = (series: Series): boolean => {
     dropFaults(series, sensors);
-    requireValues(series, { sensors, coordinates: grid !== undefined, ownBackground: !grid, sigma: how.sigma });
+    requireValues(series, { sensors, coordinates: grid !== undefined, ownBackground: !grid, sigma });
     if (ledger.removeDropped([series]).length === 0) return false;
     background?.addTo(series);
     const isLeft = reviewStation(series, review);
-    if (!usesPressure) series.columns.backgroundPressureHpa = undefined;
-    if (!usesPressure && !how.keepsPressure) {
-      if (series.columns.pressureHpa) spare.add(series.columns.pressureHpa);
-      series.columns.pressureHpa = undefined;
-    }
+    if (!usesPressure)
+      dropColumns(series, options.residuals ? ["backgroundPressureHpa"] : ["backgroundPressureHpa", "pressureHpa"]);
     return isLeft;
   };
   const table: Series[] = [];
@@ -75,23 +79,49 @@ export async function prepareRows(
     if (isLeftWithRows(series)) table.push(series);
   }
   for (const warning of describeDoubts(doubts)) run.warn(warning);
-  if (!how.screening) warnOfImpossibleValues(table, run.warn);
+  if (!screening) warnOfImpossibleValues(table, run.warn);
 
   const { dropped, used } = ledger.counts();
   if (used === 0) {
     // The list is complete, and never more needed than now.
-    await run.write(rejectedOutput(how.rejected, loaded));
-    throw noRows(loaded);
+    await run.write(rejectedOutput(options.rejected, loaded));
+    throw noRows(loaded, doubts);
   }
+  const lacking = (rows: number, what: string): string =>
+    `${rowsThat(rows, "has", "have")} no ${what} and ${agree(rows, "is", "are")} dropped`;
   if (dropped["no-sigma"]) {
-    run.warn(`${dropped["no-sigma"]} rows have no positive sigma_m and are dropped; --weights none keeps them.`);
+    run.warn(`${lacking(dropped["no-sigma"], "positive sigma_m")}; --weights none keeps them.`);
   }
   if (dropped["no-humidity"] > used / 10) {
     run.warn(
-      `${dropped["no-humidity"]} rows have no humidity and are dropped, since all models use the same rows. The model temperature alone keeps them.`,
+      `${lacking(dropped["no-humidity"], "humidity")}, since all models use the same rows. The model temperature alone keeps them.`,
     );
   }
-  return table;
+  const unplaced = table.filter(({ site }) => !isLocated(site)).map(({ name }) => name);
+  // A table with its own background needs no coordinates, unless a model does.
+  const model = unplaced.length > 0 && models.find(({ needsPosition }) => needsPosition);
+  if (model)
+    throw new TropofitError(
+      `the model ${model.name} needs the position of ${listSome(unplaced)}. Give it with --stations`,
+    );
+  return { ...loaded, table, doubts, departures };
+}
+
+/** What may explain why rows lack a value. */
+function adviceOf({ table, readings, weather }: Loaded): string[] {
+  const heightless = table.filter(({ site }) => !Number.isNaN(site.latDeg) && Number.isNaN(site.heightM));
+  const names = listSome(
+    heightless.map(({ name }) => name),
+    4,
+  );
+  return [
+    ...(names
+      ? [
+          `Of the position of ${names}, only the height is missing. Give it in a list with --stations, or to predict with --height.`,
+        ]
+      : []),
+    ...hintsOf([...readings, ...weather.filter((reading) => reading.unrecognised?.mayBeWeather)]),
+  ];
 }
 
 const ADVICE: Record<string, string> = {
@@ -104,7 +134,8 @@ const ADVICE: Record<string, string> = {
   stuck: "Check the sensor. --model temperature does without a hygrometer, and --no-screening keeps the rows.",
 };
 
-export function noRows({ ledger, hints, doubts }: Loaded): TropofitError {
+export function noRows(loaded: Loaded, doubts: readonly Doubt[] = []): TropofitError {
+  const { ledger } = loaded;
   const { read, dropped } = ledger.counts();
   const reasons = Object.keys(dropped).sort((a, b) => dropped[b] - dropped[a] || compareText(a, b));
   const lines = reasons.map((reason) => {
@@ -114,7 +145,7 @@ export function noRows({ ledger, hints, doubts }: Loaded): TropofitError {
     return `\n  - ${dropped[reason]} ${reason}: ${describeReason(reason)}${where.length > 0 ? ` (${listSome(where)})` : ""}. ${ADVICE[reason] ?? ""}`.trimEnd();
   });
   const lacksValues = reasons.some((reason) => reason.startsWith("no-"));
-  const causes = [...(lacksValues ? hints : []), ...describeDoubts(doubts)];
+  const causes = [...(lacksValues ? adviceOf(loaded) : []), ...describeDoubts(doubts)];
   return new TropofitError(
     `no usable row is left of the ${read} read:${lines.join("")}${causes.map((cause) => `\n${cause}`).join("")}`,
   );

@@ -1,7 +1,8 @@
+// The first step: finds, fetches and reads every file that the options name.
 import { findFiles } from "../../io/files/find-files.js";
 import { checkOutputs, isResultFile } from "../../io/files/output.js";
 import { Source } from "../../io/files/source.js";
-import type { ReadContext } from "../../io/format.js";
+import { batchesOf, type ReadContext } from "../../io/format.js";
 import { readTableInMemory } from "../../io/memory/read-table.js";
 import { compareReadings, type FileReading } from "../../io/read-file.js";
 import { type InputFile, readFiles } from "../../io/read-files.js";
@@ -9,48 +10,70 @@ import { parseCollection } from "../../io/remote/archive.js";
 import { readStationList } from "../../io/station-lists/list.js";
 import { parseColumnChoices } from "../../io/table/columns/fields.js";
 import type { InputRecord } from "../../models/coefficients/file.js";
-import type { SpareMemory } from "../../observations/fast/spare-memory.js";
+import type { Sensor } from "../../models/corrections/conditions.js";
+import type { NormalsFile } from "../../observations/normals/merge.js";
+import type { StationDirectory } from "../../observations/positions.js";
+import { BACKGROUND_COLUMNS } from "../../observations/required-values.js";
 import type { Selection } from "../../observations/select.js";
-import type { Station } from "../../observations/table.js";
+import type { Batch, Station } from "../../observations/table.js";
 import { TropofitError, usageError } from "../../support/errors.js";
+import { StationIndex } from "../../support/station-index.js";
 import { compareText } from "../../support/station-name.js";
-import type { Input, InputOptions } from "../options/input.js";
+import { type Input, type InputOptions, selectionOf } from "../options/input.js";
 import { fetchCollection } from "./fetch-collection.js";
-import type { Reader } from "./read-weather.js";
-import { hasDelays, readWeather } from "./read-weather.js";
+import { hasDelays, type Reader, readWeather } from "./read-weather.js";
 import type { Run } from "./run.js";
 
-/** A job's output files, and the files that it reads besides observations. None of the first may be an input. */
-export interface OtherFiles {
+const MAX_HINTS = 3;
+
+export interface ReadRequest {
+  /** The job's output files, and the files that it reads besides observations. None of the first may be an input. */
   outputs: readonly (string | undefined)[];
   otherInputs?: readonly (string | undefined)[];
+  /** The job works on delays, and has a use for these of the weather beside them. */
+  besideDelays?: readonly Sensor[];
 }
 
 export interface Inputs {
   readings: FileReading[];
   /** Those of `--met`. */
   weather: FileReading[];
-  stations: Station[];
-  /** Best asked for last, since threads may still be hashing. */
-  records(): InputRecord[];
+  normals: NormalsFile[];
+  directory: StationDirectory;
+  selection: Selection;
+  records: InputRecord[];
+  hasOwnBackground: boolean;
+  /** The hints of files with a column that was not recognised and could be the weather that they lack. */
+  weatherHints: string[];
+  /** The weather services whose files were read. */
+  services: string[];
+  synthetic: boolean;
+  virtualSites: boolean;
 }
 
-/** Finds, fetches and reads every file that the options name. */
-export async function readInputs(
-  options: InputOptions,
-  selection: Selection,
-  others: OtherFiles & { needsDelays?: boolean; skipsPressure?: boolean },
-  spare: SpareMemory,
-  run: Run,
-): Promise<Inputs> {
+export function hasBackground({ columns }: Batch): boolean {
+  return BACKGROUND_COLUMNS.every((name) => columns[name]);
+}
+
+export function hintsOf(readings: readonly FileReading[]): string[] {
+  return [...new Set(readings.flatMap((reading) => reading.hint ?? []))].slice(0, MAX_HINTS);
+}
+
+export function refuseNormals(readings: readonly FileReading[]): void {
+  const name = readings.find((reading) => reading.normals)?.name;
+  if (name) throw new TropofitError(`${name} holds normals, not rows. Only the inputs of fit can be normals`);
+}
+
+export async function readInputs(options: InputOptions, request: ReadRequest, run: Run): Promise<Inputs> {
+  const selection = selectionOf(options);
   const columns = parseColumnChoices(options.column ?? []);
-  const paths = await findPaths(options, selection, others, run);
+  const paths = await findPaths(options, selection, request, run);
   const { stations, readings: lists } = await readLists(paths.stations, columns);
   const context = {
     columns,
     dateOrder: options.dateOrder,
     timezone: options.timezone,
-    skipsPressure: others.skipsPressure,
+    skipsPressure: request.besideDelays?.includes("pressureHpa") === false,
     metSource: options.metSource ?? "model",
     sites: { stations, selection, onProgress: run.onProgress, sampleGridDeg: options.sampleGrid, grid: run.grid },
   };
@@ -59,7 +82,6 @@ export async function readInputs(
     threads: options.threads,
     warn: run.warnUnrecorded,
     signal: run.signal,
-    spare: others.needsDelays ? spare : undefined,
     onProgress,
   };
   const read: Reader = async (files, how, failures) =>
@@ -75,7 +97,7 @@ export async function readInputs(
       failures,
       met: paths.met,
       metTables,
-      needsDelays: others.needsDelays,
+      needsDelays: request.besideDelays !== undefined,
     },
     options,
     context,
@@ -88,7 +110,20 @@ export async function readInputs(
   checkChoices("--met-column", parseColumnChoices(options.metColumn ?? [], "--met-column"), weather);
   checkUse(options, all, weather, run);
   const converted = readings.filter((reading) => reading.batch?.columns.pwvMm && !hasDelays(reading));
-  return { readings, weather, stations, records: () => recordsOf(all, converted) };
+  refuseNormals(weather);
+  return {
+    readings,
+    weather,
+    normals: readings.flatMap(({ name, normals }) => (normals ? [{ name, normals }] : [])),
+    directory: new StationIndex(stations),
+    selection,
+    records: recordsOf(all, converted),
+    hasOwnBackground: batchesOf(readings).some(hasBackground),
+    weatherHints: hintsOf(all.filter((reading) => reading.unrecognised?.mayBeWeather)),
+    services: [...new Set(all.flatMap((reading) => reading.service ?? []))],
+    synthetic: all.some((reading) => reading.synthetic),
+    virtualSites: all.some((reading) => reading.virtualSites),
+  };
 }
 
 async function readTables(
@@ -108,7 +143,7 @@ async function readTables(
 async function findPaths(
   options: InputOptions,
   selection: Selection,
-  others: OtherFiles,
+  others: ReadRequest,
   run: Run,
 ): Promise<Record<"inputs" | "met" | "stations", InputFile[]>> {
   const [given, givenMet, givenLists] = [options.inputs, options.met, options.stations].map((some = []) =>

@@ -1,6 +1,5 @@
 import { basename } from "node:path";
-import type { Output } from "../../io/files/output.js";
-import { writeOutputs } from "../../io/files/output.js";
+import { type Output, writeOutputs } from "../../io/files/output.js";
 import { readGridFile } from "../../io/grid-file.js";
 import { DEFAULT_GRID, GRIDS, gridFile } from "../../io/remote/archive.js";
 import { cached } from "../../io/remote/cache.js";
@@ -16,6 +15,8 @@ const PAUSE_INTERVAL_MS = 20;
 export class Run {
   /** They enter the result, so they name no folder and nothing that differs between machines. */
   readonly warnings: string[] = [];
+  /** Those of the warnings that only tell how the result came about. */
+  readonly notes: string[] = [];
   readonly signal: AbortSignal | undefined;
   private pausedMs = performance.now();
   private readonly options: Observers & { grid?: string };
@@ -52,6 +53,13 @@ export class Run {
     this.warnings.push(message);
     this.warnUnrecorded(message);
   };
+
+  /** For what the result should record, but is no reason for doubt. */
+  note(message: string): void {
+    this.warnings.push(message);
+    this.notes.push(message);
+    this.notify(message);
+  }
 
   /** For a warning that depends on the machine, and so must not enter the result. */
   readonly warnUnrecorded = (message: string): void => this.options.onWarning?.(message);

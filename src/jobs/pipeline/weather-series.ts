@@ -3,24 +3,24 @@
 import { distanceM } from "../../models/atmosphere/geodesy.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { stationsElsewhere } from "../../models/coefficients/places.js";
-import type { Sensor } from "../../models/corrections/conditions.js";
-import { ALL_SENSORS } from "../../models/corrections/conditions.js";
-import { SITE } from "../../models/corrections/site.js";
+import { ALL_SENSORS, type Sensor } from "../../models/corrections/conditions.js";
 import { modelChooser } from "../../models/runtime/choose-model.js";
 import { dropCode, inheritFaults, markDropped } from "../../observations/drop-reasons.js";
+import { Ledger } from "../../observations/ledger.js";
 import { requireSensors } from "../../observations/required-values.js";
 import { markImpossible } from "../../observations/screening/screen.js";
-import type { Series, Warn } from "../../observations/table.js";
-import { column, isLocated, rowCount, SENSOR_OF } from "../../observations/table.js";
+import { column, isLocated, rowCount, SENSOR_OF, type Series, type Warn } from "../../observations/table.js";
 import { raiseSeries } from "../../observations/weather/transfer.js";
 import { describeServices } from "../../report/text/accounts.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
+import { agree, count, rowsThat } from "../../support/words.js";
 import type { InputOptions } from "../options/input.js";
-import { loadObservations } from "./load.js";
+import { joinSensors, reducePressures } from "./join.js";
 import { noRows } from "./prepare.js";
-import type { OtherFiles } from "./read-inputs.js";
+import { type ReadRequest, readInputs, refuseNormals } from "./read-inputs.js";
 import type { Run } from "./run.js";
+import { selectRows } from "./select-rows.js";
 
 const FARTHEST_KM = 10;
 
@@ -29,16 +29,16 @@ type WeatherOptions = InputOptions & { lat?: number; lon?: number; height?: numb
 /** The located rows that have the weather which the model `needs`. */
 export async function loadWeather(
   options: WeatherOptions,
-  files: OtherFiles,
+  request: ReadRequest,
   needs: readonly Sensor[],
   run: Run,
 ): Promise<Series[]> {
-  const place = (table: readonly Series[]): void => moveToAntenna(table, options, run.warn);
-  const loaded = await loadObservations(
-    options,
-    { ...files, grid: "required", ignoresDelays: true, screenWeather: markImpossible, place },
-    run,
-  );
+  const inputs = await readInputs(options, request, run);
+  refuseNormals(inputs.readings);
+  const loaded = await selectRows(inputs, await run.grid(), new Ledger(), run);
+  await joinSensors(loaded, options, run, markImpossible);
+  moveToAntenna(loaded.table, options, run.warn);
+  await reducePressures(loaded, run);
   for (const hint of loaded.weatherHints) run.warn(hint);
   if (loaded.services.length > 0) run.notify(describeServices(loaded.services));
   const blanked: Blanked[] = [];
@@ -50,8 +50,9 @@ export async function loadWeather(
   }
   for (const [sensor, own] of groupBy(blanked, (one) => one.sensor)) {
     const stations = listSome(own.map(({ station }) => station));
+    const values = sumOf(own, ({ count }) => count);
     run.warn(
-      `${sumOf(own, ({ count }) => count)} values of ${sensor} at ${stations} are outside physical limits and are treated as missing.`,
+      `${count(values, "value")} of ${sensor} at ${stations} ${agree(values, "is", "are")} outside physical limits and ${agree(values, "is", "are")} treated as missing.`,
     );
   }
   const table = loaded.ledger.removeDropped(loaded.table);
@@ -59,7 +60,7 @@ export async function loadWeather(
   const { dropped } = loaded.ledger.counts();
   for (const reason of Object.keys(dropped).filter((one) => one.startsWith("no-"))) {
     run.warn(
-      `${dropped[reason]} rows have no prediction (${reason}), at ${listSome(loaded.ledger.stationsDropped(reason))}.`,
+      `${rowsThat(dropped[reason], "has", "have")} no prediction (${reason}), at ${listSome(loaded.ledger.stationsDropped(reason))}.`,
     );
   }
   if (loaded.synthetic) run.warn("The weather is SYNTHETIC.");
@@ -109,12 +110,15 @@ function blankImpossible(series: Series): Blanked[] {
 
 /** A series that falls back does so row by row, where nobody looks. */
 export function warnOfLesserModels(table: readonly Series[], file: CoefficientFile, warn: Warn): void {
-  const choose = modelChooser(file);
-  const elsewhere = stationsElsewhere(file, table);
-  if (SITE.name in file.models && elsewhere.length > 0) {
-    warn(`The model site was not fitted at ${listSome(elsewhere, 4)}, and is not used there.`);
-  }
-  const [best] = choose.inOrder(elsewhere.length < table.length);
+  const best = modelChooser(file).all.find((model) => {
+    const elsewhere = stationsElsewhere(file, model, table);
+    if (elsewhere.length > 0)
+      warn(
+        `The model ${model.correction.name} was not fitted at ${listSome(elsewhere, 4)}, or not for all of these months, and serves only where it was.`,
+      );
+    return elsewhere.length < table.length;
+  });
+  if (!best) return;
   const lacking = sumOf(table, (series) => {
     const columns = best.correction.needs.map((sensor) => column(series, sensor));
     let rows = 0;
@@ -124,6 +128,6 @@ export function warnOfLesserModels(table: readonly Series[], file: CoefficientFi
   });
   if (lacking === 0) return;
   warn(
-    `${lacking} of ${rowCount(table)} rows lack weather that the model ${best.correction.name} needs, and get a poorer one or the background. Each row names its model.`,
+    `${lacking} of ${count(rowCount(table), "row")} ${agree(lacking, "lacks", "lack")} weather that the model ${best.correction.name} needs, and ${agree(lacking, "gets", "get")} a poorer one or the background. Each row names its model.`,
   );
 }

@@ -7,13 +7,12 @@
 
 import { askneNordiusZwdM } from "../../models/atmosphere/askne-nordius.js";
 import { ZERO_CELSIUS_K } from "../../models/atmosphere/constants.js";
-import type { SiteClimate } from "../../models/atmosphere/gpt.js";
-import { climateAt, logPressureRatio, phaseMs } from "../../models/atmosphere/gpt.js";
+import { climateAt, logPressureRatio, phaseMs, type SiteClimate } from "../../models/atmosphere/gpt.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { vapourPressureOfSpecificHumidityHpa } from "../../models/atmosphere/humidity.js";
 import { DAY_MS, HOUR_MS, seasonalAngleRad } from "../../support/calendar.js";
-import type { Series } from "../table.js";
-import { SpareMemory } from "./spare-memory.js";
+import { GRID_COLUMNS } from "../required-values.js";
+import { newColumn, type Series } from "../table.js";
 
 const HOURS_IN_A_CYCLE = (368 * DAY_MS) / HOUR_MS;
 
@@ -28,36 +27,26 @@ interface Phases {
 /** Adds a grid's background to located series. */
 export class Background {
   private readonly grid: Grid;
-  private readonly keepsPressure: boolean;
-  private readonly spare: SpareMemory;
   /** The last series' epochs, which the next mostly shares. */
   private epochs = new Uint8Array(0);
   private phases: Phases = { angles: new Float64Array(0), stretches: [] };
   private byPhase = new Float64Array(0);
-  private pressureHpa: Float64Array = new Float64Array(0);
 
-  /** Unless it `keepsPressure`, a series' background pressure is valid only until the next is added. */
-  constructor(grid: Grid, keepsPressure = false, spare = new SpareMemory()) {
+  constructor(grid: Grid) {
     this.grid = grid;
-    this.keepsPressure = keepsPressure;
-    this.spare = spare;
   }
 
-  addTo({ site, timeMs, columns }: Series): void {
+  addTo(series: Series): void {
+    const { site, timeMs } = series;
     const climate = climateAt(this.grid, site);
-    const n = timeMs.length;
     const epochs = new Uint8Array(timeMs.buffer, timeMs.byteOffset, timeMs.byteLength);
     if (Buffer.compare(epochs, this.epochs) !== 0)
       [this.epochs, this.phases] = [epochs.slice(), phasesOf(climate, timeMs)];
     const { angles, stretches } = this.phases;
     const count = angles.length / 2;
     if (this.byPhase.length < 4 * count) this.byPhase = new Float64Array(4 * count);
-    if (this.keepsPressure || this.pressureHpa.length !== n) this.pressureHpa = new Float64Array(n);
     evaluate(climate, angles, this.byPhase);
-    columns.backgroundZwdM = spread(this.byPhase, 0, stretches, this.spare.take(n));
-    columns.backgroundTemperatureC = spread(this.byPhase, count, stretches, this.spare.take(n));
-    columns.backgroundVapourPressureHpa = spread(this.byPhase, 2 * count, stretches, this.spare.take(n));
-    columns.backgroundPressureHpa = spread(this.byPhase, 3 * count, stretches, this.pressureHpa);
+    for (const [c, name] of GRID_COLUMNS.entries()) spread(this.byPhase, c * count, stretches, newColumn(series, name));
   }
 }
 
@@ -159,9 +148,8 @@ function finish(angles: Float64Array, byPhase: Float64Array, from: number, to: n
 }
 
 /** From the column that starts at `byPhase[at]` to the rows. */
-function spread(byPhase: Float64Array, at: number, stretches: Phases["stretches"], out: Float64Array): Float64Array {
+function spread(byPhase: Float64Array, at: number, stretches: Phases["stretches"], out: Float64Array): void {
   for (const { row, phase, length } of stretches) copyValues(byPhase, at + phase, length, out, row);
-  return out;
 }
 
 function copyValues(values: Float64Array, from: number, length: number, out: Float64Array, at: number): void {

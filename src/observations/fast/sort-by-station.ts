@@ -3,7 +3,7 @@
 // Plain twin: filtering the rows for each station, as the test does.
 // Tested against it in test/observations/fast/sort-by-station.test.js.
 // Saves: a pass over all rows for each station, or a comparison sort that takes 760 ms for the benchmark's rows.
-import type { SpareMemory } from "./spare-memory.js";
+import { SpareMemory } from "./spare-memory.js";
 
 /** Neighbouring rows of one station in one file. */
 interface Run {
@@ -18,6 +18,8 @@ const MIN_ROWS_IN_A_RUN = 256;
 
 /** Turns the files' columns into the stations'. */
 export class StationSorter {
+  /** What the sorting leaves free. */
+  readonly spare = new SpareMemory();
   /** The rows of each station. */
   private readonly counts: Int32Array;
   /** For each file, each row's station. */
@@ -44,7 +46,8 @@ export class StationSorter {
    * From one column a file, in the order of `addFile`, to one a station. A file without it gives `missing`. The files'
    * columns are used up: a station whose rows stand together keeps their memory, and the rest goes to `spare`.
    */
-  sort(columns: readonly (Float64Array | undefined)[], missing: number, spare: SpareMemory): Float64Array[] {
+  sort(columns: readonly (Float64Array | undefined)[], missing = Number.NaN): Float64Array[] {
+    const { spare } = this;
     const whole = this.files.map(({ length }, f) => columns[f] ?? new Float64Array(length).fill(missing));
     const filled = new Int32Array(this.counts.length);
     if (!this.runs) {
@@ -68,8 +71,8 @@ export class StationSorter {
   }
 
   /** Ends the sorting. */
-  release(spare: SpareMemory): void {
-    for (const stations of this.files.splice(0)) spare.add(stations);
+  release(): void {
+    for (const stations of this.files.splice(0)) this.spare.add(stations);
   }
 }
 

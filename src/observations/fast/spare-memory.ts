@@ -27,16 +27,3 @@ export class SpareMemory {
     return new Float64Array(length);
   }
 }
-
-/** Working arrays that serve one station after another. */
-export class ReusedArrays {
-  private readonly arrays = new Map<string, Float64Array>();
-
-  /** An array with any content, valid until the same purpose is asked for again. */
-  take(purpose: string, length: number): Float64Array {
-    const known = this.arrays.get(purpose);
-    const array = known && known.length >= length ? known : new Float64Array(length);
-    this.arrays.set(purpose, array);
-    return array.subarray(0, length);
-  }
-}

@@ -1,9 +1,7 @@
 // A station's daily means, on which every check of a period works.
 
-import type { Range } from "../../models/atmosphere/physical-ranges.js";
-import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
+import { PHYSICAL_RANGES, type Range } from "../../models/atmosphere/physical-ranges.js";
 import { DAY_MS } from "../../support/calendar.js";
-import type { ReusedArrays } from "../fast/spare-memory.js";
 import type { Series } from "../table.js";
 
 /** The days that have rows. A mean is NaN where a day has no possible value. */
@@ -16,11 +14,11 @@ export interface Days {
 
 export type DailyName = "zwdM" | "temperatureC" | "vapourPressureHpa" | "pressureHpa";
 
-export function daysOf({ timeMs, columns }: Series, sensors: readonly DailyName[], arrays: ReusedArrays): Days {
-  const firstRows = firstRowsOf(timeMs, arrays);
+export function daysOf({ timeMs, columns }: Series, sensors: readonly DailyName[]): Days {
+  const firstRows = firstRowsOf(timeMs);
   const meansOf = (name: DailyName): Float64Array | undefined => {
     const values = name === "zwdM" || sensors.includes(name) ? columns[name] : undefined;
-    return values && dailyMeans(values, firstRows, PHYSICAL_RANGES[name], arrays.take(name, firstRows.length - 1));
+    return values && dailyMeans(values, firstRows, PHYSICAL_RANGES[name]);
   };
   const means = {
     zwdM: meansOf("zwdM"),
@@ -31,8 +29,8 @@ export function daysOf({ timeMs, columns }: Series, sensors: readonly DailyName[
   return { count: firstRows.length - 1, firstRows, means };
 }
 
-function firstRowsOf(timeMs: Float64Array, arrays: ReusedArrays): Int32Array {
-  const firstRows = new Int32Array(arrays.take("firstRows", timeMs.length + 1).buffer);
+function firstRowsOf(timeMs: Float64Array): Int32Array {
+  const firstRows = new Int32Array(timeMs.length + 1);
   let count = 0;
   for (let row = 0, midnightMs = Number.NEGATIVE_INFINITY; row < timeMs.length; row++) {
     if (timeMs[row] < midnightMs) continue;
@@ -43,7 +41,8 @@ function firstRowsOf(timeMs: Float64Array, arrays: ReusedArrays): Int32Array {
   return firstRows.subarray(0, count + 1);
 }
 
-function dailyMeans(values: Float64Array, firstRows: Int32Array, range: Range, means: Float64Array): Float64Array {
+function dailyMeans(values: Float64Array, firstRows: Int32Array, range: Range): Float64Array {
+  const means = new Float64Array(firstRows.length - 1);
   const low = range[0];
   const high = range[1];
   for (let day = 0, row = 0; day < means.length; day++) {

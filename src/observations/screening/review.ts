@@ -8,14 +8,11 @@ import { backgroundDoubts, climateDoubts } from "../doubts/climate.js";
 import { clockDoubts } from "../doubts/clock.js";
 import { dateShiftDoubts } from "../doubts/date-shift.js";
 import type { Doubt } from "../doubts/doubt.js";
-import type { MonthlyDeparture } from "../doubts/months.js";
-import { monthlyDepartures } from "../doubts/months.js";
+import { type MonthlyDeparture, monthlyDepartures } from "../doubts/months.js";
 import { driftDoubts, hygrometerDoubts, seaLevelDoubts } from "../doubts/sensors.js";
 import { dropFaultyRows } from "../drop-reasons.js";
-import type { ReusedArrays } from "../fast/spare-memory.js";
 import type { Ledger } from "../ledger.js";
-import type { Series } from "../table.js";
-import { SENSOR_OF } from "../table.js";
+import { SENSOR_OF, type Series } from "../table.js";
 import { daysOf } from "./days.js";
 import { markWrongHumidity, markWrongLevels } from "./periods.js";
 import { passOnFaults, screen } from "./screen.js";
@@ -28,7 +25,6 @@ export interface Review {
   grid: Grid | undefined;
   ledger: Ledger;
   doubts: Doubt[];
-  arrays: ReusedArrays;
   /** If given, it receives each station's months as they were before screening. */
   departures: Map<string, MonthlyDeparture[]> | undefined;
 }
@@ -43,13 +39,13 @@ export function dropFaults(series: Series, sensors: readonly Sensor[]): void {
 /** The series needs its background. Returns whether any of its rows are left. */
 export function reviewStation(
   series: Series,
-  { sensors, screening, grid, ledger, doubts, departures, arrays }: Review,
+  { sensors, screening, grid, ledger, doubts, departures }: Review,
 ): boolean {
   const judged = [
     ...new Set<Sensor>([...sensors, "temperatureC", ...(restsOnPressure(series) ? (["pressureHpa"] as const) : [])]),
   ];
   const rows = series.timeMs.length;
-  let days = daysOf(series, judged, arrays);
+  let days = daysOf(series, judged);
   departures?.set(series.name, monthlyDepartures(series, days));
   const steps = screening ? markWrongLevels(series, days) : [];
 
@@ -67,11 +63,11 @@ export function reviewStation(
   }
   dropFaults(series, sensors);
   if (ledger.removeDropped([series]).length === 0) return false;
-  if (series.timeMs.length < rows) days = daysOf(series, judged, arrays);
+  if (series.timeMs.length < rows) days = daysOf(series, judged);
   const months = monthlyDepartures(series, days);
   doubts.push(
     ...clockDoubts(series, days),
-    ...(screening ? dateShiftDoubts(series, days, arrays) : []),
+    ...(screening ? dateShiftDoubts(series, days) : []),
     ...(background.length > 0 ? [] : hygrometerDoubts(series, months)),
     ...driftDoubts(series, months),
   );

@@ -30,7 +30,7 @@ it.each(["gpt2w", "gpt3"])("gives each row the %s of its own site and epoch, wha
   const grid = parseGrid(syntheticGrid({ model }));
   fc.assert(
     fc.property(epochs, epochs, (first, second) => {
-      const background = new Background(grid, true);
+      const background = new Background(grid);
       const table = [first, first, second].map((times, s) => ({
         site: { latDeg: 10, lonDeg: 20, heightM: 500 * s },
         timeMs: new Float64Array(times),

@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { SpareMemory } from "../../../src/observations/fast/spare-memory.js";
 import { groupByStation } from "../../../src/observations/group-by-station.js";
 
 const SPELLINGS = ["ALPHA", "alpha", "BETA", "GAMMA", "DELTA"];
@@ -39,10 +38,9 @@ it("gives each station the rows that filtering and sorting give, and leaves only
   await fc.assert(
     fc.asyncProperty(fc.array(file, { minLength: 1, maxLength: 3 }), async (files) => {
       const rows = files.map(rowsOf);
-      const spare = new SpareMemory();
       const batches = files.map((one, f) => batchOf(one, rows[f]));
-      const table = await groupByStation(batches, expect.unreachable, undefined, spare);
-      for (let i = 0; i < 3000; i++) spare.take(50).fill(-1);
+      const table = await groupByStation(batches, expect.unreachable);
+      for (let i = 0; i < 3000; i++) table[0]?.memory.take(50).fill(-1);
 
       const all = rows.flat().sort((a, b) => a.timeMs - b.timeMs);
       expect(table.map(({ key }) => key)).toEqual([...new Set(all.map(({ key }) => key))].sort());
