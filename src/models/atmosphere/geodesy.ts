@@ -3,6 +3,7 @@ export const RAD_PER_DEG = Math.PI / 180;
 const SEMI_MAJOR_AXIS_M = 6_378_137;
 const ECCENTRICITY_SQUARED = 0.0066943800229;
 export const EARTH_RADIUS_M = 6_371_009;
+const NEAR_SURFACE_M = 30_000;
 
 export interface Site {
   latDeg: number;
@@ -33,7 +34,7 @@ export function directionOf({ latDeg, lonDeg }: Site): [x: number, y: number, z:
 
 /** Geodetic position of Earth-centred coordinates; undefined for placeholders far from the surface. */
 export function siteOfXyz(xM: number, yM: number, zM: number): Site | undefined {
-  if (!(Math.abs(Math.hypot(xM, yM, zM) - EARTH_RADIUS_M) < 30_000)) return undefined;
+  if (!(Math.abs(Math.hypot(xM, yM, zM) - EARTH_RADIUS_M) < NEAR_SURFACE_M)) return undefined;
   const axisDistanceM = Math.hypot(xM, yM);
   const normalRadiusM = (lat: number): number =>
     SEMI_MAJOR_AXIS_M / Math.sqrt(1 - ECCENTRICITY_SQUARED * Math.sin(lat) ** 2);

@@ -1,4 +1,5 @@
 import { quote, TropofitError } from "../../support/errors.js";
+import { count } from "../../support/words.js";
 
 /** A GPT2w or GPT3 grid, as `parseGrid` returns it. */
 export interface Grid {
@@ -37,8 +38,8 @@ export function parseGrid(text: string): Grid {
   const resolutionDeg = RESOLUTION_BY_NODES.get(nodes.length);
   if (resolutionDeg === undefined) {
     throw new TropofitError(
-      `the grid ends at line ${nodes[nodes.length - 1].line} with ${nodes.length} nodes, but a 5° grid has 2592 ` +
-        "and a 1° grid 64800. The file may be cut off: fetch it again",
+      `the grid ends at line ${nodes[nodes.length - 1].line} with ${count(nodes.length, "node")}, but a 5° grid has 2,592 ` +
+        "and a 1° grid 64,800. The file may be cut off: fetch it again",
     );
   }
   const width = NUMBERS_PER_NODE[model];
@@ -57,14 +58,15 @@ function modelOf(numbers: number, line: number): Grid["model"] {
   const cause =
     numbers === PLAIN_GPT2_NUMBERS
       ? "this is a plain GPT2 grid, which cannot give a wet delay"
-      : `not a GPT2w or GPT3 grid, whose lines have 44 or 64 numbers; this one has ${numbers} fields`;
+      : `not a GPT2w or GPT3 grid, whose lines have 44 or 64 numbers; this one has ${count(numbers, "field")}`;
   throw new TropofitError(`line ${line}: ${cause}. Use gpt2_5w.grd, gpt2_1w.grd, gpt3_5.grd or gpt3_1.grd`);
 }
 
 function readNumbers(text: string, line: number, row: Float64Array): void {
   const fields = text.split(/\s+/);
   if (fields.length !== row.length) {
-    throw new TropofitError(`line ${line}: ${fields.length} numbers where the grid has ${row.length}; it is damaged`);
+    const found = count(fields.length, "number");
+    throw new TropofitError(`line ${line}: ${found} where the grid has ${row.length}; it is damaged`);
   }
   for (let i = 0; i < row.length; i++) {
     // Adding zero turns the files' -0.00 into 0, for the fingerprint's sake.

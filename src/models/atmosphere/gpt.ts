@@ -7,11 +7,10 @@
 import { DAY_MS, phaseSinceJ2000Ms, seasonalAngleRad } from "../../support/calendar.js";
 import { sumOf } from "../../support/collections.js";
 import { askneNordiusZwdM } from "./askne-nordius.js";
-import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "./constants.js";
+import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, MOLAR_MASS_RATIO, ZERO_CELSIUS_K } from "./constants.js";
 import type { Site } from "./geodesy.js";
-import type { Grid } from "./gpt-grid.js";
-import { NUMBERS_PER_NODE } from "./gpt-grid.js";
-import { vapourPressureOfSpecificHumidityHpa } from "./humidity.js";
+import { type Grid, NUMBERS_PER_NODE } from "./gpt-grid.js";
+import { vapourPressureOfSpecificHumidityHpa, virtualTemperatureK } from "./humidity.js";
 
 /** Where a seasonal field's five numbers start in a grid line, and the factor that gives its unit. */
 const SEASONAL_FIELDS = {
@@ -146,8 +145,9 @@ export function climateAt(grid: Grid, site: Site): SiteClimate {
 
 /** ln r = −g δh / (Rd Tv) */
 export function logPressureRatio(riseM: number, temperatureK: number, specificHumidity: number): number {
-  const virtualK = temperatureK * (1 + 0.6077 * specificHumidity);
-  return (-GRAVITY_M_PER_S2 * riseM) / (DRY_AIR_J_PER_KG_K * virtualK);
+  const vapourShare = vapourPressureOfSpecificHumidityHpa(specificHumidity, 1, MOLAR_MASS_RATIO.gpt);
+  const virtualK = virtualTemperatureK(temperatureK, vapourShare, MOLAR_MASS_RATIO.gpt);
+  return (-GRAVITY_M_PER_S2 * riseM) / (DRY_AIR_J_PER_KG_K.gpt * virtualK);
 }
 
 /**

@@ -1,4 +1,6 @@
-import { ZERO_CELSIUS_K } from "./constants.js";
+import { MOLAR_MASS_RATIO, REFRACTIVITY, VAPOUR_J_PER_KG_K, ZERO_CELSIUS_K } from "./constants.js";
+
+const RATIO = MOLAR_MASS_RATIO.rounded;
 
 /** Over liquid water, by the Magnus formula with the constants of Sonntag (1990), Z. Meteorol. 40(5), 340-344. */
 export function saturationPressureHpa(temperatureC: number): number {
@@ -9,9 +11,14 @@ export function vapourPressureOfHumidityHpa(humidityPct: number, temperatureC: n
   return (humidityPct / 100) * saturationPressureHpa(temperatureC);
 }
 
-/** Specific humidity is in kg/kg. */
-export function vapourPressureOfSpecificHumidityHpa(specificHumidity: number, pressureHpa: number): number {
-  return (specificHumidity * pressureHpa) / (0.622 + 0.378 * specificHumidity);
+/** Specific humidity is in kg/kg, and `ratio` is that of the molar masses. */
+export function vapourPressureOfSpecificHumidityHpa(humidity: number, pressureHpa: number, ratio = RATIO): number {
+  return (humidity * pressureHpa) / (ratio + (1 - ratio) * humidity);
+}
+
+/** At this temperature dry air is as light as the moist air, in which `vapourShare` is e / p. */
+export function virtualTemperatureK(temperatureK: number, vapourShare: number, ratio = RATIO): number {
+  return temperatureK / (1 - (1 - ratio) * vapourShare);
 }
 
 /** Weather models extrapolated to a site reach 112 % of saturation. */
@@ -23,11 +30,12 @@ export function maxVapourPressureHpa(temperatureC: number): number {
 }
 
 export function specificHumidityOf(vapourPressureHpa: number, pressureHpa: number): number {
-  return (0.622 * vapourPressureHpa) / (pressureHpa - 0.378 * vapourPressureHpa);
+  return (RATIO * vapourPressureHpa) / (pressureHpa - (1 - RATIO) * vapourPressureHpa);
 }
 
 /** With the column's mean temperature from the surface's: Bevis et al. (1992), J. Geophys. Res. 97(D14), 15787-15801. */
 export function wetDelayOfWaterVapourM(pwvMm: number, temperatureC: number): number {
   const meanTemperatureK = 70.2 + 0.72 * (temperatureC + ZERO_CELSIUS_K);
-  return pwvMm * 461.5e-6 * (0.1652 + 3776 / meanTemperatureK);
+  const { k2PrimeKPerHpa, k3K2PerHpa } = REFRACTIVITY.rounded;
+  return (1e-6 * pwvMm * VAPOUR_J_PER_KG_K * (k2PrimeKPerHpa + k3K2PerHpa / meanTemperatureK)) / 100;
 }

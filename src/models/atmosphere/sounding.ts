@@ -1,9 +1,8 @@
 // The wet delay above a radiosonde's launch site.
 import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "./constants.js";
 import type { Weather } from "./height-reduction.js";
-import { specificHumidityOf } from "./humidity.js";
-import type { Level } from "./zenith-integral.js";
-import { gravityAt, heightOfGeopotentialM, integrateColumn } from "./zenith-integral.js";
+import { specificHumidityOf, virtualTemperatureK } from "./humidity.js";
+import { gravityAt, heightOfGeopotentialM, integrateColumn, type Level } from "./zenith-integral.js";
 
 /** NaN is missing. */
 export interface SoundingLevel extends Weather {
@@ -14,6 +13,7 @@ export interface SoundingLevel extends Weather {
 const TOP = { pressureHpa: 300, coldPressureHpa: 500, coldC: -30 };
 /** The widest step between the standard levels. */
 const WIDEST_GAP_HPA = 200;
+const COLDEST_C = -150;
 /** Above the last reading the vapour decays toward the stratosphere's. */
 const STRATOSPHERE = { pressureHpa: 100, temperatureC: -60, vapourPressureHpa: 5e-4, geopotentialHeightM: Number.NaN };
 
@@ -21,7 +21,7 @@ export type SoundingResult =
   { fault: "no-surface-level" | "humidity-stops-low" | "gap-in-sounding" } | { zwdM: number; aboveSeaLevelM: number };
 
 function isComplete({ pressureHpa, temperatureC, vapourPressureHpa }: Weather): boolean {
-  return temperatureC > -150 && vapourPressureHpa >= 0 && pressureHpa > vapourPressureHpa;
+  return temperatureC > COLDEST_C && vapourPressureHpa >= 0 && pressureHpa > vapourPressureHpa;
 }
 
 /** Heights come from the hypsometric equation, since most levels have none. The surface's is NaN if no level has one. */
@@ -45,13 +45,12 @@ export function integrateSounding(
   if (top.pressureHpa > STRATOSPHERE.pressureHpa) column.push(STRATOSPHERE);
 
   const virtualK = ({ temperatureC, vapourPressureHpa, pressureHpa }: Weather): number =>
-    (temperatureC + ZERO_CELSIUS_K) / (1 - (0.378 * vapourPressureHpa) / pressureHpa);
+    virtualTemperatureK(temperatureC + ZERO_CELSIUS_K, vapourPressureHpa / pressureHpa);
   const aboveSurface = [0];
   for (const [k, level] of column.slice(1).entries()) {
     const meanK = (virtualK(column[k]) + virtualK(level)) / 2;
-    aboveSurface.push(
-      aboveSurface[k] + DRY_AIR_J_PER_KG_K * meanK * Math.log(column[k].pressureHpa / level.pressureHpa),
-    );
+    const thickness = DRY_AIR_J_PER_KG_K.gpt * meanK * Math.log(column[k].pressureHpa / level.pressureHpa);
+    aboveSurface.push(aboveSurface[k] + thickness);
   }
   const known = column.findIndex(({ geopotentialHeightM }) => !Number.isNaN(geopotentialHeightM));
   const atSurface = known < 0 ? Number.NaN : GRAVITY_M_PER_S2 * column[known].geopotentialHeightM - aboveSurface[known];

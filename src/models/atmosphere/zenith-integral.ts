@@ -1,16 +1,12 @@
 // The zenith wet delay through a weather model's pressure levels. At the zenith a ray does not bend, so this is
 // what a ray-tracer gives: Hofmeister and Böhm (2017), "Application of ray-traced tropospheric slant delays to geodetic
 // VLBI analysis", Journal of Geodesy 91(8), 945-964, doi:10.1007/s00190-017-1000-7.
-import { GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "./constants.js";
+import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, MOLAR_MASS_RATIO, REFRACTIVITY, ZERO_CELSIUS_K } from "./constants.js";
 import { RAD_PER_DEG } from "./geodesy.js";
 import type { Weather } from "./height-reduction.js";
-import { vapourPressureOfSpecificHumidityHpa } from "./humidity.js";
+import { vapourPressureOfSpecificHumidityHpa, virtualTemperatureK } from "./humidity.js";
 
-// Rüeger (2002), "best average".
-const MOLAR_MASS_RATIO = 18.01528 / 28.9644;
-const K2_PRIME_K_PER_HPA = 71.2952 - 77.689 * MOLAR_MASS_RATIO;
-const K3_K2_PER_HPA = 375_463;
-const DRY_AIR_J_PER_KG_K = 8314.51 / 28.9644;
+/** The inverse of the Earth's radius. */
 const GRAVITY_DECAY_PER_M = 1.57e-7;
 /** Packed files round the stratosphere's humidity to zero or below, which has no logarithm. */
 const MIN_SPECIFIC_HUMIDITY = 8e-7;
@@ -43,12 +39,14 @@ export interface ColumnResult extends Weather {
 
 /** In parts per million, with the inverse compressibility of vapour after Owens (1967). */
 function wetRefractivity(vapourHpa: number, temperatureK: number): number {
+  const { k2PrimeKPerHpa, k3K2PerHpa } = REFRACTIVITY.rayTracing;
   const t = 1 / temperatureK;
   const compressibility =
     1 + vapourHpa * (1 + 3.7e-4 * vapourHpa) * (-2.37321e-3 + t * (2.23366 + t * (-710.792 + t * 77514.1)));
-  return vapourHpa * t * (K2_PRIME_K_PER_HPA + K3_K2_PER_HPA * t) * compressibility;
+  return vapourHpa * t * (k2PrimeKPerHpa + k3K2PerHpa * t) * compressibility;
 }
 
+/** Normal gravity at sea level, as a series in the latitude about its value at 45°. */
 export function gravityAt(latDeg: number): number {
   const cosine = Math.cos(2 * latDeg * RAD_PER_DEG);
   return GRAVITY_M_PER_S2 * (1 - 0.0026373 * cosine + 0.0000059 * cosine ** 2);
@@ -93,15 +91,14 @@ export function integrateColumn(levels: readonly Level[], latDeg: number, height
 
   const share = shareOf(layer, heightM);
   const near = share < 0.5 ? layer : layer + 1;
-  const virtualK =
-    levels[near].temperatureK / (1 - ((1 - MOLAR_MASS_RATIO) * vapoursHpa[near]) / levels[near].pressureHpa);
-  const exponent =
-    (-gravity * (1 - 2 * GRAVITY_DECAY_PER_M * heightM) * (heightM - heightsM[near])) / (DRY_AIR_J_PER_KG_K * virtualK);
+  const { temperatureK, pressureHpa } = levels[near];
+  const virtualK = virtualTemperatureK(temperatureK, vapoursHpa[near] / pressureHpa, MOLAR_MASS_RATIO.rayTracing);
+  const lift = gravity * (1 - 2 * GRAVITY_DECAY_PER_M * heightM) * (heightM - heightsM[near]);
   return {
     zwdM,
     temperatureC: temperatureAt(layer, share) - ZERO_CELSIUS_K,
     vapourPressureHpa: vapourAt(layer, share),
-    pressureHpa: levels[near].pressureHpa * Math.exp(exponent),
+    pressureHpa: pressureHpa * Math.exp(-lift / (DRY_AIR_J_PER_KG_K.rayTracing * virtualK)),
     depthM: heightsM[0] - heightM,
   };
 }
