@@ -32,6 +32,18 @@ const SITES = [
 export const SIMULATED_SITES = SITES.length;
 /** Gives a correlation of 0.8 from one six-hourly epoch to the next. */
 const MEMORY_MS = (6 * HOUR_MS) / -Math.log(0.8);
+/** Invented standard deviations. Those of temperature and pressure grow with latitude; the vapour's is logarithmic. */
+const SWING = { kelvin: 2, degPerK: 30, hpa: 1.5, degPerHpa: 12, vapour: 0.15, vapourPerK: 0.05 };
+/** What the surface does not show: a floor, and a share of the delay that differs between sites. */
+const NOISE = { leastM: 0.001, share: 0.1, logSpread: 0.25 };
+
+const MEASURED = ["zwdM", "temperatureC", "vapourPressureHpa", "pressureHpa"] as const;
+const BACKGROUND = [
+  "backgroundZwdM",
+  "backgroundTemperatureC",
+  "backgroundVapourPressureHpa",
+  "backgroundPressureHpa",
+] as const;
 
 export interface Scenario {
   seed: number;
@@ -91,32 +103,22 @@ export function* simulateSites(scenario: Scenario): Generator<Series> {
     };
     if (scenario.grid) new Background(scenario.grid).addTo(series);
     else addToyBackground(series, site);
-    const [zwdM, temperatureC, vapourPressureHpa, pressureHpa, zwd0M, temperature0C, vapour0Hpa, pressure0Hpa] = (
-      [
-        "zwdM",
-        "temperatureC",
-        "vapourPressureHpa",
-        "pressureHpa",
-        "backgroundZwdM",
-        "backgroundTemperatureC",
-        "backgroundVapourPressureHpa",
-        "backgroundPressureHpa",
-      ] as const
-    ).map((one) => column(series, one));
+    const [zwdM, temperatureC, vapourPressureHpa, pressureHpa] = MEASURED.map((one) => column(series, one));
+    const [zwd0M, temperature0C, vapour0Hpa, pressure0Hpa] = BACKGROUND.map((one) => column(series, one));
     const m2 = scenario.m2 + scenario.m2Spread * normal();
-    const noiseShare = 0.1 * Math.exp(0.25 * normal());
+    const noiseShare = NOISE.share * Math.exp(NOISE.logSpread * normal());
     const [warmth, damp, barometer, aloft] = [0, 1, 2, 3].map(persistent);
     for (let i = 0; i < timeMs.length; i++) {
-      const warmingK = (2 + Math.abs(latDeg) / 30) * warmth();
+      const warmingK = (SWING.kelvin + Math.abs(latDeg) / SWING.degPerK) * warmth();
       temperatureC[i] = temperature0C[i] + warmingK;
-      const vapourHpa = vapour0Hpa[i] * Math.exp(0.05 * warmingK + 0.15 * damp());
+      const vapourHpa = vapour0Hpa[i] * Math.exp(SWING.vapourPerK * warmingK + SWING.vapour * damp());
       vapourPressureHpa[i] = Math.min(vapourHpa, saturationPressureHpa(temperatureC[i]));
-      pressureHpa[i] = pressure0Hpa[i] + (1.5 + Math.abs(latDeg) / 12) * barometer();
+      pressureHpa[i] = pressure0Hpa[i] + (SWING.hpa + Math.abs(latDeg) / SWING.degPerHpa) * barometer();
       zwdM[i] =
         zwd0M[i] +
         scenario.m1 * warmingK +
         m2 * (vapourPressureHpa[i] - vapour0Hpa[i]) +
-        (0.001 + noiseShare * zwd0M[i]) * aloft();
+        (NOISE.leastM + noiseShare * zwd0M[i]) * aloft();
     }
     // As the archive prints them.
     for (const [quantity, values] of columnsOf(series.columns)) {
@@ -127,7 +129,7 @@ export function* simulateSites(scenario: Scenario): Generator<Series> {
   }
 }
 
-/** Warm at the equator, seasonal toward the poles, at 70 % humidity. It is no model of the real climate. */
+/** Warm at the equator, seasonal toward the poles, at 70 % humidity. Its numbers are invented, and model no real climate. */
 function addToyBackground(series: Series, { latDeg, heightM }: Site): void {
   const sine = Math.sin(latDeg * RAD_PER_DEG);
   const temperatureC = series.timeMs.map((timeMs) => {

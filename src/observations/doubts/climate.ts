@@ -1,20 +1,23 @@
 // A background that does not suit its station.
-import type { Range } from "../../models/atmosphere/physical-ranges.js";
-import { inRange } from "../../models/atmosphere/physical-ranges.js";
+import { inRange, type Range } from "../../models/atmosphere/physical-ranges.js";
 import { isPhysicalBackground } from "../../models/atmosphere/plausibility.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import { DAY_MS } from "../../support/calendar.js";
 import { anomalySpread } from "../screening/anomaly-spread.js";
 import type { Series } from "../table.js";
-import type { Doubt } from "./doubt.js";
-import { doubtAbout } from "./doubt.js";
+import { type Doubt, doubtAbout } from "./doubt.js";
 
 /** Over two months the weather averages out, and what remains is a wrong unit, height or position. */
 const MIN_CLIMATE_MS = 60 * DAY_MS;
 const SAMPLE_SIZE = 48;
 
-/** Wet delay for each hPa of vapour, in metres. Climates have 0.006 to 0.025. */
+/** Wet delay for each hPa of vapour, in metres. Climates have 0.006 to 0.025, unless they are very dry. */
 const DELAY_PER_HPA: Range = [0.002, 0.06];
+const VERY_DRY_HPA = 1;
+const TOLERATED_SHARE = 0.1;
+/** How far a median may lie from the background. A share is of the background's own, and counts where that is more. */
+const OFFSET = { kelvin: 12, hpa: 18, metresPerHpa: 200, vapourHpa: 3, vapourShare: 0.75, zwdM: 0.04, zwdShare: 0.6 };
+const SHORT_RECORD_FACTOR = 2.5;
 
 /** `isOwn` says that the background is the table's, which is held to more than a grid is. */
 export function backgroundDoubts(series: Series, isOwn: boolean): Doubt[] {
@@ -26,9 +29,9 @@ export function backgroundDoubts(series: Series, isOwn: boolean): Doubt[] {
   const wrong = rows.filter(
     (i) =>
       !isPhysicalBackground(celsius[i], vapourHpa[i], zwdM[i]) ||
-      (isOwn && vapourHpa[i] > 1 && !inRange(zwdM[i] / vapourHpa[i], DELAY_PER_HPA)),
+      (isOwn && vapourHpa[i] > VERY_DRY_HPA && !inRange(zwdM[i] / vapourHpa[i], DELAY_PER_HPA)),
   );
-  if (wrong.length > rows.length / 10) {
+  if (wrong.length > TOLERATED_SHARE * rows.length) {
     const row = wrong[wrong.length >> 1];
     const detail = `${vapourHpa[row].toPrecision(2)} hPa of vapour and ${zwdM[row].toPrecision(2)} m of wet delay at ${celsius[row].toFixed(0)} °C`;
     return [doubtAbout(series, isOwn ? "background-columns" : "background", detail)];
@@ -43,29 +46,20 @@ export function climateDoubts(series: Series, sensors: readonly Sensor[], isOwn:
   if (isShort && !isOwn) return [];
   const typical = (values?: Float64Array, less?: Float64Array): number =>
     values ? anomalySpread(values, less, undefined, SAMPLE_SIZE).median : 0;
-  const {
-    backgroundTemperatureC,
-    backgroundPressureHpa,
-    backgroundVapourPressureHpa: vapourHpa,
-    backgroundZwdM,
-  } = columns;
+  const { backgroundVapourPressureHpa: vapourHpa, backgroundZwdM: zwdM } = columns;
+  const pressureHpa = sensors.includes("pressureHpa") && columns.pressureHpa;
+  const vapourLimitHpa = Math.max(OFFSET.vapourHpa, OFFSET.vapourShare * typical(vapourHpa));
   const checks = [
-    [columns.temperatureC, backgroundTemperatureC, 12, "K of temperature"],
-    [
-      sensors.includes("pressureHpa") && columns.pressureHpa,
-      backgroundPressureHpa,
-      18 + site.heightM / 200,
-      "hPa of pressure",
-    ],
-    [columns.vapourPressureHpa, vapourHpa, Math.max(3, 0.75 * typical(vapourHpa)), "hPa of vapour pressure"],
-    [isOwn && columns.zwdM, backgroundZwdM, Math.max(0.04, 0.6 * typical(backgroundZwdM)), "m of wet delay"],
+    [columns.temperatureC, columns.backgroundTemperatureC, OFFSET.kelvin, "K of temperature"],
+    [pressureHpa, columns.backgroundPressureHpa, OFFSET.hpa + site.heightM / OFFSET.metresPerHpa, "hPa of pressure"],
+    [columns.vapourPressureHpa, vapourHpa, vapourLimitHpa, "hPa of vapour pressure"],
+    [isOwn && columns.zwdM, zwdM, Math.max(OFFSET.zwdM, OFFSET.zwdShare * typical(zwdM)), "m of wet delay"],
   ] as const;
   for (const [values, background, limit, unit] of checks) {
     const offset = values && background ? typical(values, background) : 0;
-    if (Math.abs(offset) > (isShort ? 2.5 : 1) * limit) {
-      return [
-        doubtAbout(series, isOwn ? "background-columns" : "climate-offset", `${Number(offset.toPrecision(2))} ${unit}`),
-      ];
+    if (Math.abs(offset) > (isShort ? SHORT_RECORD_FACTOR : 1) * limit) {
+      const detail = `${Number(offset.toPrecision(2))} ${unit}`;
+      return [doubtAbout(series, isOwn ? "background-columns" : "climate-offset", detail)];
     }
   }
   return [];

@@ -1,20 +1,18 @@
 // The air is warmest in the early afternoon everywhere, so the temperature's daily cycle shows a clock that is hours off.
 import { DAY_MS } from "../../support/calendar.js";
 import type { Days } from "../screening/days.js";
-import type { Stretch } from "../screening/stretches.js";
-import { stretchesOf } from "../screening/stretches.js";
+import { type Stretch, stretchesOf } from "../screening/stretches.js";
 import type { Series } from "../table.js";
-import type { Doubt } from "./doubt.js";
-import { doubtAbout } from "./doubt.js";
+import { type Doubt, doubtAbout } from "./doubt.js";
 
 /** At 900 stations the first harmonic peaked between 12.8 and 16.4 h of solar time. */
 const USUAL_PEAK_H = 14.6;
 /** A whole record is judged more finely than a month of it. */
 const RECORD = { limitH: 2.7, amplitudeK: 1, days: 20 };
 const MONTH = { limitH: 4.5, amplitudeK: 2, days: 4 };
-const DAYS_IN_A_BLOCK = 30;
-/** More days add time and no certainty. */
-const MOST_DAYS = 240;
+const BLOCK = { days: 30, leastSampledDays: 10, run: 2 };
+/** More days, or rows in a day, add time and no certainty. */
+const MOST = { days: 240, rowsInADay: 24 };
 
 /** The normal equations of the temperature on the cosine and the sine of the hour, each less its day's mean. */
 class DailyCycle {
@@ -26,7 +24,7 @@ class DailyCycle {
   private st = 0;
 
   addDay(timeMs: Float64Array, temperatureC: Float64Array, start: number, end: number): void {
-    const step = Math.ceil((end - start) / 24);
+    const step = Math.ceil((end - start) / MOST.rowsInADay);
     let n = 0;
     let c = 0;
     let s = 0;
@@ -72,22 +70,15 @@ class DailyCycle {
 }
 
 export function clockDoubts(series: Series, { count, firstRows }: Days): Doubt[] {
-  const {
-    timeMs,
-    site,
-    columns: { temperatureC },
-  } = series;
+  const { timeMs, site } = series;
+  const { temperatureC } = series.columns;
   if (!temperatureC || count < MONTH.days) return [];
-  const step = Math.ceil(count / MOST_DAYS);
-  const length = Math.max(DAYS_IN_A_BLOCK, 10 * step);
+  const step = Math.ceil(count / MOST.days);
+  const length = Math.max(BLOCK.days, BLOCK.leastSampledDays * step);
   const blocks = Array.from({ length: Math.max(1, Math.round(count / length)) }, () => new DailyCycle());
   for (let day = 0; day < count; day += step) {
-    blocks[Math.min(blocks.length - 1, Math.floor(day / length))].addDay(
-      timeMs,
-      temperatureC,
-      firstRows[day],
-      firstRows[day + 1],
-    );
+    const block = blocks[Math.min(blocks.length - 1, Math.floor(day / length))];
+    block.addDay(timeMs, temperatureC, firstRows[day], firstRows[day + 1]);
   }
   const doubt = ({ start, end }: Stretch, rule: typeof RECORD): Doubt[] => {
     const lateH = blocks
@@ -96,19 +87,12 @@ export function clockDoubts(series: Series, { count, firstRows }: Days): Doubt[]
       .lateH(site.lonDeg, rule);
     if (lateH === 0) return [];
     const detail = `about ${Math.abs(lateH).toFixed(0)} hours ${lateH > 0 ? "ahead of" : "behind"} UTC`;
-    return [
-      doubtAbout(
-        series,
-        "clock",
-        detail,
-        firstRows[start * length],
-        firstRows[end < blocks.length ? end * length : count],
-      ),
-    ];
+    const endDay = end < blocks.length ? end * length : count;
+    return [doubtAbout(series, "clock", detail, firstRows[start * length], firstRows[endDay])];
   };
   const score = (b: number): number =>
     blocks[b].lateH(site.lonDeg, MONTH) !== 0 ? 1 : blocks[b].lateH(site.lonDeg, { ...MONTH, limitH: 0 }) ? -1 : 0;
-  const periods = stretchesOf(blocks.length, score, Math.min(2, blocks.length)).flatMap((stretch) =>
+  const periods = stretchesOf(blocks.length, score, Math.min(BLOCK.run, blocks.length)).flatMap((stretch) =>
     doubt(stretch, MONTH),
   );
   return periods.length > 0 ? periods : doubt({ start: 0, end: blocks.length }, RECORD);

@@ -1,19 +1,16 @@
 // Sensors that are wrong slowly, or throughout.
 
 import { raiseWeather } from "../../models/atmosphere/height-reduction.js";
-import type { Range } from "../../models/atmosphere/physical-ranges.js";
-import { inRange } from "../../models/atmosphere/physical-ranges.js";
+import { inRange, type Range } from "../../models/atmosphere/physical-ranges.js";
 import { storminessAt } from "../../models/atmosphere/plausibility.js";
 import { DAY_MS } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { median } from "../../support/order-statistics.js";
 import { anomalySpread } from "../screening/anomaly-spread.js";
 import { BAROMETER_OFFSET_HPA } from "../screening/periods.js";
-import type { Stretch } from "../screening/stretches.js";
-import { stretchesOf } from "../screening/stretches.js";
+import { type Stretch, stretchesOf } from "../screening/stretches.js";
 import type { Series } from "../table.js";
-import type { Doubt } from "./doubt.js";
-import { doubtAbout } from "./doubt.js";
+import { type Doubt, doubtAbout } from "./doubt.js";
 import type { MonthlyDeparture } from "./months.js";
 
 const LEAST_DAYS_IN_A_MONTH = 10;
@@ -30,7 +27,11 @@ const DRIFTS = [
   { sensor: "temperature", limit: 3.5, unit: "K", of: (m: MonthlyDeparture) => m.departures.temperatureC },
   { sensor: "pressure", limit: 3.5, unit: "hPa", of: (m: MonthlyDeparture) => m.departures.pressureHpa },
 ];
-const LEAST_PAIRS = 6;
+const PAIRS = { least: 6, agreeing: 0.8 };
+/** Highs and lows last about five days, and their standard deviation grows toward the poles. */
+const WEATHER = { spellMs: 5 * DAY_MS, sigmaHpa: 3, polarSigmaHpa: 9, sigmas: 3 };
+/** Beyond the weather's part, an offset must reach `leastHpa`, and match sea level's to some hPa and a share. */
+const SEA_LEVEL = { leastHpa: 3, withinHpa: 4, withinShare: 0.1, sampleSize: 48, constantRows: 24 };
 
 const wholeMonths = (months: readonly MonthlyDeparture[]): MonthlyDeparture[] =>
   months.filter(({ days }) => days >= LEAST_DAYS_IN_A_MONTH);
@@ -55,10 +56,10 @@ export function driftDoubts(series: Series, all: readonly MonthlyDeparture[]): D
   const pairs = [...groupBy(wholeMonths(all), ({ month }) => month % 12).values()].filter((own) => own.length > 1);
   return DRIFTS.flatMap(({ sensor, limit, unit, of }) => {
     const changes = pairs.map((own) => of(own[own.length - 1]) - of(own[0])).filter(Number.isFinite);
-    if (changes.length < LEAST_PAIRS) return [];
+    if (changes.length < PAIRS.least) return [];
     const change = median(changes);
     const agreeing = changes.filter((one) => one * change > 0).length;
-    if (Math.abs(change) < limit || agreeing < 0.8 * changes.length) return [];
+    if (Math.abs(change) < limit || agreeing < PAIRS.agreeing * changes.length) return [];
     const shown = unit === "%" ? 100 * Math.expm1(change / 100) : change;
     return [doubtAbout(series, "drift", `${sensor} by ${shown > 0 ? "+" : ""}${shown.toFixed(0)} ${unit}`)];
   });
@@ -69,7 +70,12 @@ export function seaLevelDoubts(series: Series, aboveSeaLevelM: number, { start, 
   const { pressureHpa, backgroundPressureHpa, backgroundTemperatureC } = series.columns;
   if (!pressureHpa || !backgroundPressureHpa || !backgroundTemperatureC) return [];
   const own = pressureHpa.subarray(start, end);
-  const offsetHpa = anomalySpread(own, backgroundPressureHpa.subarray(start, end), undefined, 48).median;
+  const offsetHpa = anomalySpread(
+    own,
+    backgroundPressureHpa.subarray(start, end),
+    undefined,
+    SEA_LEVEL.sampleSize,
+  ).median;
   if (!(offsetHpa > BAROMETER_OFFSET_HPA)) return [];
   const middle = (start + end) >> 1;
   const climate = {
@@ -78,11 +84,12 @@ export function seaLevelDoubts(series: Series, aboveSeaLevelM: number, { start, 
     vapourPressureHpa: 0,
   };
   const expectedHpa = raiseWeather(climate, -aboveSeaLevelM).pressureHpa - climate.pressureHpa;
-  // Highs and lows last about five days.
-  const spells = Math.max(1, (series.timeMs[end - 1] - series.timeMs[start]) / (5 * DAY_MS));
-  const weatherHpa = 3 * ((3 + 9 * storminessAt(series.site.latDeg)) / Math.sqrt(spells));
-  const matches = Math.abs(offsetHpa - expectedHpa) < Math.min(expectedHpa / 2, 4 + weatherHpa + expectedHpa / 10);
-  const isConstant = own.length > 24 && anomalySpread(own, undefined).sigma === 0;
-  if (!matches || isConstant || offsetHpa < 3 + weatherHpa) return [];
+  const spells = Math.max(1, (series.timeMs[end - 1] - series.timeMs[start]) / WEATHER.spellMs);
+  const sigmaHpa = WEATHER.sigmaHpa + WEATHER.polarSigmaHpa * storminessAt(series.site.latDeg);
+  const weatherHpa = WEATHER.sigmas * (sigmaHpa / Math.sqrt(spells));
+  const withinHpa = SEA_LEVEL.withinHpa + weatherHpa + SEA_LEVEL.withinShare * expectedHpa;
+  const matches = Math.abs(offsetHpa - expectedHpa) < Math.min(expectedHpa / 2, withinHpa);
+  const isConstant = own.length > SEA_LEVEL.constantRows && anomalySpread(own, undefined).sigma === 0;
+  if (!matches || isConstant || offsetHpa < SEA_LEVEL.leastHpa + weatherHpa) return [];
   return [doubtAbout(series, "sea-level-pressure", `${offsetHpa.toFixed(0)} hPa above the background`, start, end)];
 }

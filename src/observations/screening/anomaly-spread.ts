@@ -1,4 +1,4 @@
-import { select } from "../../support/order-statistics.js";
+import { NORMAL_QUARTILE, select } from "../../support/order-statistics.js";
 import type { ColumnExtremes } from "../fast/column-extremes.js";
 
 /** The middle and spread of a station's anomalies, which a minority of faulty values does not move. */
@@ -32,7 +32,7 @@ export function anomalySpread(
   if (count === 0) return { median: Number.NaN, sigma: Number.NaN, count };
   const median = select(sample, count, count >> 1);
   for (let k = 0; k < count; k++) sample[k] = Math.abs(sample[k] - median);
-  return { median, sigma: select(sample, count, count >> 1) / 0.6745, count };
+  return { median, sigma: select(sample, count, count >> 1) / NORMAL_QUARTILE, count };
 }
 
 export interface Excursion {

@@ -3,24 +3,26 @@
 import { saturationPressureHpa } from "../../models/atmosphere/humidity.js";
 import { DAY_MS } from "../../support/calendar.js";
 import { median, select } from "../../support/order-statistics.js";
-import type { Reason } from "../drop-reasons.js";
-import { markFault } from "../drop-reasons.js";
+import { markFault, type Reason } from "../drop-reasons.js";
 import type { SensorName, Series } from "../table.js";
 import type { Days } from "./days.js";
-import type { Stretch } from "./stretches.js";
-import { stretchesOf } from "./stretches.js";
+import { type Stretch, stretchesOf } from "./stretches.js";
 
 /** A day at a third of the climate's vapour is suspect, if the delay did not fall with it. */
-const DRY = { ofClimate: 1 / 3, excessDelay: 3, days: 10 };
+const DRY = { ofClimate: 1 / 3, excessDelay: 3, humidityPct: 15, inversionC: -10, days: 10 };
 /** Below this daily mean of the relative humidity, fewer days suffice. */
 const DEAD = { humidityPct: 3, days: 2 };
-const WET = { humidityPct: 95, excessDelay: 0.5, days: 14 };
+const WET = { ofClimate: 1.5, humidityPct: 95, excessDelay: 0.5, days: 14 };
 /** Degrees Fahrenheit that are read as Celsius are over 20 K too warm in all but the coldest air. */
-const TEMPERATURE = { warmK: 20, coldK: -32, days: 12 };
-/** A working barometer lies this near the background at 98 % of stations. */
+const TEMPERATURE = { warmK: 20, coldK: -32, days: 12, throughout: 0.9 };
+/** A working barometer lies this near the background at 98 % of stations, and a little farther on mountains. */
 export const BAROMETER_OFFSET_HPA = 6.5;
+const METRES_PER_OFFSET_HPA = 500;
 /** In standard deviations of the daily pressure: what a day must exceed, and what the excess must add up to. */
-const STEP = { allowance: 1.2, needed: 40, leastSigmaHpa: 2.5, leastDays: 30 };
+const STEP = { allowance: 1.2, needed: 40, leastSigmaHpa: 2.5, leastDays: 30, leastDaysAtHeight: 8 };
+/** Days this far apart are independent, and 80 % of their differences lie within √2 · 1.28 standard deviations. */
+const SWING = { days: 4, share: 0.8, sigmas: 1.81 };
+const HALF_MONTH_DAYS = 15;
 
 /** Marks periods at a wrong level, and returns the rows of the barometer's. Rows are later judged against the rest. */
 export function markWrongLevels(series: Series, days: Days): Stretch[] {
@@ -64,7 +66,7 @@ function temperaturePeriods(
   };
   // A record that is cold throughout is as likely to have a wrong position, which is a doubt and no fault.
   const isAllCold = ({ start, end }: Stretch): boolean =>
-    end - start > 0.9 * count && temperatureC[start] < backgroundTemperatureC[firstRows[start]];
+    end - start > TEMPERATURE.throughout * count && temperatureC[start] < backgroundTemperatureC[firstRows[start]];
   return stretchesOf(count, score, TEMPERATURE.days).filter((stretch) => !isAllCold(stretch));
 }
 
@@ -82,11 +84,12 @@ function humidityPeriods({ columns }: Series, { count, firstRows, means }: Days)
     const share = ofClimate(day);
     if (!(share < DRY.ofClimate && share >= 0)) return share ? -1 : Number.NaN;
     if (humidityPct(day) < DEAD.humidityPct && !(excessDelay(day) < DRY.excessDelay)) return DRY.days / DEAD.days;
-    // Below −10 °C an inversion keeps the surface far drier than the air above.
-    return excessDelay(day) > DRY.excessDelay && temperatureC[day] > -10 && humidityPct(day) < 15 ? 1 : -1;
+    // In the cold an inversion keeps the surface far drier than the air above.
+    const isMild = temperatureC[day] > DRY.inversionC;
+    return excessDelay(day) > DRY.excessDelay && isMild && humidityPct(day) < DRY.humidityPct ? 1 : -1;
   };
   const wetScore = (day: number): number =>
-    ofClimate(day) > 1.5 && excessDelay(day) < WET.excessDelay && humidityPct(day) > WET.humidityPct ? 1 : -1;
+    ofClimate(day) > WET.ofClimate && excessDelay(day) < WET.excessDelay && humidityPct(day) > WET.humidityPct ? 1 : -1;
   return { dry: stretchesOf(count, dryScore, DRY.days), wet: stretchesOf(count, wetScore, WET.days) };
 }
 
@@ -98,16 +101,14 @@ function pressurePeriods(
   const anomalies = pressureHpa.map((hpa, day) => hpa - backgroundPressureHpa[firstRows[day]]);
   const present = [...anomalies].filter(Number.isFinite);
   // Differences over a few days show the weather's swings, whatever the steps.
-  const changes = present.slice(4).map((hpa, day) => Math.abs(hpa - present[day]));
+  const changes = present.slice(SWING.days).map((hpa, day) => Math.abs(hpa - present[day]));
   if (changes.length < STEP.leastDays) return [];
-  const sigmaHpa = Math.max(
-    STEP.leastSigmaHpa,
-    select(Float64Array.from(changes), changes.length, Math.floor(0.8 * changes.length)) / 1.81,
-  );
+  const swingHpa = select(Float64Array.from(changes), changes.length, Math.floor(SWING.share * changes.length));
+  const sigmaHpa = Math.max(STEP.leastSigmaHpa, swingHpa / SWING.sigmas);
   // The sound level is that of the months near the background, if there are any.
-  const nearHpa = BAROMETER_OFFSET_HPA + Math.max(0, site.heightM) / 500;
-  const months = Array.from({ length: Math.floor(present.length / 15) - 1 }, (_, m) =>
-    median(present.slice(15 * m, 15 * m + 30)),
+  const nearHpa = BAROMETER_OFFSET_HPA + Math.max(0, site.heightM) / METRES_PER_OFFSET_HPA;
+  const months = Array.from({ length: Math.floor(present.length / HALF_MONTH_DAYS) - 1 }, (_, m) =>
+    median(present.slice(HALF_MONTH_DAYS * m, HALF_MONTH_DAYS * (m + 2))),
   );
   const near = months.filter((hpa) => Math.abs(hpa) <= nearHpa);
   const levelHpa = median(near.length >= 2 ? near : months);
@@ -118,7 +119,8 @@ function pressurePeriods(
         // The likeliest ends of a step are where the days cross half its height.
         const halfHpa =
           median(Array.from({ length: end - start }, (_, day) => excess(start + day)).filter(Number.isFinite)) / 2;
-        const parts = stretchesOf(end - start, (day) => Math.min(halfHpa, excess(start + day) - halfHpa), 8 * halfHpa);
+        const score = (day: number): number => Math.min(halfHpa, excess(start + day) - halfHpa);
+        const parts = stretchesOf(end - start, score, STEP.leastDaysAtHeight * halfHpa);
         return parts.map((part) => ({ start: start + part.start, end: start + part.end }));
       },
     );

@@ -7,8 +7,7 @@ import { listSome } from "../../support/errors.js";
 import { restsOnPressure } from "../derive.js";
 import { faultsOf, inheritFaults, markFault } from "../drop-reasons.js";
 import { type ColumnExtremes, columnExtremes, nextNearSaturation } from "../fast/column-extremes.js";
-import type { SensorName, Series, Warn } from "../table.js";
-import { SENSOR_OF } from "../table.js";
+import { SENSOR_OF, type SensorName, type Series, type Warn } from "../table.js";
 import { anomalySpread, excursions, MIN_ROWS_FOR_A_RECORD } from "./anomaly-spread.js";
 import { screenBarometer } from "./barometer.js";
 import { markSpikes } from "./spikes.js";
@@ -20,6 +19,11 @@ const MAX_CHANGES = {
   vapourPressureHpa: { base: 10, perHour: 2 },
   zwdM: { base: 0.06, perHour: 0.04 },
 };
+const STUCK_HOURS = { pressure: 20, temperature: 20, humidity: 48, delay: 48 };
+/** In drier air, rounding alone holds a value still. */
+const STUCK_FLOOR = { vapourPressureHpa: 3, zwdM: 0.02 };
+/** Continental and polar winters stray 30 K from the mean; where the weather is wilder still, so is the limit. */
+const STRAY = { lowLatDeg: 35, lowLatK: 25, highLatK: 40, sigmas: 7 };
 
 /** Marks what cannot be real anywhere, in the sensors named. A prediction judges by this alone. */
 export function markImpossible(series: Series, sensors: readonly Sensor[]): void {
@@ -51,12 +55,12 @@ export function screen(series: Series, sensors: readonly Sensor[]): void {
 
   const pressure = withinLimits("pressureHpa", columns.backgroundPressureHpa);
   if (pressure) {
-    markStuck(series, pressure, "pressure", 20);
+    markStuck(series, pressure, "pressure", STUCK_HOURS.pressure);
     screenBarometer(series, pressure);
   }
   const temperature = withinLimits("temperatureC", columns.backgroundTemperatureC);
   if (temperature) {
-    markStuck(series, temperature, "temperature", 20);
+    markStuck(series, temperature, "temperature", STUCK_HOURS.temperature);
     markStrayTemperatures(series, temperature);
     markSpikes(series, temperature, "temperature");
   }
@@ -65,13 +69,13 @@ export function screen(series: Series, sensors: readonly Sensor[]): void {
   if (vapour) {
     markImpossibleHumidity(series);
     if (temperature) markStuckHumidity(series, vapour.values, temperature.values);
-    markStuck(series, vapour, "humidity", 48, 3);
+    markStuck(series, vapour, "humidity", STUCK_HOURS.humidity, STUCK_FLOOR.vapourPressureHpa);
     markSpikes(series, vapour, "humidity");
   }
   const delay = withinLimits("zwdM");
   if (delay) {
     markSpikes(series, delay, "delay");
-    markStuck(series, delay, "delay", 48, 0.02);
+    markStuck(series, delay, "delay", STUCK_HOURS.delay, STUCK_FLOOR.zwdM);
   }
 }
 
@@ -91,12 +95,11 @@ function markOutside(series: Series, values: Float64Array | undefined, [low, hig
 }
 
 function markStrayTemperatures(series: Series, column: ColumnExtremes): void {
-  // Continental and polar winters stray 30 K from the mean; where the weather is wilder still, so is the limit.
-  const leastLimitK = Math.abs(series.site.latDeg) < 35 ? 25 : 40;
+  const leastLimitK = Math.abs(series.site.latDeg) < STRAY.lowLatDeg ? STRAY.lowLatK : STRAY.highLatK;
   if (!column.background || column.anomalyHigh - column.anomalyLow <= leastLimitK) return;
   const { median, sigma, count } = anomalySpread(column.values, column.background, series.faults.temperature);
   if (count < MIN_ROWS_FOR_A_RECORD) return;
-  for (const { start, end } of excursions(column, median, Math.max(leastLimitK, 7 * sigma))) {
+  for (const { start, end } of excursions(column, median, Math.max(leastLimitK, STRAY.sigmas * sigma))) {
     markFault(series, "temperature", "far-from-record", start, end);
   }
 }

@@ -9,6 +9,9 @@ const MIN_ROWS = 12;
 const MAX_STEP_MS = 12 * HOUR_MS;
 /** Below a hygrometer's resolution, and above what rounding the vapour pressure mostly leaves. */
 const SAME_HUMIDITY_PCT = 0.04;
+const HUMIDITY_HOURS = 36;
+const NATURAL = { fogPct: 93, polarC: -10, hours: 21 * 24, sunnyHours: 5 * 24, sunnyRangeK: 5 };
+const WHOLE_NUMBERS_FACTOR = 4;
 
 interface Run {
   start: number;
@@ -35,7 +38,7 @@ function steadyRuns(timeMs: Float64Array, valueAt: (row: number) => number, tole
   return runs;
 }
 
-/** Marks values of `floor` or more that hold for `hours`; four times as long where the sensor gives whole numbers. */
+/** Marks values of `floor` or more that hold for `hours`, or longer where the sensor gives whole numbers. */
 export function markStuck(
   series: Series,
   { values, longestRun }: ColumnExtremes,
@@ -51,7 +54,7 @@ export function markStuck(
   const whole = (value: number): boolean => !(Math.abs(value - Math.round(value)) > 1e-6);
   const coarse = values.every(whole) && values.some((value) => Math.abs(value - values[runs[0].start]) > 0.5);
   for (const run of runs) {
-    if (!coarse || run.hours >= 4 * hours) markFault(series, sensor, "stuck", run.start, run.end);
+    if (!coarse || run.hours >= WHOLE_NUMBERS_FACTOR * hours) markFault(series, sensor, "stuck", run.start, run.end);
   }
 }
 
@@ -63,11 +66,12 @@ export function markStuckHumidity(series: Series, vapourPressureHpa: Float64Arra
   const humidityPct = (row: number): number =>
     (100 * vapourPressureHpa[row]) / saturationPressureHpa(temperatureC[row]);
   for (const run of steadyRuns(series.timeMs, humidityPct, SAME_HUMIDITY_PCT)) {
-    const natural = humidityPct(run.start) >= 93 || temperatureC[run.start] < -10;
-    const sunny = run.hours >= 5 * 24 && meanDailyRange(series.timeMs, temperatureC, run) >= 5;
+    const natural = humidityPct(run.start) >= NATURAL.fogPct || temperatureC[run.start] < NATURAL.polarC;
+    const sunny =
+      run.hours >= NATURAL.sunnyHours && meanDailyRange(series.timeMs, temperatureC, run) >= NATURAL.sunnyRangeK;
     // The coldest air's vapour pressure is rounded to nothing.
     if (vapourPressureHpa[run.start] === 0 && natural) continue;
-    if (natural ? sunny || run.hours >= 21 * 24 : run.hours >= 36) {
+    if (natural ? sunny || run.hours >= NATURAL.hours : run.hours >= HUMIDITY_HOURS) {
       markFault(series, "humidity", "stuck", run.start, run.end);
     }
   }

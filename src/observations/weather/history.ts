@@ -3,8 +3,7 @@ import { distanceM } from "../../models/atmosphere/geodesy.js";
 import { isoTime } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { addPosition } from "../positions.js";
-import type { DatedPosition, Series, Station, Warn } from "../table.js";
-import { firstAtOrAfter } from "../table.js";
+import { type DatedPosition, firstAtOrAfter, type Series, type Station, type Warn } from "../table.js";
 
 // Within this the weather is the same. Five metres of height are 0.6 hPa, or 1.4 mm of delay.
 const SAME_WEATHER_M = 500;

@@ -1,9 +1,14 @@
 import { distanceM } from "../../models/atmosphere/geodesy.js";
 import { listSome } from "../../support/errors.js";
 import { namesMatch, StationIndex } from "../../support/station-index.js";
+import { agree } from "../../support/words.js";
 import { firstAtOrAfter, hasValues, type Series, type Warn } from "../table.js";
-import type { ReadingName } from "./transfer.js";
-import { READINGS, transfer } from "./transfer.js";
+import { READINGS, type ReadingName, transfer } from "./transfer.js";
+
+/** Farther off, the weather is another, and taking it would not be safe. */
+const ADVISABLE = { km: 50, heightM: 500 };
+/** Four-letter codes recur between networks, so a name does not outweigh a position farther away than this. */
+const NAMESAKE_M = 10_000;
 
 export interface JoinLimits {
   distanceM: number;
@@ -63,7 +68,7 @@ export function joinWeather(
   if (unserved.length > 0) {
     warn(
       `No --met sensor serves ${listSome(unserved.map(({ name }) => name))}: none with readings in that period has the station's name or lies ` +
-        `within ${limits.distanceM / 1000} km and ${limits.heightM} m of height. Any weather of their own is kept.${nearMiss(unserved[0], sensors, limits)}`,
+        `within ${limits.distanceM / 1000} km and ${limits.heightM} m of height. Any weather of ${agree(unserved.length, "its", "their")} own is kept.${nearMiss(unserved[0], sensors, limits)}`,
     );
   }
   return links;
@@ -110,8 +115,8 @@ function nearMiss(series: Series, sensors: readonly Series[], limits: JoinLimits
     ...(nearest.apartM > limits.distanceM ? [`--met-distance-km ${km}`] : []),
     ...(riseM > limits.heightM ? [`--met-height-m ${riseM}`] : []),
   ];
-  // Farther off, the weather is another, and taking it would not be safe.
-  const advice = km <= 50 && !(riseM > 500) && flags.length > 0 ? `; ${flags.join(" ")} would take it` : "";
+  const isNear = km <= ADVISABLE.km && !(riseM > ADVISABLE.heightM);
+  const advice = isNear && flags.length > 0 ? `; ${flags.join(" ")} would take it` : "";
   return ` The nearest to ${series.name} is ${nearest.sensor.name}, within ${km} km${advice}.`;
 }
 
@@ -139,8 +144,7 @@ function candidatesFor(
   for (const sensor of sensors) {
     const { apartM, riseM } = offsetOf(series, sensor);
     const named = namesakes.includes(sensor);
-    // Four-letter codes recur between networks, so a name does not outweigh a position far away.
-    if (named && apartM > Math.max(limits.distanceM, 10_000)) {
+    if (named && apartM > Math.max(limits.distanceM, NAMESAKE_M)) {
       warn(
         `The sensor ${sensor.name} lies ${(apartM / 1000).toFixed(1)} km from the station of that name and is not used.`,
       );

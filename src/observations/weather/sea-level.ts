@@ -6,10 +6,11 @@ import { pressureFromAltimeterHpa, pressureFromSeaLevelHpa } from "../../models/
 import { inRange, PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import { sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
-import type { Columns, Series, Warn } from "../table.js";
-import { column, isLocated } from "../table.js";
+import { agree, count } from "../../support/words.js";
+import { type Columns, column, isLocated, type Series, type Warn } from "../table.js";
 
 const DELAY_MM_PER_HPA = 2.3;
+const REDUCTION_ERROR = { leastHpa: 0.5, metresPerHpa: 500 };
 
 function isReal(seaLevelHpa: number | undefined): seaLevelHpa is number {
   return seaLevelHpa !== undefined && inRange(seaLevelHpa, PHYSICAL_RANGES.seaLevelPressureHpa);
@@ -25,7 +26,7 @@ export function hasOnlySeaLevelPressure({ columns }: Series): boolean {
 
 /** Services reduce through different columns of air, which tells more the higher the station. */
 export function reductionErrorHpa(aboveSeaLevelM: number): number {
-  return Math.hypot(0.5, aboveSeaLevelM / 500);
+  return Math.hypot(REDUCTION_ERROR.leastHpa, aboveSeaLevelM / REDUCTION_ERROR.metresPerHpa);
 }
 
 /** Fills the gaps in the pressure of the given series. The grid turns an ellipsoidal height into one above sea level. */
@@ -40,7 +41,7 @@ export function reduceToStations(table: readonly Series[], grid: Grid | undefine
     const rows = sumOf(reduced, (series) => reduce(series, heights[table.indexOf(series)]));
     const errorMm = DELAY_MM_PER_HPA * reductionErrorHpa(heights.reduce((high, one) => Math.max(high, one || 0), 0));
     warn(
-      `${rows} rows at ${names(reduced)} have only a pressure at sea level, which is reduced to the station. ` +
+      `${count(rows, "row")} at ${names(reduced)} ${agree(rows, "has", "have")} only a pressure at sea level, which is reduced to the station. ` +
         `That leaves an error of about ${errorMm.toFixed(0)} mm in a wet delay derived from it; the station's own pressure is better.`,
     );
   }

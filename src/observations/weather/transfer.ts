@@ -2,8 +2,7 @@
 
 import { raiseWeather } from "../../models/atmosphere/height-reduction.js";
 import { faultsOf } from "../drop-reasons.js";
-import type { Columns, SensorName, Series } from "../table.js";
-import { SENSOR_OF } from "../table.js";
+import { type Columns, SENSOR_OF, type SensorName, type Series } from "../table.js";
 
 export const READINGS = [
   "temperatureC",
