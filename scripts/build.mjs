@@ -1,7 +1,6 @@
 // Compiles the library, then bundles the command into one file, which shortens its start.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
 // The bundle would import any other package at its start unless the source loads it with `await import()`.
@@ -14,7 +13,7 @@ rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 rmSync("dist/cli", { recursive: true });
 mkdirSync("dist/cli");
-const { metafile, outputFiles } = await build({
+const { metafile } = await build({
   // Both must lie two folders below the package's root, as io/package-files.ts does, and side by side.
   entryPoints: { main: "src/cli/main.ts", "read-worker": "src/io/threads/read-worker.ts" },
   outdir: "dist/cli",
@@ -29,21 +28,10 @@ const { metafile, outputFiles } = await build({
   // Its sources, unlike its entry point, let the unused parts be dropped.
   alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
   minify: true,
-  write: false,
   metafile: true,
   logLevel: "warning",
 });
 writeFileSync("dist/cli/package.json", '{ "type": "commonjs" }\n');
-copyFileSync("scripts/start-bundle.cjs", "dist/cli/start-bundle.js");
-for (const { path, text } of outputFiles) {
-  const name = basename(path, ".js");
-  writeFileSync(`dist/cli/${name}.bundle.js`, text.replace(/^#!.*\n/, "").replaceAll('import("', 'importModule("'));
-  writeFileSync(path, `#!/usr/bin/env node\nrequire("./start-bundle.js")("${name}");\n`, { mode: 0o755 });
-  // The cache holds the functions that have run, so it is taken at the end of a fit.
-  const warmUp = `const { script, cache } = require("./dist/cli/start-bundle.js")("${name}");
-    process.on("exit", () => require("node:fs").writeFileSync(cache, script.createCachedData()));`;
-  execFileSync(process.execPath, ["-e", warmUp, "tropofit", "fit", "datasets/synthetic-vlbi.csv"]);
-}
 
 const folders = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
 const notices = [...folders].sort().map((folder) => {

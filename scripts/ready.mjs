@@ -13,9 +13,5 @@ const isInstalled = (name) =>
 if (!Object.keys({ ...packages[""].dependencies, ...packages[""].devDependencies }).every(isInstalled)) {
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 }
-const sources = [
-  "scripts/build.mjs",
-  "scripts/start-bundle.cjs",
-  ...readdirSync("src", { recursive: true }).map((name) => join("src", name)),
-];
+const sources = ["scripts/build.mjs", ...readdirSync("src", { recursive: true }).map((name) => join("src", name))];
 if (sources.some((path) => changedAt(path) > changedAt("dist/cli/main.js"))) run("npm run --silent build");
