@@ -19,13 +19,12 @@ export interface NamedReading extends Reading {
 export interface FileReading extends NamedReading {
   /** Undefined for a pipe, which cannot be read again. */
   path?: string | undefined;
-  /** The SHA-256. The later it is asked for, the likelier a thread has it ready. */
-  hash(): string;
+  sha256: string;
 }
 
 /** The order in which files count, so that no result depends on the order in which they were named. */
 export function compareReadings(a: FileReading, b: FileReading): number {
-  return compareText(a.name, b.name) || compareText(a.hash(), b.hash());
+  return compareText(a.name, b.name) || compareText(a.sha256, b.sha256);
 }
 
 /** What a foreign file is likely to be, by its first bytes. */
@@ -67,7 +66,7 @@ export function readFile(path: string, context: ReadContext, onBytes?: OnBytes):
   const read = async (source: Source): Promise<FileReading[]> => {
     const readings = isZip(source) ? await readArchive(source, context) : [await readSource(source, context)];
     const sha256 = readings[0].sha256 ?? (await source.sha256());
-    return readings.map((reading) => ({ ...reading, name: source.name, hash: () => sha256 }));
+    return readings.map((reading) => ({ ...reading, name: source.name, sha256 }));
   };
   return Source.use(path, read, { onBytes });
 }
@@ -110,22 +109,21 @@ async function readArchive(archive: Source, context: ReadContext): Promise<Named
   return readings;
 }
 
-/** Like `readFile`, for a thread. A format that it cannot read gives undefined. */
-export function readUnhashed(
+/** Like `readFile`, for a thread. A format that it cannot read gives undefined, and a part has no hash. */
+export function readStreamed(
   path: string,
   part: ByteRange | undefined,
   options: ReadOptions,
   onBytes: OnBytes,
-): Promise<NamedReading | undefined> {
-  const read = async (source: Source): Promise<NamedReading | undefined> => {
+): Promise<{ reading: NamedReading; sha256?: string } | undefined> {
+  const read = async (source: Source): ReturnType<typeof readStreamed> => {
     if (isZip(source)) return undefined;
     const { format, head } = await (part ? recogniseOnce : recognise)(source, options);
     if (!format.streams) return undefined;
     const reading = await readAs(format, source, head, options);
-    if (!part) await source.readToEnd();
-    return reading;
+    return part ? { reading } : { reading, sha256: await source.sha256() };
   };
-  return Source.use(path, read, { onBytes, part, hashed: false });
+  return Source.use(path, read, { onBytes, part, hashed: !part });
 }
 
 interface Recognised {

@@ -1,19 +1,17 @@
+import type { Stats } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename } from "node:path";
-import type { SpareMemory } from "../observations/fast/spare-memory.js";
 import type { Warn } from "../observations/table.js";
 import { groupBy, sumOf } from "../support/collections.js";
 import { listSome, TropofitError } from "../support/errors.js";
 import { compareText } from "../support/station-name.js";
-import { hashList, hashOf } from "./fast/late-hashes.js";
 import { ForeignFile, NoRows } from "./files/file-errors.js";
 import { statOf } from "./files/output.js";
 import type { OnBytes } from "./files/source.js";
 import type { ReadContext } from "./format.js";
 import { compareReadings, type FileReading, readFile } from "./read-file.js";
 import { joinParts, mostPartsOf, partsOf } from "./threads/file-parts.js";
-import type { Task, WorkerJob } from "./threads/read-queue.js";
-import { BYTES_READ } from "./threads/read-queue.js";
+import { countBytes, newCounters, type Task, type WorkerJob } from "./threads/read-queue.js";
 import { shareOut } from "./threads/share-out.js";
 
 export interface InputFile {
@@ -30,8 +28,6 @@ export interface ReadControl {
   /** If given, it receives the files that cannot be read, and the others are read all the same. */
   failures?: { path: string; error: Error }[] | undefined;
   signal?: AbortSignal | undefined;
-  /** If given, threads add memory to it once they have read. */
-  spare?: SpareMemory | undefined;
   onProgress(doneBytes: number, totalBytes: number): void | Promise<void>;
 }
 
@@ -39,6 +35,9 @@ export interface ReadControl {
 const BYTES_PER_THREAD = 48 * 2 ** 20;
 /** With a few parts each, threads that start at different times still end together. */
 const PARTS_PER_THREAD = 4;
+const MOST_THREADS = 8;
+
+const stampOf = (stats: Stats | undefined): string => [stats?.ino, stats?.size, stats?.mtimeMs, stats?.ctimeMs].join();
 
 /** Reads all files, on several threads if they are large. The order of the result depends on neither. */
 export async function readFiles(
@@ -46,46 +45,40 @@ export async function readFiles(
   context: ReadContext,
   control: ReadControl,
 ): Promise<FileReading[]> {
-  const sizes = files.map(({ path }) => statOf(path)).map((stats) => (stats?.isFile() ? stats.size : 0));
-  const totalBytes = sizes.reduce((sum, size) => sum + size, 0);
-  const counters = new BigInt64Array(new SharedArrayBuffer(24));
-  const onBytes: OnBytes = (bytes) =>
-    control.onProgress(Number(Atomics.add(counters, BYTES_READ, BigInt(bytes))) + bytes, totalBytes);
+  const stats = files.map(({ path }) => (path === "-" ? undefined : statOf(path)));
+  const sizes = stats.map((one) => (one?.isFile() ? one.size : 0));
+  const totalBytes = sumOf(sizes, (size) => size);
+  const counters = newCounters();
+  const onBytes: OnBytes = (bytes) => control.onProgress(countBytes(counters, bytes), totalBytes);
 
+  const wanted =
+    control.threads ?? Math.min(availableParallelism(), MOST_THREADS, Math.floor(totalBytes / BYTES_PER_THREAD));
   // A pipe can be read only once, so it is never offered to a thread.
-  const shared = files.flatMap((file, i) => (sizes[i] > 0 && file.path !== "-" ? [{ file, size: sizes[i] }] : []));
-  const wanted = control.threads ?? Math.min(availableParallelism(), 8, Math.floor(totalBytes / BYTES_PER_THREAD));
-  const readings = new Map<InputFile, FileReading>();
+  const shared = [...files.keys()].filter((i) => sizes[i] > 0);
   const threads = Math.min(
     wanted,
-    sumOf(shared, ({ size }) => Math.max(1, mostPartsOf(size))),
+    sumOf(shared, (i) => Math.max(1, mostPartsOf(sizes[i]))),
   );
+  const readings = new Map<number, FileReading>();
   if (threads > 1) {
     const { sites: _, ...options } = context;
     const plan = async (): Promise<WorkerJob> => {
       const tasks: Task[] = [];
-      for (const [i, { file, size }] of shared.entries()) {
-        const parts = await partsOf(
-          file.path,
-          size,
-          Math.floor((PARTS_PER_THREAD * threads * size) / totalBytes),
-          options,
-        );
-        tasks.push(...(parts.length > 0 ? parts.map((part) => ({ file: i, part })) : [{ file: i }]));
+      for (const file of shared) {
+        const { path } = files[file];
+        const wantedParts = Math.floor((PARTS_PER_THREAD * threads * sizes[file]) / totalBytes);
+        const parts = await partsOf(path, sizes[file], wantedParts, options);
+        tasks.push({ file, path, onlyHash: parts.length > 0 }, ...parts.map((part) => ({ file, path, part })));
       }
-      return {
-        files: hashList(shared.map(({ file }) => file.path)),
-        tasks,
-        options,
-        counters,
-        wantsMemory: control.spare !== undefined,
-      };
+      return { tasks, options, counters };
     };
-    const { job, readings: done } = await shareOut(plan, threads, onBytes, control);
-    for (const [i, own] of groupBy(done.keys(), (task) => job.tasks[task].file)) {
-      const parts = own.flatMap((task) => done[task] ?? []);
-      if (parts.length < own.length) continue;
-      readings.set(shared[i].file, { ...joinParts(parts), hash: () => hashOf(job.files, i) });
+    const { job, results } = await shareOut(plan, threads, onBytes, control);
+    const tasksOf = groupBy(job.tasks, ({ file }) => file);
+    for (const [i, own] of groupBy(results, ({ index }) => job.tasks[index].file)) {
+      const [{ sha256 }] = own;
+      // Parts and their hash come from separate passes, so they belong together only if the file stood still.
+      const isSound = own.length === tasksOf.get(i)?.length && stampOf(statOf(files[i].path)) === stampOf(stats[i]);
+      if (sha256 && isSound) readings.set(i, { ...joinParts(own.flatMap(({ reading }) => reading ?? [])), sha256 });
     }
   }
 
@@ -93,9 +86,9 @@ export async function readFiles(
   const empty: { name: string; error: Error }[] = [];
   const results: FileReading[] = [];
   for (const [i, file] of files.entries()) {
-    const path = sizes[i] > 0 && file.path !== "-" ? file.path : undefined;
+    const path = sizes[i] > 0 ? file.path : undefined;
     try {
-      for (const reading of [readings.get(file) ?? (await readFile(file.path, context, onBytes))].flat()) {
+      for (const reading of [readings.get(i) ?? (await readFile(file.path, context, onBytes))].flat()) {
         results.push({ ...reading, path, product: file.product ?? reading.product });
       }
     } catch (error) {

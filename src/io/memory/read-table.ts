@@ -50,7 +50,7 @@ export async function readTableInMemory(
     name,
     format: "memory",
     batch,
-    hash: () => sha256,
+    sha256,
     synthetic: [table, table.columns ?? {}].some((part) => "synthetic" in part && part.synthetic === true),
     tookTimezone: zone && zoneless.length > 0,
     warnings: remarks.map((remark) => `${name}: ${remark}`),
