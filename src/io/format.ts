@@ -56,6 +56,8 @@ export interface Reading {
   unrecognised?: { mayBeWeather: boolean };
   /** The fields whose `--column` named a column of this file. */
   chosenFields?: string[];
+  /** Those whose `--column` named none, as the hint then says. */
+  unmatchedFields?: string[];
   synthetic?: boolean;
   virtualSites?: boolean;
   /** Set when the content lies in other files than the one opened. */

@@ -9,7 +9,7 @@ import type { Format, Head, ReadContext, Reading, ReadOptions } from "./format.j
 import { headOf } from "./format.js";
 import { FORMATS } from "./formats/index.js";
 import { unknownColumns } from "./table/layout.js";
-import { fileStem } from "./table/row-stations.js";
+import { fileStem } from "./table/stand-in-name.js";
 import { tooLong } from "./text/lines.js";
 
 export interface NamedReading extends Reading {
@@ -27,6 +27,8 @@ export function compareReadings(a: FileReading, b: FileReading): number {
   return compareText(a.name, b.name) || compareText(a.sha256, b.sha256);
 }
 
+export const WEB_PAGE = /^\s*<(!doctype|html|\?xml|head|body)/i;
+
 /** What a foreign file is likely to be, by its first bytes. */
 const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
   [/^\s*$/, "the file is empty"],
@@ -36,10 +38,7 @@ const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
     "it is compressed with bzip2, xz or zstd. Unpack it first; gzip and compress are read as they are",
   ],
   [/^GRIB/, "it is a GRIB file. Order it as NetCDF, or convert it with grib_to_netcdf"],
-  [
-    /^\s*<(!doctype|html|\?xml|head|body)/i,
-    "it is a web page, probably a server's error message. Fetch the file again",
-  ],
+  [WEB_PAGE, "it is a web page, probably a server's error message. Fetch the file again"],
   [/"tropofit-coefficients"/, "it is a coefficient file. Give it with --coefficients"],
   [/^%\s+lat\s+lon\s+p:a0/, "it is a GPT grid. Give it with --grid"],
   [/^%=SNX|LOCAL GEODETIC DATUM/, "it is a list of station coordinates. Give it with --stations"],

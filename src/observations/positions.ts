@@ -11,6 +11,10 @@ import { type Position, type Series, type Station, UNKNOWN_SITE, type Warn } fro
 const SAME_PLACE_M = 25;
 const SAME_HEIGHT_M = 1;
 
+function originOf({ origin: { name, line } }: Position): string {
+  return line === undefined ? name : `${name}, line ${line}`;
+}
+
 /** Whether two positions agree in every part that both give. */
 export function agree(a: Position, b: Position): boolean {
   const comparable = Boolean(a.aboveSeaLevel) === Boolean(b.aboveSeaLevel);
@@ -24,7 +28,7 @@ export function addPosition(station: Station, position: Position): void {
     ["lonDeg", "longitude"],
   ] as const) {
     const fault = !Number.isNaN(position[part]) && rangeFault(part, position[part]);
-    if (fault) throw new TropofitError(`${position.origin}: the ${label} of ${station.name} ${fault}`);
+    if (fault) throw new TropofitError(`${originOf(position)}: the ${label} of ${station.name} ${fault}`);
   }
   const flat = Number.isNaN(position.latDeg + position.lonDeg);
   if (flat && Number.isNaN(position.heightM)) return;
@@ -77,7 +81,7 @@ function combine(entries: readonly Station[]): Station & { key: string } {
 
 function conflictIn(positions: readonly Position[]): string | undefined {
   const show = (at: Position): string =>
-    `${[at.latDeg, at.lonDeg, at.heightM].map((part) => (Number.isNaN(part) ? "?" : part)).join(", ")} (${at.origin})`;
+    `${[at.latDeg, at.lonDeg, at.heightM].map((part) => (Number.isNaN(part) ? "?" : part)).join(", ")} (${originOf(at)})`;
   for (const a of positions) {
     const b = positions.find((other) => !agree(a, other));
     if (b) return `${show(a)} and ${show(b)}`;
@@ -99,7 +103,7 @@ export function siteOf(name: string, positions: readonly Position[], grid: Grid 
   const vertical = withHeight.find((position) => !position.aboveSeaLevel) ?? withHeight[0];
   if (!vertical) return { latDeg, lonDeg, heightM: Number.NaN };
   const fault = rangeFault("heightM", vertical.heightM);
-  if (fault) throw new TropofitError(`${vertical.origin}: the height of ${name} in metres ${fault}`);
+  if (fault) throw new TropofitError(`${originOf(vertical)}: the height of ${name} in metres ${fault}`);
   const site = { latDeg, lonDeg, heightM: vertical.heightM };
   if (!vertical.aboveSeaLevel) return site;
   return { ...site, heightM: grid && !Number.isNaN(latDeg) ? site.heightM + undulationM(grid, site) : Number.NaN };

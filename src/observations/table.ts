@@ -32,8 +32,8 @@ export type Columns = Partial<Record<ColumnName, Float64Array>>;
 /** What a file says of a station's place. A part that it does not give is NaN. */
 export interface Position extends Site {
   aboveSeaLevel?: boolean;
-  /** File and line, for messages. */
-  origin: string;
+  /** For messages: the name of the file, or of whatever else gave it. */
+  origin: { name: string; line?: number };
 }
 
 export interface DatedPosition extends Position {

@@ -7,7 +7,7 @@ import type { BatchBuilder } from "../batch-builder.js";
 import type { Cells } from "../table/cells.js";
 import { isGapMark } from "../table/columns/check-units.js";
 import { HEIGHT, LAT, LON, STATION, TIME } from "../table/columns/fields.js";
-import type { Match } from "../table/columns/match-columns.js";
+import type { Match } from "../table/columns/match.js";
 import { toNative } from "../table/columns/units.js";
 import type { Layout } from "../table/layout.js";
 import type { Line } from "../text/lines.js";

@@ -131,8 +131,8 @@ export class Source {
   }
 
   /** A line's place, for anything that enters a result. */
-  place(line: number): string {
-    return `${this.name}, line ${line}`;
+  place(line: number): { name: string; line: number } {
+    return { name: this.name, line };
   }
 
   error(cause: string, line?: number): TropofitError {
@@ -186,7 +186,7 @@ export class Source {
     const { outermost } = this;
     for (;;) {
       const next = await chunks.next().catch((error: unknown) => {
-        if (messageOf(error).startsWith(this.path)) throw error;
+        if (error instanceof TropofitError) throw error;
         throw this.error(`the compressed file is cut off or damaged (${messageOf(error)}). Fetch it again`);
       });
       if (next.done) return;

@@ -1,5 +1,4 @@
 // Unix compress (.Z): the LZW of Welch (1984). By hand, as Node's zlib lacks it and the output must stream.
-import { TropofitError } from "../../support/errors.js";
 
 const CLEAR = 256;
 const OUTPUT_BYTES = 2 ** 18;
@@ -20,7 +19,7 @@ export async function* uncompress(chunks: AsyncIterable<Buffer>): AsyncGenerator
     }
     rest = rest.subarray(at);
   }
-  if (!decoder) throw new TropofitError("its header is cut off");
+  if (!decoder) throw new Error("its header is cut off");
   decoder.readGroup(rest, 0, rest.length);
   yield decoder.take();
 }
@@ -40,7 +39,7 @@ class Decoder {
 
   constructor(flags: number) {
     this.maxBits = flags & 0x1f;
-    if (this.maxBits < 9 || this.maxBits > 16) throw new TropofitError("its header is invalid");
+    if (this.maxBits < 9 || this.maxBits > 16) throw new Error("its header is invalid");
     this.firstFree = flags & 0x80 ? CLEAR + 1 : CLEAR;
     this.next = this.firstFree;
   }
@@ -70,7 +69,7 @@ class Decoder {
 
   private emit(code: number): void {
     const grows = this.previous >= 0 && this.next < 1 << this.maxBits;
-    if (code > this.next || (code === this.next && !grows)) throw new TropofitError("it holds an invalid code");
+    if (code > this.next || (code === this.next && !grows)) throw new Error("it holds an invalid code");
     if (grows) {
       // The new entry ends in this string's first byte. If it is this very string, that is the last one's first.
       this.prefix[this.next] = this.previous;

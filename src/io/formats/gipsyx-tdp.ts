@@ -46,7 +46,7 @@ export const gipsyxTdp: Format = {
     for (const [name, { wetz, dryz, xyz }] of stations) {
       const station = rows.station(name);
       const site = siteOfXyz(xyz[0], xyz[1], xyz[2]);
-      if (site) addPosition(rows.stations[station], { ...site, origin: source.name });
+      if (site) addPosition(rows.stations[station], { ...site, origin: { name: source.name } });
       // A dry delay that is constant may be given once.
       const [first = Number.NaN, ...others] = new Set(dryz.values());
       const constantM = others.length === 0 ? first : Number.NaN;

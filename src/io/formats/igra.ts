@@ -9,6 +9,7 @@ import { addToHistory } from "../../observations/weather/history.js";
 import { timeOfParts } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { median } from "../../support/order-statistics.js";
+import { count } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import type { Format } from "../format.js";
 import { dataLines } from "../format.js";
@@ -91,7 +92,9 @@ function readHeader(line: Line, text: string, rows: BatchBuilder): Sounding {
 function readLevel(line: Line, text: string, sounding: Sounding): void {
   const numbers = text.match(/-?\d+/g) ?? [];
   if (numbers.length !== LEVEL_FIELDS) {
-    throw line.error(`${numbers.length} values where a level has ${LEVEL_FIELDS}. The file is cut off or damaged`);
+    throw line.error(
+      `${count(numbers.length, "value")} where a level has ${LEVEL_FIELDS}. The file is cut off or damaged`,
+    );
   }
   const [type, , pascals, geopotentialHeightM, tenthsC, perMille, depression] = numbers.map((number) =>
     Number(number) <= -8888 ? Number.NaN : Number(number),
@@ -111,7 +114,7 @@ interface Launch extends Site {
 }
 
 /** The file gives no height of a station, so it is the median of each year's surfaces. */
-function placeStations(launches: readonly Launch[], rows: BatchBuilder, origin: string): void {
+function placeStations(launches: readonly Launch[], rows: BatchBuilder, name: string): void {
   const years = groupBy(launches, ({ station, timeMs }) => `${station} ${new Date(timeMs).getUTCFullYear()}`);
   for (const year of years.values()) {
     const placed = year.filter(({ latDeg, heightM }) => Math.abs(latDeg) <= 90 && !Number.isNaN(heightM));
@@ -119,6 +122,14 @@ function placeStations(launches: readonly Launch[], rows: BatchBuilder, origin: 
     const { station, latDeg, lonDeg } = placed[placed.length >> 1];
     const heightM = Math.round(median(placed.map((launch) => launch.heightM)));
     const [fromMs, toMs] = [year[0].timeMs, year[year.length - 1].timeMs];
-    addToHistory(rows.stations[station], { latDeg, lonDeg, heightM, aboveSeaLevel: true, origin, fromMs, toMs });
+    addToHistory(rows.stations[station], {
+      latDeg,
+      lonDeg,
+      heightM,
+      aboveSeaLevel: true,
+      origin: { name },
+      fromMs,
+      toMs,
+    });
   }
 }

@@ -11,7 +11,7 @@ import { BatchBuilder } from "../batch-builder.js";
 import { NoRows } from "../files/file-errors.js";
 import type { Format } from "../format.js";
 import { dataLines } from "../format.js";
-import { standInName } from "../table/row-stations.js";
+import { standInName } from "../table/stand-in-name.js";
 import { eachLine } from "../text/lines.js";
 
 const GPS_ORIGIN_MS = Date.UTC(1980, 0, 6);
@@ -57,7 +57,7 @@ export const rtklibStatus: Format = {
     const batch = rows.finishFilled();
     // Estimates of short sessions differ by more than two positions of one station otherwise may.
     const [fromMs, toMs] = [Math.min, Math.max].map((pick) => batch.timeMs.reduce((a, b) => pick(a, b)));
-    if (site) addToHistory(rows.stations[station], { ...site, origin: source.name, fromMs, toMs });
+    if (site) addToHistory(rows.stations[station], { ...site, origin: { name: source.name }, fromMs, toMs });
     const doubt = `${source.name} has wet delays of relative positioning, which on a short baseline stay near their a-priori value. PPP gives a better reference.`;
     return { format: "rtklib", batch, warnings: batch.columns.producerZwdM ? [doubt] : [] };
   },

@@ -1,6 +1,8 @@
 // What the columns of a SINEX_TRO solution mean. Producers' headers contradict their rows, so each claim is tested.
+
 import { ZERO_CELSIUS_K } from "../../models/atmosphere/constants.js";
 import { inRange, PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
+import { count } from "../../support/words.js";
 import { toNative } from "../table/columns/units.js";
 
 export interface Solution {
@@ -66,7 +68,7 @@ export function interpretSolution(
   );
   if (lists.length === 0) {
     throw fault(
-      `neither TROP/DESCRIPTION nor the comment line names the ${width} values of a row with a TROTOT or TROWET among them`,
+      `neither TROP/DESCRIPTION nor the comment line names the ${count(width, "value")} of a row with a TROTOT or TROWET among them`,
     );
   }
   const tried = lists.map((names) => {

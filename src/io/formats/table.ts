@@ -1,12 +1,13 @@
 // The native CSV, and any other table with a header.
 
 import { dropCode } from "../../observations/drop-reasons.js";
+import { agree, count } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { PlainRows } from "../fast/plain-rows.js";
 import type { Source } from "../files/source.js";
 import type { Format, Head, Reading, ReadOptions } from "../format.js";
 import { BLANKS } from "../table/cells.js";
-import { NO_VALUES, refuseProblems, reviewColumns } from "../table/columns/check-units.js";
+import { refuseProblems, reviewColumns } from "../table/columns/check-units.js";
 import { correctionOf } from "../table/columns/corrections.js";
 import { TABLE_FIELDS, TIME, VALUE_FIELDS } from "../table/columns/fields.js";
 import { findLayout, type Layout } from "../table/layout.js";
@@ -77,8 +78,8 @@ async function readTable(source: Source, layout: Layout, options: ReadOptions): 
   settleUnits(layout);
   const fields = VALUE_FIELDS.filter((field) => matches.byField.has(field));
   const columns = fields.flatMap((field) => matches.byField.get(field) ?? []);
-  const noValues = fields.length === 0 ? [NO_VALUES] : [];
-  refuseProblems(source, [...matches.problems, ...times.problems, ...noValues], matches, names, headerLine);
+  const noValuesIn = fields.length === 0 && "column";
+  refuseProblems(source, [...matches.problems, ...times.problems], matches, names, { line: headerLine, noValuesIn });
 
   const rowBytes = Math.max(8, 0.8 * (layout.sample[0]?.join().length ?? 0));
   const rows = new BatchBuilder(
@@ -131,8 +132,10 @@ async function readTable(source: Source, layout: Layout, options: ReadOptions): 
     );
   }
   if (choice.warning && zoneless.length > 0) remarks.push(choice.warning);
-  if (values?.rejected)
-    remarks.push(`${values.rejected} values that its own flags call suspect or wrong are left out.`);
+  if (values?.rejected) {
+    const verb = agree(values.rejected, "is", "are");
+    remarks.push(`${count(values.rejected, "value")} that its own flags call suspect or wrong ${verb} left out.`);
+  }
   const review = reviewColumns(source, matches, service ? [] : names, batch.columns, headerLine);
   return {
     ...review,

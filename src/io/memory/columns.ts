@@ -1,8 +1,9 @@
 // Checks the shape of a table in memory, and gives columns and rows one form.
+
 import { quote, TropofitError } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
 import { suggestion } from "../../support/suggest.js";
-import { camelCase } from "../../support/words.js";
+import { camelCase, count } from "../../support/words.js";
 import { HEIGHT, LAT, LON, STATION, TIME, VALUE_FIELDS } from "../table/columns/fields.js";
 import type { Table } from "./types.js";
 
@@ -47,7 +48,8 @@ export function givenColumns(table: Table): GivenColumns {
   const lists = used.flatMap(([key, value]) => (isList(value) ? [{ key, length: value.length }] : []));
   const length = rows?.length ?? lists[0]?.length ?? 1;
   const odd = lists.find((list) => list.length !== length);
-  if (odd) throw new TropofitError(`column ${odd.key} has ${odd.length} values, but ${lists[0].key} has ${length}`);
+  if (odd)
+    throw new TropofitError(`column ${odd.key} has ${count(odd.length, "value")}, but ${lists[0].key} has ${length}`);
   return { length, byKey: new Map(used.filter(([, value]) => value !== undefined && value !== null)) };
 }
 

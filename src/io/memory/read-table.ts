@@ -10,7 +10,7 @@ import { IsoTimes } from "../fast/iso-time.js";
 import type { FileReading } from "../read-file.js";
 import { fitsUnit, isGapMark, sampleOf } from "../table/columns/check-units.js";
 import { type Field, HEIGHT, LAT, LON, VALUE_FIELDS } from "../table/columns/fields.js";
-import { standInName } from "../table/row-stations.js";
+import { standInName } from "../table/stand-in-name.js";
 import { namesZone, parseTime, splitDateTime } from "../table/time/dates.js";
 import { applyZones } from "../table/time/table-zone.js";
 import { parseZone } from "../table/time/zones.js";
@@ -160,7 +160,7 @@ function stationsOf(given: GivenColumns, tableName: string): Pick<Batch, "statio
       checkSize(0, stations.length);
       last = { index: indices.get(text) ?? 0, cells: [lat, lon, height] };
       known.set(name, last);
-      addPosition(stations[last.index], { ...site, origin: `${tableName}, row ${row}` });
+      addPosition(stations[last.index], { ...site, origin: { name: `${tableName}, row ${row}` } });
     }
     stationIndex[row] = last.index;
   }

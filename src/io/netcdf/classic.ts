@@ -1,9 +1,11 @@
 // Classic and 64-bit offset files. netcdfjs parses the header. The data are decoded here, because it returns
 // padding as values, bytes unsigned, fails on a lone short record variable, and needs the whole file in memory.
+
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { NetCDFReader } from "netcdfjs";
 import { LIMITS } from "../../observations/limits.js";
 import { messageOf } from "../../support/errors.js";
+import { count } from "../../support/words.js";
 import { decodeBytes } from "../text/encoding.js";
 import type { ValueType } from "./dataset.js";
 import {
@@ -129,7 +131,7 @@ export function classicDataset(bytes: Bytes, fault: Fault): Dataset {
     const end = begin + slab + (variable.record ? (records - 1) * recordBytes : 0);
     if (!(end <= bytes.size) && sizeOf(shape) !== 0) {
       throw fault(
-        `the header claims ${sizeOf(shape)} values of ${variable.name}, more than the file holds. It is cut off or damaged; fetch it again`,
+        `the header claims ${count(sizeOf(shape), "value")} of ${variable.name}, more than the file holds. It is cut off or damaged; fetch it again`,
       );
     }
     const strides = shape.map((_, d) =>

@@ -1,4 +1,5 @@
 import { LIMITS } from "../../observations/limits.js";
+import { count } from "../../support/words.js";
 
 export type Attributes = ReadonlyMap<string, string | number[]>;
 
@@ -57,6 +58,6 @@ export function checkDimensions(name: string, shape: readonly number[], fault: F
   const longest = Math.max(0, ...shape.slice(0, 64));
   if (longest <= LIMITS.netcdfDimension && shape.length <= 32) return;
   throw fault(
-    `the header gives ${name} ${shape.length} dimensions of up to ${longest} values, above the limit of ${LIMITS.netcdfDimension}. The file may be damaged`,
+    `the header gives ${name} ${count(shape.length, "dimension")} of up to ${count(longest, "value")}, above the limit of ${LIMITS.netcdfDimension}. The file may be damaged`,
   );
 }

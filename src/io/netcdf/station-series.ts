@@ -3,15 +3,16 @@
 import { checkSize } from "../../observations/group-by-station.js";
 import { addPosition } from "../../observations/positions.js";
 import { listSome, within } from "../../support/errors.js";
+import { agree, count } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import type { Reading, ReadOptions } from "../format.js";
-import { NO_VARIABLES, refuseProblems, reviewColumns } from "../table/columns/check-units.js";
+import { refuseProblems, reviewColumns } from "../table/columns/check-units.js";
 import { correctionOf } from "../table/columns/corrections.js";
 import { type Field, HEIGHT, LAT, LON, STATION, TIME, TIME_PARTS, VALUE_FIELDS } from "../table/columns/fields.js";
-import type { Match } from "../table/columns/match-columns.js";
+import type { Match } from "../table/columns/match.js";
 import { toNative } from "../table/columns/units.js";
-import { fileStem, standInName } from "../table/row-stations.js";
+import { fileStem, standInName } from "../table/stand-in-name.js";
 import { readTimes, readValues, shortestDecimal } from "./cf.js";
 import { type Dataset, type Fault, sizeOf, textAttribute, type Variable } from "./dataset.js";
 import { matchVariables, rejectFlagged, serviceOf } from "./variables.js";
@@ -30,11 +31,10 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
   if (names.includes("TimeTagFile") || names.includes("vgosDB_Version")) {
     throw fault("this is one file of a vgosDB session. Give the session's folder, wrapper or .tar.gz");
   }
-  const lacking = [
-    ...(time ? [] : ["no variable gives the time: name it with --column time=NAME"]),
-    ...(measured.length > 0 ? [] : [NO_VARIABLES]),
-  ];
-  refuseProblems(source, [...matches.problems, ...lacking], matches, names);
+  const lacking = [...(time ? [] : ["no variable gives the time: name it with --column time=NAME"])];
+  refuseProblems(source, [...matches.problems, ...lacking], matches, names, {
+    noValuesIn: measured.length === 0 && "variable",
+  });
   if (!time) throw fault("no variable gives the time");
 
   const frame = [...measured, time]
@@ -91,7 +91,7 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
         lonDeg,
         heightM,
         aboveSeaLevel: matchOf(HEIGHT)?.unit.aboveSeaLevel,
-        origin: source.name,
+        origin: { name: source.name },
       });
       for (const [i, part] of position.entries()) placed[3 * station + i] = part;
     }
@@ -102,7 +102,9 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
   if (service && batch.stations.length === 1) batch.stations[0].aliases = [fileStem(source.name)];
   const review = reviewColumns(source, matches, service ? [] : names, batch.columns);
   if (rejected > 0)
-    review.warnings?.push(`${source.name}: ${rejected} values that its own flags call wrong are left out.`);
+    review.warnings?.push(
+      `${source.name}: ${count(rejected, "value")} that its own flags call wrong ${agree(rejected, "is", "are")} left out.`,
+    );
   return { ...review, format: "netcdf", service: service?.name, batch };
 }
 
@@ -153,10 +155,11 @@ function indexerFor(frame: Variable, dataset: Dataset, fault: Fault): Indexer {
 function ownersOf(counts: Float64Array, size: number, name: string, fault: Fault): Float64Array {
   const owners = new Float64Array(size).fill(Number.NaN);
   let start = 0;
-  for (const [station, count] of counts.entries()) {
-    if (count < 0 || start + count > size) throw fault(`the counts in ${name} do not fit the ${size} observations`);
-    owners.fill(station, start, start + (count || 0));
-    start += count || 0;
+  for (const [station, rows] of counts.entries()) {
+    if (rows < 0 || start + rows > size)
+      throw fault(`the counts in ${name} do not fit the ${count(size, "observation")}`);
+    owners.fill(station, start, start + (rows || 0));
+    start += rows || 0;
   }
   return owners;
 }

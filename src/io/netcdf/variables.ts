@@ -1,9 +1,8 @@
 // Which variable of a NetCDF file holds which field, and which of its values a quality variable rejects.
 
-import { quote } from "../../support/errors.js";
 import type { ReadOptions } from "../format.js";
 import { CHOOSABLE_FIELDS, HEIGHT, STATION, TIME_PARTS } from "../table/columns/fields.js";
-import type { Matches } from "../table/columns/match-columns.js";
+import type { Matches } from "../table/columns/match.js";
 import { matchColumns } from "../table/columns/match-columns.js";
 import { plainWord } from "../table/columns/units.js";
 import { arm } from "../table/services/arm.js";
@@ -44,13 +43,11 @@ export function matchVariables(
       longName: textAttribute(variable, "long_name"),
     };
   });
-  const matches = matchColumns(candidates, [...CHOOSABLE_FIELDS, TIME_PARTS.mjd], options.columns, service);
+  const fields = [...CHOOSABLE_FIELDS, TIME_PARTS.mjd];
+  const matches = matchColumns(candidates, fields, options.columns, service);
   const height = matches.byField.get(HEIGHT);
-  if (height && !height.chosen && isAboveGround(variables[height.index])) {
-    matches.byField.delete(HEIGHT);
-    matches.warnings = matches.warnings.filter((warning) => !warning.startsWith(quote(height.name)));
-  }
-  return matches;
+  if (!height || height.chosen || !isAboveGround(variables[height.index])) return matches;
+  return matchColumns(candidates, fields, [...options.columns, { field: HEIGHT.key, text: "-" }], service);
 }
 
 /** CF's height, at the few metres at which a sensor stands. */

@@ -2,13 +2,12 @@ import { mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import envPaths from "env-paths";
 import { DAY_MS, isoTime } from "../../support/calendar.js";
-import { messageOf, TropofitError } from "../../support/errors.js";
 import { tryFile } from "../files/file-errors.js";
 import { statOf, writeOutputs } from "../files/output.js";
 import { discardScratch, scratchPath } from "../files/scratch.js";
 import { Source } from "../files/source.js";
 import { readGridFile } from "../grid-file.js";
-import { readFile } from "../read-file.js";
+import { readFile, WEB_PAGE } from "../read-file.js";
 import { readStationList } from "../station-lists/list.js";
 import { type ArchiveFile, GRIDS, serverAddress } from "./archive.js";
 import { fetchToFile, HttpFailure, type Observer, shown, type Validators } from "./http.js";
@@ -120,12 +119,8 @@ async function replace(
   try {
     const validators = await fetchToFile(url, scratch, known, observer);
     if (!validators) return undefined;
-    await verify(file, scratch).catch((error: unknown) => {
-      const cause = messageOf(error)
-        .replace(scratch, file.name)
-        .replace(/\. [^.]*$/, "");
-      throw new HttpFailure(`the server sent something else than the expected file (${cause})`);
-    });
+    const cause = await faultIn(file, scratch).catch(() => "it is damaged, or in another format");
+    if (cause) throw new HttpFailure(`the server sent something else than the expected file (${cause})`);
     tryFile("write", path, () => renameSync(scratch, path));
     return validators;
   } finally {
@@ -133,16 +128,17 @@ async function replace(
   }
 }
 
-async function verify(file: ArchiveFile, path: string): Promise<void> {
+async function faultIn(file: ArchiveFile, path: string): Promise<string | false> {
+  if (await Source.use(path, async ({ head }) => WEB_PAGE.test(head.toString("latin1")))) return "it is a web page";
   if (file.kind === "grid") {
     const { model, resolutionDeg } = await readGridFile(path);
     const { name } = GRIDS.find((grid) => grid.model === model && grid.resolutionDeg === resolutionDeg) ?? {};
-    if (name !== file.name) throw new TropofitError(`it is ${name}`);
-  } else if (file.kind === "stations") {
-    const { warnings } = await Source.use(path, (source) => readStationList(source, []));
-    if (warnings.length > 0) throw new TropofitError("it is cut off");
-  } else {
-    const [reading] = await readFile(path, { columns: [], dateOrder: undefined, metSource: "model" });
-    if (reading.format !== file.format) throw new TropofitError(`its format is ${reading.format}`);
+    return name !== file.name && `it is ${name}`;
   }
+  if (file.kind === "stations") {
+    const { warnings } = await Source.use(path, (source) => readStationList(source, []));
+    return warnings.length > 0 && "it is cut off";
+  }
+  const [reading] = await readFile(path, { columns: [], dateOrder: undefined, metSource: "model" });
+  return reading.format !== file.format && `its format is ${reading.format}`;
 }

@@ -16,7 +16,7 @@ export function isSinexList(head: Head): boolean {
 
 export async function readSinexList(source: Source, rows: BatchBuilder): Promise<string[]> {
   const positions = new Map<string, Position>();
-  const estimates = new Map<string, { xyz: number[]; origin: string }>();
+  const estimates = new Map<string, { xyz: number[]; origin: Position["origin"] }>();
   let block = "";
   let isWhole = false;
   await eachLine(source, (line) => {

@@ -59,7 +59,7 @@ export async function readTableList(source: Source, rows: BatchBuilder, layout: 
   const lacking = GEODETIC.filter((one) => !matches.byField.has(one)).map(
     ({ key }) => `no column gives the ${key}: name it with --column ${key}=NAME`,
   );
-  refuseProblems(source, [...matches.problems, ...lacking], { ...matches, unmatched: [] }, [], headerLine);
+  refuseProblems(source, [...matches.problems, ...lacking], { ...matches, unmatched: [] }, [], { line: headerLine });
   const { warnings } = await eachRecord(source, layout, new RowStations(layout, rows).read);
   return [...warnings, ...matches.warnings.map((warning) => `${source.name}: ${warning}`)];
 }

@@ -1,7 +1,8 @@
 import type { Head } from "../format.js";
 import { BLANKS } from "./cells.js";
 import { type ColumnChoice, type Field, TABLE_FIELDS, TIME, VALUE_FIELDS } from "./columns/fields.js";
-import { type Matches, matchColumns } from "./columns/match-columns.js";
+import type { Matches } from "./columns/match.js";
+import { matchColumns } from "./columns/match-columns.js";
 import { plainWord } from "./columns/units.js";
 import type { Header } from "./header.js";
 import { COMMENT, headerAt, isNumeric, rowAt, rowsAfter } from "./header.js";

@@ -1,5 +1,6 @@
 import { LIMITS } from "../../observations/limits.js";
 import { quote, type TropofitError } from "../../support/errors.js";
+import { count } from "../../support/words.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import type { Source } from "../files/source.js";
 import type { Line } from "../text/lines.js";
@@ -8,7 +9,7 @@ import { isMissingWord, parseDecimal } from "../text/numbers.js";
 import { BLANKS, Cells } from "./cells.js";
 import { isGapMark } from "./columns/check-units.js";
 import { TIME, TIME_PARTS } from "./columns/fields.js";
-import type { Match } from "./columns/match-columns.js";
+import type { Match } from "./columns/match.js";
 import { findUnit, plainWord, toNative } from "./columns/units.js";
 import { COMMENT } from "./header.js";
 import { decimalMarkOf, type Layout } from "./layout.js";
@@ -109,7 +110,7 @@ export async function eachRecord(
           row.split(line.bytes, line.start, line.end) && row.count === width && isDigit(row.bytes[row.ends[probe] - 1]);
         if (rowLike && warnings.length === 0) {
           warnings.push(
-            `${source.place(line.number)} looks like a row but is taken for a comment. If the mark belongs to a name, put the name in quotes.`,
+            `${source.name}, line ${line.number} looks like a row but is taken for a comment. If the mark belongs to a name, put the name in quotes.`,
           );
         }
         return;
@@ -138,7 +139,9 @@ export async function eachRecord(
         row.count < width
           ? "The row is incomplete, or the file is cut off"
           : "A cell that holds the delimiter needs quotes";
-      throw row.error(`${row.count} cells where the header on line ${layout.headerLine} has ${width}. ${cause}`);
+      throw row.error(
+        `${count(row.count, "cell")} where the header on line ${layout.headerLine} has ${width}. ${cause}`,
+      );
     }
     if (
       line.looksCut() &&

@@ -3,22 +3,13 @@ import { addToHistory } from "../../observations/weather/history.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import { nameInCell } from "./cells.js";
 import { HEIGHT, LAT, LON, STATION } from "./columns/fields.js";
-import type { Match } from "./columns/match-columns.js";
+import type { Match } from "./columns/match.js";
 import type { Layout } from "./layout.js";
 import { describedStation } from "./metadata.js";
 import type { TableRow } from "./records.js";
 import type { DescribedStation } from "./services/service.js";
+import { fileStem, standInName } from "./stand-in-name.js";
 import type { Zone } from "./time/zones.js";
-
-export function fileStem(fileName: string): string {
-  return fileName.replace(/(\.\w+)?(\.(gz|Z))?$/, "") || fileName;
-}
-
-/** What to call a station that has no name: its position, or else its file. */
-export function standInName(fileName: string, latDeg: number, lonDeg: number): string {
-  if (Number.isNaN(latDeg + lonDeg)) return fileStem(fileName);
-  return `${Math.abs(latDeg).toFixed(3)}${latDeg < 0 ? "S" : "N"}_${Math.abs(lonDeg).toFixed(3)}${lonDeg < 0 ? "W" : "E"}`;
-}
 
 /** Gives each row's station, and notes its position: from the row's own cells, or as the head describes it. */
 export class RowStations {
@@ -79,7 +70,8 @@ export class RowStations {
       const { latDeg = Number.NaN, lonDeg = Number.NaN, heightM = Number.NaN, name } = own ?? {};
       if (station.positions.length === 0 && !station.history?.length && !Number.isNaN(latDeg + lonDeg)) {
         const [fromMs, toMs] = [Math.min, Math.max].map((pick) => timeMs.reduce((a, b) => pick(a, b)));
-        addToHistory(station, { latDeg, lonDeg, heightM, aboveSeaLevel: true, origin: head.fileName, fromMs, toMs });
+        const origin = { name: head.fileName };
+        addToHistory(station, { latDeg, lonDeg, heightM, aboveSeaLevel: true, origin, fromMs, toMs });
       }
       if (!this.columns[0] || own?.id !== undefined) {
         station.name =

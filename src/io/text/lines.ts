@@ -3,6 +3,7 @@
 import { LIMITS } from "../../observations/limits.js";
 import { isPlausibleTime } from "../../support/calendar.js";
 import { quote, type TropofitError } from "../../support/errors.js";
+import { count } from "../../support/words.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import type { Source } from "../files/source.js";
 import { decodeBytes, utf16Of } from "./encoding.js";
@@ -106,10 +107,12 @@ export class Line {
   }
 
   /** For formats that print a fixed number of fields and decimals. */
-  requireFields(count: number, format: string): void {
-    if (this.count !== count) {
-      const cause = this.count < count ? "cut off or damaged" : "damaged";
-      throw this.error(`${this.count} fields where ${format} has ${count}. The file is ${cause}; fetch it again`);
+  requireFields(fields: number, format: string): void {
+    if (this.count !== fields) {
+      const cause = this.count < fields ? "cut off or damaged" : "damaged";
+      throw this.error(
+        `${count(this.count, "field")} where ${format} has ${fields}. The file is ${cause}; fetch it again`,
+      );
     }
     this.requireWhole();
   }

@@ -49,7 +49,8 @@ export function joinParts(parts: readonly NamedReading[]): NamedReading {
   let linesBefore = 0;
   for (const { batch, lines = 0 } of parts) {
     for (const position of batch?.stations.flatMap(({ positions }) => positions) ?? []) {
-      position.origin = position.origin.replace(/(?<=, line )\d+$/, (line) => String(linesBefore + Number(line)));
+      const { name, line } = position.origin;
+      if (line !== undefined) position.origin = { name, line: linesBefore + line };
     }
     linesBefore += lines;
   }

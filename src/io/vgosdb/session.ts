@@ -1,11 +1,13 @@
 // Each station's position, epochs and measured weather. The session's wet delay is an a-priori value, not data,
 // and is never read.
+
 import { createHash } from "node:crypto";
 import { siteOfXyz } from "../../models/atmosphere/geodesy.js";
 import { addPosition } from "../../observations/positions.js";
 import { clockMs, fullYear, isPlausibleTime, timeOfDate } from "../../support/calendar.js";
 import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
+import { count } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import type { Reading } from "../format.js";
@@ -37,7 +39,7 @@ function seriesIn({ dataset, fault }: SessionFile, name: string): Float64Array |
   const values = readValues(variable, fault);
   const [repeat] = numberAttribute(variable, "REPEAT");
   if (repeat === undefined || (values.length > 5 && values.length >= repeat)) return values;
-  if (!(repeat >= 1 && repeat <= MAX_SCANS)) throw fault(`${name} claims to repeat ${repeat} times`);
+  if (!(repeat >= 1 && repeat <= MAX_SCANS)) throw fault(`${name} claims to repeat ${count(repeat, "time")}`);
   return Float64Array.from({ length: repeat * values.length }, (_, i) => values[i % values.length]);
 }
 
@@ -96,7 +98,7 @@ export async function readSessions(source: Source, sessions: readonly SessionFil
       const station = rows.station(name);
       const at = 3 * listed.indexOf(stationKey(name));
       const site = xyz && siteOfXyz(xyz[at], xyz[at + 1], xyz[at + 2]);
-      if (site) addPosition(rows.stations[station], { ...site, origin: source.name });
+      if (site) addPosition(rows.stations[station], { ...site, origin: { name: source.name } });
       const met = await open(weather);
       if (!met) withoutWeather.push(name);
       addScans(rows, station, epochsIn(timeFile), met);
@@ -126,7 +128,7 @@ function addScans(rows: BatchBuilder, station: number, epochs: Float64Array, met
   for (const [c, { variable, scale, missingBelow }] of WEATHER.entries()) {
     const values = met && seriesIn(met, variable);
     if (met && values && values.length !== epochs.length) {
-      throw met.fault(`${variable} has ${values.length} values for ${epochs.length} scans`);
+      throw met.fault(`${variable} has ${count(values.length, "value")} for ${count(epochs.length, "scan")}`);
     }
     for (let i = 0; i < epochs.length; i++) {
       rows.values[c][first + i] =

@@ -11,9 +11,9 @@ import { listSome } from "../../../support/errors.js";
 import { BatchBuilder } from "../../batch-builder.js";
 import type { Source } from "../../files/source.js";
 import type { ReadContext, Reading } from "../../format.js";
-import { NO_VARIABLES, refuseProblems, reviewColumns } from "../../table/columns/check-units.js";
+import { refuseProblems, reviewColumns } from "../../table/columns/check-units.js";
 import { HEIGHT, VALUE_FIELDS } from "../../table/columns/fields.js";
-import type { Match } from "../../table/columns/match-columns.js";
+import type { Match } from "../../table/columns/match.js";
 import { toNative } from "../../table/columns/units.js";
 import { era5 } from "../../table/services/era5.js";
 import { unpacker } from "../cf.js";
@@ -39,7 +39,7 @@ export async function readSingleLevels(source: Source, dataset: Dataset, context
   const names = variables.map(({ name }) => name);
   const matches = matchVariables(variables, context, era5);
   const measured = VALUE_FIELDS.filter((field) => field.isWeather).flatMap((field) => matches.byField.get(field) ?? []);
-  refuseProblems(source, [...matches.problems, ...(measured.length > 0 ? [] : [NO_VARIABLES])], matches, names);
+  refuseProblems(source, matches.problems, matches, names, { noValuesIn: measured.length === 0 && "variable" });
   const frame = frameOf(
     dataset,
     measured.map(({ index }) => variables[index]),

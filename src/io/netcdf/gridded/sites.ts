@@ -16,7 +16,7 @@ import { stationKey } from "../../../support/station-name.js";
 import type { BatchBuilder } from "../../batch-builder.js";
 import type { Source } from "../../files/source.js";
 import type { SiteOptions } from "../../format.js";
-import { standInName } from "../../table/row-stations.js";
+import { standInName } from "../../table/stand-in-name.js";
 import type { Fault } from "../dataset.js";
 import { Axis } from "./axes.js";
 import type { GridFrame } from "./frame.js";
@@ -46,7 +46,7 @@ function virtualSites(lat: Axis, lon: Axis, stepDeg: number, grid: Grid): Statio
       const heightM = Math.round(100 * (terrainHeightM(grid, site) + undulationM(grid, site))) / 100;
       return {
         name: standInName("", latDeg, lonDeg),
-        positions: [{ latDeg, lonDeg, heightM, origin: "--sample-grid" }],
+        positions: [{ latDeg, lonDeg, heightM, origin: { name: "--sample-grid" } }],
       };
     }),
   );
@@ -87,7 +87,7 @@ export async function sampleSites(
     const wanted = selectsName(selection, listed.name);
     const site = wanted ? siteOf(listed.name, listedPositions(directory, listed), grid) : UNKNOWN_SITE;
     if (!isLocated(site)) return { station, site, corners: [], reason: wanted ? "no-coordinates" : "not-selected" };
-    rows.stations[station].positions = [{ ...site, origin: listed.positions[0]?.origin ?? source.name }];
+    rows.stations[station].positions = [{ ...site, origin: listed.positions[0]?.origin ?? { name: source.name } }];
     const corners = lat.around(site.latDeg).flatMap((north) =>
       lon.around(site.lonDeg).map((east) => {
         const key = north.index * frame.lonDeg.length + east.index;

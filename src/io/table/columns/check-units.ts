@@ -6,15 +6,14 @@ import type { Source } from "../../files/source.js";
 import type { Reading } from "../../format.js";
 import { isAllNines } from "../../text/numbers.js";
 import { type Field, VALUE_FIELDS } from "./fields.js";
-import { columnFlag, isSpare, type Match, type Matches } from "./match-columns.js";
+import { columnFlag, type Match, type Matches } from "./match.js";
+import { isSpare } from "./match-columns.js";
 import { toNative, type Unit } from "./units.js";
 
 /** A whole column below this is in a larger unit than it claims: no air is that dry. */
 const MIN_MAXIMUM: Record<string, number> = { zwd: 0.0007, pwv: 0.1, humidity: 1.2 };
 const SAMPLE_SIZE = 2000;
-
-export const NO_VALUES = "no column holds a delay or weather";
-export const NO_VARIABLES = "no variable holds a delay or weather";
+export const MOST_NAMES_SHOWN = 30;
 
 export function fitsUnit(field: Field, sample: readonly number[], unit: Unit): boolean {
   const { range } = field;
@@ -66,6 +65,11 @@ function hasAny({ byField }: Pick<Matches, "byField">, keys: readonly string[]):
 
 const WEATHER_NEEDS = [["temperature"], ["vapour-pressure", "humidity", "dewpoint"], ["pressure"]];
 
+function unusedNames({ byField }: Pick<Matches, "byField">, names: readonly string[]): string[] {
+  const used = [...byField.values()].map(({ name }) => name);
+  return names.filter((name) => name !== "" && !used.includes(name));
+}
+
 /** Which of the values that a fit needs have no column, and which columns are left to choose from. */
 function columnAdvice({ byField, unmatched }: Matches, names: readonly string[]): string[] {
   const has = (...keys: string[]): boolean => hasAny({ byField }, keys);
@@ -75,8 +79,7 @@ function columnAdvice({ byField, unmatched }: Matches, names: readonly string[])
     !has("vapour-pressure", "humidity", "dewpoint") && "--column vapour-pressure=NAME[:UNIT] (or humidity=, dewpoint=)",
     has("ztd") && !has("zwd", "pressure") && "--column pressure=NAME[:UNIT]",
   ].filter(Boolean);
-  const used = [...byField.values()].map(({ name }) => name);
-  const unused = names.filter((name) => name !== "" && !used.includes(name)).slice(0, 30);
+  const unused = unusedNames({ byField }, names).slice(0, MOST_NAMES_SHOWN);
   return [
     ...unmatched.map(({ field, text }) => `--column ${field}=${text} names no column here`),
     ...(lacking.length > 0 && unused.length > 0
@@ -92,12 +95,13 @@ export function refuseProblems(
   problems: readonly string[],
   matches: Matches,
   names: readonly string[],
-  line?: number,
+  { line, noValuesIn }: { line?: number | undefined; noValuesIn?: "column" | "variable" | false },
 ): void {
-  if (problems.length === 0) return;
-  const items = [...problems, ...columnAdvice(matches, names)].map((item) => `\n  - ${item}`);
+  const all = noValuesIn ? [...problems, `no ${noValuesIn} holds a delay or weather`] : problems;
+  if (all.length === 0) return;
+  const items = [...all, ...columnAdvice(matches, names)].map((item) => `\n  - ${item}`);
   const error = source.error(`the columns need --column flags:${items.join("")}`, line);
-  throw problems.includes(NO_VALUES) || problems.includes(NO_VARIABLES) ? new OtherQuantities(error.message) : error;
+  throw noValuesIn ? new OtherQuantities(error.message) : error;
 }
 
 /** Checks the units of what was read, and returns what tables and NetCDF files alike have to report. */
@@ -116,12 +120,13 @@ export function reviewColumns(
     values.fill(Number.NaN);
     return [];
   });
-  refuseProblems(source, problems, matches, names, line);
+  refuseProblems(source, problems, matches, names, { line });
   const advice = columnAdvice(matches, names);
   return {
     warnings: matches.warnings.map((warning) => `${source.name}: ${warning}`),
     chosenFields: found.filter((match) => match.chosen).map((match) => match.field.key),
-    ...(advice.at(-1)?.startsWith("columns not") && {
+    unmatchedFields: matches.unmatched.map(({ field }) => field),
+    ...(unusedNames(matches, names).length > 0 && {
       unrecognised: { mayBeWeather: !WEATHER_NEEDS.every((keys) => hasAny(matches, keys)) },
     }),
     ...(advice.length > 0 && { hint: `In ${source.name}, ${advice.join("; ")}.` }),

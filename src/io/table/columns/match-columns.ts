@@ -1,5 +1,5 @@
-import { quote, shellWord } from "../../../support/errors.js";
-import type { Service, ServiceColumn } from "../services/service.js";
+import { quote } from "../../../support/errors.js";
+import type { Service } from "../services/service.js";
 import type { Candidate, Claim, Column } from "./claims.js";
 import { chosenClaim, knownChoice, serviceClaim, spelledColumns, unitNames, usualClaim } from "./claims.js";
 import { checkCorrections } from "./corrections.js";
@@ -12,32 +12,8 @@ import {
   TIME_PARTS,
   unitNamed,
 } from "./fields.js";
-import { UNITS, type Unit } from "./units.js";
-
-export interface Match {
-  field: Field;
-  index: number;
-  name: string;
-  unitText: string | undefined;
-  /** Native where the field has no units. */
-  unit: Unit;
-  chosen: boolean;
-  /** What a weather service says of the column. */
-  known?: ServiceColumn | undefined;
-}
-
-export interface Matches {
-  byField: Map<Field, Match>;
-  /** What the user must settle with `--column` before the file can be read. */
-  problems: string[];
-  warnings: string[];
-  /** `--column` flags that name nothing here. */
-  unmatched: ColumnChoice[];
-}
-
-export function columnFlag(field: Field, name: string, unit?: string): string {
-  return `--column ${shellWord(`${field.key}=${name}${unit ? `:${unit}` : ""}`)}`;
-}
+import { columnFlag, type Matches } from "./match.js";
+import { UNITS } from "./units.js";
 
 /**
  * Finds each field's column: the one that `--column` names, else the one that a weather service uses, else by standard

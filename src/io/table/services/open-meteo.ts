@@ -3,7 +3,7 @@
 
 import { numberIn } from "../../text/numbers.js";
 import { plainWord } from "../columns/units.js";
-import { standInName } from "../row-stations.js";
+import { standInName } from "../stand-in-name.js";
 import { offsetZone, UTC } from "../time/zones.js";
 import type { Service } from "./service.js";
 

@@ -12,7 +12,7 @@ import { IsoTimes } from "../../fast/iso-time.js";
 import type { Source } from "../../files/source.js";
 import { parseDecimal } from "../../text/numbers.js";
 import { TIME, TIME_PARTS } from "../columns/fields.js";
-import { columnFlag, type Match } from "../columns/match-columns.js";
+import { columnFlag, type Match } from "../columns/match.js";
 import { plainWord } from "../columns/units.js";
 import type { Layout } from "../layout.js";
 import type { TableRow } from "../records.js";
