@@ -98,6 +98,10 @@ describe("a drift", () => {
     expect(await doubtsOf(rows, { screening: false })).toEqual([doubt("drift", detail, 0, 731)]);
   });
 
+  it("is not seen where a third of the months go the other way", async () => {
+    expect(await drifting((row, day) => scaled("humidity_pct", day < 366 + 243 ? 0.7 : 1.1)(row))).toEqual([]);
+  });
+
   it("needs its size, and six months that recur", async () => {
     expect(await drifting(scaled("humidity_pct", 0.86))).toEqual([]);
     expect(await drifting(scaled("humidity_pct", 0.75), 366 + 151)).toEqual([]);
@@ -144,7 +148,9 @@ describe("weather far from the background", () => {
   it("is not doubted within the limits, or over less than two months", async () => {
     expect(await offset(warmer(10.5))).toEqual([]);
     expect(await offset(raised("pressure_hpa", -16.5))).toEqual([]);
-    expect(await offset(warmer(13.5), 55)).toEqual([]);
+    const frost = (row) => ({ temperature_c: row.temperature_c - 31 });
+    expect((await offset(frost, 55)).map(({ kind }) => kind)).not.toContain("climate-offset");
+    expect((await offset(frost, 65)).map(({ kind }) => kind)).toContain("climate-offset");
   });
 });
 

@@ -67,6 +67,11 @@ describe("a synthetic fault is found to the day", () => {
     ]);
   });
 
+  it("a step that ends in a week of high pressure", async () => {
+    const change = during(60, 97, (row, day) => higher(day < 90 ? 20 : 6)(row));
+    expect(await findings(change)).toEqual([period("pressure", "wrong-level", 60, 90)]);
+  });
+
   it("a step that holds for most of the record", async () => {
     expect(await findings(during(60, 180, higher(15)))).toMatchObject([
       { sensor: "pressure", reason: "wrong-level", from: timeAt(59), to: timeAt(179, 18) },
@@ -90,6 +95,11 @@ describe("synthetic weather stays in", () => {
     ["a dry inversion below −10 °C", 30, (row) => ({ ...drier(6)(row), temperature_c: row.temperature_c - 28 })],
     ["thirteen saturated days", 13, humid(97, 0.7)],
     ["a fog that raises the delays", 30, humid(97, 1.5)],
+    [
+      "a cool fog with little more than the climate's vapour",
+      30,
+      (row) => ({ ...humid(97, 0.5)(row), temperature_c: row.temperature_c - 1 }),
+    ],
     ["a humid month below 95 %", 30, humid(92, 0.7)],
     ["eleven hot days", 11, warmer(22)],
     ["a month 18 K too warm", 30, warmer(18)],
