@@ -6,6 +6,9 @@ import { within } from "../support/errors.js";
 import type { Source } from "./files/source.js";
 import { decodeBytes, encodingWarning } from "./text/encoding.js";
 
+/** The rows for which there is room at first. */
+const [LEAST_ROOM, MOST_ROOM] = [256, 2 ** 24];
+
 /** Collects a file's rows in typed arrays. A reader calls `addRow` and then writes each of `values` at that row. */
 export class BatchBuilder {
   readonly stations: Station[] = [];
@@ -20,8 +23,8 @@ export class BatchBuilder {
   private readonly byHash = new Map<number, { spelling: Buffer; index: number }>();
 
   /** `rowBytes`, the least that a row takes in the file, sizes the arrays so that they seldom grow. */
-  constructor(source: Source, names: readonly ColumnName[], rowBytes = 1e9) {
-    const capacity = Math.min(2 ** 24, Math.ceil(source.storedBytes / rowBytes)) + 256;
+  constructor(source: Source, names: readonly ColumnName[], rowBytes = Number.POSITIVE_INFINITY) {
+    const capacity = Math.min(MOST_ROOM, Math.ceil(source.storedBytes / rowBytes)) + LEAST_ROOM;
     this.source = source;
     this.names = names;
     this.stationIndex = new Int32Array(capacity);

@@ -3,13 +3,15 @@ import { listSome, quote, TropofitError } from "../support/errors.js";
 import { compareText } from "../support/station-name.js";
 import { ForeignFile, NoRows, OtherQuantities } from "./files/file-errors.js";
 import type { ByteRange, OnBytes } from "./files/source.js";
-import { Source } from "./files/source.js";
+import { HEAD_BYTES, Source } from "./files/source.js";
 import { eachMember, isZip, WORKBOOK } from "./files/zip.js";
 import type { Format, Head, ReadContext, Reading, ReadOptions } from "./format.js";
 import { headOf } from "./format.js";
 import { FORMATS } from "./formats/index.js";
+import { MOST_NAMES_SHOWN } from "./table/columns/check-units.js";
 import { unknownColumns } from "./table/layout.js";
 import { fileStem } from "./table/stand-in-name.js";
+import { LF } from "./text/bytes.js";
 import { tooLong } from "./text/lines.js";
 
 export interface NamedReading extends Reading {
@@ -27,6 +29,8 @@ export function compareReadings(a: FileReading, b: FileReading): number {
   return compareText(a.name, b.name) || compareText(a.sha256, b.sha256);
 }
 
+/** How much of a file shows what it is, and how many lines may call it synthetic. */
+const [START_BYTES, TITLE_LINES] = [512, 20];
 export const WEB_PAGE = /^\s*<(!doctype|html|\?xml|head|body)/i;
 
 /** What a foreign file is likely to be, by its first bytes. */
@@ -50,10 +54,13 @@ const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
 ];
 
 function foreign(source: Source, head: Head): ForeignFile {
-  const starts = [head.bytes.toString("latin1", 0, 512), `${head.lines.slice(0, 5).join("\n").slice(0, 512)}\n`];
+  const starts = [
+    head.bytes.toString("latin1", 0, START_BYTES),
+    `${head.lines.slice(0, 5).join("\n").slice(0, START_BYTES)}\n`,
+  ];
   const known = LOOKALIKES.find(([pattern]) => starts.some((start) => pattern.test(start)))?.[1];
   const labels = FORMATS.map(({ label }) => label).join("; ");
-  const columns = unknownColumns(head).slice(0, 30).map(quote).join(", ");
+  const columns = unknownColumns(head).slice(0, MOST_NAMES_SHOWN).map(quote).join(", ");
   const cause =
     known ??
     `the format is not recognised. tropofit reads ${labels}. For a table with unusual headers, name its columns with --column${columns && `. Its columns are ${columns}`}`;
@@ -152,17 +159,18 @@ async function readAs(format: Format, source: Source, head: Head, context: ReadC
   const reading = await format.read(source, head, context);
   if (reading.batch?.timeMs.length === 0 && !reading.describesStations)
     throw new NoRows(source.error("the file has a header but no rows. It may be cut off").message);
-  const synthetic = reading.synthetic ?? head.lines.slice(0, 20).some((line) => /^"?[#%!*].*\bsynthetic\b/i.test(line));
+  const synthetic =
+    reading.synthetic ?? head.lines.slice(0, TITLE_LINES).some((line) => /^"?[#%!*].*\bsynthetic\b/i.test(line));
   const warnings = [...source.warnings, ...(reading.warnings ?? [])];
   return { ...reading, warnings, synthetic, name: source.name };
 }
 
 /** A text whose first line outlasts the head is measured against the limit, which says more than "not recognised". */
 async function refuseEndlessLine(source: Source, { bytes, lines }: Head): Promise<void> {
-  if (lines.length > 1 || bytes.length < 2 ** 16) return;
+  if (lines.length > 1 || bytes.length < HEAD_BYTES) return;
   let length = 0;
   for await (const chunk of source.chunks()) {
-    if (chunk.includes(10)) return;
+    if (chunk.includes(LF)) return;
     length += chunk.length;
     if (length > LIMITS.lineBytes) throw new ForeignFile(tooLong(source, 1).message);
   }

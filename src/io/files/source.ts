@@ -12,7 +12,7 @@ import { uncompress } from "./unix-compress.js";
 
 /** Small enough to stay in the processor's cache between hashing and parsing. */
 const CHUNK_BYTES = 2 ** 18;
-const HEAD_BYTES = 2 ** 16;
+export const HEAD_BYTES = 2 ** 16;
 
 /** A chunk is valid only until the next one is asked for. */
 type Chunks = AsyncGenerator<Buffer>;

@@ -13,6 +13,8 @@ import type { Line } from "../text/lines.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
 
+/** A value at or below its mark is missing. */
+const [GAP_MARK, HEIGHT_GAP_MARK] = [-9.9, -999];
 const SIGNATURE = /^COST-716\s+V/i;
 const POSITION = /^(-?\d+\.\d{3,}\s*){4,5}$/;
 const FIRST_TIME = /^(\d\d?)-([a-z]{3})-(\d{4})\s+(\d\d?):/i;
@@ -72,7 +74,7 @@ function readHeader(line: Line, block: Block, rows: BatchBuilder): void {
   else if (POSITION.test(text)) {
     const [latDeg, lonDeg, heightM] = (text.match(/-?\d+\.\d+/g) ?? []).map(Number);
     // An unknown position is written as nines.
-    if (Math.abs(latDeg) <= 90 && heightM > -999) {
+    if (Math.abs(latDeg) <= 90 && heightM > HEIGHT_GAP_MARK) {
       addPosition(rows.stations[block.station], { latDeg, lonDeg, heightM, origin: line.source.place(line.number) });
     }
   } else if (day) {
@@ -95,7 +97,7 @@ function readSample(line: Line, block: Block, station: number, rows: BatchBuilde
   const [totalMm, , wetMm, , pressureHpa, temperatureK, humidityPct] = written
     .slice(0, 7)
     .map((number) => line.parse(number, "value"))
-    .map((value) => (value <= -9.9 ? Number.NaN : value));
+    .map((value) => (value <= GAP_MARK ? Number.NaN : value));
   const clockMs = HOUR_MS * Number(hour) + MINUTE_MS * Number(minute) + 1000 * Number(second);
   if (block.dayMs + clockMs < block.lastMs - DAY_MS / 2) block.dayMs += DAY_MS;
   block.lastMs = line.checkedTime(block.dayMs + clockMs);

@@ -10,6 +10,8 @@ import { dataLines } from "../format.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
 
+/** GPS time starts in 1980, so two-digit years from this one on are in the 1900s. */
+const PIVOT_YEAR = 80;
 const TITLE = /^\W*Estimated atmospheric values for\s+(\S+?)\.?\s+Height estimate:?\s*(-?[\d.]+)?/i;
 /** Up to the temperature; the oldest files stop before the pressure. */
 const FIELDS = { least: 10, weather: 12 };
@@ -37,7 +39,7 @@ export const gamitMet: Format = {
       width ||= Math.max(line.count, FIELDS.least);
       line.requireFields(width, "this met_ file");
       const [year, day, hour, minute, second, total, wet, , , , pressureHpa, temperatureK] = line.values();
-      const timeMs = timeOfDayOfYear(fullYear(year, 80), day) + timeOfParts([1970, 1, 1, hour, minute, second]);
+      const timeMs = timeOfDayOfYear(fullYear(year, PIVOT_YEAR), day) + timeOfParts([1970, 1, 1, hour, minute, second]);
       const weather = width >= FIELDS.weather &&
         pressureHpa > 0 && { pressureHpa, temperatureC: tidied(temperatureK - ZERO_CELSIUS_K) };
       rows.add(station, line.checkedTime(timeMs), {

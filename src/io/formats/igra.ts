@@ -16,6 +16,8 @@ import { dataLines } from "../format.js";
 import type { Line } from "../text/lines.js";
 import { eachLine } from "../text/lines.js";
 
+/** A value at or below this is missing. */
+const GAP_MARK = -8888;
 const HEADER = /^#(\w{11})\s+(\d{4})\s+(\d\d)\s+(\d\d)\s+(\d\d)\s+(\d{1,4})\s+(\d+)\s(.*)/;
 const POSITION = /(-?\d+)\s+(-?\d+)$/;
 const LEVEL_FIELDS = 9;
@@ -97,7 +99,7 @@ function readLevel(line: Line, text: string, sounding: Sounding): void {
     );
   }
   const [type, , pascals, geopotentialHeightM, tenthsC, perMille, depression] = numbers.map((number) =>
-    Number(number) <= -8888 ? Number.NaN : Number(number),
+    Number(number) <= GAP_MARK ? Number.NaN : Number(number),
   );
   const temperatureC = tenthsC / 10;
   const vapourPressureHpa =

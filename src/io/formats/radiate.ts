@@ -6,6 +6,9 @@ import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
 import { eachLine, type Line } from "../text/lines.js";
 
+/** A value at or below this is missing. */
+const GAP_MARK = -99;
+const LEAST_ROW_BYTES = 200;
 const FIELDS = 29;
 const STATION = 7;
 // Zero-based fields, as they stand when the station's name is one word. A triple is T, p, e.
@@ -16,7 +19,7 @@ const ROW_START = /^\d+\s+\d{5}\.\d+\s+\d{4}(\s+\d+){3}\s+[\d.]+\s+\S/;
 /** RADIATE marks a gap with NaN or -999. */
 export function radiateValue(line: Line, field: number, what: string): number {
   const value = line.value(field, what);
-  return value <= -99 ? Number.NaN : value;
+  return value <= GAP_MARK ? Number.NaN : value;
 }
 
 export const radiate: Format = {
@@ -28,7 +31,11 @@ export const radiate: Format = {
     return signed || (ROW_START.test(first) && first.split(/\s+/).length >= FIELDS);
   },
   async read(source, _head, { metSource }) {
-    const rows = new BatchBuilder(source, ["zwdM", "temperatureC", "pressureHpa", "vapourPressureHpa"], 200);
+    const rows = new BatchBuilder(
+      source,
+      ["zwdM", "temperatureC", "pressureHpa", "vapourPressureHpa"],
+      LEAST_ROW_BYTES,
+    );
     let declared = 0;
     let countFollows = false;
     let lastLine = 0;

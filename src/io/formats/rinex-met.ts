@@ -8,8 +8,14 @@ import { count } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
 import { toNative } from "../table/columns/units.js";
+import { DIGIT_9, LETTER_A, MINUS } from "../text/bytes.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { parseDecimal } from "../text/numbers.js";
+
+const LEAST_ROW_BYTES = 38;
+
+/** GPS time starts in 1980, so two-digit years from this one on are in the 1900s. */
+const PIVOT_YEAR = 80;
 
 /** The specification has no mark for a gap; producers write -999.9, 9999.9, or zero where zero is impossible. */
 const TYPES: readonly { code: string; column: ColumnName; scale: number; above: number; below: number }[] = [
@@ -37,7 +43,7 @@ export const rinexMet: Format = {
       new BatchBuilder(
         source,
         TYPES.map(({ column }) => column),
-        38,
+        LEAST_ROW_BYTES,
       ),
     );
     await eachLine(source, (line) => reader.read(line));
@@ -78,7 +84,8 @@ class RinexReader {
     this.lastLine = line.number;
     if (line.split() === 0 && this.pending === 0) return;
     // Daily files are often joined, with their headers or a comment at each seam. Only those lines end in a letter.
-    const labelled = line.bytes[line.ends[line.count - 1] - 1] > 64 && /(VERSION \/ TYPE|COMMENT)$/.test(line.text());
+    const labelled =
+      line.bytes[line.ends[line.count - 1] - 1] >= LETTER_A && /(VERSION \/ TYPE|COMMENT)$/.test(line.text());
     if (this.inHeader || labelled) this.readHeader(line);
     else this.readRecord(line);
   }
@@ -130,7 +137,7 @@ class RinexReader {
     const opens = this.pending === 0;
     if (opens) {
       const part = (field: number): number => (line.count < 6 ? Number.NaN : line.value(field, "date or time"));
-      const timeMs = timeOfDate(fullYear(part(0), 80), part(1), part(2)) + clockMs(part(3), part(4), part(5));
+      const timeMs = timeOfDate(fullYear(part(0), PIVOT_YEAR), part(1), part(2)) + clockMs(part(3), part(4), part(5));
       if (!isPlausibleTime(timeMs)) {
         throw line.error("the record does not start with a valid date and time. The file may be cut off");
       }
@@ -169,8 +176,8 @@ class RinexReader {
 function splitAtSigns(line: Line): void {
   for (let field = 0; field < line.count; field++) {
     let sign = line.starts[field] + 1;
-    while (sign < line.ends[field] && line.bytes[sign] !== 45) sign++;
-    if (sign === line.ends[field] || line.bytes[sign - 1] > 57) continue;
+    while (sign < line.ends[field] && line.bytes[sign] !== MINUS) sign++;
+    if (sign === line.ends[field] || line.bytes[sign - 1] > DIGIT_9) continue;
     line.starts.splice(field + 1, 0, sign);
     line.ends.splice(field, 0, sign);
     line.count++;

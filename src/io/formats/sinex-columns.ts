@@ -5,6 +5,9 @@ import { inRange, PHYSICAL_RANGES } from "../../models/atmosphere/physical-range
 import { count } from "../../support/words.js";
 import { toNative } from "../table/columns/units.js";
 
+/** A value at or below this is missing. */
+const GAP_MARK = -999;
+
 export interface Solution {
   /** Names and scale factors from TROP/DESCRIPTION, and names from the comment line above the rows. */
   declared: string[];
@@ -58,7 +61,7 @@ export function interpretSolution(
     const unit = { scale: 1 / factorOf(parameter), offset: parameter.offset };
     return Float64Array.from({ length: values.length / width }, (_, row) => {
       const value = index < 0 ? Number.NaN : values[row * width + index];
-      return value <= -999 ? Number.NaN : toNative(value, unit);
+      return value <= GAP_MARK ? Number.NaN : toNative(value, unit);
     });
   };
 

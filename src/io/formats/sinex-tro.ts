@@ -7,23 +7,29 @@ import { fullYear, isPlausibleTime, timeOfDayOfYear } from "../../support/calend
 import { stationKey } from "../../support/station-name.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
+import { PERCENT } from "../text/bytes.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { parseDecimal } from "../text/numbers.js";
 import { interpretSolution, SINEX_COLUMNS, type Solution } from "./sinex-columns.js";
+
+const LEAST_ROW_BYTES = 40;
+
+/** Two-digit years from this one on are in the 1900s. */
+const PIVOT_YEAR = 51;
 
 export const sinexTro: Format = {
   label: "SINEX_TRO",
   streams: true,
   recognises: (head) => dataLines(head, "*#")[0]?.startsWith("%=TRO") ?? false,
   async read(source) {
-    const rows = new BatchBuilder(source, SINEX_COLUMNS, 40);
+    const rows = new BatchBuilder(source, SINEX_COLUMNS, LEAST_ROW_BYTES);
     const warnings = new Set<string>();
     let part: SinexPart | undefined;
     let lastLine = 0;
     await eachLine(source, (line) => {
       if (line.split() === 0) return;
       lastLine = line.number;
-      const keyword = line.bytes[line.starts[0]] === 37 ? line.field(0) : "";
+      const keyword = line.bytes[line.starts[0]] === PERCENT ? line.field(0) : "";
       if (keyword === "%=TRO" && part) {
         throw line.error("a new file starts before %=ENDTRO, so the one above is cut off");
       }
@@ -99,7 +105,7 @@ class SinexPart {
     const [, year, day, second] = (/^(\d\d|\d{4}):(\d{1,3}):(\d{1,5}(?:\.\d*)?)$/.exec(line.field(1)) ?? []).map(
       Number,
     );
-    const timeMs = timeOfDayOfYear(fullYear(year, 51), day) + Math.round(1000 * second);
+    const timeMs = timeOfDayOfYear(fullYear(year, PIVOT_YEAR), day) + Math.round(1000 * second);
     if (!isPlausibleTime(timeMs) || second > 86_400) throw line.error("the epoch is no valid year:day:second");
     this.rows.addRow(this.rows.stationAt(line.bytes, line.starts[0], line.ends[0]), timeMs);
     for (let field = 2; field < line.count; field++) {

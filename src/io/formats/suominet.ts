@@ -6,6 +6,7 @@ import { toNative } from "../table/columns/units.js";
 import { parseTime } from "../table/time/dates.js";
 import { eachLine, type Line } from "../text/lines.js";
 
+const LEAST_ROW_BYTES = { plt: 45, plot: 80 };
 const COMMENT_MARKS = "#%!";
 const MILLIMETRE = { scale: 1e-3, offset: 0 };
 const COLUMNS = ["ztdM", "pressureHpa", "temperatureC", "humidityPct", "producerZwdM"] as const;
@@ -17,6 +18,7 @@ function addValues(line: Line, rows: BatchBuilder, row: number, delayField: numb
   const pressureHpa = line.value(pressureField, "pressure");
   const temperatureC = line.value(pressureField + 1, "temperature");
   const humidityPct = line.value(pressureField + 2, "humidity");
+  // A gap is written as -9.9, or as a larger number of nines.
   rows.values[0][row] = kept(toNative(totalMm, MILLIMETRE), totalMm !== -9.9 && totalMm > -99);
   rows.values[1][row] = kept(pressureHpa, pressureHpa > 0);
   rows.values[2][row] = kept(temperatureC, temperatureC > -99 && temperatureC < 999);
@@ -38,7 +40,7 @@ export const suominetPlt: Format = {
         "a SuomiNet .plt file has its station and year only in its name. Name it like SA46dy_2016.plt",
       );
     }
-    const rows = new BatchBuilder(source, COLUMNS.slice(0, -1), 45);
+    const rows = new BatchBuilder(source, COLUMNS.slice(0, -1), LEAST_ROW_BYTES.plt);
     const station = rows.station(name);
     const [startMs, endMs] = [0, 1].map((later) => timeOfDate(Number(year) + later, 1, 1));
     let lastMs = startMs;
@@ -46,7 +48,7 @@ export const suominetPlt: Format = {
       if (!line.splitData(COMMENT_MARKS)) return;
       line.requireFields(line.count > 7 ? 10 : 7, "a SuomiNet .plt file");
       // Five decimals of a day are 0.9 s, and the epochs fall on whole minutes.
-      const timeMs = startMs + Math.round((line.value(0, "day of year") - 1) * 1440) * MINUTE_MS;
+      const timeMs = startMs + Math.round((line.value(0, "day of year") - 1) * (DAY_MS / MINUTE_MS)) * MINUTE_MS;
       if (!(timeMs >= startMs && timeMs <= endMs)) {
         throw line.error(`${year} has no day ${line.field(0)}. Is the year in the file's name right?`);
       }
@@ -67,7 +69,7 @@ export const suominetPlot: Format = {
     /^\S+\s+\d{4}-\d\d-\d\dT\d\d:\d\d(\s+-?\d+(\.\d+)?){9,12}$/.test(dataLines(head, COMMENT_MARKS)[0] ?? "") &&
     !head.lines.slice(0, 20).some((line) => /^\W*(station|site)\b/i.test(line)),
   async read(source) {
-    const rows = new BatchBuilder(source, COLUMNS, 80);
+    const rows = new BatchBuilder(source, COLUMNS, LEAST_ROW_BYTES.plot);
     await eachLine(source, (line) => {
       if (!line.splitData(COMMENT_MARKS)) return;
       line.requireFields(14, "a SuomiNet .plot file");

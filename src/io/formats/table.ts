@@ -20,6 +20,10 @@ import { RowTimes } from "../table/time/row-times.js";
 import { applyZones, chooseZone } from "../table/time/table-zone.js";
 import { UTC } from "../table/time/zones.js";
 
+/** Later rows may be shorter than the first, down to this share. */
+const LEAST_ROW_SHARE = 0.8;
+const LEAST_ROW_BYTES = 8;
+
 const layouts = new WeakMap<Head, Layout | undefined>();
 
 function layoutOf(head: Head, { columns }: ReadOptions): Layout | undefined {
@@ -81,7 +85,7 @@ async function readTable(source: Source, layout: Layout, options: ReadOptions): 
   const noValuesIn = fields.length === 0 && "column";
   refuseProblems(source, [...matches.problems, ...times.problems], matches, names, { line: headerLine, noValuesIn });
 
-  const rowBytes = Math.max(8, 0.8 * (layout.sample[0]?.join().length ?? 0));
+  const rowBytes = Math.max(LEAST_ROW_BYTES, LEAST_ROW_SHARE * (layout.sample[0]?.join().length ?? 0));
   const rows = new BatchBuilder(
     source,
     fields.map((field) => field.column),

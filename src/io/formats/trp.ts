@@ -5,9 +5,11 @@ import { clockMs, isPlausibleTime, timeOfDate } from "../../support/calendar.js"
 import { BatchBuilder } from "../batch-builder.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import { dataLines, type Format } from "../format.js";
+import { MINUS } from "../text/bytes.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { radiateValue } from "./radiate.js";
 
+const LEAST_ROW_BYTES = 120;
 const SIGNATURE = "TROPO_PATH_DELAY";
 const SPEED_OF_LIGHT_M_PER_S = 299_792_458;
 
@@ -16,7 +18,7 @@ export const trp: Format = {
   streams: true,
   recognises: (head) => dataLines(head, "#")[0]?.startsWith(SIGNATURE) ?? false,
   async read(source) {
-    const rows = new BatchBuilder(source, ["zwdM", "temperatureC", "pressureHpa"], 120);
+    const rows = new BatchBuilder(source, ["zwdM", "temperatureC", "pressureHpa"], LEAST_ROW_BYTES);
     let signatures = 0;
     let lastLine = 0;
     await eachLine(source, (line) => {
@@ -51,7 +53,7 @@ function readStation(line: Line, rows: BatchBuilder): void {
 }
 
 function readObservation(line: Line, rows: BatchBuilder): void {
-  const time = line.bytes[line.starts[3] + 10] === 45 ? 3 : 4;
+  const time = line.bytes[line.starts[3] + 10] === MINUS ? 3 : 4;
   const least = time + 10;
   line.requireFields(line.count === least + 1 ? least + 1 : least, "an O record");
   const last = line.count - 1;

@@ -7,6 +7,7 @@ import { MISSING_AT_OR_BELOW, VmfTemplate } from "../fast/vmf-template.js";
 import { dataLines, type Format, type Head } from "../format.js";
 import { eachBlock, type Line } from "../text/lines.js";
 
+const LEAST_ROW_BYTES = 76;
 const COMMENT_MARKS = "#!%";
 const COLUMNS = ["zwdM", "temperatureC", "vapourPressureHpa", "pressureHpa"] as const;
 const LABELS = ["MJD", "wet delay", "temperature", "vapour pressure", "pressure"];
@@ -28,7 +29,9 @@ export const vmf: Format = {
     return ROW_START.test(first) || (/\d\.\d/.test(first) && ROW_START.test(second));
   },
   async read(source, head, { skipsPressure }) {
-    const reader = new VmfReader(new BatchBuilder(source, skipsPressure ? COLUMNS.slice(0, -1) : COLUMNS, 76));
+    const reader = new VmfReader(
+      new BatchBuilder(source, skipsPressure ? COLUMNS.slice(0, -1) : COLUMNS, LEAST_ROW_BYTES),
+    );
     await eachBlock(source, (line) => reader.readBlock(line));
     return {
       format: PRODUCTS.get(reader.fieldCount)?.format ?? "vmf3",

@@ -1,6 +1,8 @@
 import { LIMITS } from "../../observations/limits.js";
 import { count } from "../../support/words.js";
 
+const MOST_DIMENSIONS = 32;
+
 export type Attributes = ReadonlyMap<string, string | number[]>;
 
 export type ValueType = `${"" | "u"}${"byte" | "short" | "int" | "int64"}` | "float" | "double" | "text";
@@ -55,8 +57,8 @@ export interface OpenDataset {
 }
 
 export function checkDimensions(name: string, shape: readonly number[], fault: Fault): void {
-  const longest = Math.max(0, ...shape.slice(0, 64));
-  if (longest <= LIMITS.netcdfDimension && shape.length <= 32) return;
+  const longest = Math.max(0, ...shape.slice(0, 2 * MOST_DIMENSIONS));
+  if (longest <= LIMITS.netcdfDimension && shape.length <= MOST_DIMENSIONS) return;
   throw fault(
     `the header gives ${name} ${count(shape.length, "dimension")} of up to ${count(longest, "value")}, above the limit of ${LIMITS.netcdfDimension}. The file may be damaged`,
   );

@@ -7,6 +7,7 @@ import { writeContent } from "../files/output.js";
 import { gunzip } from "../files/source.js";
 import { toolVersion } from "../package-files.js";
 
+const MAX_REDIRECTIONS = 20;
 const ATTEMPTS = 4;
 const FIRST_WAIT_MS = 500;
 const MAX_WAIT_MS = 120_000;
@@ -76,7 +77,7 @@ async function fetchOnce(
   const timeoutMs = Math.min(1000 * seconds, LONGEST_TIMER_MS);
   const proxies = { httpProxy: proxyAddress("HTTP_PROXY"), httpsProxy: proxyAddress("HTTPS_PROXY") };
   const agent = new EnvHttpProxyAgent({ proxyTunnel: false, ...proxies });
-  const dispatcher = agent.compose(interceptors.redirect({ maxRedirections: 20 }));
+  const dispatcher = agent.compose(interceptors.redirect({ maxRedirections: MAX_REDIRECTIONS }));
   const abort = new AbortController();
   const silence = setTimeout(() => abort.abort(), timeoutMs);
   const failed = (error: unknown): HttpFailure => {

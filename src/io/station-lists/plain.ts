@@ -11,6 +11,10 @@ import type { Line } from "../text/lines.js";
 import { eachLine } from "../text/lines.js";
 import { numberIn } from "../text/numbers.js";
 
+/** A first coordinate above this is X in metres, and no latitude. */
+const LARGEST_ANGLE_DEG = 1000;
+const MOST_TITLE_LINES = 20;
+
 export const EXPECTED =
   "a station list has on each line a name, and latitude, longitude and ellipsoidal height or else X, Y and Z in metres";
 
@@ -30,12 +34,13 @@ function readEntry(line: Line, rows: BatchBuilder): boolean {
   const entry = entryIn(line, text);
   if (!entry) {
     // A title may stand above the first station.
-    if (rows.stations.length === 0 && (text.match(/\d[.,]\d/g) ?? []).length < 2 && line.number < 20) return false;
+    if (rows.stations.length === 0 && (text.match(/\d[.,]\d/g) ?? []).length < 2 && line.number < MOST_TITLE_LINES)
+      return false;
     throw line.error(`${quote(text)} is no station: ${EXPECTED}`);
   }
   const [latDeg, lonDeg, heightM] = entry.slice(1, 4).map(numberIn);
   const site = siteOfXyz(latDeg, lonDeg, heightM) ?? { latDeg, lonDeg, heightM };
-  if (Math.abs(site.latDeg) > 1000)
+  if (Math.abs(site.latDeg) > LARGEST_ANGLE_DEG)
     throw line.error(`the X, Y and Z of ${entry[0]} are not near the Earth's surface. They must be in metres`);
   const origin = line.source.place(line.number);
   rows.checkEncoding(entry[0], line.bytes.subarray(line.start, line.end));

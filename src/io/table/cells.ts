@@ -1,6 +1,6 @@
+import { QUOTE } from "../text/bytes.js";
 import { decodeBytes } from "../text/encoding.js";
 
-const QUOTE = 34;
 export const BLANKS = 32;
 
 /** One record of a table, split in place into trimmed cells (RFC 4180, or runs of blanks). */

@@ -4,6 +4,8 @@ import type { Candidate } from "./columns/claims.js";
 import { spellingsOf, TABLE_FIELDS } from "./columns/fields.js";
 import { findUnit, plainWord, UNITS } from "./columns/units.js";
 
+const MOST_COLUMNS = 2000;
+
 export const COMMENT = /^\s*(#|%|!|\/\/)/;
 
 export interface Row {
@@ -22,7 +24,7 @@ export function rowAt(lines: readonly string[], first: number, delimiter: number
         .join("\n")
         .replace(COMMENT, ""),
     );
-    if (cells.split(bytes, 0, bytes.length)) return { cells: cells.texts().slice(0, 2000), first, last };
+    if (cells.split(bytes, 0, bytes.length)) return { cells: cells.texts().slice(0, MOST_COLUMNS), first, last };
   }
   return { cells: [], first, last: first };
 }

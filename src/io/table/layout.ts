@@ -31,6 +31,14 @@ export interface Layout {
 
 const DELIMITERS = [..."\t;,|"].map((mark) => mark.charCodeAt(0)).concat(BLANKS);
 const LINES_BEFORE_HEADER = 300;
+const LONGEST_HEADER = 20_000;
+/** The search for a header ends after this many rows of numbers. */
+const ROWS_SEARCHED = { withHeader: 3, without: 20 };
+const SAMPLE_ROWS = 200;
+/** Each known column scores 1. Rows that line up outweigh a delimiter, that outweighs columns, and a comment loses a tie. */
+const SCORE = { linesUp: 100, delimited: 50, uncommented: 0.5 };
+/** Blanks beat a delimiter that gives one cell, and lose to one that gives two. */
+const WIDTH_OF_BLANKS = 1.5;
 
 /** The table of a known weather service, or else any whose header names two known columns. */
 export function findLayout(head: Head, fields: readonly Field[], choices: readonly ColumnChoice[]): Layout | undefined {
@@ -62,7 +70,9 @@ function findService(lines: readonly string[]): { service: Service; header: Head
       (one) => one.header.every((part) => part.test(word)) && (one.above?.test(above) ?? true),
     );
     if (!service) continue;
-    const widths = delimitersIn(line).map((mark) => (mark === BLANKS ? 1.5 : rowAt(lines, i, mark).cells.length));
+    const widths = delimitersIn(line).map((mark) =>
+      mark === BLANKS ? WIDTH_OF_BLANKS : rowAt(lines, i, mark).cells.length,
+    );
     const header = headerAt(lines, i, delimitersIn(line)[widths.indexOf(Math.max(...widths))]);
     if (!service.nextTable) return { service, header };
     // Of several tables in one file, the last with a time of day is the hourly one.
@@ -82,8 +92,9 @@ function findHeader(
   minKnown = 2,
 ): Header | undefined {
   let best: { header: Header; score: number } | undefined;
-  for (let i = 0, rowsSeen = 0; i < Math.min(lines.length, LINES_BEFORE_HEADER) && rowsSeen < (best ? 3 : 20); i++) {
-    if (lines[i].length > 20_000) continue;
+  for (let i = 0, rowsSeen = 0; i < Math.min(lines.length, LINES_BEFORE_HEADER); i++) {
+    if (rowsSeen >= (best ? ROWS_SEARCHED.withHeader : ROWS_SEARCHED.without)) break;
+    if (lines[i].length > LONGEST_HEADER) continue;
     const isRow = !COMMENT.test(lines[i]) && (lines[i].match(/\d[.,]\d/g) ?? []).length > 1;
     if (isRow) rowsSeen++;
     if (!/\p{L}/u.test(lines[i])) continue;
@@ -98,7 +109,11 @@ function findHeader(
       const linesUp =
         next.length === 0 ||
         (row.length > 1 && Math.abs(row.length - header.rows[0].length) <= (delimiter === BLANKS ? 2 : 0));
-      const score = known + (linesUp ? 100 : 0) + (COMMENT.test(lines[i]) ? 0 : 0.5) + (delimiter === BLANKS ? 0 : 50);
+      const score =
+        known +
+        (linesUp ? SCORE.linesUp : 0) +
+        (COMMENT.test(lines[i]) ? 0 : SCORE.uncommented) +
+        (delimiter === BLANKS ? 0 : SCORE.delimited);
       // Under a real header with a delimiter, a row that does not line up is damaged, and is reported as such.
       const plausible =
         known >= 2 ? linesUp || (delimiter !== BLANKS && !COMMENT.test(lines[i])) : linesUp && row.length > 1;
@@ -120,7 +135,7 @@ export function unknownColumns({ lines }: Head): string[] {
 function describe({ lines, fileName }: Head, header: Header, matches: Matches, service: Service | undefined): Layout {
   const { delimiter, last } = header;
   const names = header.candidates.map(({ name }) => name);
-  const following = rowsAfter(lines, last, delimiter, 200).map(({ cells }) => cells);
+  const following = rowsAfter(lines, last, delimiter, SAMPLE_ROWS).map(({ cells }) => cells);
   const end = following.findIndex((cells) => service?.nextTable?.test(plainWord(cells.join())));
   const sample = end < 0 ? following : following.slice(0, end);
   const above = lines.slice(0, header.first).filter((line) => /[\p{L}\p{N}]/u.test(line));

@@ -3,6 +3,7 @@ import { quote, type TropofitError } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import type { Source } from "../files/source.js";
+import { DIGIT_0, DIGIT_9, QUOTE } from "../text/bytes.js";
 import type { Line } from "../text/lines.js";
 import { eachBlock } from "../text/lines.js";
 import { isMissingWord, parseDecimal } from "../text/numbers.js";
@@ -13,6 +14,9 @@ import type { Match } from "./columns/match.js";
 import { findUnit, plainWord, toNative } from "./columns/units.js";
 import { COMMENT } from "./header.js";
 import { decimalMarkOf, type Layout } from "./layout.js";
+
+/** A longer cell is no number with a unit, and would make the pattern slow. */
+const LONGEST_NUMBER = 80;
 
 /** The row of a table that is being read. */
 export class TableRow extends Cells {
@@ -53,7 +57,8 @@ export class TableRow extends Cells {
     const cell = this.text(index);
     if (isMissingWord(cell)) return Number.NaN;
     // A spreadsheet may print the column's unit in each cell.
-    const [, digits = cell, suffix = ""] = /^(.*\d)\s*([\p{L}°%℃]{1,8})$/u.exec(cell.length < 80 ? cell : "") ?? [];
+    const [, digits = cell, suffix = ""] =
+      /^(.*\d)\s*([\p{L}°%℃]{1,8})$/u.exec(cell.length < LONGEST_NUMBER ? cell : "") ?? [];
     const bare = suffix && findUnit(field.units, suffix)?.name === unit.name ? digits : cell;
     const ungrouped = bare.replace(/(?<=\d)[\s'’](?=\d{3}(\D|$))/g, "");
     const mark = decimalMarkOf(ungrouped) ?? this.mark;
@@ -101,7 +106,7 @@ export async function eachRecord(
     if (open) {
       open = Buffer.concat([open, line.bytes.subarray(line.start, line.end + 1)]);
       if (open.length > LIMITS.lineBytes) throw row.error("a quote opens here and is not closed");
-      if (!line.bytes.subarray(line.start, line.end).includes(34) || !row.split(open, 0, open.length - 1)) return;
+      if (!line.bytes.subarray(line.start, line.end).includes(QUOTE) || !row.split(open, 0, open.length - 1)) return;
       open = undefined;
     } else {
       row.lineNumber = line.number;
@@ -125,7 +130,7 @@ export async function eachRecord(
       probe >= row.count ||
       row.starts[probe] === row.ends[probe] ||
       !isDigit(row.bytes[row.ends[probe] - 1]) ||
-      row.bytes[row.starts[probe]] > 57
+      row.bytes[row.starts[probe]] > DIGIT_9
     ) {
       const cells = row.texts().join();
       if (layout.headerRows.some((header) => header.join() === cells) || /^([-=_+|:,\s]+|```\w*)$/.test(cells)) return;
@@ -172,14 +177,14 @@ function joinTimeWords(row: TableRow, indices: readonly number[], width: number)
 }
 
 function isDigit(byte: number): boolean {
-  return byte >= 48 && byte <= 57;
+  return byte >= DIGIT_0 && byte <= DIGIT_9;
 }
 
 /** A line that starts with a comment mark, which a spreadsheet may have put in quotes. */
 function isComment(line: Line, row: TableRow, width: number): boolean {
   const first = line.bytes[line.start];
-  if (first > 47) return false;
+  if (first >= DIGIT_0) return false;
   const text = line.text();
-  if (first !== 34) return COMMENT.test(text);
+  if (first !== QUOTE) return COMMENT.test(text);
   return COMMENT.test(text.slice(1)) && row.split(line.bytes, line.start, line.end) && row.filled() === 1 && width > 1;
 }

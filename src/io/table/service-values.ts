@@ -14,6 +14,9 @@ import type { Layout } from "./layout.js";
 import type { TableRow } from "./records.js";
 import type { Service } from "./services/service.js";
 
+/** How much better one unit of temperature must explain the relative humidity than the other. */
+const CLEAR_LEAN_PCT = 1.5;
+
 export class ServiceValues {
   /** How many values the service's own flags rejected. */
   rejected = 0;
@@ -76,9 +79,13 @@ export function settleUnits({ matches, sample }: Layout): void {
     return median(misfits.filter((misfit) => !Number.isNaN(misfit)));
   };
   const leanPct = misfitPct(celsius) - misfitPct(fahrenheit);
-  if (leanPct > 1.5) temperature.unit = fahrenheit;
+  if (leanPct > CLEAR_LEAN_PCT) temperature.unit = fahrenheit;
   if (dewpoint && open.includes(dewpoint)) dewpoint.unit = temperature.unit;
-  if (!(Math.abs(leanPct) > 1.5) && temperature.unit === celsius && open.some(({ unit }) => unit.name === "inHg")) {
+  if (
+    !(Math.abs(leanPct) > CLEAR_LEAN_PCT) &&
+    temperature.unit === celsius &&
+    open.some(({ unit }) => unit.name === "inHg")
+  ) {
     matches.problems.push(
       `the file does not say whether ${quote(temperature.name)} is in C or F: give ${columnFlag(temperature.field, temperature.name, "UNIT")}`,
     );

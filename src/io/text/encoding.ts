@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { quote } from "../../support/errors.js";
+import { CR, LF } from "./bytes.js";
 
 /** Told by the byte-order mark, or by the zero half of ASCII characters. */
 export function utf16Of(head: Buffer): "utf-16le" | "utf-16be" | undefined {
@@ -26,7 +27,7 @@ const SAMPLE_BYTES = 2 ** 16;
 export function headLines(head: Buffer): string[] {
   const sample = head.subarray(0, SAMPLE_BYTES);
   const more = head.length >= SAMPLE_BYTES;
-  const end = more && !utf16Of(head) ? Math.max(sample.lastIndexOf(10), sample.lastIndexOf(13)) + 1 : 0;
+  const end = more && !utf16Of(head) ? Math.max(sample.lastIndexOf(LF), sample.lastIndexOf(CR)) + 1 : 0;
   const lines = decodeText(end > 0 ? sample.subarray(0, end) : sample).split(/\r\n?|\n/);
   return more && lines.length > 1 ? lines.slice(0, -1) : lines;
 }

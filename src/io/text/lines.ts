@@ -6,12 +6,9 @@ import { quote, type TropofitError } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import type { Source } from "../files/source.js";
+import { BLANK, CR, LF } from "./bytes.js";
 import { decodeBytes, utf16Of } from "./encoding.js";
 import { isMissingWord, parseDecimal } from "./numbers.js";
-
-const LF = 10;
-const CR = 13;
-const BLANK = 32;
 
 /** A cursor over a block of whole lines, which makes no string or object for a line. */
 export class Line {

@@ -1,4 +1,5 @@
 // One large file as several parts, which threads can read side by side.
+
 import { closeSync, openSync, readSync } from "node:fs";
 import { TropofitError } from "../../support/errors.js";
 import type { ByteRange } from "../files/source.js";
@@ -6,9 +7,11 @@ import { Source } from "../files/source.js";
 import { isZip } from "../files/zip.js";
 import type { ReadOptions } from "../format.js";
 import { type NamedReading, recogniseOnce } from "../read-file.js";
+import { LF } from "../text/bytes.js";
 
 const MIN_PART_BYTES = 2 ** 17;
-const LF = 10;
+/** How far to look for a line end at which to cut. */
+const WINDOW_BYTES = 2 ** 12;
 
 export function mostPartsOf(size: number): number {
   return Math.floor(size / MIN_PART_BYTES);
@@ -20,7 +23,7 @@ export async function partsOf(path: string, size: number, count: number, options
   if (parts < 2 || !(await canSplit(path, options))) return [];
   const descriptor = openSync(path, "r");
   try {
-    const window = Buffer.alloc(2 ** 12);
+    const window = Buffer.alloc(WINDOW_BYTES);
     const cuts = Array.from({ length: parts - 1 }, (_, i) => Math.floor((size * (i + 1)) / parts)).flatMap((near) => {
       const lineEnd = window.subarray(0, readSync(descriptor, window, 0, window.length, near)).indexOf(LF);
       return lineEnd < 0 ? [] : [near + lineEnd + 1];

@@ -19,6 +19,9 @@ import { toNative } from "../table/columns/units.js";
 import type { SessionFiles } from "./files.js";
 import { parseWrapper } from "./wrapper.js";
 
+/** Two-digit years from this one on are in the 1900s. */
+const PIVOT_YEAR = 70;
+
 /** RelHum is a fraction, even where its Units attribute says "%". */
 const WEATHER = [
   { variable: "TempC", column: "temperatureC", scale: 1, missingBelow: -99 },
@@ -50,7 +53,8 @@ function epochsIn(file: SessionFile): Float64Array {
   }
   return seconds.map((second, i) => {
     const [year, month, day, hour, minute] = dates.subarray(5 * i, 5 * i + 5);
-    const timeMs = timeOfDate(fullYear(year, 70), month, day) + clockMs(hour, minute, 0) + Math.round(1000 * second);
+    const timeMs =
+      timeOfDate(fullYear(year, PIVOT_YEAR), month, day) + clockMs(hour, minute, 0) + Math.round(1000 * second);
     if (!isPlausibleTime(timeMs)) throw file.fault(`scan ${i + 1} has no valid time`);
     return timeMs;
   });

@@ -1,6 +1,9 @@
 import { wrapLongitude } from "../../../models/atmosphere/geodesy.js";
 import type { Fault } from "../dataset.js";
 
+/** Longitudes go round the globe if the gap between the last and the first is below this many steps. */
+const CLOSING_STEPS = 1.5;
+
 /** Axes are often stored in single precision. */
 const SLACK_DEG = 1e-4;
 /** A single node was picked as the nearest to a site, and ERA5 has one every 0.25°. */
@@ -28,7 +31,7 @@ export class Axis {
     const usual = steps.reduce((least, step) => Math.min(least, Math.abs(step)), Number.POSITIVE_INFINITY);
     this.widest = isLongitude ? 3 * usual : Number.POSITIVE_INFINITY;
     const gap = nodes[0].deg + 360 - nodes[nodes.length - 1].deg;
-    if (isLongitude && steps.length > 0 && gap > 0 && gap < 1.5 * usual) {
+    if (isLongitude && steps.length > 0 && gap > 0 && gap < CLOSING_STEPS * usual) {
       nodes.push({ deg: nodes[0].deg + 360, index: nodes[0].index });
     }
     this.nodes = nodes;

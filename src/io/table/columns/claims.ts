@@ -28,6 +28,9 @@ export interface Claim {
   known?: ServiceColumn | undefined;
 }
 
+/** The surest first. A list of names adds the place in it. */
+const RANK = { standardName: -100, nativeName: -1, otherName: 100, aboveGround: 1000 };
+
 const TIME_SUFFIX = /^(utc|ut|gmt|z|mjd|jd|iso|iso8601|unix|excel)$/;
 
 const AVERAGE = /[\s_-]+(avg|mean|average|smp)$/i;
@@ -84,14 +87,14 @@ export function usualClaim(field: Field, column: Column): Claim | undefined {
     spellingFor(field, [...spellings, ...laterSpellings], (word) => isUsual(word) || !!field.otherNames?.test(word));
   const base = { index, unitText: column.unit ?? spelling?.unit, word: spelling?.word ?? "" };
   const standard = field.standardNames.indexOf(standardName ?? "");
-  if (standard >= 0) return { ...base, rank: standard - 100 };
+  if (standard >= 0) return { ...base, rank: RANK.standardName + standard };
   // A variable whose standard name says that it is some other quantity is not taken for its usual name.
   if (!spelling || (standardName && field.column && field.standardNames.length > 0)) return undefined;
   // In CF a height is above the ground, though some writers mean the station's by it.
-  if (standardName === "height") return { ...base, rank: 1000 };
-  if (column.name.toLowerCase() === field.native) return { ...base, rank: -1 };
+  if (standardName === "height") return { ...base, rank: RANK.aboveGround };
+  if (column.name.toLowerCase() === field.native) return { ...base, rank: RANK.nativeName };
   // Of two measured columns neither is the better guess.
-  return { ...base, rank: !usual ? 100 : field.column ? 0 : field.names.indexOf(spelling.word) };
+  return { ...base, rank: !usual ? RANK.otherName : field.column ? 0 : field.names.indexOf(spelling.word) };
 }
 
 export function serviceClaim(service: Service, field: Field, column: Column): Claim | undefined {

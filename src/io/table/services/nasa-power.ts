@@ -30,6 +30,7 @@ export const nasaPower: Service = {
   zone(head) {
     const standard = /\bin (UTC|LST)\b/i.exec(head.lines.join("\n")) ?? /_(UTC|LST)\b/i.exec(head.fileName);
     if (standard?.[1].toUpperCase() === "UTC") return UTC;
+    // The Earth turns 15° an hour.
     const hours = Math.round(numberAfter(head, "longitude") / 15);
     return standard && !Number.isNaN(hours)
       ? offsetZone(hours * HOUR_MS)

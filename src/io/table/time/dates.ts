@@ -10,6 +10,9 @@ import {
   timeOfDayOfYear,
 } from "../../../support/calendar.js";
 
+/** No time zone is further from UTC. */
+const LARGEST_OFFSET_H = 14;
+
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
@@ -33,7 +36,9 @@ export function zoneMs(text: string): number {
   if (!match) return Number.NaN;
   const [, sign = "+", hours = "0", minutes = "0"] = match;
   const size =
-    Number(hours) <= 14 && Number(minutes) < 60 ? Number(hours) * HOUR_MS + Number(minutes) * MINUTE_MS : Number.NaN;
+    Number(hours) <= LARGEST_OFFSET_H && Number(minutes) < 60
+      ? Number(hours) * HOUR_MS + Number(minutes) * MINUTE_MS
+      : Number.NaN;
   return sign === "-" ? -size : size;
 }
 

@@ -28,11 +28,18 @@ import {
 } from "./dates.js";
 import { parseZone } from "./zones.js";
 
+const JD_OF_MJD_0 = 2_400_000.5;
+/** 30 December 1899, from which a spreadsheet's days count. */
+const MJD_OF_EXCEL_0 = 15_018;
+
+/** Two-digit years from this one on are in the 1900s. */
+const PIVOT_YEAR = 70;
+
 /** Times that are written as one number. */
 const COUNTS = new Map<string, (value: number) => number>([
   ["mjd", timeOfMjd],
-  ["jd", (days) => timeOfMjd(days - 2_400_000.5)],
-  ["excel", (days) => timeOfMjd(days + 15_018)],
+  ["jd", (days) => timeOfMjd(days - JD_OF_MJD_0)],
+  ["excel", (days) => timeOfMjd(days + MJD_OF_EXCEL_0)],
   ["unix", (seconds) => Math.round(seconds * 1000)],
 ]);
 /** From here on a day count is an MJD (1995 or later): as a spreadsheet's date it would lie after 2036. */
@@ -182,7 +189,7 @@ export class RowTimes {
       const match = this.parts[key];
       return match ? row.number(match) : Number.NaN;
     };
-    const year = fullYear(part("year"), 70);
+    const year = fullYear(part("year"), PIVOT_YEAR);
     return this.parts.doy ? timeOfDayOfYear(year, part("doy")) : timeOfDate(year, part("month"), part("day"));
   }
 

@@ -2,11 +2,11 @@ import { decodeDrop } from "../../../observations/drop-reasons.js";
 import type { Labels } from "../../../observations/table.js";
 import { hasValues, type Series } from "../../../observations/table.js";
 import { ByteWriter, CELL_BYTES, type Phrase, phraseOf } from "../../fast/byte-writer.js";
+import { COMMA, LF } from "../../text/bytes.js";
 import { textCell } from "../cells.js";
 import { HEIGHT, LAT, LON, STATION, TIME, VALUE_FIELDS } from "../columns/fields.js";
 
 const ALWAYS_WRITTEN = 4;
-const [LF, COMMA] = [10, 44];
 export const SYNTHETIC_NOTICE = "SYNTHETIC data, not measurements";
 
 /** A column that follows the native table's own. Its values are asked for one series at a time. */
