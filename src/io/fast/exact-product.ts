@@ -3,7 +3,7 @@
 //
 // Plain twin: a product of BigInts.
 // Tested against it in test/io/fast/plain-decimal.test.js.
-// Saves: a string for each long number that is read or written.
+// Saves: see plain-decimal.ts and byte-writer.ts, which are built on it.
 
 const SPLITTER = 2 ** 27 + 1;
 

@@ -2,7 +2,7 @@
 //
 // Plain twin: `parseTime` in table/time/dates.ts.
 // Tested against it in test/io/fast/iso-time.test.js.
-// Saves: without it, a time takes some twenty times as long to read.
+// Saves: see plain-rows.ts, which is built on it.
 import { timeOfDate } from "../../support/calendar.js";
 
 const [BLANK, PLUS, DASH, POINT, COLON, LETTER_T, LETTER_Z] = Array.from(" +-.:TZ", (mark) => mark.charCodeAt(0));

@@ -7,10 +7,8 @@ import { addPosition } from "../../observations/positions.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_NAMES, timeOfDate } from "../../support/calendar.js";
 import { count } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
-import type { Format } from "../format.js";
-import { dataLines } from "../format.js";
-import type { Line } from "../text/lines.js";
-import { eachLine } from "../text/lines.js";
+import { dataLines, type Format } from "../format.js";
+import { eachLine, type Line } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
 
 /** A value at or below its mark is missing. */

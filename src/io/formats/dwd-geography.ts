@@ -2,8 +2,7 @@
 
 import { addToHistory } from "../../observations/weather/history.js";
 import { BatchBuilder } from "../batch-builder.js";
-import type { Format } from "../format.js";
-import { dataLines } from "../format.js";
+import { dataLines, type Format } from "../format.js";
 import { BLANKS } from "../table/cells.js";
 import { plainWord } from "../table/columns/units.js";
 import { rowAt } from "../table/header.js";

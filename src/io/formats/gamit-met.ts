@@ -5,8 +5,7 @@ import { addPosition } from "../../observations/positions.js";
 import { UNKNOWN_SITE } from "../../observations/table.js";
 import { fullYear, timeOfDayOfYear, timeOfParts } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
-import type { Format } from "../format.js";
-import { dataLines } from "../format.js";
+import { dataLines, type Format } from "../format.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
 

@@ -4,8 +4,7 @@ import { siteOfXyz } from "../../models/atmosphere/geodesy.js";
 import { addPosition } from "../../observations/positions.js";
 import { J2000_MS } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
-import type { Format } from "../format.js";
-import { dataLines } from "../format.js";
+import { dataLines, type Format } from "../format.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
 

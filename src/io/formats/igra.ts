@@ -2,8 +2,7 @@
 
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import { saturationPressureHpa, vapourPressureOfHumidityHpa } from "../../models/atmosphere/humidity.js";
-import type { SoundingLevel } from "../../models/atmosphere/sounding.js";
-import { integrateSounding } from "../../models/atmosphere/sounding.js";
+import { integrateSounding, type SoundingLevel } from "../../models/atmosphere/sounding.js";
 import { dropCode } from "../../observations/drop-reasons.js";
 import { addToHistory } from "../../observations/weather/history.js";
 import { timeOfParts } from "../../support/calendar.js";
@@ -11,10 +10,8 @@ import { groupBy } from "../../support/collections.js";
 import { median } from "../../support/order-statistics.js";
 import { count } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
-import type { Format } from "../format.js";
-import { dataLines } from "../format.js";
-import type { Line } from "../text/lines.js";
-import { eachLine } from "../text/lines.js";
+import { dataLines, type Format } from "../format.js";
+import { eachLine, type Line } from "../text/lines.js";
 
 /** A value at or below this is missing. */
 const GAP_MARK = -8888;

@@ -3,8 +3,7 @@
 import type { Source } from "../files/source.js";
 import type { Format, ReadContext, Reading } from "../format.js";
 import { openClassic } from "../netcdf/classic.js";
-import type { Dataset } from "../netcdf/dataset.js";
-import { textAttribute } from "../netcdf/dataset.js";
+import { type Dataset, textAttribute } from "../netcdf/dataset.js";
 import { isGridded, levelAxis } from "../netcdf/gridded/frame.js";
 import { readPressureLevels } from "../netcdf/gridded/pressure-levels.js";
 import { readSingleLevels } from "../netcdf/gridded/single-levels.js";

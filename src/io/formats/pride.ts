@@ -2,8 +2,7 @@
 
 import { timeOfParts } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
-import type { Format } from "../format.js";
-import { dataLines } from "../format.js";
+import { dataLines, type Format } from "../format.js";
 import { fileStem } from "../table/stand-in-name.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";

@@ -9,8 +9,7 @@ import { DAY_MS } from "../../support/calendar.js";
 import { median } from "../../support/order-statistics.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { NoRows } from "../files/file-errors.js";
-import type { Format } from "../format.js";
-import { dataLines } from "../format.js";
+import { dataLines, type Format } from "../format.js";
 import { standInName } from "../table/stand-in-name.js";
 import { eachLine } from "../text/lines.js";
 

@@ -2,8 +2,7 @@
 import { createHash } from "node:crypto";
 import { checkSize } from "../../observations/group-by-station.js";
 import { addPosition } from "../../observations/positions.js";
-import type { Batch, Station } from "../../observations/table.js";
-import { columnsOf } from "../../observations/table.js";
+import { type Batch, columnsOf, type Station } from "../../observations/table.js";
 import { DAY_MS, isPlausibleTime } from "../../support/calendar.js";
 import { quote, TropofitError, within } from "../../support/errors.js";
 import { IsoTimes } from "../fast/iso-time.js";

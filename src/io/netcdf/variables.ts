@@ -9,8 +9,7 @@ import { arm } from "../table/services/arm.js";
 import { era5 } from "../table/services/era5.js";
 import type { Service } from "../table/services/service.js";
 import { readValues, unpacker } from "./cf.js";
-import type { Dataset, Fault, Variable } from "./dataset.js";
-import { numberAttribute, sizeOf, textAttribute } from "./dataset.js";
+import { type Dataset, type Fault, numberAttribute, sizeOf, textAttribute, type Variable } from "./dataset.js";
 
 const [ROLE] = STATION.standardNames;
 const TALLEST_MAST_M = 10;

@@ -1,7 +1,6 @@
 // The table as a CF time series, in the contiguous ragged layout.
 import { rowCount, type Series } from "../../observations/table.js";
-import type { ExtraColumn } from "../table/write/csv.js";
-import { writtenFields } from "../table/write/csv.js";
+import { type ExtraColumn, writtenFields } from "../table/write/csv.js";
 import { type Attributes, classicFile, doubles, FILL, ints, type NewVariable } from "./classic-writer.js";
 
 const CF_UNITS: Record<string, string> = { C: "degC", "%": "percent" };

@@ -7,8 +7,7 @@ import type { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import { Cells, nameInCell } from "../table/cells.js";
 import { COMMENT } from "../table/header.js";
-import type { Line } from "../text/lines.js";
-import { eachLine } from "../text/lines.js";
+import { eachLine, type Line } from "../text/lines.js";
 import { numberIn } from "../text/numbers.js";
 
 /** A first coordinate above this is X in metres, and no latitude. */

@@ -5,8 +5,7 @@ import { addPosition } from "../../observations/positions.js";
 import type { Position } from "../../observations/table.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
-import type { Head } from "../format.js";
-import { dataLines } from "../format.js";
+import { dataLines, type Head } from "../format.js";
 import { approximateSite } from "../formats/sinex-tro.js";
 import { eachLine } from "../text/lines.js";
 

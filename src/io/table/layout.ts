@@ -4,8 +4,7 @@ import { type ColumnChoice, type Field, TABLE_FIELDS, TIME, VALUE_FIELDS } from 
 import type { Matches } from "./columns/match.js";
 import { matchColumns } from "./columns/match-columns.js";
 import { plainWord } from "./columns/units.js";
-import type { Header } from "./header.js";
-import { COMMENT, headerAt, isNumeric, rowAt, rowsAfter } from "./header.js";
+import { COMMENT, type Header, headerAt, isNumeric, rowAt, rowsAfter } from "./header.js";
 import { metadataIn } from "./metadata.js";
 import { SERVICES } from "./services/index.js";
 import type { Service, TableHead } from "./services/service.js";

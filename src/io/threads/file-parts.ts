@@ -2,8 +2,7 @@
 
 import { closeSync, openSync, readSync } from "node:fs";
 import { TropofitError } from "../../support/errors.js";
-import type { ByteRange } from "../files/source.js";
-import { Source } from "../files/source.js";
+import { type ByteRange, Source } from "../files/source.js";
 import { isZip } from "../files/zip.js";
 import type { ReadOptions } from "../format.js";
 import { type NamedReading, recogniseOnce } from "../read-file.js";

@@ -1,12 +1,10 @@
 // Finds the parts of a weather model on pressure levels, in ERA5's old layout or its current one.
 import { GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "../../../models/atmosphere/constants.js";
 import { quote } from "../../../support/errors.js";
-import type { Unit } from "../../table/columns/units.js";
-import { findUnit, UNITS } from "../../table/columns/units.js";
+import { findUnit, UNITS, type Unit } from "../../table/columns/units.js";
 import { readValues, unpacker } from "../cf.js";
 import { type Dataset, type Fault, textAttribute, type Variable } from "../dataset.js";
-import type { GridField, GridFrame } from "./frame.js";
-import { frameOf, horizontalAxes, levelAxis, runsAlong } from "./frame.js";
+import { frameOf, type GridField, type GridFrame, horizontalAxes, levelAxis, runsAlong } from "./frame.js";
 
 const ORDER =
   "Order geopotential, temperature and specific humidity on all pressure levels (the data set reanalysis-era5-pressure-levels)";

@@ -21,8 +21,7 @@ import type { Dataset, Fault } from "../dataset.js";
 import { matchVariables, serviceOf } from "../variables.js";
 import { frameOf, horizontalAxes, runsAlong } from "./frame.js";
 import { nodeReader } from "./node-reader.js";
-import type { Target } from "./sites.js";
-import { requireSites, sampleSites } from "./sites.js";
+import { requireSites, sampleSites, type Target } from "./sites.js";
 
 /** Farther than this, the standard lapse rate can be wrong by a kelvin or two. */
 const FAR_FROM_TERRAIN_M = 200;

@@ -1,15 +1,13 @@
 // Where a gridded weather model is sampled: the sites, and the nodes around each.
 
-import type { Site } from "../../../models/atmosphere/geodesy.js";
-import { wrapLongitude } from "../../../models/atmosphere/geodesy.js";
+import { type Site, wrapLongitude } from "../../../models/atmosphere/geodesy.js";
 import { terrainHeightM, undulationM } from "../../../models/atmosphere/gpt.js";
 import type { Grid } from "../../../models/atmosphere/gpt-grid.js";
 import type { Reason } from "../../../observations/drop-reasons.js";
 import { checkSize } from "../../../observations/group-by-station.js";
 import { listedPositions, siteOf } from "../../../observations/positions.js";
 import { selectsName } from "../../../observations/select.js";
-import type { Station } from "../../../observations/table.js";
-import { isLocated, UNKNOWN_SITE } from "../../../observations/table.js";
+import { isLocated, type Station, UNKNOWN_SITE } from "../../../observations/table.js";
 import { listSome, within } from "../../../support/errors.js";
 import { StationIndex } from "../../../support/station-index.js";
 import { stationKey } from "../../../support/station-name.js";

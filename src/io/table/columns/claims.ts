@@ -3,8 +3,7 @@
 import { quote, usageError } from "../../../support/errors.js";
 import type { Service, ServiceColumn } from "../services/service.js";
 import { findDecoys } from "./decoys.js";
-import type { ColumnChoice, Field, Spelling } from "./fields.js";
-import { spellingsOf, TIME, unitNamed } from "./fields.js";
+import { type ColumnChoice, type Field, type Spelling, spellingsOf, TIME, unitNamed } from "./fields.js";
 import { plainWord } from "./units.js";
 
 /** A table's column or a NetCDF variable. */

@@ -1,8 +1,7 @@
 // A delay that stands beside a correction may be only an a-priori value, which is no reference.
 import { quote } from "../../../support/errors.js";
 import { CORRECTIONS, spellingsOf } from "./fields.js";
-import type { Match, Matches } from "./match.js";
-import { columnFlag } from "./match.js";
+import { columnFlag, type Match, type Matches } from "./match.js";
 import { plainWord } from "./units.js";
 
 const A_PRIORI = /apriori|(zwd|ztd)(ini|init|initial|apr)$/;

@@ -1,7 +1,16 @@
 import { quote } from "../../../support/errors.js";
 import type { Service } from "../services/service.js";
-import type { Candidate, Claim, Column } from "./claims.js";
-import { chosenClaim, knownChoice, serviceClaim, spelledColumns, unitNames, usualClaim } from "./claims.js";
+import {
+  type Candidate,
+  type Claim,
+  type Column,
+  chosenClaim,
+  knownChoice,
+  serviceClaim,
+  spelledColumns,
+  unitNames,
+  usualClaim,
+} from "./claims.js";
 import { checkCorrections } from "./corrections.js";
 import {
   type ColumnChoice,

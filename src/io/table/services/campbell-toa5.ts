@@ -1,8 +1,7 @@
 // Campbell Scientific's loggers: "TOA5" in the LoggerNet manual, help.campbellsci.com. The four header lines give the
 // logger, the names, the units and the processing. The names are the owner's, so these are only the usual ones.
 
-import type { Service } from "./service.js";
-import { LOGGER_CLOCK } from "./service.js";
+import { LOGGER_CLOCK, type Service } from "./service.js";
 
 export const campbellToa5: Service = {
   name: "Campbell TOA5",

@@ -1,8 +1,7 @@
 // Davis' WeatherLink: the program's export with its header of two lines, and that of weatherlink.com. The first states no
 // units. "Bar" is reduced to sea level (Davis, Application Note 28).
 
-import type { Service } from "./service.js";
-import { LOGGER_CLOCK } from "./service.js";
+import { LOGGER_CLOCK, type Service } from "./service.js";
 
 export const davis: Service = {
   name: "Davis WeatherLink",

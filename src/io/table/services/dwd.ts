@@ -1,8 +1,7 @@
 // The hourly and ten-minute station products of the Deutscher Wetterdienst's Climate Data Center, after its catalogue
 // records. P is at sea level and P0 at the station. formats/dwd-geography.ts reads the positions that come beside them.
 import { HOUR_MS } from "../../../support/calendar.js";
-import type { Zone } from "../time/zones.js";
-import { UTC } from "../time/zones.js";
+import { UTC, type Zone } from "../time/zones.js";
 import type { Service } from "./service.js";
 
 /** Central European Time until the end of 1999, and UTC since. */

@@ -8,8 +8,7 @@ import { quote } from "../../../support/errors.js";
 import { agree, count } from "../../../support/words.js";
 import type { Layout } from "../layout.js";
 import type { ServiceZone, TableHead } from "../services/service.js";
-import type { Zone } from "./zones.js";
-import { parseZone, shiftToUtc, standardTimeOf, UTC } from "./zones.js";
+import { parseZone, shiftToUtc, standardTimeOf, UTC, type Zone } from "./zones.js";
 
 const ADVICE = "--timezone with an offset from UTC or an IANA name (--met-timezone for the --met files alone)";
 

@@ -1,6 +1,5 @@
 import { decodeDrop } from "../../../observations/drop-reasons.js";
-import type { Labels } from "../../../observations/table.js";
-import { hasValues, type Series } from "../../../observations/table.js";
+import { hasValues, type Labels, type Series } from "../../../observations/table.js";
 import { ByteWriter, CELL_BYTES, type Phrase, phraseOf } from "../../fast/byte-writer.js";
 import { COMMA, LF } from "../../text/bytes.js";
 import { textCell } from "../cells.js";
