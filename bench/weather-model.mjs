@@ -6,17 +6,21 @@ import { classicFile, doubles } from "../dist/io/netcdf/classic-writer.js";
 export const ATMOSPHERE = { temperatureK: 280, vapourScaleM: 2000, pressureScaleM: (287.06 * 280) / 9.80665 };
 export const LEVELS_HPA = [1000, 950, 925, 900, 850, 800, 700, 600, 500, 400, 300, 250, 200, 150, 100, 70, 50];
 
-/** `vapourAt` gives the vapour pressure at sea level, in hPa. `skip` names variables to leave out. */
+/** `vapourAt` gives the vapour pressure at sea level, in hPa. `skip` names variables to leave out, and `units` respells. */
 export function writeWeatherModel(
   path,
-  { lats, lons, hours = [0], levels = LEVELS_HPA, vapourAt = () => 8, skip = [], versions },
+  { lats, lons, hours = [0], levels = LEVELS_HPA, vapourAt = () => 8, skip = [], versions, units = {}, zScale = 1 },
 ) {
   const heightOf = (hpa) => ATMOSPHERE.pressureScaleM * Math.log(1013.25 / hpa);
   const fields = {
     z(hpa, lat) {
       const cosine = Math.cos((lat * Math.PI) / 90);
       return (
-        9.80665 * (1 - 0.0026373 * cosine + 0.0000059 * cosine ** 2) * heightOf(hpa) * (1 - 1.57e-7 * heightOf(hpa))
+        zScale *
+        9.80665 *
+        (1 - 0.0026373 * cosine + 0.0000059 * cosine ** 2) *
+        heightOf(hpa) *
+        (1 - 1.57e-7 * heightOf(hpa))
       );
     },
     t: () => ATMOSPHERE.temperatureK,
@@ -58,7 +62,7 @@ export function writeWeatherModel(
     axis("level", levels, "millibars"),
     axis("latitude", lats, "degrees_north"),
     axis("longitude", lons, "degrees_east"),
-    ...Object.entries({ z: "m**2 s**-2", t: "K", q: "kg kg**-1" })
+    ...Object.entries({ z: "m**2 s**-2", t: "K", q: "kg kg**-1", ...units })
       .filter(([name]) => !skip.includes(name))
       .map(field),
   ];

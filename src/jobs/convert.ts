@@ -5,7 +5,7 @@ import { BACKGROUND_COLUMNS } from "../observations/required-values.js";
 import { dropColumns, isLocated } from "../observations/table.js";
 import { sumOf } from "../support/collections.js";
 import { listSome } from "../support/errors.js";
-import { agree, count } from "../support/words.js";
+import { agree, plural } from "../support/words.js";
 import { INPUT_OPTIONS, type Input, type InputOptions } from "./options/input.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
 import { completeDelays } from "./pipeline/delays.js";
@@ -54,7 +54,7 @@ async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<Tabl
   const poor = sumOf(table, ({ columns }) => columns.poorDelay?.filter(Boolean).length ?? 0);
   if (poor > 0) {
     run.warn(
-      `${count(poor, "delay")} ${agree(poor, "is", "are")} known to be poor. A fit to the original files drops them, but the converted table does not mark them.`,
+      `${plural(poor, "delay")} ${agree(poor, "is", "are")} known to be poor. A fit to the original files drops them, but the converted table does not mark them.`,
     );
   }
   if (grid && options.grid) {

@@ -3,11 +3,16 @@ export function camelCase(name: string): string {
   return name.replace(/[-_](\w)/g, (_, letter: string) => letter.toUpperCase());
 }
 
-/** With commas between the thousands, and the noun in the number that agrees. */
+/** For a summary: with commas between the thousands. */
 export function count(value: number, noun = ""): string {
   // toLocaleString would load 20 ms of locale data.
   const digits = String(value).replace(/\B(?=(\d{3})+$)/g, ",");
   return noun === "" ? digits : `${digits} ${agree(value, noun, `${noun}s`)}`;
+}
+
+/** For a message, whose numbers scripts may read: "1 row", "1200 rows". */
+export function plural(value: number, noun: string): string {
+  return `${value} ${agree(value, noun, `${noun}s`)}`;
 }
 
 export function agree(value: number, singular: string, plural: string): string {
@@ -16,5 +21,5 @@ export function agree(value: number, singular: string, plural: string): string {
 
 /** "1 row is" and "2 rows are". */
 export function rowsThat(rows: number, singular: string, plural: string): string {
-  return `${count(rows, "row")} ${agree(rows, singular, plural)}`;
+  return `${plural(rows, "row")} ${agree(rows, singular, plural)}`;
 }

@@ -47,7 +47,7 @@ it.each([
   ["a gzip file of 16 GB of rows", () => [bomb(VMF)], /expands more than 100-fold/],
   ["a gzip file of 16 GB of comments", () => [bomb("# nothing\n")], /expands more than 100-fold/],
   ["a NetCDF dimension of billions", () => [claiming({ obsx: 4e9 })], /above the limit of 200000000/],
-  ["a NetCDF variable of billions", () => [claiming({ latx: 1e5, lonx: 1e5 })], /claims 10,000,000,000 values/],
+  ["a NetCDF variable of billions", () => [claiming({ latx: 1e5, lonx: 1e5 })], /claims 10000000000 values/],
   ["a NetCDF header beyond 16 MiB", () => [withLongHeader()], /header is above the limit of 16 MiB/],
   ["too many stations", () => [manyStations(200_001)], /more than 200000 stations/],
   ["too many groups", () => [manyStations(10_001), "--by", "station"], /10001 groups, above the limit of 10000/],

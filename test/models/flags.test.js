@@ -78,7 +78,7 @@ describe("a prediction's flags", () => {
         .split("\n")
         .map((line) => line.split(",").at(-1)),
     ).toEqual(["flags", "", "", "implausible-weather", ""]);
-    expect(stderr).toMatch(/1 of 4 predictions are flagged implausible-weather/);
+    expect(stderr).toMatch(/1 of 4 predictions is flagged implausible-weather/);
   });
 });
 

@@ -5,7 +5,7 @@ import { ZERO_CELSIUS_K } from "../../models/atmosphere/constants.js";
 import { dropCode } from "../../observations/drop-reasons.js";
 import { addPosition } from "../../observations/positions.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_NAMES, timeOfDate } from "../../support/calendar.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
 import { eachLine, type Line } from "../text/lines.js";
@@ -58,7 +58,7 @@ export const cost716: Format = {
     const short = blocks.find(({ samples, announced }) => samples < announced);
     const warnings = short
       ? [
-          `${source.name}, line ${short.line}: this station has ${short.samples} of its ${count(short.announced, "sample")}, so the file may be cut off.`,
+          `${source.name}, line ${short.line}: this station has ${short.samples} of its ${plural(short.announced, "sample")}, so the file may be cut off.`,
         ]
       : [];
     return { format: "cost-716", batch: rows.finishFilled(), warnings };

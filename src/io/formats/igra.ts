@@ -8,7 +8,7 @@ import { addToHistory } from "../../observations/weather/history.js";
 import { timeOfParts } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { median } from "../../support/order-statistics.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
 import { eachLine, type Line } from "../text/lines.js";
@@ -92,7 +92,7 @@ function readLevel(line: Line, text: string, sounding: Sounding): void {
   const numbers = text.match(/-?\d+/g) ?? [];
   if (numbers.length !== LEVEL_FIELDS) {
     throw line.error(
-      `${count(numbers.length, "value")} where a level has ${LEVEL_FIELDS}. The file is cut off or damaged`,
+      `${plural(numbers.length, "value")} where a level has ${LEVEL_FIELDS}. The file is cut off or damaged`,
     );
   }
   const [type, , pascals, geopotentialHeightM, tenthsC, perMille, depression] = numbers.map((number) =>

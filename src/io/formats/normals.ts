@@ -6,7 +6,7 @@ import type { Normals, StoredMonth } from "../../observations/normals/normals.js
 import { isoTime, monthOf } from "../../support/calendar.js";
 import { TropofitError, within } from "../../support/errors.js";
 import * as is from "../../support/shape.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { readJson } from "../files/json.js";
 import type { Format } from "../format.js";
 
@@ -90,7 +90,7 @@ function parseNormals(json: unknown): Normals {
   }));
   if (total !== rows.used || Object.values(rows.dropped).reduce((sum, count) => sum + count, total) !== rows.read) {
     throw new TropofitError(
-      `the months hold ${count(total, "row")}, which does not agree with rows. The file is damaged`,
+      `the months hold ${plural(total, "row")}, which does not agree with rows. The file is damaged`,
     );
   }
   return { background, weighting, quantities, virtualSites, synthetic, rows, inputs, training, stations };

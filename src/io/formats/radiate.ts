@@ -1,7 +1,7 @@
 // RADIATE's ray-tracing results: 29 fields a station and scan.
 
 import { clockMs, isPlausibleTime, timeOfDayOfYear } from "../../support/calendar.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
 import { eachLine, type Line } from "../text/lines.js";
@@ -63,7 +63,7 @@ export const radiate: Format = {
     });
     if (rows.length < declared) {
       throw source.error(
-        `the file ends after ${rows.length} of the ${count(declared, "observation")} that its header counts, so it is cut off. ` +
+        `the file ends after ${rows.length} of the ${plural(declared, "observation")} that its header counts, so it is cut off. ` +
           "Fetch it again, or correct the count if rows were removed on purpose",
         lastLine,
       );

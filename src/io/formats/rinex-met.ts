@@ -4,7 +4,7 @@ import { siteOfXyz } from "../../models/atmosphere/geodesy.js";
 import { addPosition } from "../../observations/positions.js";
 import { type ColumnName, type Position, UNKNOWN_SITE } from "../../observations/table.js";
 import { clockMs, fullYear, isPlausibleTime, timeOfDate } from "../../support/calendar.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
 import { toNative } from "../table/columns/units.js";
@@ -113,7 +113,7 @@ class RinexReader {
     if (this.announced && this.announced !== this.codes.length) {
       const listed = `${this.codes.length} (${this.codes.join(" ")})`;
       line.source.warnings.push(
-        `${line.source.name} counts ${count(this.announced, "type")} of observation but lists ${listed}. The list is followed.`,
+        `${line.source.name} counts ${plural(this.announced, "type")} of observation but lists ${listed}. The list is followed.`,
       );
     }
     const fileCode = line.source.name.slice(0, 4).toUpperCase();
@@ -157,7 +157,7 @@ class RinexReader {
       const slot = given < expected ? (line.ends[firstField + i] - origin) / VALUE_WIDTH - 1 : i;
       if (!Number.isInteger(slot) || slot < 0 || slot >= expected) {
         throw line.error(
-          `${count(given, "value")} where the header lists ${expected}, and not in their columns. The file is damaged`,
+          `${plural(given, "value")} where the header lists ${expected}, and not in their columns. The file is damaged`,
         );
       }
       const code = codes[codes.length - this.pending + slot];

@@ -2,7 +2,7 @@
 
 import { ZERO_CELSIUS_K } from "../../models/atmosphere/constants.js";
 import { inRange, PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { toNative } from "../table/columns/units.js";
 
 /** A value at or below this is missing. */
@@ -71,7 +71,7 @@ export function interpretSolution(
   );
   if (lists.length === 0) {
     throw fault(
-      `neither TROP/DESCRIPTION nor the comment line names the ${count(width, "value")} of a row with a TROTOT or TROWET among them`,
+      `neither TROP/DESCRIPTION nor the comment line names the ${plural(width, "value")} of a row with a TROTOT or TROWET among them`,
     );
   }
   const tried = lists.map((names) => {

@@ -1,7 +1,7 @@
 // The native CSV, and any other table with a header.
 
 import { dropCode } from "../../observations/drop-reasons.js";
-import { agree, count } from "../../support/words.js";
+import { agree, plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { PlainRows } from "../fast/plain-rows.js";
 import type { Source } from "../files/source.js";
@@ -137,7 +137,7 @@ async function readTable(source: Source, layout: Layout, options: ReadOptions): 
   if (choice.warning && zoneless.length > 0) remarks.push(choice.warning);
   if (values?.rejected) {
     const verb = agree(values.rejected, "is", "are");
-    remarks.push(`${count(values.rejected, "value")} that its own flags call suspect or wrong ${verb} left out.`);
+    remarks.push(`${plural(values.rejected, "value")} that its own flags call suspect or wrong ${verb} left out.`);
   }
   const review = reviewColumns(source, matches, service ? [] : names, batch.columns, headerLine);
   return {

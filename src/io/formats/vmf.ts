@@ -1,7 +1,7 @@
 // Site-wise VMF1, VMF3 and V3GR of the VMF Data Server: one row a station and epoch.
 
 import { isPlausibleTime, timeOfMjd } from "../../support/calendar.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { MISSING_AT_OR_BELOW, VmfTemplate } from "../fast/vmf-template.js";
 import { dataLines, type Format, type Head } from "../format.js";
@@ -75,7 +75,7 @@ class VmfReader {
     const product = PRODUCTS.get(this.fieldCount);
     if (!product) {
       throw line.error(
-        `${count(line.count, "field")}, where VMF1 has 11, VMF3 9 and V3GR 13. The file is cut off or damaged`,
+        `${plural(line.count, "field")}, where VMF1 has 11, VMF3 9 and V3GR 13. The file is cut off or damaged`,
       );
     }
     line.requireFields(this.fieldCount + extra, `this ${product.format.toUpperCase()} file`);

@@ -3,7 +3,7 @@
 import { quote, TropofitError } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
 import { suggestion } from "../../support/suggest.js";
-import { camelCase, count } from "../../support/words.js";
+import { camelCase, plural } from "../../support/words.js";
 import { HEIGHT, LAT, LON, STATION, TIME, VALUE_FIELDS } from "../table/columns/fields.js";
 import type { Table } from "./types.js";
 
@@ -49,7 +49,7 @@ export function givenColumns(table: Table): GivenColumns {
   const length = rows?.length ?? lists[0]?.length ?? 1;
   const odd = lists.find((list) => list.length !== length);
   if (odd)
-    throw new TropofitError(`column ${odd.key} has ${count(odd.length, "value")}, but ${lists[0].key} has ${length}`);
+    throw new TropofitError(`column ${odd.key} has ${plural(odd.length, "value")}, but ${lists[0].key} has ${length}`);
   return { length, byKey: new Map(used.filter(([, value]) => value !== undefined && value !== null)) };
 }
 

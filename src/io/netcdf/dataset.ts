@@ -1,5 +1,5 @@
 import { LIMITS } from "../../observations/limits.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 
 const MOST_DIMENSIONS = 32;
 
@@ -60,6 +60,6 @@ export function checkDimensions(name: string, shape: readonly number[], fault: F
   const longest = Math.max(0, ...shape.slice(0, 2 * MOST_DIMENSIONS));
   if (longest <= LIMITS.netcdfDimension && shape.length <= MOST_DIMENSIONS) return;
   throw fault(
-    `the header gives ${name} ${count(shape.length, "dimension")} of up to ${count(longest, "value")}, above the limit of ${LIMITS.netcdfDimension}. The file may be damaged`,
+    `the header gives ${name} ${plural(shape.length, "dimension")} of up to ${plural(longest, "value")}, above the limit of ${LIMITS.netcdfDimension}. The file may be damaged`,
   );
 }

@@ -3,7 +3,7 @@
 import { checkSize } from "../../observations/group-by-station.js";
 import { addPosition } from "../../observations/positions.js";
 import { listSome, within } from "../../support/errors.js";
-import { agree, count } from "../../support/words.js";
+import { agree, plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import type { Reading, ReadOptions } from "../format.js";
@@ -103,7 +103,7 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
   const review = reviewColumns(source, matches, service ? [] : names, batch.columns);
   if (rejected > 0)
     review.warnings?.push(
-      `${source.name}: ${count(rejected, "value")} that its own flags call wrong ${agree(rejected, "is", "are")} left out.`,
+      `${source.name}: ${plural(rejected, "value")} that its own flags call wrong ${agree(rejected, "is", "are")} left out.`,
     );
   return { ...review, format: "netcdf", service: service?.name, batch };
 }
@@ -157,7 +157,7 @@ function ownersOf(counts: Float64Array, size: number, name: string, fault: Fault
   let start = 0;
   for (const [station, rows] of counts.entries()) {
     if (rows < 0 || start + rows > size)
-      throw fault(`the counts in ${name} do not fit the ${count(size, "observation")}`);
+      throw fault(`the counts in ${name} do not fit the ${plural(size, "observation")}`);
     owners.fill(station, start, start + (rows || 0));
     start += rows || 0;
   }

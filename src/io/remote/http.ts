@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Warn } from "../../observations/table.js";
 import { messageOf, quote, TropofitError, usageError } from "../../support/errors.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { codeOf, fileError } from "../files/file-errors.js";
 import { writeContent } from "../files/output.js";
 import { gunzip } from "../files/source.js";
@@ -116,7 +116,7 @@ async function fetchOnce(
           await observer.onProgress(url.slice(url.lastIndexOf("/") + 1), done, total);
           yield chunk;
         }
-        if (done < total) throw new Error(`${done} of ${count(total, "byte")}`);
+        if (done < total) throw new Error(`${done} of ${plural(total, "byte")}`);
       } catch (error) {
         throw failed(error);
       }

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../observations/limits.js";
 import { quote, type TropofitError } from "../../support/errors.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import type { Source } from "../files/source.js";
 import { DIGIT_0, DIGIT_9, QUOTE } from "../text/bytes.js";
@@ -144,7 +144,7 @@ export async function eachRecord(
           ? "The row is incomplete, or the file is cut off"
           : "A cell that holds the delimiter needs quotes";
       throw row.error(
-        `${count(row.count, "cell")} where the header on line ${layout.headerLine} has ${width}. ${cause}`,
+        `${plural(row.count, "cell")} where the header on line ${layout.headerLine} has ${width}. ${cause}`,
       );
     }
     if (

@@ -3,7 +3,7 @@
 import { LIMITS } from "../../observations/limits.js";
 import { isPlausibleTime } from "../../support/calendar.js";
 import { quote, type TropofitError } from "../../support/errors.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import type { Source } from "../files/source.js";
 import { BLANK, CR, LF } from "./bytes.js";
@@ -108,7 +108,7 @@ export class Line {
     if (this.count !== fields) {
       const cause = this.count < fields ? "cut off or damaged" : "damaged";
       throw this.error(
-        `${count(this.count, "field")} where ${format} has ${fields}. The file is ${cause}; fetch it again`,
+        `${plural(this.count, "field")} where ${format} has ${fields}. The file is ${cause}; fetch it again`,
       );
     }
     this.requireWhole();

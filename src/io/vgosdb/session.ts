@@ -7,7 +7,7 @@ import { addPosition } from "../../observations/positions.js";
 import { clockMs, fullYear, isPlausibleTime, timeOfDate } from "../../support/calendar.js";
 import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import type { Reading } from "../format.js";
@@ -42,7 +42,7 @@ function seriesIn({ dataset, fault }: SessionFile, name: string): Float64Array |
   const values = readValues(variable, fault);
   const [repeat] = numberAttribute(variable, "REPEAT");
   if (repeat === undefined || (values.length > 5 && values.length >= repeat)) return values;
-  if (!(repeat >= 1 && repeat <= MAX_SCANS)) throw fault(`${name} claims to repeat ${count(repeat, "time")}`);
+  if (!(repeat >= 1 && repeat <= MAX_SCANS)) throw fault(`${name} claims to repeat ${plural(repeat, "time")}`);
   return Float64Array.from({ length: repeat * values.length }, (_, i) => values[i % values.length]);
 }
 
@@ -132,7 +132,7 @@ function addScans(rows: BatchBuilder, station: number, epochs: Float64Array, met
   for (const [c, { variable, scale, missingBelow }] of WEATHER.entries()) {
     const values = met && seriesIn(met, variable);
     if (met && values && values.length !== epochs.length) {
-      throw met.fault(`${variable} has ${count(values.length, "value")} for ${count(epochs.length, "scan")}`);
+      throw met.fault(`${variable} has ${plural(values.length, "value")} for ${plural(epochs.length, "scan")}`);
     }
     for (let i = 0; i < epochs.length; i++) {
       rows.values[c][first + i] =

@@ -8,7 +8,7 @@ import type { Station } from "../../observations/table.js";
 import { sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
-import { agree, count } from "../../support/words.js";
+import { agree, plural } from "../../support/words.js";
 import type { InputOptions } from "../options/input.js";
 import { joinSensors, reducePressures } from "./join.js";
 import { hasBackground, type Inputs } from "./read-inputs.js";
@@ -42,7 +42,7 @@ export function completeDelays({ table, readings }: Loaded, run: Run): void {
   const converted = sumOf(table, convertWaterVapour);
   if (converted > 0) {
     run.note(
-      `${count(converted, "wet delay")} ${agree(converted, "is", "are")} converted from precipitable water, with a mean temperature of 70.2 K + 0.72 T ` +
+      `${plural(converted, "wet delay")} ${agree(converted, "is", "are")} converted from precipitable water, with a mean temperature of 70.2 K + 0.72 T ` +
         "(Bevis et al. 1992). That adds an error of about 2 %.",
     );
   }

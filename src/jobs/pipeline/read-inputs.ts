@@ -184,7 +184,7 @@ async function readLists(
     await Source.use(path, async (source) => {
       const list = await readStationList(source, columns);
       const sha256 = await source.sha256();
-      lists.push({ ...list, format: "stations", name: source.name, hash: () => sha256 });
+      lists.push({ ...list, format: "stations", name: source.name, sha256 });
     });
   }
   lists.sort(compareReadings);
@@ -197,7 +197,7 @@ function checkChoices(flag: string, columns: ReadContext["columns"], files: read
     ({ field, text }) => text !== "-" && !files.some((file) => file.chosenFields?.includes(field)),
   );
   if (unused) {
-    const hint = files.find((file) => file.hint?.includes("--column"))?.hint ?? "";
+    const hint = files.find((file) => file.unmatchedFields?.includes(unused.field))?.hint ?? "";
     throw new TropofitError(
       `${flag} ${unused.field}=${unused.text} names no column or variable of any input. ${hint}`.trim(),
     );
@@ -228,10 +228,10 @@ function checkUse(
 /** Normals bring along the files that they were made from. */
 function recordsOf(readings: readonly FileReading[], converted: readonly FileReading[]): InputRecord[] {
   const records = readings.flatMap((reading): InputRecord[] => {
-    const { name, hash, format, product, service, normals } = reading;
+    const { name, sha256, format, product, service, normals } = reading;
     const delaysFrom = converted.includes(reading) && { delaysFrom: "precipitable-water" };
     return [
-      { name, sha256: hash(), format, ...(product && { product }), ...(service && { service }), ...delaysFrom },
+      { name, sha256, format, ...(product && { product }), ...(service && { service }), ...delaysFrom },
       ...(normals?.inputs ?? []),
     ];
   });

@@ -14,7 +14,7 @@ import { raiseSeries } from "../../observations/weather/transfer.js";
 import { describeServices } from "../../report/text/accounts.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
-import { agree, count, rowsThat } from "../../support/words.js";
+import { agree, count, plural, rowsThat } from "../../support/words.js";
 import type { InputOptions } from "../options/input.js";
 import { joinSensors, reducePressures } from "./join.js";
 import { noRows } from "./prepare.js";
@@ -52,7 +52,7 @@ export async function loadWeather(
     const stations = listSome(own.map(({ station }) => station));
     const values = sumOf(own, ({ count }) => count);
     run.warn(
-      `${count(values, "value")} of ${sensor} at ${stations} ${agree(values, "is", "are")} outside physical limits and ${agree(values, "is", "are")} treated as missing.`,
+      `${plural(values, "value")} of ${sensor} at ${stations} ${agree(values, "is", "are")} outside physical limits and ${agree(values, "is", "are")} treated as missing.`,
     );
   }
   const table = loaded.ledger.removeDropped(loaded.table);

@@ -1,5 +1,5 @@
 import { quote, TropofitError } from "../../support/errors.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 
 /** A GPT2w or GPT3 grid, as `parseGrid` returns it. */
 export interface Grid {
@@ -38,7 +38,7 @@ export function parseGrid(text: string): Grid {
   const resolutionDeg = RESOLUTION_BY_NODES.get(nodes.length);
   if (resolutionDeg === undefined) {
     throw new TropofitError(
-      `the grid ends at line ${nodes[nodes.length - 1].line} with ${count(nodes.length, "node")}, but a 5° grid has 2,592 ` +
+      `the grid ends at line ${nodes[nodes.length - 1].line} with ${plural(nodes.length, "node")}, but a 5° grid has 2,592 ` +
         "and a 1° grid 64,800. The file may be cut off: fetch it again",
     );
   }
@@ -58,14 +58,14 @@ function modelOf(numbers: number, line: number): Grid["model"] {
   const cause =
     numbers === PLAIN_GPT2_NUMBERS
       ? "this is a plain GPT2 grid, which cannot give a wet delay"
-      : `not a GPT2w or GPT3 grid, whose lines have 44 or 64 numbers; this one has ${count(numbers, "field")}`;
+      : `not a GPT2w or GPT3 grid, whose lines have 44 or 64 numbers; this one has ${plural(numbers, "field")}`;
   throw new TropofitError(`line ${line}: ${cause}. Use gpt2_5w.grd, gpt2_1w.grd, gpt3_5.grd or gpt3_1.grd`);
 }
 
 function readNumbers(text: string, line: number, row: Float64Array): void {
   const fields = text.split(/\s+/);
   if (fields.length !== row.length) {
-    const found = count(fields.length, "number");
+    const found = plural(fields.length, "number");
     throw new TropofitError(`line ${line}: ${found} where the grid has ${row.length}; it is damaged`);
   }
   for (let i = 0; i < row.length; i++) {

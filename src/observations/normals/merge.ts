@@ -30,7 +30,7 @@ export class StoredStations {
 
   /** The one that a station of the new rows is. */
   of({ name, site }: Pick<Series, "name" | "site">): StoredStation | undefined {
-    return this.index.find(name, ({ positions }) => atSamePlace(positions, [{ ...site, origin: "" }]));
+    return this.index.find(name, ({ positions }) => atSamePlace(positions, [{ ...site, origin: { name: "" } }]));
   }
 }
 
@@ -52,7 +52,9 @@ export function mergeNormals(files: readonly NormalsFile[], selection: Selection
         if (reason) ledger.drop(reason, month.n, name);
         return !reason;
       });
-      return [{ name, positions: [{ ...site, origin: file }], months: kept.map((month) => ({ ...month, file })) }];
+      return [
+        { name, positions: [{ ...site, origin: { name: file } }], months: kept.map((month) => ({ ...month, file })) },
+      ];
     });
   });
   const stations = new StoredStations(
@@ -90,7 +92,7 @@ function isInPeriod(
 export function markCovered(series: Series, stations: StoredStations): void {
   const stored = stations.of(series);
   if (!stored) return;
-  siteOf(series.name, [...stored.positions, { ...series.site, origin: "the new rows" }], undefined);
+  siteOf(series.name, [...stored.positions, { ...series.site, origin: { name: "the new rows" } }], undefined);
   for (const { firstMs, lastMs } of stored.months) {
     const [start, end] = [firstMs, lastMs + 1].map((timeMs) => firstAtOrAfter(series.timeMs, timeMs));
     markDropped(series, dropCode("already-in-normals"), start, end);

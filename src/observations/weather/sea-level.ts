@@ -6,7 +6,7 @@ import { pressureFromAltimeterHpa, pressureFromSeaLevelHpa } from "../../models/
 import { inRange, PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import { sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
-import { agree, count } from "../../support/words.js";
+import { agree, plural } from "../../support/words.js";
 import { type Columns, column, isLocated, type Series, type Warn } from "../table.js";
 
 const DELAY_MM_PER_HPA = 2.3;
@@ -41,7 +41,7 @@ export function reduceToStations(table: readonly Series[], grid: Grid | undefine
     const rows = sumOf(reduced, (series) => reduce(series, heights[table.indexOf(series)]));
     const errorMm = DELAY_MM_PER_HPA * reductionErrorHpa(heights.reduce((high, one) => Math.max(high, one || 0), 0));
     warn(
-      `${count(rows, "row")} at ${names(reduced)} ${agree(rows, "has", "have")} only a pressure at sea level, which is reduced to the station. ` +
+      `${plural(rows, "row")} at ${names(reduced)} ${agree(rows, "has", "have")} only a pressure at sea level, which is reduced to the station. ` +
         `That leaves an error of about ${errorMm.toFixed(0)} mm in a wet delay derived from it; the station's own pressure is better.`,
     );
   }

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
-import { fixture, scratch, sharedCase, withReference } from "../../helpers/files.js";
+import { writeWeatherModel } from "../../../bench/weather-model.mjs";
+import { fixture, scratch } from "../../helpers/files.js";
 import { expectRows, gridFile, read, readAndWarnings } from "../../helpers/jobs.js";
 
 const sample = (name) => fixture(`cf/${name}`);
@@ -31,14 +32,17 @@ it("makes a column of pressure levels its own site, if none is named", async () 
   expect(said).toMatch(/terrain height/);
 });
 
-withReference("one synthetic weather model", () => {
-  it.each(["era-metres.nc", "era-degreesK.nc", "era-J.nc"])(
-    "in the units of %s gives what its column does",
-    async (name) => {
-      const options = site("A 49.25 13.0 669.0");
-      const column = await read(sample("era-sel-point.nc"), options);
-      expectRows(await read(sharedCase(`netcdf/${name}`), options), column, 1e-3);
-      expect(await read(sharedCase(`netcdf/${name}`), site("A 49.1 12.9 669.0"))).toHaveLength(4);
-    },
-  );
+it.each([
+  ["geopotential metres", { units: { z: "m" }, zScale: 1 / 9.80665 }],
+  ["degreesK", { units: { t: "degreesK" } }],
+  ["J kg-1", { units: { z: "J kg-1" } }],
+])("reads a synthetic weather model in %s as in ERA5's units", async (_, spelling) => {
+  const rowsOf = (more) =>
+    read(
+      writeWeatherModel(scratch("model.nc"), { lats: [50, 40], lons: [10, 20], ...more }),
+      site("A 49.1 12.9 669.0"),
+    );
+  const usual = await rowsOf({});
+  expect(usual).toHaveLength(1);
+  expectRows(await rowsOf(spelling), usual, 1e-3);
 });

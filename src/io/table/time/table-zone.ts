@@ -5,7 +5,7 @@ import type { Batch } from "../../../observations/table.js";
 import { isoTime } from "../../../support/calendar.js";
 import { groupBy } from "../../../support/collections.js";
 import { quote } from "../../../support/errors.js";
-import { agree, count } from "../../../support/words.js";
+import { agree, plural } from "../../../support/words.js";
 import type { Layout } from "../layout.js";
 import type { ServiceZone, TableHead } from "../services/service.js";
 import { parseZone, shiftToUtc, standardTimeOf, UTC, type Zone } from "./zones.js";
@@ -57,7 +57,7 @@ export function applyZones(batch: Batch, rows: readonly number[], zoneOf: (stati
   batch.dropCodes = new Uint8Array(batch.timeMs.length);
   for (const row of skipped) batch.dropCodes[row] = dropCode("skipped-hour");
   return [
-    `${count(skipped.length, "row")} ${agree(skipped.length, "falls", "fall")} in the hour that the time zone skips, first at ${isoTime(batch.timeMs[skipped[0]]).slice(0, 16)}, ` +
+    `${plural(skipped.length, "row")} ${agree(skipped.length, "falls", "fall")} in the hour that the time zone skips, first at ${isoTime(batch.timeMs[skipped[0]]).slice(0, 16)}, ` +
       `and ${agree(skipped.length, "is", "are")} dropped. If the clock does not follow daylight saving, give the zone as an offset.`,
   ];
 }
