@@ -1,6 +1,5 @@
 import * as kind from "../jobs/options/kinds.js";
-import type { OptionSpec } from "../jobs/options/table.js";
-import { flagOf } from "../jobs/options/table.js";
+import { flagOf, type OptionSpec } from "../jobs/options/table.js";
 
 /** One subcommand. Values stay text here; the job checks them, as it does for a recipe or a program. */
 export interface Command {

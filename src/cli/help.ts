@@ -1,7 +1,6 @@
 import { packageFile } from "../jobs/for-command.js";
 import { COLUMNS, wrap } from "../report/text/layout.js";
-import type { Command } from "./command.js";
-import { flagsOf } from "./command.js";
+import { type Command, flagsOf } from "./command.js";
 
 /** The help of one command, or of them all. */
 export async function helpText(command: Command | undefined, all: readonly Command[]): Promise<string> {

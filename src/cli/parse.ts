@@ -3,8 +3,7 @@ import parse from "yargs-parser";
 import { camelCased } from "../jobs/options/table.js";
 import { usageError } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
-import type { Command } from "./command.js";
-import { flagsOf } from "./command.js";
+import { type Command, flagsOf } from "./command.js";
 
 /** The parser takes "-10,35,30,70" and "-1e-3" for flags, so such a value is tied to the flag before it. */
 function tieNegativeValues(words: readonly string[]): string[] {

@@ -6,8 +6,7 @@ import { type CoefficientFile, describeBackground } from "../models/coefficients
 import { GLOBAL } from "../models/coefficients/fitted-model.js";
 import { listSome } from "../support/errors.js";
 import * as kind from "./options/kinds.js";
-import type { OptionTable } from "./options/table.js";
-import { checkOptions, flagOf } from "./options/table.js";
+import { checkOptions, flagOf, type OptionTable } from "./options/table.js";
 
 export interface DiffOptions {
   /** Each a coefficient file, parsed or by its path, or "landskron2016". */

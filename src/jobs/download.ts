@@ -3,8 +3,7 @@ import { type CacheEntry, cached, cacheFolder, listCache } from "../io/remote/ca
 import { quote, usageError } from "../support/errors.js";
 import { OBSERVER_OPTIONS, type Observers, selectionOf } from "./options/input.js";
 import * as kind from "./options/kinds.js";
-import type { OptionTable } from "./options/table.js";
-import { checkOptions } from "./options/table.js";
+import { checkOptions, type OptionTable } from "./options/table.js";
 import { fetchCollection } from "./pipeline/fetch-collection.js";
 import { Run } from "./pipeline/run.js";
 

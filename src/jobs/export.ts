@@ -14,11 +14,9 @@ import { modelsInUse } from "../models/site/models-in-use.js";
 import type { CheckedSiteFile } from "../models/site/site-file.js";
 import { listSome, quote, usageError } from "../support/errors.js";
 import { StationIndex } from "../support/station-index.js";
-import type { Observers } from "./options/input.js";
-import { COEFFICIENTS, fileOption, OBSERVER_OPTIONS, POSITION_OPTIONS } from "./options/input.js";
+import { COEFFICIENTS, fileOption, OBSERVER_OPTIONS, type Observers, POSITION_OPTIONS } from "./options/input.js";
 import * as kind from "./options/kinds.js";
-import type { OptionTable } from "./options/table.js";
-import { checkOptions, flagOf, inSection } from "./options/table.js";
+import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
 
 export interface ExportOptions extends Observers {

@@ -15,11 +15,11 @@ export function plural(value: number, noun: string): string {
   return `${value} ${agree(value, noun, `${noun}s`)}`;
 }
 
-export function agree(value: number, singular: string, plural: string): string {
-  return value === 1 ? singular : plural;
+export function agree(value: number, one: string, many: string): string {
+  return value === 1 ? one : many;
 }
 
 /** "1 row is" and "2 rows are". */
-export function rowsThat(rows: number, singular: string, plural: string): string {
-  return `${plural(rows, "row")} ${agree(rows, singular, plural)}`;
+export function rowsThat(rows: number, one: string, many: string): string {
+  return `${plural(rows, "row")} ${agree(rows, one, many)}`;
 }

@@ -2,8 +2,7 @@ import * as job from "../../jobs/diff.js";
 import { formatJson } from "../../jobs/for-command.js";
 import { diffSummary } from "../../report/text/diff-summary.js";
 import { TropofitError, usageError } from "../../support/errors.js";
-import type { Command } from "../command.js";
-import { jsonOption } from "../command.js";
+import { type Command, jsonOption } from "../command.js";
 import { print } from "../terminal.js";
 
 export const diff: Command = {

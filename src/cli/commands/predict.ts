@@ -2,8 +2,7 @@ import { formatJson } from "../../jobs/for-command.js";
 import { fileOption } from "../../jobs/options/input.js";
 import * as job from "../../jobs/predict.js";
 import { predictionSummary } from "../../report/text/prediction-summary.js";
-import type { Command } from "../command.js";
-import { jsonOption } from "../command.js";
+import { type Command, jsonOption } from "../command.js";
 import { observers, print, tell } from "../terminal.js";
 
 export const predict: Command = {

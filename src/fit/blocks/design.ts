@@ -3,8 +3,7 @@
 import type { Correction } from "../../models/corrections/correction.js";
 import { REGRESSORS, waveAt } from "../../models/corrections/regressors.js";
 import type { Quantity } from "../../observations/normals/normals.js";
-import type { ColumnName } from "../../observations/table.js";
-import { column, conditionsIn } from "../../observations/table.js";
+import { type ColumnName, column, conditionsIn } from "../../observations/table.js";
 import { TriangularFactor } from "../algebra/triangular-factor.js";
 import { difference, multiplyEach, subtractMultiple } from "../algebra/vectors.js";
 import type { Rows, SeriesRows } from "./station-months.js";

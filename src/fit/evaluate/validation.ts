@@ -7,8 +7,7 @@ import {
   uncorrectedModel,
 } from "../../models/coefficients/fitted-model.js";
 import { groupFinder } from "../../models/coefficients/places.js";
-import type { Labels } from "../../observations/table.js";
-import { column, conditionsIn, type Series } from "../../observations/table.js";
+import { column, conditionsIn, type Labels, type Series } from "../../observations/table.js";
 import type { OnProgress } from "../../support/progress.js";
 import { difference } from "../algebra/vectors.js";
 import { residualsOf } from "../blocks/design.js";

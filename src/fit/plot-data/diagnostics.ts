@@ -13,8 +13,7 @@ import { difference } from "../algebra/vectors.js";
 import { stationMonthsOf } from "../blocks/station-months.js";
 import { ResidualSums } from "../evaluate/residual-sums.js";
 import { approachesOf, gainPct } from "../evaluate/validation.js";
-import type { SensorMonths } from "./sensor-months.js";
-import { sensorMonthsOf } from "./sensor-months.js";
+import { type SensorMonths, sensorMonthsOf } from "./sensor-months.js";
 import { type Bin, bulkOf, type Density, density, histogram, type Track, thinSeries } from "./thinning.js";
 
 /** These keep the page under 3 MB. */

@@ -5,9 +5,8 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { NetCDFReader } from "netcdfjs";
 import { LIMITS } from "../../observations/limits.js";
 import { messageOf } from "../../support/errors.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { decodeBytes } from "../text/encoding.js";
-import type { ValueType } from "./dataset.js";
 import {
   type Attributes,
   checkDimensions,
@@ -16,6 +15,7 @@ import {
   type OpenDataset,
   sizeOf,
   trimText,
+  type ValueType,
   type Variable,
 } from "./dataset.js";
 import { liftLargeOffsets } from "./large-offsets.js";
@@ -131,7 +131,7 @@ export function classicDataset(bytes: Bytes, fault: Fault): Dataset {
     const end = begin + slab + (variable.record ? (records - 1) * recordBytes : 0);
     if (!(end <= bytes.size) && sizeOf(shape) !== 0) {
       throw fault(
-        `the header claims ${count(sizeOf(shape), "value")} of ${variable.name}, more than the file holds. It is cut off or damaged; fetch it again`,
+        `the header claims ${plural(sizeOf(shape), "value")} of ${variable.name}, more than the file holds. It is cut off or damaged; fetch it again`,
       );
     }
     const strides = shape.map((_, d) =>

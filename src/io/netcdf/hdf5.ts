@@ -5,17 +5,18 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Group, Dataset as Hdf5Dataset } from "h5wasm/node";
 import { messageOf, TropofitError } from "../../support/errors.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import { tryFile } from "../files/file-errors.js";
 import { discardScratch, scratchPath } from "../files/scratch.js";
-import type { Dataset, ValueType } from "./dataset.js";
 import {
   type Attributes,
   checkDimensions,
+  type Dataset,
   type Fault,
   type OpenDataset,
   sizeOf,
   trimText,
+  type ValueType,
   type Variable,
 } from "./dataset.js";
 import { hasSoundHeaps } from "./global-heaps.js";
@@ -64,7 +65,7 @@ export async function openHdf5(path: string, fault: Fault): Promise<OpenDataset>
     for (const { name, shape } of variables) {
       checkDimensions(name, shape, fault);
       if (sizeOf(shape) > maxValues) {
-        throw fault(`the header claims ${count(sizeOf(shape), "value")} of ${name}, more than the file can hold`);
+        throw fault(`the header claims ${plural(sizeOf(shape), "value")} of ${name}, more than the file can hold`);
       }
     }
     return { dataset: { variables, attributes: guarded(() => attributesOf(file)) }, close };

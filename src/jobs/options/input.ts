@@ -5,8 +5,7 @@ import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import type { Box, Selection } from "../../observations/select.js";
 import { quote, usageError } from "../../support/errors.js";
 import * as kind from "./kinds.js";
-import type { OptionSpec, OptionTable } from "./table.js";
-import { inSection, sorted } from "./table.js";
+import { inSection, type OptionSpec, type OptionTable, sorted } from "./table.js";
 
 export interface Observers {
   /** Receives each warning as it arises. */

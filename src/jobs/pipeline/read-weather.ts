@@ -1,9 +1,7 @@
 // Reads the --met files, and takes over the weather that stands among the inputs.
 
-import type { ReadContext, SiteOptions } from "../../io/format.js";
-import { batchesOf } from "../../io/format.js";
-import type { FileReading } from "../../io/read-file.js";
-import { compareReadings } from "../../io/read-file.js";
+import { batchesOf, type ReadContext, type SiteOptions } from "../../io/format.js";
+import { compareReadings, type FileReading } from "../../io/read-file.js";
 import type { InputFile, ReadControl } from "../../io/read-files.js";
 import { parseColumnChoices } from "../../io/table/columns/fields.js";
 import { atSamePlace, listedPositions, mergeStations } from "../../observations/positions.js";

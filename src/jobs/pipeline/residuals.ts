@@ -1,8 +1,7 @@
 // The rows that a job used, with each model's prediction.
 
 import { difference } from "../../fit/algebra/vectors.js";
-import type { Approach } from "../../fit/evaluate/validation.js";
-import { groupsOfRows } from "../../fit/evaluate/validation.js";
+import { type Approach, groupsOfRows } from "../../fit/evaluate/validation.js";
 import type { Output } from "../../io/files/output.js";
 import type { WithResiduals } from "../../io/memory/types.js";
 import { type ExtraColumn, SYNTHETIC_NOTICE } from "../../io/table/write/csv.js";

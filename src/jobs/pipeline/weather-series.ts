@@ -14,7 +14,7 @@ import { raiseSeries } from "../../observations/weather/transfer.js";
 import { describeServices } from "../../report/text/accounts.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
-import { agree, count, plural, rowsThat } from "../../support/words.js";
+import { agree, plural, rowsThat } from "../../support/words.js";
 import type { InputOptions } from "../options/input.js";
 import { joinSensors, reducePressures } from "./join.js";
 import { noRows } from "./prepare.js";
@@ -128,6 +128,6 @@ export function warnOfLesserModels(table: readonly Series[], file: CoefficientFi
   });
   if (lacking === 0) return;
   warn(
-    `${lacking} of ${count(rowCount(table), "row")} ${agree(lacking, "lacks", "lack")} weather that the model ${best.correction.name} needs, and ${agree(lacking, "gets", "get")} a poorer one or the background. Each row names its model.`,
+    `${lacking} of ${plural(rowCount(table), "row")} ${agree(lacking, "lacks", "lack")} weather that the model ${best.correction.name} needs, and ${agree(lacking, "gets", "get")} a poorer one or the background. Each row names its model.`,
   );
 }

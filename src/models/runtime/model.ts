@@ -7,8 +7,7 @@ import { checkSiteFile, isSiteFile, type SiteFile } from "../site/site-file.js";
 import { evaluator, flagsIn } from "./evaluate.js";
 import { exportedSite } from "./exported-site.js";
 import { type KnownSite, siteCache } from "./known-site.js";
-import type { Prediction, PredictionInput, SitePredictionInput } from "./prediction.js";
-import { readWeather } from "./prediction.js";
+import { type Prediction, type PredictionInput, readWeather, type SitePredictionInput } from "./prediction.js";
 import { slantOf } from "./slant.js";
 
 export interface ModelOptions {

@@ -3,8 +3,7 @@
 import { isPlausibleTime } from "../../support/calendar.js";
 import { usageError } from "../../support/errors.js";
 import { vapourPressureOfHumidityHpa } from "../atmosphere/humidity.js";
-import type { Range } from "../atmosphere/physical-ranges.js";
-import { PHYSICAL_RANGES, rangeFault } from "../atmosphere/physical-ranges.js";
+import { PHYSICAL_RANGES, type Range, rangeFault } from "../atmosphere/physical-ranges.js";
 import type { Conditions } from "../corrections/conditions.js";
 
 /** Why a prediction may be in doubt. */

@@ -1,5 +1,5 @@
 import { DAY_MS } from "../../support/calendar.js";
-import { count } from "../../support/words.js";
+import { plural } from "../../support/words.js";
 import type { Days } from "../screening/days.js";
 import type { Series } from "../table.js";
 import { type Doubt, doubtAbout } from "./doubt.js";
@@ -11,7 +11,7 @@ const LEAST = { correlation: 0.4, lead: 0.25, standardErrors: 4 };
 
 export function dateShiftDoubts(series: Series, days: Days): Doubt[] {
   const shift = dateShiftDays(series, days);
-  const detail = `${count(Math.abs(shift), "day")} too ${shift > 0 ? "late" : "early"}`;
+  const detail = `${plural(Math.abs(shift), "day")} too ${shift > 0 ? "late" : "early"}`;
   return shift === 0 ? [] : [doubtAbout(series, "date-shift", detail)];
 }
 

@@ -1,7 +1,15 @@
 import { createHash } from "node:crypto";
 import { type Program, programOf } from "./formula.js";
-import type { Language, Syntax, Table } from "./syntax.js";
-import { continued, fileText, indented, listLines, realLiteral } from "./syntax.js";
+import {
+  continued,
+  fileText,
+  indented,
+  type Language,
+  listLines,
+  realLiteral,
+  type Syntax,
+  type Table,
+} from "./syntax.js";
 
 const INDENT = "    ";
 const comment = (line: string): string => `/* ${line} */`;

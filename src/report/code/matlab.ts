@@ -1,6 +1,14 @@
 import { programOf } from "./formula.js";
-import type { Language, Syntax, Table } from "./syntax.js";
-import { continued, fileText, indented, listLines, realLiteral } from "./syntax.js";
+import {
+  continued,
+  fileText,
+  indented,
+  type Language,
+  listLines,
+  realLiteral,
+  type Syntax,
+  type Table,
+} from "./syntax.js";
 
 const INDENT = "    ";
 // The blank keeps a user's "{" from opening a block comment.

@@ -1,6 +1,5 @@
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
-import type { Prediction } from "../../models/runtime/prediction.js";
-import { FLAGS } from "../../models/runtime/prediction.js";
+import { FLAGS, type Prediction } from "../../models/runtime/prediction.js";
 import { renderSections } from "./layout.js";
 import { fixed } from "./section.js";
 
