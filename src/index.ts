@@ -1,4 +1,5 @@
 export type { DiffResult, FitResult, ValidationResult } from "./fit/results.js";
+export type { TableResult } from "./io/memory/types.js";
 export { type ConvertOptions, convert } from "./jobs/convert.js";
 export { type DiffOptions, diff } from "./jobs/diff.js";
 export { type DownloadOptions, type DownloadResult, download } from "./jobs/download.js";
@@ -6,7 +7,6 @@ export { type ExportOptions, type ExportResult, exportSite } from "./jobs/export
 export { fit } from "./jobs/fit.js";
 export type { FitOptions } from "./jobs/options/fit.js";
 export type { Input } from "./jobs/options/input.js";
-export type { TableResult } from "./jobs/pipeline/table-result.js";
 export { type PredictOptions, type PredictResult, predict } from "./jobs/predict.js";
 export { type SimulateOptions, simulate } from "./jobs/simulate.js";
 export { type ValidateOptions, validate } from "./jobs/validate.js";

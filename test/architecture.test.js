@@ -17,7 +17,7 @@ const MAY_IMPORT = {
   jobs: ["report", "io", "fit", ...BELOW_FIT],
   cli: ["jobs", "report", "support"],
   "runtime.ts": ["models"],
-  "index.ts": ["jobs", "fit", "models", "support"],
+  "index.ts": ["jobs", "io", "fit", "models", "support"],
 };
 const MAX_FILES_IN_A_FOLDER = 14;
 

@@ -17,16 +17,16 @@ export class BatchBuilder {
   timeMs: Float64Array;
   /** In the order of the column names. The arrays are replaced when they grow. */
   readonly values: Float64Array[];
-  private readonly names: readonly ColumnName[];
-  private readonly source: Source;
   private readonly byName = new Map<string, number>();
   private readonly byHash = new Map<number, { spelling: Buffer; index: number }>();
 
   /** `rowBytes`, the least that a row takes in the file, sizes the arrays so that they seldom grow. */
-  constructor(source: Source, names: readonly ColumnName[], rowBytes = Number.POSITIVE_INFINITY) {
+  constructor(
+    private readonly source: Source,
+    private readonly names: readonly ColumnName[],
+    rowBytes = Number.POSITIVE_INFINITY,
+  ) {
     const capacity = Math.min(MOST_ROOM, Math.ceil(source.storedBytes / rowBytes)) + LEAST_ROOM;
-    this.source = source;
-    this.names = names;
     this.stationIndex = new Int32Array(capacity);
     this.timeMs = new Float64Array(capacity);
     this.values = names.map(() => new Float64Array(capacity));

@@ -8,7 +8,7 @@ import { Source } from "./files/source.js";
 import { packageFile } from "./package-files.js";
 import { decodeText } from "./text/encoding.js";
 
-export const PUBLISHED = "landskron2016";
+const PUBLISHED = "landskron2016";
 const SHIPPED = [PUBLISHED, "landskron2016-sigma"];
 
 /** Takes a path, the name of a shipped set, or a file that is already parsed. */

@@ -1,8 +1,9 @@
+import type { TableResult } from "../io/memory/types.js";
 import { SYNTHETIC_NOTICE } from "../io/table/write/csv.js";
 import { Background } from "../observations/fast/background-by-phase.js";
 import { Ledger } from "../observations/ledger.js";
 import { BACKGROUND_COLUMNS } from "../observations/required-values.js";
-import { dropColumns, isLocated } from "../observations/table.js";
+import { isLocated } from "../observations/table.js";
 import { sumOf } from "../support/collections.js";
 import { listSome } from "../support/errors.js";
 import { agree, plural } from "../support/words.js";
@@ -14,7 +15,7 @@ import { noRows } from "./pipeline/prepare.js";
 import { hintsOf, readInputs, refuseNormals } from "./pipeline/read-inputs.js";
 import { Run } from "./pipeline/run.js";
 import { selectRows } from "./pipeline/select-rows.js";
-import { TABLE_OUTPUT, type TableResult, writeTable } from "./pipeline/table-result.js";
+import { TABLE_OUTPUT, writeTable } from "./pipeline/table-result.js";
 
 export interface ConvertOptions<I extends Input = string> extends InputOptions<I> {
   /** A file ending in .csv or .nc. */
@@ -54,7 +55,7 @@ async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<Tabl
   const poor = sumOf(table, ({ columns }) => columns.poorDelay?.filter(Boolean).length ?? 0);
   if (poor > 0) {
     run.warn(
-      `${plural(poor, "delay")} ${agree(poor, "is", "are")} known to be poor. A fit to the original files drops them, but the converted table does not mark them.`,
+      `${plural(poor, "delay")} ${agree(poor, "is", "are")} known to be poor. A fit to the original files drops such delays, but the converted table does not mark them.`,
     );
   }
   if (grid && options.grid) {
@@ -63,8 +64,7 @@ async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<Tabl
     const background = new Background(grid);
     for (const series of table.filter(({ site }) => isLocated(site))) {
       await run.pause();
-      background.addTo(series);
-      dropColumns(series, ["backgroundPressureHpa"]);
+      background.addTo(series, false);
     }
     if (unplaced.length > 0) {
       run.warn(

@@ -10,7 +10,6 @@ import { stabilityOf } from "../fit/plot-data/stability.js";
 import type { FitResult } from "../fit/results.js";
 import { holdsSameRelease } from "../io/coefficient-file.js";
 import { formatJson } from "../io/files/json.js";
-import type { Output } from "../io/files/output.js";
 import { formatNormals } from "../io/formats/normals.js";
 import type { WithResiduals } from "../io/memory/types.js";
 import { type ClusterUnit, COEFFICIENT_FORMAT, COEFFICIENT_FORMAT_VERSION } from "../models/coefficients/file.js";
@@ -44,9 +43,9 @@ import type { Input } from "./options/input.js";
 import { recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
-import { backgroundOf, modelsTheDataAllow, prepareRows, rejectedOutput } from "./pipeline/prepare.js";
+import { backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
 import { readInputs } from "./pipeline/read-inputs.js";
-import { deliverResiduals, residualsPath } from "./pipeline/residuals.js";
+import { residualsPath, rowOutputs } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
 import type { Loaded } from "./pipeline/select-rows.js";
 
@@ -112,12 +111,8 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   const weak = weakTermDoubts(fits, plan, months);
   prepared.doubts.push(...weak);
   for (const warning of describeDoubts(weak)) run.warn(warning);
-  const training = trainingOf(
-    table,
-    months,
-    models,
-    loaded.normals.map(({ normals }) => normals.training),
-  );
+  const storedRanges = loaded.normals.map(({ normals }) => normals.training);
+  const training = trainingOf(table, months, models, storedRanges);
 
   const result: FitRun["result"] = {
     format: COEFFICIENT_FORMAT,
@@ -135,17 +130,8 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
     ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
   };
 
-  const outputs: Output[] = rejectedOutput(options.rejected, loaded);
-  outputs.push(
-    ...(await deliverResiduals(
-      options.residuals,
-      result,
-      table,
-      result,
-      approachesOf(result, fittedModels(result)),
-      run.pause,
-    )),
-  );
+  const approaches = approachesOf(result, fittedModels(result));
+  const outputs = await rowOutputs(options, result, prepared, result, approaches, run.pause);
   if (options.saveNormals) {
     outputs.push({ path: options.saveNormals, content: formatNormals(normalsOf(result, loaded, months, models)) });
   }
@@ -206,11 +192,7 @@ function normalsOf(
 
 function defaultModels(loaded: Loaded, run: Run): Correction[] {
   if (loaded.normals.length === 0) {
-    return modelsTheDataAllow(
-      DEFAULT_MODELS.map((correction) => ({ correction })),
-      loaded,
-      run,
-    ).map(({ correction }) => correction);
+    return modelsTheDataAllow(DEFAULT_MODELS, loaded, run);
   }
   const dry = loaded.normals.find(({ normals }) => !normals.quantities.includes("vapour-pressure"));
   if (dry) run.warn(`The normals ${dry.name} hold no humidity, so only the model temperature is used.`);

@@ -213,9 +213,5 @@ function* countingFlags(stations: Iterable<PredictedSeries>, run: Run): Generato
   for (const [bits, count] of rows.entries()) {
     for (const flag of count > 0 ? flagsIn(bits) : []) counts.set(flag, (counts.get(flag) ?? 0) + count);
   }
-  warnOfFlags(
-    counts,
-    sumOf(rows, (count) => count),
-    run,
-  );
+  warnOfFlags(counts, sumOf(rows, Number), run);
 }

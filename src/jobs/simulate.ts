@@ -1,4 +1,5 @@
 import { checkOutputs } from "../io/files/output.js";
+import type { TableResult } from "../io/memory/types.js";
 import { SYNTHETIC_NOTICE } from "../io/table/write/csv.js";
 import { checkSize } from "../observations/group-by-station.js";
 import { SIMULATED_SITES, simulateSites } from "../observations/simulate.js";
@@ -9,7 +10,7 @@ import { fileOption, OBSERVER_OPTIONS, type Observers, periodOf } from "./option
 import * as kind from "./options/kinds.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
-import { TABLE_OUTPUT, type TableResult, writeTable } from "./pipeline/table-result.js";
+import { TABLE_OUTPUT, writeTable } from "./pipeline/table-result.js";
 
 export interface SimulateOptions extends Observers {
   /** Default 1. */

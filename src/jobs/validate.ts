@@ -25,9 +25,9 @@ import * as kind from "./options/kinds.js";
 import { checkOptions, type OptionTable, recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
-import { backgroundOf, modelsTheDataAllow, prepareRows, rejectedOutput } from "./pipeline/prepare.js";
+import { backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
 import { readInputs, refuseNormals } from "./pipeline/read-inputs.js";
-import { deliverResiduals, residualsPath } from "./pipeline/residuals.js";
+import { residualsPath, rowOutputs } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
 
 export interface ValidateOptions<I extends Input = string> extends InputOptions<I> {
@@ -89,38 +89,33 @@ async function validateIn(
   const mismatch = backgroundMismatch(file.background, background);
   if (mismatch) run.warn(mismatch);
 
-  const named = options.model?.length
-    ? fittedModels(file).filter(({ correction }) => options.model?.includes(correction.name))
-    : undefined;
   for (const hint of loaded.weatherHints) run.warn(hint);
-  const models = named ?? modelsTheDataAllow(fittedModels(file), loaded, run);
-  const corrections = models.map(({ correction }) => correction);
+  const wanted = fittedModels(file).filter(
+    ({ correction }) => !options.model?.length || options.model.includes(correction.name),
+  );
+  const asked = wanted.map(({ correction }) => correction);
+  const corrections = options.model?.length ? asked : modelsTheDataAllow(asked, loaded, run);
+  const models = wanted.filter(({ correction }) => corrections.includes(correction));
   const prepared = await prepareRows(loaded, corrections, options, run, { plots: !!options.report });
   const { table } = prepared;
   warnOfOverlap(table, file, run.warn);
   for (const model of models) warnOfOtherSites(table, file, model, run.warn);
   const humid = table.every(({ columns }) => columns.vapourPressureHpa?.every((value) => !Number.isNaN(value)));
   const approaches = [...approachesOf(file, models), ...(humid ? [MEASURED_VAPOUR] : [])];
+  const months = stationMonthsOf(table, false);
   const result: ValidationResult & WithResiduals = {
     coefficients: { id: file.id, version: file.version, synthetic: file.provenance?.synthetic === true },
     background,
     ...(await compareApproaches(table, approaches, run.onProgress)),
-    ...accountsOf(
-      recordedOptions(options, VALIDATE_OPTIONS),
-      prepared,
-      stationMonthsOf(table, false),
-      background.model,
-      run,
-    ),
+    ...accountsOf(recordedOptions(options, VALIDATE_OPTIONS), prepared, months, background.model, run),
   };
 
-  const outputs = rejectedOutput(options.rejected, loaded);
-  outputs.push(...(await deliverResiduals(options.residuals, result, table, file, approaches, run.pause)));
+  const outputs = await rowOutputs(options, result, prepared, file, approaches, run.pause);
   if (options.output) outputs.push({ path: options.output, content: [formatJson(result)] });
   if (options.report) {
     const { validationReport } = await import("../report/html/report.js");
-    const content = [validationReport(result, file, await diagnose(table, file, models, prepared, run.pause))];
-    outputs.push({ path: options.report, content });
+    const rows = await diagnose(table, file, models, prepared, run.pause);
+    outputs.push({ path: options.report, content: [validationReport(result, file, rows)] });
   }
   await run.write(outputs);
   return result;

@@ -2,9 +2,11 @@ import { askneNordiusZwdM } from "../models/atmosphere/askne-nordius.js";
 import { RAD_PER_DEG, type Site } from "../models/atmosphere/geodesy.js";
 import type { Grid } from "../models/atmosphere/gpt-grid.js";
 import { saturationPressureHpa } from "../models/atmosphere/humidity.js";
+import { ALL_SENSORS } from "../models/corrections/conditions.js";
 import { DAY_MS, HOUR_MS, phaseSinceJ2000Ms, seasonalAngleRad } from "../support/calendar.js";
 import { Background } from "./fast/background-by-phase.js";
-import { column, columnsOf, type Series } from "./table.js";
+import { GRID_COLUMNS } from "./required-values.js";
+import { type ColumnName, column, columnsOf, type Series } from "./table.js";
 
 /** Real VLBI observatories, placed to about a kilometre: name, latitude, longitude, height. */
 const SITES = [
@@ -36,14 +38,6 @@ const MEMORY_MS = (6 * HOUR_MS) / -Math.log(0.8);
 const SWING = { kelvin: 2, degPerK: 30, hpa: 1.5, degPerHpa: 12, vapour: 0.15, vapourPerK: 0.05 };
 /** What the surface does not show: a floor, and a share of the delay that differs between sites. */
 const NOISE = { leastM: 0.001, share: 0.1, logSpread: 0.25 };
-
-const MEASURED = ["zwdM", "temperatureC", "vapourPressureHpa", "pressureHpa"] as const;
-const BACKGROUND = [
-  "backgroundZwdM",
-  "backgroundTemperatureC",
-  "backgroundVapourPressureHpa",
-  "backgroundPressureHpa",
-] as const;
 
 export interface Scenario {
   seed: number;
@@ -103,8 +97,9 @@ export function* simulateSites(scenario: Scenario): Generator<Series> {
     };
     if (scenario.grid) new Background(scenario.grid).addTo(series);
     else addToyBackground(series, site);
-    const [zwdM, temperatureC, vapourPressureHpa, pressureHpa] = MEASURED.map((one) => column(series, one));
-    const [zwd0M, temperature0C, vapour0Hpa, pressure0Hpa] = BACKGROUND.map((one) => column(series, one));
+    const columnOf = (quantity: ColumnName): Float64Array => column(series, quantity);
+    const [zwdM, temperatureC, vapourPressureHpa, pressureHpa] = (["zwdM", ...ALL_SENSORS] as const).map(columnOf);
+    const [zwd0M, temperature0C, vapour0Hpa, pressure0Hpa] = GRID_COLUMNS.map(columnOf);
     const m2 = scenario.m2 + scenario.m2Spread * normal();
     const noiseShare = NOISE.share * Math.exp(NOISE.logSpread * normal());
     const [warmth, damp, barometer, aloft] = [0, 1, 2, 3].map(persistent);

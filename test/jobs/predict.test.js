@@ -13,7 +13,7 @@ it("says how many rows of a series fall back to a poorer model", async () => {
   expect(await said({})).not.toMatch(/lack weather|km from/);
   const columns = { ...table, vapourPressureHpa: table.vapourPressureHpa.with(3, Number.NaN) };
   expect(await said({ inputs: [{ columns }] })).toMatch(
-    /1 of 40 rows lack weather that the model temperature-humidity needs/,
+    /1 of 40 rows lacks weather that the model temperature-humidity needs/,
   );
 });
 

@@ -1,5 +1,5 @@
 import * as job from "../../jobs/convert.js";
-import type { TableResult } from "../../jobs/pipeline/table-result.js";
+import type { TableResult } from "../../jobs/for-command.js";
 import { describeServices, rowsSection, weatherSections } from "../../report/text/accounts.js";
 import { renderSections } from "../../report/text/layout.js";
 import { usageError } from "../../support/errors.js";

@@ -3,6 +3,7 @@ import { compareGroups, type Grouping, groupsAt } from "../../models/coefficient
 import { LIMITS } from "../../observations/limits.js";
 import { groupBy } from "../../support/collections.js";
 import { TropofitError } from "../../support/errors.js";
+import { plural } from "../../support/words.js";
 import { standardErrorsOf, Undetermined } from "../algebra/least-squares.js";
 import { type Months, type NamedSite, rowsIn, type StationMonth } from "../blocks/station-months.js";
 import type { Solver } from "../estimators/solver.js";
@@ -39,9 +40,8 @@ export function ungroupedMonths(groups: Groups, months: Months): StationMonth[] 
 }
 
 /** Runs a group's fit, or gives the reason why the group has none. */
-export async function tryGroupFit<T>(months: Months, minRows: number, fit: () => Promise<T>): Promise<T | string> {
-  const n = rowsIn(months);
-  if (n < minRows) return `too little data: ${n} rows, fewer than ${minRows}`;
+export async function tryGroupFit<T>(n: number, minRows: number, fit: () => Promise<T>): Promise<T | string> {
+  if (n < minRows) return `too little data: ${plural(n, "row")}, fewer than ${minRows}`;
   try {
     return await fit();
   } catch (error) {
@@ -59,7 +59,7 @@ export async function fitEachGroup(
   const fallbacks = new Map<string, string>();
   for (const [name, months] of groups.months) {
     const step = solver.during(`Groups of ${solver.model.name}`, fits.size + fallbacks.size, groups.months.size);
-    const result = await tryGroupFit(months, groups.minRows, () => fitMonths(step, months, request));
+    const result = await tryGroupFit(rowsIn(months), groups.minRows, () => fitMonths(step, months, request));
     if (typeof result === "string") fallbacks.set(name, result);
     else fits.set(name, result);
   }

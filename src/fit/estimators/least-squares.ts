@@ -1,7 +1,7 @@
 // Least squares, for a linear model and for any other.
 
 import { requireFullRank, requirePartFullRank } from "../algebra/least-squares.js";
-import { loadMinimiser } from "../algebra/nonlinear.js";
+import { minimise } from "../algebra/nonlinear.js";
 import { leaveOneOut, type TriangularFactor } from "../algebra/triangular-factor.js";
 import { type Estimator, solutionAt } from "./estimator.js";
 
@@ -23,7 +23,6 @@ export const linearLeastSquares: Estimator = async (problem) => {
 
 export const nonlinearLeastSquares: Estimator = async (problem) => {
   const { model, months, start, factorAt, pause } = problem;
-  const minimise = await loadMinimiser();
   const factorOfAll = (values: number[]): Promise<TriangularFactor> => pause().then(() => factorAt(values, months));
   const { origin, factor, iterations, stopReason } = await minimise(factorOfAll, start, model.parameters);
   return { ...solutionAt(problem, origin, factor), iterations, stopReason };

@@ -91,49 +91,37 @@ export async function crossValidate(
 /** Gives the values of the groups that a fold touches, without that fold. A group that is then too small is absent. */
 type GroupsWithout = (fold: number, touched: string[], solver: Solver) => Promise<Map<string, { values: number[] }>>;
 
-async function refit<T>(
-  groups: Groups,
-  names: string[],
-  { unit, keys }: Folds,
-  fold: number,
-  fit: (months: StationMonth[], name: string) => Promise<T>,
-): Promise<Map<string, T>> {
-  const fits = new Map<string, T>();
-  for (const name of names) {
-    const rest = groups.months.get(name)?.filter((part) => UNIT_OF[unit](part) !== keys[fold]) ?? [];
-    const result = await tryGroupFit(rest, groups.minRows, () => fit(rest, name));
-    if (typeof result !== "string") fits.set(name, result);
-  }
-  return fits;
-}
-
-function ownGroupsWithout(experiment: Experiment, groups: Groups, folds: Folds): GroupsWithout {
+function ownGroupsWithout({ solver, groupFits }: Experiment, groups: Groups, folds: Folds): GroupsWithout {
   const rows = sumOf(folds.months, rowsIn);
-  const shortcuts = new Map(
-    [...experiment.groupFits].map(([name, { solution }]) => {
-      const parts = splitBy(groups.months.get(name) ?? [], folds.unit);
-      const without = experiment.solver.withoutEach([...parts.values()], solution, folds.unit, rows);
-      return [name, { keys: [...parts.keys()], without }];
-    }),
-  );
-  return (fold, touched, solver) =>
-    refit(groups, touched, folds, fold, async (rest, name) => {
-      const shortcut = shortcuts.get(name);
-      return shortcut
-        ? { values: await shortcut.without(shortcut.keys.indexOf(folds.keys[fold]), solver) }
-        : solver.solve(rest);
-    });
+  const shortcuts = [...groupFits].map(([name, { solution }]) => {
+    const parts = splitBy(groups.months.get(name) ?? [], folds.unit);
+    return { name, parts, without: solver.withoutEach([...parts.values()], solution, folds.unit, rows) };
+  });
+  return async (fold, touched, step) => {
+    const fits = new Map<string, { values: number[] }>();
+    for (const { name, parts, without } of shortcuts.filter((one) => touched.includes(one.name))) {
+      const n = rowsIn(groups.months.get(name) ?? []) - rowsIn(parts.get(folds.keys[fold]) ?? []);
+      const values = await tryGroupFit(n, groups.minRows, () =>
+        without([...parts.keys()].indexOf(folds.keys[fold]), step),
+      );
+      if (typeof values !== "string") fits.set(name, { values });
+    }
+    return fits;
+  };
 }
 
 /** The spread between groups is estimated anew too, from the refitted groups and the untouched ones. */
 function shrunkGroupsWithout({ request, global, groupFits }: Experiment, groups: Groups, folds: Folds): GroupsWithout {
   return async (fold, touched, solver) => {
-    const refitted = await refit(groups, touched, folds, fold, (rest) => fitMonths(solver, rest, request));
-    if (refitted.size === 0) return refitted;
-    const others = folds.months.filter((_, other) => other !== fold).flat();
+    const fits = new Map([...groupFits].filter(([name]) => !touched.includes(name)));
+    for (const name of touched) {
+      const rest = groups.months.get(name)?.filter((part) => UNIT_OF[folds.unit](part) !== folds.keys[fold]) ?? [];
+      const fitted = await tryGroupFit(rowsIn(rest), groups.minRows, () => fitMonths(solver, rest, request));
+      if (typeof fitted !== "string") fits.set(name, fitted);
+    }
+    if (!touched.some((name) => fits.has(name))) return fits;
     // Only the shrunk values are needed here, and they do not depend on the global covariance.
-    const target = await fitMonths(solver, others, { ...request, kind: "classical" }, global.values);
-    const untouched = [...groupFits].filter(([name]) => !touched.includes(name));
-    return shrink(new Map([...untouched, ...refitted]), target);
+    const others = folds.months.toSpliced(fold, 1).flat();
+    return shrink(fits, await fitMonths(solver, others, { ...request, kind: "classical" }, global.values));
   };
 }

@@ -14,6 +14,9 @@ const RANGED = [
   ["pressureAnomalyHpa", ANOMALIES.pressure],
 ] as const;
 
+/** The background changes so slowly that this many rows show its range. */
+const BACKGROUND_SAMPLE = 200;
+
 /** Undefined if some normals were saved without their ranges. */
 export function trainingOf(
   table: readonly Series[],
@@ -33,9 +36,9 @@ export function trainingOf(
   for (const { site } of new Set(months.map(({ station }) => station))) widen("heightM", [site.heightM, site.heightM]);
   for (const series of table) {
     for (const name of ["backgroundZwdM", "backgroundTemperatureC"] as const)
-      widen(name, rangeOfSlowValues(column(series, name)));
+      widen(name, rangeOf(column(series, name), undefined, Math.ceil(series.timeMs.length / BACKGROUND_SAMPLE)));
     for (const [quantity, { measured, background }] of used)
-      widen(quantity, rangeOfDifference(column(series, measured), column(series, background)));
+      widen(quantity, rangeOf(column(series, measured), column(series, background), 1));
   }
   const rounded = Object.keys(TRAINING_MARGINS).flatMap((quantity) => {
     const range = found.get(quantity);
@@ -47,24 +50,14 @@ export function trainingOf(
   };
 }
 
-/** The background changes so slowly that a sample shows its range. */
-function rangeOfSlowValues(values: Float64Array): Range {
-  let low = values[values.length - 1];
+/** Of the values, less any background, in every `step`th row and the last. */
+function rangeOf(values: Float64Array, background: Float64Array | undefined, step: number): Range {
+  let low = values[values.length - 1] - (background?.[values.length - 1] ?? 0);
   let high = low;
-  for (let i = 0; i < values.length; i += Math.ceil(values.length / 200)) {
-    low = Math.min(low, values[i]);
-    high = Math.max(high, values[i]);
-  }
-  return [low, high];
-}
-
-function rangeOfDifference(values: Float64Array, background: Float64Array): Range {
-  let low = Number.POSITIVE_INFINITY;
-  let high = Number.NEGATIVE_INFINITY;
-  for (let i = 0; i < values.length; i++) {
-    const difference = values[i] - background[i];
-    if (difference < low) low = difference;
-    if (difference > high) high = difference;
+  for (let i = 0; i < values.length; i += step) {
+    const value = background ? values[i] - background[i] : values[i];
+    if (value < low) low = value;
+    if (value > high) high = value;
   }
   return [low, high];
 }

@@ -85,12 +85,9 @@ export function groupsOfRows(file: CoefficientFile): (series: Series) => Labels 
 export const MEASURED_VAPOUR: Approach = {
   name: ASKNE_NORDIUS,
   residuals(series) {
-    const [measuredHpa, backgroundHpa, backgroundM] = (
-      ["vapourPressureHpa", "backgroundVapourPressureHpa", "backgroundZwdM"] as const
-    ).map((name) => column(series, name));
-    return column(series, "zwdM").map(
-      (zwdM, i) => zwdM - (backgroundHpa[i] === 0 ? 0 : (backgroundM[i] * measuredHpa[i]) / backgroundHpa[i]),
-    );
+    const [e, e0] = [column(series, "vapourPressureHpa"), column(series, "backgroundVapourPressureHpa")];
+    const zwd0 = column(series, "backgroundZwdM");
+    return column(series, "zwdM").map((zwdM, i) => zwdM - (e0[i] === 0 ? 0 : (zwd0[i] * e[i]) / e0[i]));
   },
   rowsCovered: () => Number.NaN,
 };
@@ -149,32 +146,21 @@ export async function compareApproaches(
       return metricsOf(new ResidualSums().addRows(residuals, reference), covered);
     });
     stations.push([series.name, metrics]);
-    addWeather(weather, series);
-    correlations.push([
-      series.name,
-      correlationsOf(
-        addWeather(
-          CORRELATED.map(() => new ResidualSums()),
-          series,
-        ),
-      ),
-    ]);
+    addWeather(series, weather);
+    correlations.push([series.name, correlationsOf(addWeather(series))]);
   }
   return {
     approaches: byName((_, i) => ({ ...metricsOf(totals[i], totalsCovered[i]), errorModel: totals[i].errorModel() })),
     stations: Object.fromEntries(stations),
     gainPct: byName((_, i) => gainPct(totals[0].metrics(), totals[i].metrics())),
-    correlations: {
-      ...correlationsOf(weather),
-      stations: Object.fromEntries(correlations),
-    },
+    correlations: { ...correlationsOf(weather), stations: Object.fromEntries(correlations) },
   };
 }
 
 const CORRELATED = ["temperatureC", "vapourPressureHpa"] as const;
 
 /** The sums correlate a prediction with the reference; here the measured quantity stands as the prediction. */
-function addWeather(all: ResidualSums[], series: Series): ResidualSums[] {
+function addWeather(series: Series, all = CORRELATED.map(() => new ResidualSums())): ResidualSums[] {
   const reference = column(series, "zwdM");
   return CORRELATED.map((name, q) => all[q].addRows(difference(reference, column(series, name)), reference));
 }

@@ -64,7 +64,6 @@ export const rinexMet: Format = {
 };
 
 class RinexReader {
-  readonly rows: BatchBuilder;
   readonly seen = new Set<string>();
   inHeader = true;
   lastLine = 0;
@@ -76,9 +75,7 @@ class RinexReader {
   private position: Position | undefined;
   private station = 0;
 
-  constructor(rows: BatchBuilder) {
-    this.rows = rows;
-  }
+  constructor(readonly rows: BatchBuilder) {}
 
   read(line: Line): void {
     this.lastLine = line.number;

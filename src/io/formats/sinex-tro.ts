@@ -48,8 +48,6 @@ export const sinexTro: Format = {
 
 /** One file from %=TRO to %=ENDTRO. Its blocks come in any order, so values get their meaning only at the end. */
 class SinexPart {
-  private readonly rows: BatchBuilder;
-  private readonly warn: (warning: string) => void;
   private readonly firstRow: number;
   private readonly solution: Solution = { declared: [], units: [], commented: [], width: 0, values: [], firstLine: 0 };
   private readonly approximate = new Map<string, Position[]>();
@@ -57,9 +55,10 @@ class SinexPart {
   private block = "";
   private heading = "";
 
-  constructor(rows: BatchBuilder, warn: (warning: string) => void) {
-    this.rows = rows;
-    this.warn = warn;
+  constructor(
+    private readonly rows: BatchBuilder,
+    private readonly warn: (warning: string) => void,
+  ) {
     this.firstRow = rows.length;
   }
 

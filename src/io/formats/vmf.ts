@@ -49,12 +49,10 @@ function productOf({ lines }: Head): string | undefined {
 
 /** Splits in full each row that the template does not match. */
 class VmfReader {
-  readonly rows: BatchBuilder;
   fieldCount = 0;
   private readonly template: VmfTemplate;
 
-  constructor(rows: BatchBuilder) {
-    this.rows = rows;
+  constructor(readonly rows: BatchBuilder) {
     this.template = new VmfTemplate(rows);
   }
 

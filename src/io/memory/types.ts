@@ -1,4 +1,6 @@
 // Tables that a program holds in memory. The keys are the native table's columns in camel case.
+import type { RowCounts } from "../../models/coefficients/file.js";
+import type { WeatherLink } from "../../observations/weather/join.js";
 
 export type NumberColumnName =
   | "latDeg"
@@ -49,4 +51,19 @@ export type ResidualColumns = ResultColumns & { group: string[]; backgroundZwdM:
 export interface WithResiduals {
   /** Set by `residuals: true`. It is not enumerable, so that the result stays a file that can be saved as JSON. */
   residuals?: ResidualColumns;
+}
+
+export interface TableResult {
+  rows: RowCounts;
+  stations: number;
+  synthetic: boolean;
+  /** Which `met` sensor served each station. */
+  met: WeatherLink[];
+  /** The weather services whose files were recognised. */
+  services?: string[];
+  warnings: string[];
+  /** The native table, in pieces. */
+  csv(): Iterable<string>;
+  /** The same as new arrays. It can go into `inputs` or `met` as it is, or as the `columns` of a table. */
+  columns(): ResultColumns & { readonly columns: ResultColumns };
 }

@@ -9,11 +9,8 @@ export class Cells {
   count = 0;
   readonly starts: number[] = [];
   readonly ends: number[] = [];
-  readonly delimiter: number;
 
-  constructor(delimiter: number) {
-    this.delimiter = delimiter;
-  }
+  constructor(readonly delimiter: number) {}
 
   /** Returns false when a quoted cell is still open at the end, and so goes on in the next line. */
   split(bytes: Buffer, start: number, end: number): boolean {

@@ -15,17 +15,16 @@ import type { Zone } from "./time/zones.js";
 export class RowStations {
   /** Whether some station has been given two positions, however near. */
   haveMoved = false;
-  private readonly rows: BatchBuilder;
-  private readonly layout: Layout;
   private readonly columns: (Match | undefined)[];
   private readonly described: DescribedStation[];
   /** For each station, the last latitude, longitude and height. */
   private readonly last: number[] = [];
 
-  constructor(layout: Layout, rows: BatchBuilder) {
+  constructor(
+    private readonly layout: Layout,
+    private readonly rows: BatchBuilder,
+  ) {
     const { matches, service, head } = layout;
-    this.rows = rows;
-    this.layout = layout;
     this.columns = [STATION, LAT, LON, HEIGHT].map((field) => matches.byField.get(field));
     this.described = service?.stations?.(head) ?? [describedStation(head.metadata)];
   }

@@ -18,12 +18,13 @@ const CLEAR_LEAN_PCT = 1.5;
 export class ServiceValues {
   /** How many values the service's own flags rejected. */
   rejected = 0;
-  private readonly service: Service;
   private readonly words: readonly string[];
   private readonly flagColumns = new Map<string, number>();
 
-  constructor(service: Service, { head }: Layout) {
-    this.service = service;
+  constructor(
+    private readonly service: Service,
+    { head }: Layout,
+  ) {
     this.words = head.words;
   }
 

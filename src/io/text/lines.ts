@@ -12,7 +12,6 @@ import { isMissingWord, parseDecimal } from "./numbers.js";
 
 /** A cursor over a block of whole lines, which makes no string or object for a line. */
 export class Line {
-  readonly source: Source;
   bytes: Buffer = Buffer.alloc(0);
   /** Where the next line starts. */
   at = 0;
@@ -29,9 +28,7 @@ export class Line {
   /** The end of the line before an unterminated one. */
   before = "";
 
-  constructor(source: Source) {
-    this.source = source;
-  }
+  constructor(readonly source: Source) {}
 
   next(): boolean {
     const { bytes, at } = this;

@@ -73,30 +73,23 @@ export function warnOfWeakCovariance({ models }: Fits, plan: Plan, months: Month
       sites === 1 ? "one site, so the errors hold for that site" : "two sites, so the errors hold for those";
     warn(`The rows are from ${these} only. Elsewhere the coefficients may differ by far more.`);
   }
-  if (global.clusteringsTried?.every((tried) => tried.clusterBy === "site") && !spansAreas(months)) {
+  const areas = (): number => clustersOf(months, "area").length;
+  if (global.clusteringsTried?.every((tried) => tried.clusterBy === "site") && areas() < MIN_DEFAULT_CLUSTERS) {
     warn(
       "The sites lie close together and the record is short, so the errors cannot allow for the weather that the sites share, and may be too small.",
     );
   }
 
   if (clusterBy !== undefined && clusterBy !== "block") return;
-  const short = [...(plan.groups?.months ?? [])].filter(([name, own]) => name in groups && lacksRowsForBlocks(own));
+  const short = Object.keys(groups).filter((name) => lacksRowsForBlocks(plan.groups?.months.get(name) ?? []));
   const what = lacksRowsForBlocks(months)
     ? "the record has"
-    : short.length > 0 &&
-      `the groups ${listSome(
-        short.map(([name]) => name),
-        4,
-      )} have`;
+    : short.length > 0 && `the groups ${listSome(short, 4)} have`;
   if (what) {
     warn(
       `Normals hold whole months, and ${what} fewer than ${MIN_MONTHS_AS_BLOCKS}. The errors lack the shorter blocks of time that the rows would give, and may differ. Fit the original files to have them.`,
     );
   }
-}
-
-function spansAreas(months: Months): boolean {
-  return clustersOf(months, "area").length >= MIN_DEFAULT_CLUSTERS;
 }
 
 /** Each site is named once, with the model that it moves most. */

@@ -23,19 +23,13 @@ export function backgroundOf({ grid }: Loaded): BackgroundIdentity {
 }
 
 /** The models whose weather the input has at all. Says which are left out, and why. */
-export function modelsTheDataAllow<T extends { correction: Correction }>(
-  models: readonly T[],
-  loaded: Loaded,
-  run: Run,
-): T[] {
+export function modelsTheDataAllow(models: readonly Correction[], loaded: Loaded, run: Run): Correction[] {
   const has = (sensor: Correction["needs"][number]): boolean => anyDelayWith(loaded.table, sensor);
-  const allowed = models.filter(({ correction }) => correction.needs.every(has));
+  const allowed = models.filter(({ needs }) => needs.every(has));
   if (allowed.length === 0 || allowed.length === models.length) return [...models];
-  const names = (some: readonly T[]): string => some.map(({ correction }) => correction.name).join(" and ");
+  const names = allowed.map(({ name }) => name).join(" and ");
   const lacking = has("vapourPressureHpa") ? "pressure" : "humidity";
-  run.warn(
-    [`The input has no ${lacking}, so only the model ${names(allowed)} is used.`, ...adviceOf(loaded)].join(" "),
-  );
+  run.warn([`The input has no ${lacking}, so only the model ${names} is used.`, ...adviceOf(loaded)].join(" "));
   return allowed;
 }
 
@@ -67,7 +61,7 @@ export async function prepareRows(
     dropFaults(series, sensors);
     requireValues(series, { sensors, coordinates: grid !== undefined, ownBackground: !grid, sigma });
     if (ledger.removeDropped([series]).length === 0) return false;
-    background?.addTo(series);
+    background?.addTo(series, series.columns.pressureHpa !== undefined);
     const isLeft = reviewStation(series, review);
     if (!usesPressure)
       dropColumns(series, options.residuals ? ["backgroundPressureHpa"] : ["backgroundPressureHpa", "pressureHpa"]);

@@ -78,12 +78,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     sites: { stations, selection, onProgress: run.onProgress, sampleGridDeg: options.sampleGrid, grid: run.grid },
   };
   const onProgress = (done: number, total: number): Promise<void> => run.onProgress("Reading", done, total);
-  const control = {
-    threads: options.threads,
-    warn: run.warnUnrecorded,
-    signal: run.signal,
-    onProgress,
-  };
+  const control = { threads: options.threads, warn: run.warnUnrecorded, signal: run.signal, onProgress };
   const read: Reader = async (files, how, failures) =>
     files.length > 0 ? readFiles(files, how, { ...control, failures }) : [];
   const tables = await readTables(options.inputs, "inputs", options.timezone, run);
@@ -91,19 +86,9 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   const failures = options.met?.length ? [] : undefined;
   // A named grid is parsed while the threads start.
   const [files] = await Promise.all([read(paths.inputs, context, failures), run.gridAtHand()]);
-  const { readings, weather } = await readWeather(
-    {
-      given: [...files, ...tables].sort(compareReadings),
-      failures,
-      met: paths.met,
-      metTables,
-      needsDelays: request.besideDelays !== undefined,
-    },
-    options,
-    context,
-    read,
-    run,
-  );
+  const given = [...files, ...tables].sort(compareReadings);
+  const found = { given, failures, met: paths.met, metTables, needsDelays: request.besideDelays !== undefined };
+  const { readings, weather } = await readWeather(found, options, context, read, run);
   const all = [...readings, ...weather, ...lists];
   for (const warning of all.flatMap((reading) => reading.warnings ?? [])) run.warn(warning);
   checkChoices("--column", columns, all);

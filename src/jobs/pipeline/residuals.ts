@@ -9,17 +9,21 @@ import { columnEntries } from "../../io/table/write/in-memory.js";
 import { tableOutput } from "../../io/table/write/table-file.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { column, type Series } from "../../observations/table.js";
+import { rejectedOutput } from "./prepare.js";
+import type { Loaded } from "./select-rows.js";
 
-/** Gives the result its columns or returns the file, as the option asks. The first approach is the background. */
-export async function deliverResiduals(
-  option: string | boolean | undefined,
-  result: WithResiduals & { provenance: { synthetic: boolean } },
-  table: readonly Series[],
+/** The files of the dropped and of the used rows. The first approach is the background. */
+export async function rowOutputs(
+  { rejected, residuals: option }: { rejected?: string; residuals?: string | boolean },
+  result: WithResiduals,
+  loaded: Loaded,
   file: CoefficientFile,
   [, ...approaches]: readonly Approach[],
   pause: () => Promise<void>,
 ): Promise<Output[]> {
-  if (!option) return [];
+  const { table, synthetic } = loaded;
+  const outputs = rejectedOutput(rejected, loaded);
+  if (!option) return outputs;
   const extras: ExtraColumn[] = [
     { name: "group", labels: groupsOfRows(file) },
     ...approaches.map(({ name, residuals }) => ({
@@ -28,15 +32,15 @@ export async function deliverResiduals(
       numbers: (series: Series) => difference(column(series, "zwdM"), residuals(series)),
     })),
   ];
-  const { synthetic } = result.provenance;
-  if (option !== true) return [tableOutput(option, table, synthetic ? SYNTHETIC_NOTICE : undefined, extras)];
+  if (option !== true)
+    return [...outputs, tableOutput(option, table, synthetic ? SYNTHETIC_NOTICE : undefined, extras)];
   const columns = Object.defineProperty({}, "synthetic", { value: synthetic });
   for (const [key, values] of columnEntries(table, extras)) {
     await pause();
     Object.assign(columns, { [key]: values });
   }
   Object.defineProperty(result, "residuals", { value: columns });
-  return [];
+  return outputs;
 }
 
 export function residualsPath({ residuals }: { residuals?: string | boolean }): string | undefined {

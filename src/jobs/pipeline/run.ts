@@ -19,7 +19,6 @@ export class Run {
   readonly notes: string[] = [];
   readonly signal: AbortSignal | undefined;
   private pausedMs = performance.now();
-  private readonly options: Observers & { grid?: string };
   private loading: Promise<Grid> | undefined;
   private readonly defaultGrid: string;
 
@@ -39,12 +38,14 @@ export class Run {
   }
 
   /** Without `options.grid`, the grid is the kind that the coefficients in use were fitted on. */
-  constructor(options: Observers & { grid?: string }, fittedOn?: BackgroundIdentity) {
+  constructor(
+    private readonly options: Observers & { grid?: string },
+    fittedOn?: BackgroundIdentity,
+  ) {
     const fitted = GRIDS.find(
       ({ model, resolutionDeg }) => model === fittedOn?.model && resolutionDeg === fittedOn.resolutionDeg,
     );
     this.defaultGrid = fitted?.id ?? DEFAULT_GRID;
-    this.options = options;
     this.signal = options.signal;
   }
 

@@ -1,28 +1,11 @@
-import type { ResultColumns } from "../../io/memory/types.js";
+import type { TableResult } from "../../io/memory/types.js";
 import { asText, nativeCsv } from "../../io/table/write/csv.js";
 import { columnEntries } from "../../io/table/write/in-memory.js";
 import { tableOutput } from "../../io/table/write/table-file.js";
-import type { RowCounts } from "../../models/coefficients/file.js";
 import type { Series } from "../../observations/table.js";
-import type { WeatherLink } from "../../observations/weather/join.js";
 import * as kind from "../options/kinds.js";
 import type { OptionSpec } from "../options/table.js";
 import type { Run } from "./run.js";
-
-export interface TableResult {
-  rows: RowCounts;
-  stations: number;
-  synthetic: boolean;
-  /** Which `met` sensor served each station. */
-  met: WeatherLink[];
-  /** The weather services whose files were recognised. */
-  services?: string[];
-  warnings: string[];
-  /** The native table, in pieces. */
-  csv(): Iterable<string>;
-  /** The same as new arrays. It can go into `inputs` or `met` as it is, or as the `columns` of a table. */
-  columns(): ResultColumns & { readonly columns: ResultColumns };
-}
 
 export const TABLE_OUTPUT: OptionSpec = {
   kind: kind.tablePath,

@@ -63,12 +63,21 @@ export function compareGroups(a: string, b: string): number {
   return orders.find((order) => order !== 0) ?? 0;
 }
 
-/** Looks a place up once. The result names its group in any month, or gives undefined where it is in none. */
+/** The group of a place with these labels in a month, or undefined where it is in none. */
+export function groupOf(groupings: readonly Grouping[], ofPlace: PlaceLabels, month: number): string | undefined {
+  const labels = groupings.map(({ kind }, i) => ofPlace[i] ?? GROUPING_KINDS.get(kind)?.ofMonth?.(month));
+  return labels.length === 0 || labels.includes(undefined) ? undefined : labels.join(GROUP_SEPARATOR);
+}
+
+/** A place's label in each grouping; none in one by time. */
+type PlaceLabels = readonly (string | null | undefined)[];
+
+export function labelsOf(groupings: readonly Grouping[], place: Place): (string | undefined)[] {
+  return groupings.map((grouping) => GROUPING_KINDS.get(grouping.kind)?.ofPlace?.(place, grouping));
+}
+
+/** Looks a place up once, for any month. */
 export function groupsAt(groupings: readonly Grouping[], place: Place): (month: number) => string | undefined {
-  const kinds = groupings.map((grouping) => GROUPING_KINDS.get(grouping.kind));
-  const fixed = groupings.map((grouping, i) => kinds[i]?.ofPlace?.(place, grouping));
-  return (month) => {
-    const labels = fixed.map((label, i) => label ?? kinds[i]?.ofMonth?.(month));
-    return labels.length === 0 || labels.includes(undefined) ? undefined : labels.join(GROUP_SEPARATOR);
-  };
+  const labels = labelsOf(groupings, place);
+  return (month) => groupOf(groupings, labels, month);
 }

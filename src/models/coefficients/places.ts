@@ -5,7 +5,7 @@ import { StationIndex } from "../../support/station-index.js";
 import { distanceM, type Site } from "../atmosphere/geodesy.js";
 import type { CoefficientFile } from "./file.js";
 import { coefficientsOf, type FittedModel, fittedModels } from "./fitted-model.js";
-import { GROUP_SEPARATOR, GROUPING_KINDS, groupsAt, type Place } from "./grouping.js";
+import { GROUP_SEPARATOR, groupsAt, labelsOf, type Place } from "./grouping.js";
 
 /** Within this, the weather and its climate are the same. */
 const SAME_SITE = { distanceM: 10_000, heightM: 200 };
@@ -14,7 +14,7 @@ export function isSameSite(a: Site, b: Site): boolean {
   return distanceM(a, b) <= SAME_SITE.distanceM && Math.abs(a.heightM - b.heightM) <= SAME_SITE.heightM;
 }
 
-export function hasLocalModel(file: CoefficientFile): boolean {
+function hasLocalModel(file: CoefficientFile): boolean {
   return fittedModels(file).some(({ correction }) => correction.isLocal);
 }
 
@@ -59,8 +59,7 @@ export function groupFinder(file: CoefficientFile): (place: Place) => (month: nu
 
 /** The label of a place in each of the file's groupings; undefined in one by time, and where it has none. */
 export function labelsOfPlace(file: CoefficientFile, place: Place): (string | undefined)[] {
-  const named = { ...place, name: stationFinder(file)?.(place) };
-  return (file.grouping ?? []).map((grouping) => GROUPING_KINDS.get(grouping.kind)?.ofPlace?.(named, grouping));
+  return labelsOf(file.grouping ?? [], { ...place, name: stationFinder(file)?.(place) });
 }
 
 /** Returns a test of whether a file that is grouped by station lacks a name, or has it somewhere else. */

@@ -6,7 +6,7 @@ import type { Site } from "../atmosphere/geodesy.js";
 import { inRange, PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { checkCoefficients } from "../coefficients/check.js";
 import { COEFFICIENT_FORMAT, type CoefficientFile, SITE_FORMAT } from "../coefficients/file.js";
-import { GROUP_SEPARATOR, GROUPING_KINDS } from "../coefficients/grouping.js";
+import { groupOf } from "../coefficients/grouping.js";
 import type { Standing } from "../coefficients/places.js";
 import type { Climate } from "./climate.js";
 
@@ -93,8 +93,7 @@ export function groupInMonth(
   { grouping = [], site }: Pick<SiteFile, "grouping" | "site">,
   month: number,
 ): string | undefined {
-  const labels = grouping.map(({ kind }, i) => site.groupLabels[i] ?? GROUPING_KINDS.get(kind)?.ofMonth?.(month));
-  return labels.length === 0 || labels.includes(undefined) ? undefined : labels.join(GROUP_SEPARATOR);
+  return groupOf(grouping, site.groupLabels, month);
 }
 
 /** Every group that the site is in at some time. */

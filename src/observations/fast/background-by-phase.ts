@@ -7,11 +7,11 @@
 
 import { askneNordiusZwdM } from "../../models/atmosphere/askne-nordius.js";
 import { ZERO_CELSIUS_K } from "../../models/atmosphere/constants.js";
-import { climateAt, logPressureRatio, phaseMs, type SiteClimate } from "../../models/atmosphere/gpt.js";
+import { climateAt, type GptNode, logPressureRatio, phaseMs, type SiteClimate } from "../../models/atmosphere/gpt.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { vapourPressureOfSpecificHumidityHpa } from "../../models/atmosphere/humidity.js";
 import { DAY_MS, HOUR_MS, seasonalAngleRad } from "../../support/calendar.js";
-import { GRID_COLUMNS } from "../required-values.js";
+import { BACKGROUND_COLUMNS, GRID_COLUMNS } from "../required-values.js";
 import { newColumn, type Series } from "../table.js";
 
 const HOURS_IN_A_CYCLE = (368 * DAY_MS) / HOUR_MS;
@@ -26,17 +26,15 @@ interface Phases {
 
 /** Adds a grid's background to located series. */
 export class Background {
-  private readonly grid: Grid;
   /** The last series' epochs, which the next mostly shares. */
   private epochs = new Uint8Array(0);
   private phases: Phases = { angles: new Float64Array(0), stretches: [] };
   private byPhase = new Float64Array(0);
 
-  constructor(grid: Grid) {
-    this.grid = grid;
-  }
+  constructor(private readonly grid: Grid) {}
 
-  addTo(series: Series): void {
+  /** Its pressure is needed only beside a measured one, or for a hydrostatic delay. */
+  addTo(series: Series, withPressure = true): void {
     const { site, timeMs } = series;
     const climate = climateAt(this.grid, site);
     const epochs = new Uint8Array(timeMs.buffer, timeMs.byteOffset, timeMs.byteLength);
@@ -45,8 +43,9 @@ export class Background {
     const { angles, stretches } = this.phases;
     const count = angles.length / 2;
     if (this.byPhase.length < 4 * count) this.byPhase = new Float64Array(4 * count);
-    evaluate(climate, angles, this.byPhase);
-    for (const [c, name] of GRID_COLUMNS.entries()) spread(this.byPhase, c * count, stretches, newColumn(series, name));
+    evaluate(climate, angles, this.byPhase, withPressure);
+    for (const [c, name] of (withPressure ? GRID_COLUMNS : BACKGROUND_COLUMNS).entries())
+      spread(this.byPhase, c * count, stretches, newColumn(series, name));
   }
 }
 
@@ -76,20 +75,14 @@ function phasesOf({ model }: SiteClimate, timeMs: Float64Array): Phases {
 }
 
 /** Fills `byPhase` with the columns of wet delay, temperature, vapour pressure and pressure: `gptIn`, node by node. */
-function evaluate(climate: SiteClimate, angles: Float64Array, byPhase: Float64Array): void {
+function evaluate(climate: SiteClimate, angles: Float64Array, byPhase: Float64Array, withPressure: boolean): void {
   const count = angles.length >> 1;
   byPhase.fill(0, 0, 4 * count);
   for (const node of climate.nodes) {
-    for (const [f, field] of [
-      node.pressureHpa,
-      node.specificHumidity,
-      node.decreaseFactor,
-      node.temperatureK,
-    ].entries()) {
-      harmonics.set(field, 5 * f);
-    }
+    const fields = [node.pressureHpa, node.specificHumidity, node.decreaseFactor, node.temperatureK];
+    for (const [f, field] of fields.entries()) harmonics.set(field, 5 * f);
     for (let from = 0; from < count; from += PHASES_AT_ONCE) {
-      addNode(node.weight, node.riseM, angles, byPhase, from, Math.min(count, from + PHASES_AT_ONCE));
+      addNode(node, angles, byPhase, from, withPressure);
     }
   }
   harmonics.set(climate.temperatureK, 0);
@@ -115,15 +108,15 @@ function seasonal(at: number, cos: number, sin: number): number {
 
 /** The column of the wet delay holds the decrease factor until `finish`. */
 function addNode(
-  weight: number,
-  riseM: number,
+  node: GptNode,
   angles: Float64Array,
   byPhase: Float64Array,
   from: number,
-  to: number,
+  withPressure: boolean,
 ): void {
+  const { weight, riseM } = node;
   const count = angles.length >> 1;
-  for (let i = from; i < to; i++) {
+  for (let i = from, to = Math.min(count, from + PHASES_AT_ONCE); i < to; i++) {
     const cos = angles[2 * i];
     const sin = angles[2 * i + 1];
     const nodeHpa = seasonal(0, cos, sin);
@@ -133,7 +126,7 @@ function addNode(
     byPhase[i] += weight * lambda;
     byPhase[2 * count + i] +=
       weight * vapourPressureOfSpecificHumidityHpa(humidity, nodeHpa) * Math.exp(logRatio * (lambda + 1));
-    byPhase[3 * count + i] += weight * nodeHpa * Math.exp(logRatio);
+    if (withPressure) byPhase[3 * count + i] += weight * nodeHpa * Math.exp(logRatio);
   }
 }
 

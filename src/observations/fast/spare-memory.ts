@@ -5,6 +5,9 @@
 // Tested against it in test/observations/fast/sort-by-station.test.js.
 // Saves: without it, the benchmark's fit takes 22 % longer.
 
+/** Fresh memory comes in large pieces, because many small ones set off the garbage collector again and again. */
+const FRESH_VALUES = 2 ** 20;
+
 type Spent = Float64Array | Int32Array;
 
 export class SpareMemory {
@@ -24,6 +27,7 @@ export class SpareMemory {
       }
       this.pieces.pop();
     }
-    return new Float64Array(length);
+    this.add(new Float64Array(Math.max(length, FRESH_VALUES)));
+    return this.take(length);
   }
 }

@@ -20,11 +20,9 @@ export interface StoredStation extends Station, Pick<Series, "key" | "site"> {
 
 /** The stations of all normals. */
 export class StoredStations {
-  readonly all: readonly StoredStation[];
   private readonly index: StationIndex<StoredStation>;
 
-  constructor(all: readonly StoredStation[]) {
-    this.all = all;
+  constructor(readonly all: readonly StoredStation[]) {
     this.index = new StationIndex(all);
   }
 

@@ -9,7 +9,6 @@ export interface Branch {
 
 /** The body of one function as it is written, with the variables and tables that its language must declare. */
 export class Routine {
-  readonly syntax: Syntax;
   readonly lines: string[] = [];
   readonly reals = new Set<string>();
   readonly integers = new Set<string>();
@@ -18,9 +17,7 @@ export class Routine {
   partials = 0;
   private depth = 0;
 
-  constructor(syntax: Syntax) {
-    this.syntax = syntax;
-  }
+  constructor(readonly syntax: Syntax) {}
 
   add(...lines: string[]): void {
     for (const line of lines) this.lines.push(this.syntax.indent.repeat(this.depth) + line);

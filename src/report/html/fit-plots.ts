@@ -48,16 +48,8 @@ export function influenceFigures({ influence, model }: Stability, style: Style):
   if (influence.length === 0) return [];
   const names = [...new Set(influence.map(({ station }) => station))];
   const parameters = [...new Set(influence.map(({ parameter }) => parameter))];
-  const palette = [
-    COLOURS.orange,
-    COLOURS.blue,
-    COLOURS.green,
-    COLOURS.purple,
-    COLOURS.red,
-    COLOURS.sky,
-    COLOURS.black,
-    COLOURS.grey,
-  ];
+  const { orange, blue, green, purple, red, sky, black, grey } = COLOURS;
+  const palette = [orange, blue, green, purple, red, sky, black, grey];
   const dots = parameters.map((parameter, j) =>
     Plot.dot(
       influence.filter((one) => one.parameter === parameter),

@@ -6,7 +6,7 @@ import {
   standardErrorsOf,
   Undetermined,
 } from "../../../src/fit/algebra/least-squares.js";
-import { loadMinimiser, valuesOf } from "../../../src/fit/algebra/nonlinear.js";
+import { minimise, valuesOf } from "../../../src/fit/algebra/nonlinear.js";
 import { TriangularFactor } from "../../../src/fit/algebra/triangular-factor.js";
 import { data, textOf, withReference } from "../../helpers/files.js";
 
@@ -90,7 +90,6 @@ withReference("NIST's sets", () => {
   );
 
   it("nonlinear: 6 digits in 15 of 16 runs or more, and an error in any other", async () => {
-    const minimise = await loadMinimiser();
     const failures = [];
     for (const [name, model] of Object.entries(NONLINEAR)) {
       const { parameters, rows } = load(`nonlinear/${name}`);
@@ -133,7 +132,6 @@ it("names the parameters of a rank-deficient design", () => {
 });
 
 it("reports an iteration that does not converge", async () => {
-  const minimise = await loadMinimiser();
   // A Jacobian of the wrong sign points every step uphill.
   await expect(
     minimise(([a]) => reduce([1, 2, 3].map((x) => [-x, 2 * x + (x % 2) - a * x])), [0], ["a"]),

@@ -102,7 +102,7 @@ describe("the output of GNSS software", () => {
     ["rtklib.stat", "0.0040", "0.0900"],
     ["cost716.txt", "FFFFFFFF", "00000048"],
   ])("in %s is marked where its producer doubts it", async (name, ...change) => {
-    expect((await readAndWarnings(edited(name, ...change))).said).toMatch(/1 delays are known to be poor/);
+    expect((await readAndWarnings(edited(name, ...change))).said).toMatch(/1 delay is known to be poor/);
     expect((await readAndWarnings(sample(name))).said).not.toMatch(/poor/);
   });
 

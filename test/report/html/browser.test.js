@@ -4,8 +4,9 @@ import { afterAll, beforeAll, expect, it } from "vitest";
 import { diagnose } from "../../../src/fit/plot-data/diagnostics.js";
 import { thinSeries } from "../../../src/fit/plot-data/thinning.js";
 import { fit, validate } from "../../../src/index.js";
-import { loadObservations } from "../../../src/jobs/pipeline/load.js";
+import { loadDelays } from "../../../src/jobs/pipeline/delays.js";
 import { prepareRows } from "../../../src/jobs/pipeline/prepare.js";
+import { readInputs } from "../../../src/jobs/pipeline/read-inputs.js";
 import { Run } from "../../../src/jobs/pipeline/run.js";
 import { fittedModels } from "../../../src/models/coefficients/fitted-model.js";
 import { createModel, parseGrid } from "../../../src/runtime.js";
@@ -42,12 +43,9 @@ const runtime = buildSync({
 }).outputFiles[0];
 
 async function diagnosticsOf(result) {
-  const loaded = await loadObservations(
-    { inputs: [EMBEDDED] },
-    { outputs: [], grid: "optional", reports: true },
-    new Run({}),
-  );
-  await prepareRows(loaded, [], {}, new Run({}));
+  const [options, run] = [{ inputs: [EMBEDDED], screening: false }, new Run({})];
+  const inputs = await readInputs(options, { outputs: [] }, run);
+  const loaded = await prepareRows(await loadDelays(inputs, options, run), [], options, run, { plots: true });
   return diagnose(loaded.table, result, fittedModels(result), loaded, async () => {});
 }
 

@@ -13,10 +13,13 @@ const NEAREST_NODE_DEG = 0.13;
 export class Axis {
   /** Rising, with longitudes running on past a full turn. A global axis repeats its first node at the end. */
   private readonly nodes: { deg: number; index: number }[];
-  private readonly isLongitude: boolean;
   private readonly widest: number;
 
-  constructor(values: Float64Array, isLongitude: boolean, fault: Fault) {
+  constructor(
+    values: Float64Array,
+    private readonly isLongitude: boolean,
+    fault: Fault,
+  ) {
     let last = values[0];
     const nodes = Array.from(values, (value, index) => {
       last = isLongitude ? value - 360 * Math.round((value - last) / 360) : value;
@@ -35,7 +38,6 @@ export class Axis {
       nodes.push({ deg: nodes[0].deg + 360, index: nodes[0].index });
     }
     this.nodes = nodes;
-    this.isLongitude = isLongitude;
   }
 
   /** The one or two nodes around a coordinate, with linear weights; none outside the axis. */

@@ -1,5 +1,5 @@
 // The table as columns that a program can use, and can give back as an input.
-import { rowCount, type Series } from "../../../observations/table.js";
+import { type Labels, rowCount, type Series } from "../../../observations/table.js";
 import { camelCase } from "../../../support/words.js";
 import { type ExtraColumn, writtenFields } from "./csv.js";
 
@@ -15,13 +15,10 @@ function joined(table: readonly Series[], valuesOf: (series: Series) => Float64A
   return all;
 }
 
-function joinedText(table: readonly Series[], textsOf: (series: Series) => (row: number) => string): string[] {
+function joinedLabels(table: readonly Series[], labelsOf: (series: Series) => Labels): string[] {
   const all = new Array<string>(rowCount(table));
   let at = 0;
-  for (const series of table) {
-    const textAt = textsOf(series);
-    for (let row = 0; row < series.timeMs.length; row++) all[at++] = textAt(row);
-  }
+  for (const { texts, indices } of table.map(labelsOf)) for (const index of indices) all[at++] = texts[index];
   return all;
 }
 
@@ -32,25 +29,15 @@ export function* columnEntries(
 ): Generator<[string, Float64Array | string[]]> {
   yield [
     "station",
-    joinedText(
-      table,
-      ({ name }) =>
-        () =>
-          name,
-    ),
+    joinedLabels(table, ({ name, timeMs }) => ({ texts: [name], indices: new Uint8Array(timeMs.length) })),
   ];
   yield ["time", joined(table, ({ timeMs }) => timeMs)];
   for (const part of ["latDeg", "lonDeg", "heightM"] as const) yield [part, joined(table, ({ site }) => site[part])];
   for (const { column } of writtenFields(table))
     yield [column, joined(table, ({ columns }) => columns[column] ?? Number.NaN)];
-  for (const extra of extras) {
-    const values =
-      "numbers" in extra
-        ? joined(table, extra.numbers)
-        : joinedText(table, (series) => {
-            const { texts, indices } = extra.labels(series);
-            return (row) => texts[indices[row]];
-          });
-    yield [camelCase(extra.name), values];
-  }
+  for (const extra of extras)
+    yield [
+      camelCase(extra.name),
+      "numbers" in extra ? joined(table, extra.numbers) : joinedLabels(table, extra.labels),
+    ];
 }

@@ -18,27 +18,15 @@ export function pointCsv({ flags, ...values }: PredictionRow): string {
 }
 
 export function seriesCsv(stations: Iterable<PredictedSeries>, withSlant: boolean): Generator<Buffer> {
-  const keys = [
-    "station",
-    "time",
-    "zwdM",
-    "sigmaM",
-    "backgroundZwdM",
-    "model",
-    "group",
-    ...(withSlant ? SLANT_KEYS : []),
-  ];
+  const keys = ["station", "time", "zwdM", "sigmaM", "backgroundZwdM", "model", "group"];
   const texts = Array.from({ length: FLAG_COMBINATIONS }, (_, bits) => flagsIn(bits).join(";"));
   function* rows(): Generator<StationRows> {
     for (const { name, timeMs, zwdM, sigmaM, backgroundZwdM, model, group, slant, flags } of stations) {
-      yield {
-        name,
-        timeMs,
-        cells: [zwdM, sigmaM, backgroundZwdM, asCells(model), asCells(group), ...slant, { texts, indices: flags }],
-      };
+      const labels = [asCells(model), asCells(group)];
+      yield { name, timeMs, cells: [zwdM, sigmaM, backgroundZwdM, ...labels, ...slant, { texts, indices: flags }] };
     }
   }
-  return csvPieces(headerOf(keys), rows());
+  return csvPieces(headerOf(withSlant ? [...keys, ...SLANT_KEYS] : keys), rows());
 }
 
 export function* predictionRows(stations: Iterable<PredictedSeries>): Generator<PredictionRow> {
