@@ -13,6 +13,10 @@ const WARNINGS = {
   "sea-level-pressure": (at: string) =>
     `The pressure seems reduced to sea level at ${at}. If it is, name a table's column with --column sea-level-pressure=NAME, ` +
     "or --met-column for the --met files, and it is reduced to the station.",
+  barometer: (at: string) =>
+    `The pressure stands far from the background's for months at ${at}. If the barometer is wrong, so are the wet delays, and a fit ` +
+    "learns their error. Check it against another barometer, and check the station's height. --exclude-period STATION:FROM/TO leaves " +
+    "such a period out.",
   drift: (at: string) =>
     `A sensor seems to drift at ${at}. Check its calibration; --exclude-period STATION:FROM/TO leaves out the bad part.`,
   hygrometer: (at: string) =>
@@ -28,6 +32,9 @@ const WARNINGS = {
     `The weather's dates seem shifted against the delays' at ${at}. No row was dropped for this.`,
   "weak-term": (at: string) =>
     `The data barely determine ${at}. Do not use such a term beyond these rows: leave it out of --terms, or fit a longer record.`,
+  "part-year": (at: string) =>
+    `A model with seasons or a level of its own has not seen the whole year: ${at}. Those months were not tested, and may lose what ` +
+    "the others gain. A year of rows is needed.",
 };
 
 export interface Doubt {
