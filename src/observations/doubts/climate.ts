@@ -39,19 +39,27 @@ export function backgroundDoubts(series: Series, isOwn: boolean): Doubt[] {
   return [];
 }
 
+const typical = (values?: Float64Array, less?: Float64Array): number =>
+  values ? anomalySpread(values, less, undefined, SAMPLE_SIZE).median : 0;
+const pressureLimitHpa = ({ site }: Series): number => OFFSET.hpa + site.heightM / OFFSET.metresPerHpa;
+
+/** Whether the pressure is among what `climateDoubts` would doubt in a long record. */
+export function isPressureOffClimate(series: Series): boolean {
+  const { pressureHpa, backgroundPressureHpa } = series.columns;
+  return !!backgroundPressureHpa && Math.abs(typical(pressureHpa, backgroundPressureHpa)) > pressureLimitHpa(series);
+}
+
 /** How a station's long-run weather departs from the background's, if it does so beyond reason. */
 export function climateDoubts(series: Series, sensors: readonly Sensor[], isOwn: boolean): Doubt[] {
-  const { site, timeMs, columns } = series;
+  const { timeMs, columns } = series;
   const isShort = timeMs[timeMs.length - 1] - timeMs[0] < MIN_CLIMATE_MS;
   if (isShort && !isOwn) return [];
-  const typical = (values?: Float64Array, less?: Float64Array): number =>
-    values ? anomalySpread(values, less, undefined, SAMPLE_SIZE).median : 0;
   const { backgroundVapourPressureHpa: vapourHpa, backgroundZwdM: zwdM } = columns;
   const pressureHpa = sensors.includes("pressureHpa") && columns.pressureHpa;
   const vapourLimitHpa = Math.max(OFFSET.vapourHpa, OFFSET.vapourShare * typical(vapourHpa));
   const checks = [
     [columns.temperatureC, columns.backgroundTemperatureC, OFFSET.kelvin, "K of temperature"],
-    [pressureHpa, columns.backgroundPressureHpa, OFFSET.hpa + site.heightM / OFFSET.metresPerHpa, "hPa of pressure"],
+    [pressureHpa, columns.backgroundPressureHpa, pressureLimitHpa(series), "hPa of pressure"],
     [columns.vapourPressureHpa, vapourHpa, vapourLimitHpa, "hPa of vapour pressure"],
     [isOwn && columns.zwdM, zwdM, Math.max(OFFSET.zwdM, OFFSET.zwdShare * typical(zwdM)), "m of wet delay"],
   ] as const;

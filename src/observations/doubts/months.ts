@@ -17,6 +17,11 @@ export interface MonthlyDeparture {
   delayRatio: number;
 }
 
+const LEAST_DAYS_IN_A_MONTH = 10;
+
+export const wholeMonths = (months: readonly MonthlyDeparture[]): MonthlyDeparture[] =>
+  months.filter(({ days }) => days >= LEAST_DAYS_IN_A_MONTH);
+
 export function monthlyDepartures({ timeMs, columns }: Series, { count, firstRows, means }: Days): MonthlyDeparture[] {
   const months: MonthlyDeparture[] = [];
   for (let first = 0, last = 0; first < count; first = last) {

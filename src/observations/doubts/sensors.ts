@@ -11,9 +11,8 @@ import { BAROMETER_OFFSET_HPA } from "../screening/periods.js";
 import { type Stretch, stretchesOf } from "../screening/stretches.js";
 import type { Series } from "../table.js";
 import { type Doubt, doubtAbout } from "./doubt.js";
-import type { MonthlyDeparture } from "./months.js";
+import { type MonthlyDeparture, wholeMonths } from "./months.js";
 
-const LEAST_DAYS_IN_A_MONTH = 10;
 /** The delay ratio of a whole record, and that of several months in a row. */
 const RATIO = { record: [0.5, 2.4], months: [0.42, 3], run: 3 } as const;
 /** The change from the first year to the last that is more than the weather's. */
@@ -32,9 +31,6 @@ const PAIRS = { least: 6, agreeing: 0.8 };
 const WEATHER = { spellMs: 5 * DAY_MS, sigmaHpa: 3, polarSigmaHpa: 9, sigmas: 3 };
 /** Beyond the weather's part, an offset must reach `leastHpa`, and match sea level's to some hPa and a share. */
 const SEA_LEVEL = { leastHpa: 3, withinHpa: 4, withinShare: 0.1, sampleSize: 48, constantRows: 24 };
-
-const wholeMonths = (months: readonly MonthlyDeparture[]): MonthlyDeparture[] =>
-  months.filter(({ days }) => days >= LEAST_DAYS_IN_A_MONTH);
 
 export function hygrometerDoubts(series: Series, all: readonly MonthlyDeparture[]): Doubt[] {
   const months = wholeMonths(all).filter(({ delayRatio }) => Number.isFinite(delayRatio));

@@ -4,7 +4,8 @@ import { undulationM } from "../../models/atmosphere/gpt.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import { restsOnPressure } from "../derive.js";
-import { backgroundDoubts, climateDoubts } from "../doubts/climate.js";
+import { barometerDoubts } from "../doubts/barometer.js";
+import { backgroundDoubts, climateDoubts, isPressureOffClimate } from "../doubts/climate.js";
 import { clockDoubts } from "../doubts/clock.js";
 import { dateShiftDoubts } from "../doubts/date-shift.js";
 import type { Doubt } from "../doubts/doubt.js";
@@ -55,7 +56,9 @@ export function reviewStation(
   const seaLevel = inSteps.length > 0 ? inSteps : seaLevelDoubts(series, aboveSeaLevelM, { start: 0, end: rows });
   const background = backgroundDoubts(series, !grid);
   const causes = [...seaLevel, ...background];
-  doubts.push(...(causes.length > 0 ? causes : climateDoubts(series, judged, !grid)));
+  const climate = causes.length > 0 ? [] : climateDoubts(series, judged, !grid);
+  doubts.push(...causes, ...climate);
+  const ofPressure = climate.length > 0 && isPressureOffClimate(series) ? climate : seaLevel;
 
   if (screening) {
     screen(series, judged);
@@ -70,6 +73,21 @@ export function reviewStation(
     ...(screening ? dateShiftDoubts(series, days) : []),
     ...(background.length > 0 ? [] : hygrometerDoubts(series, months)),
     ...driftDoubts(series, months),
+    ...unexplainedBarometer(series, months, ofPressure),
   );
   return true;
+}
+
+/** The barometer is doubted only where it enters the delay, and no doubt in `explained` covers the period. */
+function unexplainedBarometer(
+  series: Series,
+  months: readonly MonthlyDeparture[],
+  explained: readonly Doubt[],
+): Doubt[] {
+  const isDerived = restsOnPressure(series);
+  if (!isDerived) return [];
+  const derived = months.filter(({ start, end }) => isDerived((start + end) >> 1));
+  return barometerDoubts(series, derived).filter(
+    ({ from, to }) => !explained.some((one) => one.from <= to && one.to >= from),
+  );
 }
