@@ -4,8 +4,9 @@ import type { Doubt } from "../observations/doubts/doubt.js";
 import type { Finding } from "../observations/ledger.js";
 import type { WeatherLink } from "../observations/weather/join.js";
 import type { Changes } from "./evaluate/difference.js";
-import type { Comparison } from "./evaluate/validation.js";
+import type { Scores } from "./evaluate/validation.js";
 import type { Fits } from "./fit-models.js";
+import type { FileVerdicts } from "./verdict/judge-files.js";
 
 /** What became of the input. */
 export interface Accounts {
@@ -29,7 +30,7 @@ export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Acco
   weighting: { sigma: boolean; station: boolean; site?: boolean; huber: boolean };
 }
 
-export interface ValidationResult extends Comparison, Accounts {
+export interface ValidationResult extends Scores, FileVerdicts, Accounts {
   background: BackgroundIdentity;
   coefficients: { id: string | null; version: string | null; synthetic: boolean };
 }

@@ -1,28 +1,28 @@
 import { quantitiesFor, storeMonths, withStored } from "../fit/blocks/normals.js";
-import { type StationMonth, stationMonthsOf } from "../fit/blocks/station-months.js";
+import { type StationMonth, splitBy, stationMonthsOf } from "../fit/blocks/station-months.js";
 import { splitIntoGroups } from "../fit/estimate/groups.js";
-import { foldsOf } from "../fit/evaluate/cross-validation.js";
 import { stationSitesOf, trainingOf } from "../fit/evaluate/training.js";
 import { approachesOf } from "../fit/evaluate/validation.js";
 import { fitModels, type Plan } from "../fit/fit-models.js";
 import { diagnose } from "../fit/plot-data/diagnostics.js";
 import { stabilityOf } from "../fit/plot-data/stability.js";
 import type { FitResult } from "../fit/results.js";
+import { heedDoubts } from "../fit/verdict/comparisons.js";
+import { foldsOf } from "../fit/verdict/cross-validation.js";
 import { holdsSameRelease } from "../io/coefficient-file.js";
 import { formatJson } from "../io/files/json.js";
 import { formatNormals } from "../io/formats/normals.js";
 import type { WithResiduals } from "../io/memory/types.js";
-import { type ClusterUnit, COEFFICIENT_FORMAT, COEFFICIENT_FORMAT_VERSION } from "../models/coefficients/file.js";
+import { COEFFICIENT_FORMAT, COEFFICIENT_FORMAT_VERSION } from "../models/coefficients/file.js";
 import { fittedModels } from "../models/coefficients/fitted-model.js";
 import type { Grouping } from "../models/coefficients/grouping.js";
 import { ALL_SENSORS } from "../models/corrections/conditions.js";
 import type { Correction } from "../models/corrections/correction.js";
 import { DEFAULT_MODELS } from "../models/corrections/index.js";
-import { describeDoubts } from "../observations/doubts/doubt.js";
 import type { Normals, Weighting } from "../observations/normals/normals.js";
 import { anyDelayWith } from "../observations/required-values.js";
 import { TropofitError } from "../support/errors.js";
-import { checkClusters, checkNormals, refuseConstantColumns } from "./checks/fit-checks.js";
+import { checkClusters, checkNormals, refuseConstantColumns, unsuitedClusters } from "./checks/fit-checks.js";
 import {
   warnOfInfluence,
   warnOfMisuse,
@@ -31,6 +31,7 @@ import {
   warnOfWeakResults,
   weakTermDoubts,
 } from "./checks/fit-warnings.js";
+import { partYearDoubts, warnOfWorseGroups } from "./checks/verdict-warnings.js";
 import {
   customModels,
   FIT_OPTIONS,
@@ -43,7 +44,7 @@ import type { Input } from "./options/input.js";
 import { recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
-import { backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
+import { addDoubts, backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
 import { readInputs } from "./pipeline/read-inputs.js";
 import { residualsPath, rowOutputs } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
@@ -108,9 +109,10 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   warnOfWeakCovariance(fits, plan, months, run.warn);
   warnOfInfluence(influential, run.warn);
   warnOfWeakResults(fits, plan, months, run.warn);
-  const weak = weakTermDoubts(fits, plan, months);
-  prepared.doubts.push(...weak);
-  for (const warning of describeDoubts(weak)) run.warn(warning);
+  warnOfWorseGroups(fits, options.shrink || models.some(({ isRegularised }) => isRegularised), run.warn);
+  const unseen = partYearDoubts(models, months, plan.groups?.areStations);
+  addDoubts(prepared, [...weakTermDoubts(fits, plan, months), ...unseen], run);
+  fits.recommendation &&= heedDoubts(fits.recommendation, prepared.doubts, splitBy(months, "station").size);
   const storedRanges = loaded.normals.map(({ normals }) => normals.training);
   const training = trainingOf(table, months, models, storedRanges);
 
@@ -124,7 +126,7 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
     weighting: { ...weighting, huber: plan.method.huber },
     ...(grouping.length > 0 && { grouping }),
     ...(training && { training }),
-    ...((models.some(({ isLocal }) => isLocal) || grouping.some(({ kind }) => kind === "station")) && {
+    ...((models.some(({ isLocal }) => isLocal) || plan.groups?.areStations) && {
       stationSites: stationSitesOf(months),
     }),
     ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
@@ -158,20 +160,24 @@ function planOf(
   models: Correction[],
   grouping: Grouping[],
 ): Plan {
-  const { covariance: kind = "jackknife", clusterBy, minGroupRows = DEFAULT_GROUP_ROWS, shrink = false } = options;
-  // Virtual sites are samples of one field, and far from independent.
-  const unsuited: ClusterUnit[] = loaded.virtualSites ? ["station", "site"] : [];
+  const {
+    covariance: kind = "jackknife",
+    clusterBy,
+    minGroupRows: minRows = DEFAULT_GROUP_ROWS,
+    shrink = false,
+  } = options;
   const { weights } = options;
+  const areStations = grouping.some(({ kind }) => kind === "station");
   return {
     models,
     method: {
       equalWeights: weights === "station" || weights === "site" ? weights : undefined,
       huber: options.robust === "huber",
     },
-    covariance: { kind, clusterBy, unsuited },
+    covariance: { kind, clusterBy, unsuited: unsuitedClusters(loaded) },
     groups:
-      grouping.length > 0 ? { months: splitIntoGroups(months, grouping), minRows: minGroupRows, shrink } : undefined,
-    folds: options.crossValidate && foldsOf(months, options.crossValidate),
+      grouping.length > 0 ? { months: splitIntoGroups(months, grouping), minRows, shrink, areStations } : undefined,
+    folds: options.crossValidate && foldsOf(months, options.crossValidate, true),
   };
 }
 

@@ -1,18 +1,25 @@
+import { basename } from "node:path";
 import { stationMonthsOf } from "../fit/blocks/station-months.js";
 import { approachesOf, compareApproaches, MEASURED_VAPOUR } from "../fit/evaluate/validation.js";
 import { diagnose } from "../fit/plot-data/diagnostics.js";
 import type { ValidationResult } from "../fit/results.js";
+import { heedDoubts, OWN, PUBLISHED } from "../fit/verdict/comparisons.js";
+import { judgeFile } from "../fit/verdict/judge-files.js";
+import { Trial } from "../fit/verdict/trial.js";
 import { loadCoefficients } from "../io/coefficient-file.js";
 import { formatJson } from "../io/files/json.js";
 import type { WithResiduals } from "../io/memory/types.js";
 import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
-import { type FittedModel, fittedModels } from "../models/coefficients/fitted-model.js";
+import { type FittedModel, fittedModels, GLOBAL } from "../models/coefficients/fitted-model.js";
 import { stationsElsewhere } from "../models/coefficients/places.js";
 import { ALL_SENSORS } from "../models/corrections/conditions.js";
+import { BACKGROUND } from "../models/corrections/correction.js";
 import { firstAtOrAfter, type Series, type Warn } from "../observations/table.js";
 import { listSome, quote, usageError } from "../support/errors.js";
 import { StationIndex } from "../support/station-index.js";
 import { rowsThat } from "../support/words.js";
+import { unsuitedClusters } from "./checks/fit-checks.js";
+import { partYearDoubts } from "./checks/verdict-warnings.js";
 import {
   COEFFICIENTS,
   fileOption,
@@ -25,14 +32,16 @@ import * as kind from "./options/kinds.js";
 import { checkOptions, type OptionTable, recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
-import { backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
+import { addDoubts, backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
 import { readInputs, refuseNormals } from "./pipeline/read-inputs.js";
 import { residualsPath, rowOutputs } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
 
-export interface ValidateOptions<I extends Input = string> extends InputOptions<I> {
-  /** A coefficient file, parsed or by its path, or "landskron2016" or "landskron2016-sigma". */
-  coefficients: string | CoefficientFile;
+type Coefficients = string | CoefficientFile;
+
+export interface ValidateOptions<I extends Input = string, C = Coefficients> extends InputOptions<I> {
+  /** A coefficient file, parsed or by its path, or "landskron2016" or "landskron2016-sigma". In a list, the first is judged and the others are its rivals. */
+  coefficients: C;
   /** Default: every model of the file whose weather the input has. */
   model?: readonly string[];
   /** Files to write: the result as JSON, the rejected rows and the HTML report. */
@@ -43,8 +52,13 @@ export interface ValidateOptions<I extends Input = string> extends InputOptions<
   report?: string;
 }
 
-export const VALIDATE_OPTIONS: OptionTable<ValidateOptions<Input>> = {
-  coefficients: COEFFICIENTS,
+type AnyOptions = ValidateOptions<Input, Coefficients | readonly Coefficients[]>;
+
+export const VALIDATE_OPTIONS: OptionTable<AnyOptions> = {
+  coefficients: {
+    ...COEFFICIENTS,
+    help: `${COEFFICIENTS.help}; may repeat, and the first is then judged against the others`,
+  },
   model: { kind: kind.commaList(kind.text), help: "Judge only this model; may repeat" },
   output: { ...fileOption("Write the result as JSON"), alias: "o" },
   ...REVIEW_OPTIONS,
@@ -60,26 +74,41 @@ export const VALIDATE_OPTIONS: OptionTable<ValidateOptions<Input>> = {
  * @throws {TropofitError} Of kind "usage" for a wrong option, and of kind "data" for a file that cannot be read or
  * written, or when no row is usable.
  */
-export async function validate(given: ValidateOptions<Input>): Promise<ValidationResult & WithResiduals> {
+export async function validate(given: AnyOptions): Promise<ValidationResult & WithResiduals> {
   const options = checkOptions(given, VALIDATE_OPTIONS);
-  const file = await loadCoefficients(options.coefficients);
+  const [first, ...others] = [options.coefficients].flat();
+  const file = await loadCoefficients(first);
+  const rivals = await loadRivals(others);
   const unknown = options.model?.find((name) => !Object.hasOwn(file.models, name));
   if (unknown) {
     throw usageError(
       `the coefficients hold no model ${quote(unknown)}. Choose from ${Object.keys(file.models).join(", ")}`,
     );
   }
-  return Run.of(options, (run) => validateIn(run, options, file), file.background);
+  return Run.of(options, (run) => validateIn(run, options, file, rivals), file.background);
+}
+
+/** Each under its base name, with a number where that is taken. */
+async function loadRivals(given: readonly Coefficients[]): Promise<Map<string, CoefficientFile>> {
+  const rivals = new Map<string, CoefficientFile>();
+  for (const [i, one] of given.entries()) {
+    const file = await loadCoefficients(one);
+    const name = typeof one === "string" ? basename(one) : [file.id, file.version].filter(Boolean).join(" ") || "file";
+    const isTaken = [PUBLISHED, BACKGROUND.name, GLOBAL, OWN, "file", ...rivals.keys()].includes(name);
+    rivals.set(isTaken ? `${name} ${i + 2}` : name, file);
+  }
+  return rivals;
 }
 
 async function validateIn(
   run: Run,
-  options: ValidateOptions<Input>,
+  options: AnyOptions,
   file: CoefficientFile,
+  rivals: ReadonlyMap<string, CoefficientFile>,
 ): Promise<ValidationResult & WithResiduals> {
   const request = {
     outputs: [options.output, options.rejected, options.report, residualsPath(options)],
-    otherInputs: [typeof options.coefficients === "string" ? options.coefficients : undefined],
+    otherInputs: [options.coefficients].flat().filter((one) => typeof one === "string"),
     besideDelays: ALL_SENSORS,
   };
   const inputs = await readInputs(options, request, run);
@@ -88,6 +117,10 @@ async function validateIn(
   const background = backgroundOf(loaded);
   const mismatch = backgroundMismatch(file.background, background);
   if (mismatch) run.warn(mismatch);
+  for (const [name, rival] of rivals) {
+    const other = backgroundMismatch(rival.background, background);
+    if (other) run.warn(`${name}: ${other}`);
+  }
 
   for (const hint of loaded.weatherHints) run.warn(hint);
   const wanted = fittedModels(file).filter(
@@ -98,15 +131,22 @@ async function validateIn(
   const models = wanted.filter(({ correction }) => corrections.includes(correction));
   const prepared = await prepareRows(loaded, corrections, options, run, { plots: !!options.report });
   const { table } = prepared;
-  warnOfOverlap(table, file, run.warn);
+  const overlaps = [["", file] as const, ...rivals].filter(([name, one]) =>
+    warnOfOverlap(table, one, (message) => run.warn(name ? `${name}: ${message}` : message)),
+  );
   for (const model of models) warnOfOtherSites(table, file, model, run.warn);
   const humid = table.every(({ columns }) => columns.vapourPressureHpa?.every((value) => !Number.isNaN(value)));
   const approaches = [...approachesOf(file, models), ...(humid ? [MEASURED_VAPOUR] : [])];
   const months = stationMonthsOf(table, false);
+  const trial = new Trial(months, unsuitedClusters(loaded));
+  const verdicts = await judgeFile(trial, file, models, rivals, overlaps.length === 0, run.pause);
+  if (file.training) addDoubts(prepared, partYearDoubts(corrections, months, false, file.training.months), run);
   const result: ValidationResult & WithResiduals = {
     coefficients: { id: file.id, version: file.version, synthetic: file.provenance?.synthetic === true },
     background,
     ...(await compareApproaches(table, approaches, run.onProgress)),
+    ...verdicts,
+    recommendation: heedDoubts(verdicts.recommendation, prepared.doubts, table.length),
     ...accountsOf(recordedOptions(options, VALIDATE_OPTIONS), prepared, months, background.model, run),
   };
 
@@ -129,16 +169,17 @@ function warnOfOtherSites(table: readonly Series[], file: CoefficientFile, model
   );
 }
 
-function warnOfOverlap(table: readonly Series[], { provenance }: CoefficientFile, warn: Warn): void {
+/** Returns whether the fit is known to have seen some of the rows. */
+function warnOfOverlap(table: readonly Series[], { provenance }: CoefficientFile, warn: Warn): boolean {
   const rowsWithin = ({ timeMs }: Series, [from, to]: readonly string[]): number =>
     firstAtOrAfter(timeMs, Date.parse(to) + 1) - firstAtOrAfter(timeMs, Date.parse(from));
   if (!provenance?.stationSpans) {
     const { from = "", to = "" } = provenance?.timeSpan ?? {};
-    if (!from || !table.some((series) => rowsWithin(series, [from, to]) > 0)) return;
+    if (!from || !table.some((series) => rowsWithin(series, [from, to]) > 0)) return false;
     warn(
       `Rows fall in the coefficients' training period, ${from.slice(0, 10)} to ${to.slice(0, 10)}. Its stations are not recorded, so the two may overlap.`,
     );
-    return;
+    return false;
   }
   const spans = new StationIndex(Object.entries(provenance.stationSpans).map(([name, span]) => ({ name, span })));
   const seen = table
@@ -147,9 +188,10 @@ function warnOfOverlap(table: readonly Series[], { provenance }: CoefficientFile
       return { name: series.name, rows: trained ? rowsWithin(series, trained.span) : 0 };
     })
     .filter(({ rows }) => rows > 0);
-  if (seen.length === 0) return;
+  if (seen.length === 0) return false;
   const rows = seen.reduce((sum, one) => sum + one.rows, 0);
   warn(
     `${rowsThat(rows, "overlaps", "overlap")} the coefficients' training data, at ${listSome(seen.map(({ name }) => name))}. The errors shown are optimistic.`,
   );
+  return true;
 }

@@ -103,3 +103,16 @@ export function monthsIn(timeMs: Float64Array): number[] {
   }
   return months;
 }
+
+/** Calendar months, from 1 to 12, as runs: "Apr, Oct to Feb". */
+export function describeMonths(months: readonly number[]): string {
+  const has = (month: number): boolean => months.includes(1 + ((month + 11) % 12));
+  const runs = months
+    .filter((first) => !has(first - 1))
+    .map((first) => {
+      let last = first;
+      while (has(last + 1)) last++;
+      return [...new Set([first, last])].map((month) => MONTH_NAMES[(month - 1) % 12]).join(" to ");
+    });
+  return runs.join(", ") || "any month";
+}

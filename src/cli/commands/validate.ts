@@ -14,7 +14,7 @@ export const validate: Command = {
     const { json, ...options } = withDashAsJson(flags);
     const result = await job.validate({
       ...options,
-      coefficients: options.coefficients as string,
+      coefficients: options.coefficients as string | string[],
       inputs,
       ...observers,
     });

@@ -86,7 +86,7 @@ export class Reduction {
     const known = this.factors.get(part);
     if (known) return known;
     const factor = (this.hasThreeColumns && threeColumnFactor(part)) || factorOfRows(part, this.quantities, true);
-    if (!part.isPiece) this.factors.set(part, factor);
+    if (!part.whole) this.factors.set(part, factor);
     return factor;
   };
 }

@@ -1,7 +1,7 @@
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { StoredRows } from "../../observations/normals/normals.js";
 import { column, firstAtOrAfter, type Series } from "../../observations/table.js";
-import { isoTime, monthOf, startOfMonth } from "../../support/calendar.js";
+import { DAY_MS, isoTime, MONTH_NAMES, monthOf, startOfMonth } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { type SharedSite, sitesOf } from "./sites.js";
 
@@ -35,8 +35,8 @@ export interface StationMonth extends StationRows {
   lastMs: number;
   /** The sum of the rows' weights. */
   weight: number;
-  /** Set on a piece that was cut out of a month, and is needed only for a moment. */
-  isPiece?: boolean;
+  /** Set on a piece, which is needed only for a moment: the month that it was cut out of. */
+  whole?: StationMonth | undefined;
 }
 
 export type Months = readonly StationMonth[];
@@ -45,13 +45,13 @@ function stationMonthOf(
   { station, site, month }: Pick<StationMonth, "station" | "site" | "month">,
   source: SeriesRows,
   end: number,
-  isPiece: boolean,
+  whole?: StationMonth,
 ): StationMonth {
   const { series, start, sigmaM } = source;
   const weight = sigmaM ? sumOf(sigmaM.subarray(start, end), (sigma) => sigma ** -2) : end - start;
   const firstMs = series.timeMs[start];
   const lastMs = series.timeMs[end - 1];
-  return { station, site, month, firstMs, lastMs, n: end - start, weight, source, isPiece };
+  return { station, site, month, firstMs, lastMs, n: end - start, weight, source, whole };
 }
 
 export function stationMonthsOf(table: readonly Series[], weighted: boolean): StationMonth[] {
@@ -62,7 +62,7 @@ export function stationMonthsOf(table: readonly Series[], weighted: boolean): St
     for (let start = 0, end = 0; start < timeMs.length; start = end) {
       const month = monthOf(timeMs[start]);
       end = firstAtOrAfter(timeMs, startOfMonth(month + 1));
-      months.push(stationMonthOf({ station: series, site, month }, { series, start, sigmaM }, end, false));
+      months.push(stationMonthOf({ station: series, site, month }, { series, start, sigmaM }, end));
     }
   }
   return months;
@@ -79,7 +79,7 @@ export function cutToPeriod(part: StationMonth, fromMs: number, untilMs: number)
   const { series, sigmaM } = part.source;
   const start = firstAtOrAfter(series.timeMs, Math.max(fromMs, part.firstMs));
   const end = firstAtOrAfter(series.timeMs, Math.min(untilMs, part.lastMs + 1));
-  return start < end ? [stationMonthOf(part, { series, start, sigmaM }, end, true)] : [];
+  return start < end ? [stationMonthOf(part, { series, start, sigmaM }, end, part.whole ?? part)] : [];
 }
 
 /** Longer columns would leave the processor's cache. */
@@ -140,4 +140,17 @@ export function spanOf(months: Months): [string, string] {
     isoTime(months.reduce((first, part) => Math.min(first, part.firstMs), Number.POSITIVE_INFINITY)),
     isoTime(months.reduce((last, part) => Math.max(last, part.lastMs), Number.NEGATIVE_INFINITY)),
   ];
+}
+
+/** Rows that span less than this tell nothing of a month's climate. */
+const LEAST_OF_A_MONTH_MS = 5 * DAY_MS;
+
+/** The calendar months, from 1 to 12, that the rows hardly touch. */
+export function unseenMonths(months: Months): number[] {
+  const spansMs = MONTH_NAMES.map(() => 0);
+  for (const own of splitBy(months, "month").values()) {
+    const [from, to] = spanOf(own).map(Date.parse);
+    spansMs[own[0].month % 12] += to - from;
+  }
+  return spansMs.flatMap((spanMs, month) => (spanMs < LEAST_OF_A_MONTH_MS ? [month + 1] : []));
 }

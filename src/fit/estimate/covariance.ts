@@ -9,7 +9,7 @@ import type { Contribution, Solution } from "../estimators/estimator.js";
 import { contributionOf, effectiveClusters, jackknifeShifts, sandwichShifts, sumOfOuterProducts } from "./jackknife.js";
 
 /** The default keeps the most cautious of these. They have effective degrees of freedom. */
-const DEFAULT_UNITS: readonly ClusterUnit[] = ["site", "area", "block"];
+export const DEFAULT_UNITS: readonly ClusterUnit[] = ["site", "area", "block"];
 export const MIN_DEFAULT_CLUSTERS = 3;
 /** These have G − 1 degrees of freedom. In a group that lacks the one asked for, the first with five stands in. */
 const PLAIN_UNITS: readonly ClusterUnit[] = ["station", "month", "day"];
@@ -32,7 +32,8 @@ export interface Uncertainty {
   clusters: number | null;
   /** For each parameter. */
   degreesOfFreedom: number[];
-  /** Where the default chose: all that it chose from. */
+  /** Where the default chose: what serves each parameter, and all that it chose from. */
+  clusterByParameter?: ClusterUnit[];
   clusteringsTried?: Clustering[];
 }
 
@@ -40,6 +41,11 @@ type Clustered = Uncertainty & Pick<Clustering, "clusterBy" | "clusters">;
 
 export function hasEffectiveDegreesOfFreedom(unit: ClusterUnit | null): boolean {
   return unit !== null && DEFAULT_UNITS.includes(unit);
+}
+
+/** For G clusters that count as fewer, since some carry more of the information than others. */
+export function degreesOfFreedomOf(effective: number, clusters: number): number {
+  return Math.min(clusters - 1, Math.max(MIN_DEGREES_OF_FREEDOM, Math.round(10 * (effective - 1)) / 10));
 }
 
 /** Half the width of each parameter's 95 % interval. */
@@ -122,21 +128,30 @@ function clusteredCovariance(
       : sumOfOuterProducts(sandwichShifts(parts, whole), ((g / (g - 1)) * (n - 1)) / (n - k));
   const degreesOfFreedom = PLAIN_UNITS.includes(unit)
     ? parameters.map(() => g - 1)
-    : effectiveClusters(parts, whole).map((count) =>
-        Math.min(g - 1, Math.max(MIN_DEGREES_OF_FREEDOM, Math.round(10 * (count - 1)) / 10)),
-      );
+    : effectiveClusters(parts, whole).map((count) => degreesOfFreedomOf(count, g));
   return { covariance, covarianceKind: kind, clusterBy: unit, clusters: g, degreesOfFreedom };
 }
 
-/** One matrix must serve all parameters. The winner falls least short of the widest interval that any gives for any. */
+/**
+ * Each parameter gets the standard error and the degrees of freedom of its widest interval. The correlations come from
+ * one matrix, which keeps the whole a covariance: the one that falls least short of the widest interval of any parameter.
+ */
 function mostCautious(candidates: readonly Clustered[]): Uncertainty {
   const halfWidths = candidates.map(halfWidthsOf);
   const widest = halfWidths[0].map((_, j) => Math.max(...halfWidths.map((widths) => widths[j])));
   const worstShares = halfWidths.map((widths) =>
     Math.min(...widths.map((width, j) => (widest[j] > 0 ? width / widest[j] : 1))),
   );
+  const winner = candidates[worstShares.indexOf(Math.max(...worstShares))];
+  const served = widest.map((width, j) => candidates.find((_, c) => halfWidths[c][j] === width) ?? winner);
+  const stretch = served.map(({ covariance }, j) => Math.sqrt(covariance[j][j] / winner.covariance[j][j]));
   return {
-    ...candidates[worstShares.indexOf(Math.max(...worstShares))],
+    ...winner,
+    covariance: winner.covariance.map((row, i) =>
+      row.map((value, j) => (i === j ? served[j].covariance[j][j] : value && value * (stretch[i] * stretch[j]))),
+    ),
+    degreesOfFreedom: served.map(({ degreesOfFreedom }, j) => degreesOfFreedom[j]),
+    clusterByParameter: served.map(({ clusterBy }) => clusterBy),
     clusteringsTried: candidates.map(({ clusterBy, clusters }, c) => ({
       clusterBy,
       clusters,

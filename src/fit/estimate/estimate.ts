@@ -43,8 +43,8 @@ export function describeFit(
   months: Months,
   sums = new ResidualSums().addMonths(model, fitted.values, months),
 ): Estimate {
-  const { values, covariance, covarianceKind, clusterBy, clusters, degreesOfFreedom, clusteringsTried, solution } =
-    fitted;
+  const { values, covariance, covarianceKind, clusterBy, clusters, degreesOfFreedom, solution } = fitted;
+  const { clusterByParameter, clusteringsTried } = fitted;
   const n = rowsIn(months);
   const errors = standardErrorsOf(covariance);
   const correlation = (value: number, i: number, j: number): number | null =>
@@ -63,7 +63,7 @@ export function describeFit(
     parameterCorrelation: covariance.map((row, i) => row.map((value, j) => correlation(value, i, j))),
     degreesOfFreedom: Math.floor(Math.min(...degreesOfFreedom)),
     ...(hasEffectiveDegreesOfFreedom(clusterBy) && { effectiveDegreesOfFreedom: degreesOfFreedom }),
-    ...(clusteringsTried && { clusteringsTried }),
+    ...(clusteringsTried && { clusterByParameter, clusteringsTried }),
     n,
     stations: groupBy(months, UNIT_OF.station).size,
     metrics: sums.metrics(),

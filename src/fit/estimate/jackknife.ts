@@ -1,6 +1,7 @@
 // What each cluster contributes to a fit, and the cluster-robust statistics that follow from it.
 
 import type { Correction } from "../../models/corrections/correction.js";
+import { sumOf } from "../../support/collections.js";
 import { inverseNormalMatrix, requirePartFullRank, Undetermined } from "../algebra/least-squares.js";
 import { leaveOneOut, type TriangularFactor } from "../algebra/triangular-factor.js";
 import type { Cluster } from "../blocks/clusters.js";
@@ -57,10 +58,13 @@ export function sumOfOuterProducts(shifts: readonly number[][], scale: number): 
  * 698-709, doi:10.1162/REST_a_00639.
  */
 export function effectiveClusters(clusters: readonly Contribution[], whole: TriangularFactor): number[] {
-  return inverseNormalMatrix(whole).map((a) => {
-    const shares = clusters.map(({ information }) => information.times(a).reduce((sum, x) => sum + x * x, 0));
-    return shares.reduce((sum, share) => sum + share, 0) ** 2 / shares.reduce((sum, share) => sum + share ** 2, 0);
-  });
+  return inverseNormalMatrix(whole).map((a) =>
+    effectiveCount(clusters.map(({ information }) => sumOf(information.times(a), (x) => x * x))),
+  );
+}
+
+export function effectiveCount(shares: readonly number[]): number {
+  return sumOf(shares, Number) ** 2 / sumOf(shares, (share) => share ** 2);
 }
 
 /** How the values move without each of the clusters. Empty if one of them carries a parameter alone. */

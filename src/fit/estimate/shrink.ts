@@ -5,11 +5,16 @@ import type { Fitted } from "./estimate.js";
 
 const REWEIGHTINGS = 8;
 
+export interface Shrunk extends Fitted {
+  /** Shrinks other values of the group toward other global ones, as far as its own were. */
+  shrinkAlike(own: readonly number[], global: readonly number[]): number[];
+}
+
 /**
  * Moves each group to global + K (group − global), with K = S (S + V)⁻¹. Its covariance becomes
  * K V + (I − K) G (I − K)ᵀ, where G is that of the global values.
  */
-export function shrink(groups: ReadonlyMap<string, Fitted>, global: Fitted): Map<string, Fitted> {
+export function shrink(groups: ReadonlyMap<string, Fitted>, global: Fitted): Map<string, Shrunk> {
   // In these units every parameter has the same effect on the delay, so that traces and cut-offs mean something.
   const scale = Matrix.diag(global.values.map((_, j) => global.solution.factor.columnNorm(j)));
   const unscale = Matrix.diag(scale.diag().map((norm) => 1 / norm));
@@ -23,13 +28,15 @@ export function shrink(groups: ReadonlyMap<string, Fitted>, global: Fitted): Map
   const spread = spreadBetween(parts, scale.rows);
 
   return new Map(
-    parts.map(({ name, fitted, offset, own }) => {
+    parts.map(({ name, fitted, own }) => {
       const keep = spread.mmul(pseudoInverse(Matrix.add(spread, own)));
       const pull = Matrix.eye(scale.rows).sub(keep);
-      const moved = unscale.mmul(keep).mmul(offset);
+      const kept = unscale.mmul(keep).mmul(scale).to2DArray();
+      const shrinkAlike: Shrunk["shrinkAlike"] = (values, target) =>
+        kept.map((row, i) => row.reduce((sum, share, j) => sum + share * (values[j] - target[j]), target[i]));
       const posterior = keep.mmul(own).add(pull.mmul(scaled(global.covariance)).mmul(pull.transpose()));
       const covariance = symmetric(unscale.mmul(positivePart(posterior)).mmul(unscale)).to2DArray();
-      return [name, { ...fitted, values: global.values.map((value, j) => value + moved.get(j, 0)), covariance }];
+      return [name, { ...fitted, values: shrinkAlike(fitted.values, global.values), covariance, shrinkAlike }];
     }),
   );
 }

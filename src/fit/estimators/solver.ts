@@ -20,6 +20,16 @@ const MAX_ROWS_REFITTED = 500_000;
 /** The step's error grows with the square of the share of the rows that is left out. */
 const MAX_SHARE_FOR_ONE_STEP = 0.2;
 
+export interface FoldTerms {
+  unit: Unit;
+  /** Of all the fits that are treated alike, such as those of all groups. */
+  rows: number;
+  /** Whether the user asked for these folds, and so will wait for refits of a large fit. */
+  isRequested: boolean;
+}
+
+export class TooManyRefits extends Error {}
+
 function estimatorOf({ estimation }: Correction): Estimator {
   if (estimation.kind === "posterior") return posteriorEstimator(estimation.prior);
   return estimation.kind === "nonlinear" ? nonlinearLeastSquares : linearLeastSquares;
@@ -60,22 +70,25 @@ export class Solver {
 
   /**
    * Returns a function that gives the values of a fit of all the parts but one. A direct fit has them from its factors.
-   * An iterated one is refitted, or takes the jackknife's Newton step from the whole fit. `rowsInAll` counts the rows
-   * of all the fits that are treated alike, such as those of all groups.
+   * An iterated one is refitted, or takes the jackknife's Newton step from the whole fit.
    */
   withoutEach(
     parts: readonly Months[],
     whole: Solution,
-    unit: Unit,
-    rowsInAll: number,
+    { unit, rows, isRequested }: FoldTerms,
   ): (part: number, solver: Solver) => Promise<number[]> {
     const { equalWeights } = this.method;
-    const refit = async (part: number, solver: Solver): Promise<number[]> =>
-      (await solver.solve(parts.toSpliced(part, 1).flat(), whole.values)).values;
+    // A direct fit goes over its months' factors, and any other over its rows.
+    const isSmall =
+      (whole.withoutEach ? sumOf(parts, ({ length }) => length) : rows) * parts.length <= MAX_ROWS_REFITTED;
+    const refit = async (part: number, solver: Solver): Promise<number[]> => {
+      if (!isSmall && !isRequested) throw new TooManyRefits();
+      return (await solver.solve(parts.toSpliced(part, 1).flat(), whole.values)).values;
+    };
     if (equalWeights && unit !== equalWeights && unit !== "site") return refit;
     const exact = whole.withoutEach?.(parts);
     if (exact) return async (part) => exact(part);
-    if (whole.posterior || rowsInAll * parts.length <= MAX_ROWS_REFITTED) return refit;
+    if (whole.posterior || isSmall) return refit;
     const shifts = shiftsWithoutEach(whole, parts, this.model);
     const mostRows = MAX_SHARE_FOR_ONE_STEP * sumOf(parts, rowsIn);
     return async (part, solver) =>

@@ -103,7 +103,7 @@ export interface ValidationMetrics extends Metrics {
   coverage95: number | null;
 }
 
-export interface Comparison {
+export interface Scores {
   /** Each with the error model that fits its differences on these rows. */
   approaches: Record<string, ValidationMetrics & { errorModel: ErrorModel }>;
   stations: Record<string, Record<string, ValidationMetrics>>;
@@ -123,7 +123,7 @@ export async function compareApproaches(
   table: readonly Series[],
   approaches: readonly Approach[],
   onProgress: OnProgress,
-): Promise<Comparison> {
+): Promise<Scores> {
   const totals = approaches.map(() => new ResidualSums());
   const totalsCovered = approaches.map(() => 0);
   const metricsOf = (sums: ResidualSums, covered: number): ValidationMetrics => ({

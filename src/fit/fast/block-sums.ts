@@ -7,7 +7,7 @@
 
 import type { ModelValues } from "../../models/corrections/correction.js";
 import { type ColumnName, column } from "../../observations/table.js";
-import { hasRows, type Months, runsOf } from "../blocks/station-months.js";
+import { hasRows, type Months, type Rows, runsOf } from "../blocks/station-months.js";
 import { ScatterBins } from "../estimate/error-model.js";
 
 type Sum = "n" | "absolute" | "squares" | "residual" | "reference" | "referenceSquares" | "product";
@@ -22,10 +22,29 @@ const moistureHpa = new Float64Array(BLOCK_ROWS);
 const subtrahend = new Float64Array(BLOCK_ROWS);
 const bins = new ScatterBins();
 
+function isServed({ model }: ModelValues): boolean | undefined {
+  return model.regressors?.every((name, j) => name === TERMS[j]);
+}
+
+/** Σ|r| alone. Undefined unless it serves the model. */
+export function absoluteSum(fit: ModelValues, { source, n }: Rows): number | undefined {
+  if (!("series" in source) || !isServed(fit)) return undefined;
+  const { series, start } = source;
+  const [m1 = 0, m2 = 0] = fit.values;
+  const z = column(series, "zwdM");
+  const z0 = column(series, "backgroundZwdM");
+  // A term that the model lacks may have no values, so the delay's own column stands in, times zero.
+  const t = fit.values.length > 0 ? column(series, "temperatureC") : z;
+  const t0 = fit.values.length > 0 ? column(series, "backgroundTemperatureC") : z;
+  const e = fit.values.length > 1 ? column(series, "vapourPressureHpa") : z;
+  const e0 = fit.values.length > 1 ? column(series, "backgroundVapourPressureHpa") : z;
+  let sum = 0;
+  for (let i = start; i < start + n; i++) sum += Math.abs(z[i] - (z0[i] + m1 * (t[i] - t0[i]) + m2 * (e[i] - e0[i])));
+  return sum;
+}
+
 /** Adds the same rows to the sums of several models. Returns false, having added nothing, unless it serves them all. */
 export function addInBlocks(all: readonly Sums[], fits: readonly ModelValues[], months: Months): boolean {
-  const isServed = ({ model }: ModelValues): boolean | undefined =>
-    model.regressors?.every((name, j) => name === TERMS[j]);
   if (!fits.every(isServed) || !months.every(hasRows)) return false;
   const terms = Math.max(...fits.map(({ values }) => values.length));
   warmingK.fill(0);

@@ -3,7 +3,7 @@
 import { clustersOf } from "../../fit/blocks/clusters.js";
 import type { Months } from "../../fit/blocks/station-months.js";
 import { MIN_PLAIN_CLUSTERS } from "../../fit/estimate/covariance.js";
-import { type BackgroundIdentity, identifyBackground } from "../../models/coefficients/file.js";
+import { type BackgroundIdentity, type ClusterUnit, identifyBackground } from "../../models/coefficients/file.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { REGRESSORS } from "../../models/corrections/regressors.js";
 import type { NormalsFile } from "../../observations/normals/merge.js";
@@ -91,4 +91,9 @@ export function checkClusters(months: Months, { clusterBy }: FitOptions<Input>, 
   if (count < MIN_PLAIN_CLUSTERS) {
     warn(`Only ${count} clusters by ${clusterBy}: the errors are themselves very uncertain.`);
   }
+}
+
+/** Virtual sites are samples of one field, and far from independent. */
+export function unsuitedClusters({ virtualSites }: { virtualSites: boolean }): ClusterUnit[] {
+  return virtualSites ? ["station", "site"] : [];
 }

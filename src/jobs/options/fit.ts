@@ -1,5 +1,5 @@
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { FOLD_UNITS } from "../../fit/evaluate/cross-validation.js";
+import { FOLD_UNITS } from "../../fit/verdict/cross-validation.js";
 import { readJson } from "../../io/files/json.js";
 import { statOf } from "../../io/files/output.js";
 import { Source } from "../../io/files/source.js";

@@ -101,6 +101,11 @@ export async function prepareRows(
   return { ...loaded, table, doubts, departures };
 }
 
+export function addDoubts({ doubts }: Prepared, more: readonly Doubt[], run: Run): void {
+  doubts.push(...more);
+  for (const warning of describeDoubts(more)) run.warn(warning);
+}
+
 /** What may explain why rows lack a value. */
 function adviceOf({ table, readings, weather }: Loaded): string[] {
   const heightless = table.filter(({ site }) => !Number.isNaN(site.latDeg) && Number.isNaN(site.heightM));

@@ -65,6 +65,8 @@ export interface Estimate extends Coefficients {
   degreesOfFreedom: number;
   /** For each parameter's interval, with clusters by site, area or block. */
   effectiveDegreesOfFreedom?: number[];
+  /** Where the default chose: the clustering that gave each parameter its interval. `clusterBy` gave the correlations. */
+  clusterByParameter?: ClusterUnit[];
   clusteringsTried?: Clustering[];
   n: number;
   stations: number;

@@ -30,6 +30,8 @@ export interface Correction {
   isRecommended?: boolean;
   /** A prior holds it in check, so that neither clusters nor shrinking nor a test of weak terms apply. */
   isRegularised?: boolean;
+  /** It has a level or seasons of its own, which only a whole year of rows can show. */
+  needsWholeYear?: boolean;
   needsPosition?: boolean;
   /** Normals cannot stand in for the rows. */
   needsRows?: boolean;
@@ -70,6 +72,7 @@ export function linearCorrection(name: string, terms: readonly Term[], { prior, 
     },
     isRegularised: prior !== undefined,
     needsPosition: traits.isLocal || regressors.some(({ wave }) => wave?.angle === "solar"),
+    needsWholeYear: regressors.some(({ anomaly, wave }) => (wave ? wave.angle === "annual" : !anomaly)),
     needsRows: prior !== undefined,
     ...traits,
   };

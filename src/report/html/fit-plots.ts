@@ -2,8 +2,8 @@
 import * as Plot from "@observablehq/plot";
 import type { Stability } from "../../fit/plot-data/stability.js";
 import type { FitResult } from "../../fit/results.js";
-import { approachName } from "../text/fit-summary.js";
 import { shownUnit } from "../text/section.js";
+import { approachName } from "../text/verdict.js";
 import { axis, axisLabel, COLOURS, type Drawing, draw, marginFor, type Style } from "./draw.js";
 import { figure } from "./markup.js";
 

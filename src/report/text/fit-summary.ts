@@ -1,4 +1,3 @@
-import type { VersusPublished } from "../../fit/evaluate/versus-published.js";
 import type { FitResult } from "../../fit/results.js";
 import type { ClusterUnit, Estimate, ModelEntry } from "../../models/coefficients/file.js";
 import { listSome } from "../../support/errors.js";
@@ -7,17 +6,21 @@ import { accountSections, describeData, doubtSections, inJson, METRIC_HEADINGS, 
 import { coefficientTable } from "./coefficients.js";
 import { renderSections } from "./layout.js";
 import { centimetres, decimalsFor, fixed, type Lengths, type Section, shownUnit } from "./section.js";
+import { adviceSections, approachName, groupVerdictSections, verdictSections } from "./verdict.js";
 
-/** The answer comes first: the coefficients, the gain, and anything doubtful. */
+/** The answer comes first: the coefficients, the gain, and anything doubtful. The last line says what to use. */
 export function fitSummary(result: FitResult): string {
   return renderSections([
     { title: `Fit to ${describeData(result, result.background)}` },
     coefficientSection(result, "m"),
     ...gainSections(result),
+    ...verdictSections(result),
     ...doubtSections(result),
     ...rankingSections(result),
     ...groupSections(result, "m"),
+    ...groupVerdictSections(result),
     ...accountSections(result),
+    ...adviceSections(result),
   ]);
 }
 
@@ -41,7 +44,7 @@ export function coefficientSection(result: FitResult, lengths: Lengths): Section
   };
 }
 
-export function gainSections({ models, uncorrected: { metrics: before }, versusPublished }: FitResult): Section[] {
+export function gainSections({ models, uncorrected: { metrics: before } }: FitResult): Section[] {
   const table = {
     title: "Errors on the fitted rows, in cm, and the gain over the background",
     headings: ["<", ...METRIC_HEADINGS],
@@ -50,21 +53,7 @@ export function gainSections({ models, uncorrected: { metrics: before }, versusP
       ...Object.entries(models).map(([model, { global }]) => [model, ...metricCells(global.metrics, before)]),
     ],
   };
-  return versusPublished ? [table, versusSection(versusPublished)] : [table];
-}
-
-function versusSection(versus: VersusPublished): Section {
-  const { heldOut, errorM, publishedErrorM, gainPct, withinNoise } = versus;
-  const size =
-    gainPct === null
-      ? "no better"
-      : `${fixed(Math.abs(gainPct), 1)} % ${errorM <= publishedErrorM ? "better" : "worse"}`;
-  const rows = heldOut ? (withinNoise ? "held out; a tie" : "held-out rows") : "fitted rows";
-  const measure = versus.measure === "rms" ? "RMS" : "mean absolute difference";
-  return {
-    title: `${approachName(versus)}: ${size} than published (${rows})`,
-    notes: [`Its ${measure} is ${centimetres(errorM)} cm, and theirs ${centimetres(publishedErrorM)} cm.`],
-  };
+  return [table];
 }
 
 function describeCovariance({ covarianceKind, clusterBy, clusters }: Estimate): string {
@@ -93,7 +82,13 @@ function explainCovariance(estimate: Estimate): string {
   const others = clusteringsTried.filter((tried) => tried.clusterBy !== clusterBy);
   const rivals = others.map((tried) => countClusters(tried.clusters, tried.clusterBy)).join(" or ");
   const why = rivals ? `, and this is more cautious than ${rivals}` : `, and the rows allow no other clusters`;
+  const borrowed = estimate.parameters.flatMap((parameter, j) => {
+    const own = others.find((tried) => tried.clusterBy === estimate.clusterByParameter?.[j]);
+    return own ? [`${countClusters(own.clusters, own.clusterBy)} for ${parameter}`] : [];
+  });
   const reach = estimate.stations === 1 ? "; they hold for this site only" : "";
+  if (borrowed.length > 0)
+    return `${describeCovariance(estimate)}, but over ${borrowed.join(" and ")}, so that each interval is the most cautious${reach}`;
   return `${describeCovariance(estimate)}, ${WHY_CLUSTERS[clusterBy]}${why}${reach}`;
 }
 
@@ -143,7 +138,7 @@ function groupSection(
     count(one.n),
     ...shown.map(({ scale }, j) => {
       const show = (value: number): string => fixed(value, decimalsFor(scale * one.standardErrors[j]), scale);
-      return `${show(one.values[j])} ± ${show(one.standardErrors[j])}${one.differsFromGlobal?.[j] ? "*" : " "}`;
+      return `${show(one.values[j])} ± ${show(one.confidence95[j][1] - one.values[j])}${one.differsFromGlobal?.[j] ? "*" : " "}`;
     }),
     centimetres(one.metrics.rmsM),
   ];
@@ -157,15 +152,11 @@ function groupSection(
     rows: [row("(global)", global), ...Object.entries(groups).map(([name, group]) => row(name, group))],
     wholeIn,
     notes: [
-      "± is one standard error. * marks a 95 % interval without the global value.",
+      "± is half a 95 % interval. * marks one without the global value; such a group differs, but need not predict better.",
       ...(hidden > 0 ? [`The other ${count(hidden, "parameter")} are in ${wholeIn}.`] : []),
       ...(small.length > 0 ? [`Falling back to the global fit: ${listSome(small, 3)}.`] : []),
     ],
   };
-}
-
-export function approachName({ model, grouped }: { model: string; grouped: boolean }): string {
-  return grouped ? `${model}, grouped` : model;
 }
 
 export function rankingSections({ ranking, models, grouping }: FitResult): Section[] {

@@ -1,10 +1,14 @@
 import { gainPct, MEASURED_VAPOUR } from "../../fit/evaluate/validation.js";
 import type { ValidationResult } from "../../fit/results.js";
+import { median } from "../../support/order-statistics.js";
 import { count } from "../../support/words.js";
 import { accountSections, describeData, doubtSections, inJson, METRIC_HEADINGS, metricCells } from "./accounts.js";
 import { renderSections } from "./layout.js";
 import { centimetres, fixed, type Section } from "./section.js";
+import { adviceSections, groupVerdictSections, verdictSections } from "./verdict.js";
 
+/** A station has few rows below the first number, and below a share of the usual station's up to the last. */
+const FEW_ROWS = { always: 3, ofUsual: 0.5, atMost: 30 };
 const COVERAGE_HEADING = "coverage %";
 
 export function describeValidation(result: ValidationResult): string {
@@ -17,18 +21,22 @@ export function validationSummary(result: ValidationResult): string {
   return renderSections([
     { title: describeValidation(result) },
     overallSection(result),
+    ...verdictSections(result),
     ...doubtSections(result),
+    ...groupVerdictSections(result),
     errorModelSection(result),
     ...(Object.keys(result.stations).length > 1 ? [briefStationSection(result)] : []),
     ...accountSections(result),
+    ...adviceSections(result),
   ]);
 }
 
-export function overallSection({ approaches, correlations }: ValidationResult): Section {
+export function overallSection({ approaches, rivals = {}, correlations }: ValidationResult): Section {
+  const others = Object.entries(rivals).map(([name, metrics]) => [name, { ...metrics, coverage95: null }] as const);
   return {
     title: "Errors at all stations, in cm, and the gain over the background",
     headings: ["<approach", ...METRIC_HEADINGS, COVERAGE_HEADING],
-    rows: Object.entries(approaches).map(([name, metrics]) => [
+    rows: [...Object.entries(approaches), ...others].map(([name, metrics]) => [
       name,
       ...metricCells(metrics, approaches.background),
       fixed(metrics.coverage95, 1, 100),
@@ -59,11 +67,17 @@ function briefStationSection({ approaches, stations, gainPct: gains }: Validatio
   const models = Object.keys(approaches).filter((name) => name !== "background" && name !== MEASURED_VAPOUR.name);
   const [best] = models.sort((a, b) => (gains[b] ?? 0) - (gains[a] ?? 0));
   const gainAt = (own: ValidationResult["stations"][string]): number => gainPct(own.background, own[best]) ?? 0;
+  const usualRows = median(Object.values(stations).map(({ background }) => background.n));
+  const isThin = ({ background }: ValidationResult["stations"][string]): number =>
+    Number(background.n < Math.max(FEW_ROWS.always, Math.min(FEW_ROWS.atMost, FEW_ROWS.ofUsual * usualRows)));
   return {
     title: `Errors of ${best} at each station, in cm, the least gain first`,
+    notes: Object.values(stations).some(isThin)
+      ? ["Stations with few rows come last, since their gain is mostly chance."]
+      : [],
     headings: ["<station", "rows", ...METRIC_HEADINGS, COVERAGE_HEADING],
     rows: Object.entries(stations)
-      .sort(([, a], [, b]) => gainAt(a) - gainAt(b))
+      .sort(([, a], [, b]) => isThin(a) - isThin(b) || gainAt(a) - gainAt(b))
       .map(([station, { background, [best]: own }]) => [
         station,
         count(own.n),

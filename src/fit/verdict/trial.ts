@@ -1,0 +1,136 @@
+// The one comparison: do these predictions beat those, on these rows?
+
+import type { ClusterUnit, Metrics } from "../../models/coefficients/file.js";
+import type { ModelValues } from "../../models/corrections/correction.js";
+import { groupBy, sumOf } from "../../support/collections.js";
+import { studentT975 } from "../algebra/student.js";
+import { dot } from "../algebra/vectors.js";
+import { type Cluster, clustersOf } from "../blocks/clusters.js";
+import { residualsOf } from "../blocks/design.js";
+import { hasRows, inSlices, type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
+import { DEFAULT_UNITS, degreesOfFreedomOf, MIN_DEFAULT_CLUSTERS } from "../estimate/covariance.js";
+import { effectiveCount } from "../estimate/jackknife.js";
+import { ResidualSums } from "../evaluate/residual-sums.js";
+import { absoluteSum } from "../fast/block-sums.js";
+
+/** The model and the values that predict each month. */
+export type Contender = (month: StationMonth) => ModelValues;
+export type Measure = "meanAbsoluteDifference" | "rms";
+
+export interface Gain {
+  rows: number;
+  /** The share by which the error falls. */
+  gainPct: number;
+  /** Null with too few sites and blocks of time. */
+  gainPct95: [number, number] | null;
+  verdict: "better" | "tie" | "worse";
+}
+
+/** Errors that differ by less are the same but for rounding. */
+const SAME_ERROR_M = 1e-12;
+
+export const fixedValues =
+  (fit: ModelValues): Contender =>
+  () =>
+    fit;
+
+/** Compares contenders on some months, or on any part of them. */
+export class Trial {
+  /** Normals keep only squares. */
+  readonly measure: Measure;
+  private readonly losses = new Map<Contender, Map<StationMonth | Cluster, number>>();
+
+  /** The `unsuited` clusters are not independent of each other. */
+  constructor(
+    readonly months: Months,
+    private readonly unsuited: readonly ClusterUnit[],
+  ) {
+    this.measure = months.every(hasRows) ? "meanAbsoluteDifference" : "rms";
+  }
+
+  /** Scores contenders ahead of their use, all on one month while its rows are in the processor's cache. */
+  prepare(contenders: readonly Contender[], pause: () => Promise<void>): Promise<void> {
+    return inSlices(this.months, pause, (slice) => {
+      for (const part of slice) for (const contender of contenders) this.lossIn(contender, part);
+    });
+  }
+
+  errorM(contender: Contender, months = this.months): number {
+    return this.root(sumOf(months, (part) => this.lossIn(contender, part)) / rowsIn(months));
+  }
+
+  metricsOf(contender: Contender): Metrics {
+    const sums = new ResidualSums();
+    for (const [{ model, values }, months] of groupBy(this.months, contender)) sums.addMonths(model, values, months);
+    return sums.metrics();
+  }
+
+  /**
+   * The losses are paired, since a hard site or month is hard for both. The interval is the widest that the jackknife
+   * of their ratio gives over sites, areas and blocks of time. `errorPct` is its standard error.
+   */
+  compare(own: Contender, rival: Contender, months = this.months): Gain & { errorPct: number } {
+    const rows = rowsIn(months);
+    const [ownM, rivalM] = [own, rival].map((contender) => this.errorM(contender, months));
+    const gainPct = Math.abs(ownM - rivalM) < SAME_ERROR_M ? 0 : 100 * (1 - ownM / Math.max(rivalM, SAME_ERROR_M));
+    const spreads = DEFAULT_UNITS.filter((unit) => !this.unsuited.includes(unit))
+      .map((unit) => clustersOf(months, unit))
+      .filter(({ length }) => length >= MIN_DEFAULT_CLUSTERS)
+      .map((clusters) => this.spreadOver(clusters, own, rival))
+      .filter(({ halfWidthPct }) => Number.isFinite(halfWidthPct));
+    const [widest] = spreads.sort((a, b) => b.halfWidthPct - a.halfWidthPct);
+    if (!widest) return { rows, gainPct, gainPct95: null, verdict: "tie", errorPct: 0 };
+    const { halfWidthPct, errorPct } = widest;
+    const verdict = Math.abs(gainPct) <= halfWidthPct ? "tie" : gainPct > 0 ? "better" : "worse";
+    return {
+      rows,
+      gainPct,
+      gainPct95: [gainPct - halfWidthPct, Math.min(100, gainPct + halfWidthPct)],
+      verdict,
+      errorPct,
+    };
+  }
+
+  private spreadOver(
+    clusters: readonly Cluster[],
+    own: Contender,
+    rival: Contender,
+  ): { errorPct: number; halfWidthPct: number } {
+    const [owns, rivals] = [own, rival].map((contender) => clusters.map((cluster) => this.lossIn(contender, cluster)));
+    const [ownSum, rivalSum] = [sumOf(owns, Number), sumOf(rivals, Number)];
+    const g = clusters.length;
+    const shifts = owns.map(
+      (loss, c) => this.root((ownSum - loss) / (rivalSum - rivals[c])) - this.root(ownSum / rivalSum),
+    );
+    const errorPct = 100 * Math.sqrt(((g - 1) / g) * sumOf(shifts, (shift) => shift ** 2));
+    const degreesOfFreedom = degreesOfFreedomOf(effectiveCount(rivals) || g, g);
+    return { errorPct, halfWidthPct: studentT975(degreesOfFreedom) * errorPct };
+  }
+
+  private root(meanLoss: number): number {
+    return this.measure === "rms" ? Math.sqrt(meanLoss) : meanLoss;
+  }
+
+  /** Σ|r|, or Σr². */
+  private lossIn(contender: Contender, part: StationMonth | Cluster): number {
+    let known = this.losses.get(contender);
+    if (!known) {
+      known = new Map();
+      this.losses.set(contender, known);
+    }
+    let loss = known.get(part);
+    if (loss !== undefined) return loss;
+    if ("rows" in part)
+      loss = sumOf<StationMonth | Cluster>(part.parts ?? part.rows(), (one) => this.lossIn(contender, one));
+    else loss = lossOf(contender(part.whole ?? part), part, this.measure);
+    if (!("whole" in part && part.whole)) known.set(part, loss);
+    return loss;
+  }
+}
+
+function lossOf(fit: ModelValues, part: StationMonth, measure: Measure): number {
+  const quick = measure === "rms" ? undefined : absoluteSum(fit, part);
+  if (quick !== undefined) return quick;
+  const residuals = residualsOf(fit.model, fit.values, part);
+  return measure === "rms" ? dot(residuals, residuals) : residuals.reduce((sum, r) => sum + Math.abs(r), 0);
+}
