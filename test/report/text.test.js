@@ -64,3 +64,11 @@ withTool(findTool("script"))("on a terminal", () => {
     expect(tooLong(stdout.replaceAll("\r", "\n"))).toEqual([]);
   });
 });
+
+it("counts no note as a reason to check before use", () => {
+  const saved = scratch("normals.json");
+  run(["fit", EMBEDDED, "--save-normals", saved, "--to", "2013-12"]);
+  const { warnings, notes } = JSON.parse(run(["fit", saved, "--json", "--covariance", "classical"]).stdout);
+  expect([warnings, notes]).toEqual(Array(2).fill([expect.stringMatching(/^Mean absolute differences need/)]));
+  expect(run(["fit", saved, "--covariance", "classical"]).stdout).not.toContain("Check before use");
+});

@@ -38,16 +38,24 @@ it.each([
   [3, "block", 8],
   [4, "area", 12],
   [5, "block", 8],
-])("chooses for network %i the %s, whose covariance it keeps whole", async (index, clusterBy, clusters) => {
-  const options = { inputs: [networkFile(index)], screening: false };
-  const { clusteringsTried, ...chosen } = globalOf(await fit(options));
-  expect(chosen).toMatchObject({ clusterBy, clusters });
-  expect(chosen).toEqual(globalOf(await fit({ ...options, clusterBy })));
-  expect(Math.max(...clusteringsTried.map(({ halfWidths95 }) => halfWidths95[1]))).toBeCloseTo(
-    chosen.confidence95[1][1] - chosen.values[1],
-    12,
-  );
-});
+])(
+  "takes for network %i the correlations by %s, and each parameter's widest interval",
+  async (index, clusterBy, clusters) => {
+    const options = { inputs: [networkFile(index)], screening: false };
+    const chosen = globalOf(await fit(options));
+    expect(chosen).toMatchObject({ clusterBy, clusters });
+    expectClose(
+      chosen.parameterCorrelation,
+      globalOf(await fit({ ...options, clusterBy })).parameterCorrelation,
+      1e-12,
+    );
+    for (const [j, unit] of chosen.clusterByParameter.entries()) {
+      expect(chosen.confidence95[j]).toEqual(globalOf(await fit({ ...options, clusterBy: unit })).confidence95[j]);
+      const widest = Math.max(...chosen.clusteringsTried.map(({ halfWidths95 }) => halfWidths95[j]));
+      expectClose(chosen.confidence95[j][1] - chosen.values[j], widest, 1e-9);
+    }
+  },
+);
 
 it("chooses the clustering whose worst interval is least short, not the one that is widest on average", async () => {
   const best = (tried, judge) => {

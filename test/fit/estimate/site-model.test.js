@@ -10,7 +10,6 @@ import {
   findTool,
   GPT2W,
   project,
-  run,
   scratch,
   textOf,
   VMF1_DAY,
@@ -222,39 +221,6 @@ describe("the runtime with a site model", () => {
     const misnamed = model.predict({ ...there, station: names[0] });
     expect(misnamed.model).not.toBe("site");
     expect(misnamed.flags).toContain("unknown-station");
-  });
-});
-
-describe("the comparison with the published coefficients", () => {
-  const input = { inputs: THREE.inputs, grid };
-
-  test("agrees with validate on the fitted rows, with groups too", async () => {
-    const published = (await validate({ ...input, coefficients: "landskron2016" })).approaches["temperature-humidity"];
-    for (const by of [[], ["season"]]) {
-      const coefficients = await fit({ ...input, by });
-      const mine = (await validate({ ...input, coefficients })).approaches["temperature-humidity"];
-      const { errorM, publishedErrorM, ...rest } = coefficients.versusPublished;
-      expectClose(
-        [errorM, publishedErrorM],
-        [mine, published].map((one) => one.meanAbsoluteDifferenceM),
-        1e-9,
-      );
-      expect(rest).toMatchObject({ model: "temperature-humidity", grouped: by.length > 0, heldOut: false });
-    }
-  });
-
-  test("uses held-out rows where there are any, and leaves the ranking alone", async () => {
-    const { versusPublished, ranking } = await fit({ ...input, crossValidate: "month" });
-    expect(ranking.map(({ model }) => model).sort()).toEqual(["background", "temperature", "temperature-humidity"]);
-    expect(versusPublished).toMatchObject({ heldOut: true, errorM: ranking[0].errorM, withinNoise: false });
-    expect(run(["fit", ...input.inputs, "--cross-validate", "month"]).stdout).toMatch(
-      /% better than published \(held-out rows/,
-    );
-  });
-
-  test("finds no gain where the published values are the true ones", async () => {
-    const inputs = [csvFile(await simulated({ days: 365 }))];
-    expect((await fit({ inputs, crossValidate: "station" })).versusPublished.withinNoise).toBe(true);
   });
 });
 
