@@ -46,6 +46,7 @@ import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
 import { addDoubts, backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
 import { readInputs } from "./pipeline/read-inputs.js";
+import { checkReportOptions, wantsPlots, writeWithReport } from "./pipeline/report.js";
 import { residualsPath, rowOutputs } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
 import type { Loaded } from "./pipeline/select-rows.js";
@@ -78,6 +79,7 @@ export async function runFit(given: FitOptions<Input>): Promise<FitRun> {
 }
 
 async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
+  checkReportOptions(options, run);
   const custom = customModels(options);
   const grouping = await groupingsOf(options, run.warn);
   const named = namedModels(options);
@@ -94,7 +96,10 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   const weighting = weightingOf(options, loaded);
   checkNormals(loaded.normals, options, models, background, weighting);
 
-  const prepared = await prepareRows(loaded, models, options, run, { sigma: weighting.sigma, plots: !!options.report });
+  const prepared = await prepareRows(loaded, models, options, run, {
+    sigma: weighting.sigma,
+    plots: wantsPlots(options),
+  });
   const { table } = prepared;
   if (stored) run.note("Mean absolute differences need the rows, which normals do not hold, and are left null.");
   else refuseConstantColumns(table, models);
@@ -137,20 +142,16 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   if (options.saveNormals) {
     outputs.push({ path: options.saveNormals, content: formatNormals(normalsOf(result, loaded, months, models)) });
   }
-  if (options.report) {
-    const { fitReport } = await import("../report/html/report.js");
-    const rows =
-      table.length > 0 ? await diagnose(table, result, fittedModels(result), prepared, run.pause) : undefined;
-    outputs.push({
-      path: options.report,
-      content: [fitReport(result, stabilityOf(models, globals, months), rows)],
-    });
-  }
   if (options.output && (options.force || !holdsSameRelease(options.output, result))) {
     outputs.push({ path: options.output, content: [formatJson(result)] });
   }
-  await run.write(outputs);
-  return { result, written: outputs.map(({ path }) => path) };
+  const written = await writeWithReport(outputs, options, run, async () => {
+    const { fitReport } = await import("../report/html/report.js");
+    const rows =
+      table.length > 0 ? await diagnose(table, result, fittedModels(result), prepared, run.pause) : undefined;
+    return fitReport(result, stabilityOf(models, globals, months), rows);
+  });
+  return { result, written };
 }
 
 function planOf(

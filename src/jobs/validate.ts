@@ -34,6 +34,7 @@ import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
 import { addDoubts, backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
 import { readInputs, refuseNormals } from "./pipeline/read-inputs.js";
+import { checkReportOptions, wantsPlots, writeWithReport } from "./pipeline/report.js";
 import { residualsPath, rowOutputs } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
 
@@ -50,6 +51,8 @@ export interface ValidateOptions<I extends Input = string, C = Coefficients> ext
   /** A .csv or .nc file for the used rows with their predictions, or true to have them in the result. */
   residuals?: string | boolean;
   report?: string;
+  /** A folder for each plot of the report as an SVG file. It is made if need be. */
+  figures?: string;
 }
 
 type AnyOptions = ValidateOptions<Input, Coefficients | readonly Coefficients[]>;
@@ -106,6 +109,7 @@ async function validateIn(
   file: CoefficientFile,
   rivals: ReadonlyMap<string, CoefficientFile>,
 ): Promise<ValidationResult & WithResiduals> {
+  checkReportOptions(options, run);
   const request = {
     outputs: [options.output, options.rejected, options.report, residualsPath(options)],
     otherInputs: [options.coefficients].flat().filter((one) => typeof one === "string"),
@@ -129,7 +133,7 @@ async function validateIn(
   const asked = wanted.map(({ correction }) => correction);
   const corrections = options.model?.length ? asked : modelsTheDataAllow(asked, loaded, run);
   const models = wanted.filter(({ correction }) => corrections.includes(correction));
-  const prepared = await prepareRows(loaded, corrections, options, run, { plots: !!options.report });
+  const prepared = await prepareRows(loaded, corrections, options, run, { plots: wantsPlots(options) });
   const { table } = prepared;
   const overlaps = [["", file] as const, ...rivals].filter(([name, one]) =>
     warnOfOverlap(table, one, (message) => run.warn(name ? `${name}: ${message}` : message)),
@@ -152,12 +156,10 @@ async function validateIn(
 
   const outputs = await rowOutputs(options, result, prepared, file, approaches, run.pause);
   if (options.output) outputs.push({ path: options.output, content: [formatJson(result)] });
-  if (options.report) {
+  await writeWithReport(outputs, options, run, async () => {
     const { validationReport } = await import("../report/html/report.js");
-    const rows = await diagnose(table, file, models, prepared, run.pause);
-    outputs.push({ path: options.report, content: [validationReport(result, file, rows)] });
-  }
-  await run.write(outputs);
+    return validationReport(result, file, models, await diagnose(table, file, models, prepared, run.pause));
+  });
   return result;
 }
 

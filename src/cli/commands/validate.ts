@@ -19,7 +19,7 @@ export const validate: Command = {
       ...observers,
     });
     await print(json ? formatJson(result) : validationSummary(result));
-    for (const path of [options.rejected, options.residuals, options.output, options.report].filter(Boolean))
-      tell(`Wrote ${path}`);
+    const written = [options.rejected, options.residuals, options.output, options.report, options.figures];
+    for (const path of written.filter(Boolean)) tell(`Wrote ${path}`);
   },
 };

@@ -40,7 +40,7 @@ export interface Diagnostics {
   stations: { name: string; site: Site; gainPct: number | null }[];
   /** The names of a track's lines: the reference, the background and each model. */
   lineNames: string[];
-  tracks: (Track & { name: string })[];
+  tracks: (Track & { name: string; rows: number })[];
   /** For the same stations, and for some of which no row is left. */
   sensors: SensorMonths[];
   /** Model less reference. */
@@ -78,7 +78,11 @@ export async function diagnose(
     const [before, after] = pair.map((values) => new ResidualSums().addRows(values, reference).metrics());
     stations.push({ name: series.name, site: series.site, gainPct: gainPct(before, after) });
     if (shown.has(series)) {
-      tracks.push({ name: series.name, ...thinSeries(series.timeMs, [reference, ...predicted], points) });
+      tracks.push({
+        name: series.name,
+        rows: series.timeMs.length,
+        ...thinSeries(series.timeMs, [reference, ...predicted], points),
+      });
     }
     predictions.push(predicted[primaryAt]);
     for (const [p, values] of pair.entries()) {

@@ -45,6 +45,8 @@ export interface FitOptions<I extends Input = string> extends InputOptions<I> {
   /** A .csv or .nc file for the used rows with their predictions, or true to have them in the result. */
   residuals?: string | boolean;
   report?: string;
+  /** A folder for each plot of the report as an SVG file. It is made if need be. */
+  figures?: string;
   /** Replaces a stamped coefficient file. */
   force?: boolean;
 }

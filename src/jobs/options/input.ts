@@ -128,6 +128,7 @@ export const REVIEW_OPTIONS = {
     help: "Write the used rows with their predictions to this file (.csv or .nc)",
   } satisfies OptionSpec,
   report: fileOption("Write an HTML report with plots to this file"),
+  figures: fileOption("Write each plot of the report as an SVG file in this folder"),
   rejected: fileOption("List the dropped rows and their reasons in this CSV file"),
 };
 

@@ -19,6 +19,7 @@ const FONT_PX = 12;
 /** A generous mean for sans-serif faces, since there is no browser here to measure text. */
 const LETTER_PX = 6.8;
 const LEGEND_ROW_PX = 17;
+const ROW_PX = 17;
 
 const { document } = parseHTML("<!doctype html><html><body></body></html>");
 
@@ -112,7 +113,8 @@ function relativePath(path: string): string {
 
 /** A name cut to fit an axis. */
 export function axisLabel(name: string, most = 30): string {
-  return escapeControls(name.length > most ? `${name.slice(0, most - 1)}…` : name);
+  const letters = [...name];
+  return escapeControls(letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : name);
 }
 
 export function widthOf(label: string): number {
@@ -123,11 +125,23 @@ export function widthOf(label: string): number {
 }
 
 /** The margin that the longest of some names needs. */
-export function marginFor(names: readonly string[]): number {
+function marginFor(names: readonly string[]): number {
   return 18 + Math.max(...names.map((name) => widthOf(axisLabel(name))));
 }
 
 /** An axis with few enough ticks not to crowd, and without Plot's arrow. */
 export function axis(label: string, more: Plot.ScaleOptions = {}): Plot.ScaleOptions {
   return { label, labelArrow: "none", labelAnchor: "center", ticks: 5, ...more };
+}
+
+/** A chart with one labelled row for each name. Rows go by index, since cut names may coincide. */
+export function rowChart(names: readonly string[], xLabel: string, more: Drawing, rowPx = ROW_PX): Drawing {
+  return {
+    height: 80 + rowPx * names.length,
+    marginTop: 8,
+    marginLeft: marginFor(names),
+    x: axis(xLabel, { ticks: 4, grid: true, inset: 8 }),
+    y: { type: "band", domain: names.map((_, i) => i), tickFormat: (i: number) => axisLabel(names[i]), label: null },
+    ...more,
+  };
 }

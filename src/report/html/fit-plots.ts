@@ -1,29 +1,14 @@
-// Plots of the coefficients: their ellipses, their groups, the ranking, and the stations that move them.
+// Plots of the coefficients: their ellipses, the ranking, and the stations that move them.
 import * as Plot from "@observablehq/plot";
 import type { Stability } from "../../fit/plot-data/stability.js";
 import type { FitResult } from "../../fit/results.js";
-import { shownUnit } from "../text/section.js";
 import { approachName } from "../text/verdict.js";
-import { axis, axisLabel, COLOURS, type Drawing, draw, marginFor, type Style } from "./draw.js";
-import { figure } from "./markup.js";
+import { axis, COLOURS, type Drawing, draw, rowChart, type Style } from "./draw.js";
+import { type Figure, figure } from "./markup.js";
 
 const MM = 1000;
-const MAX_GROUPS = 48;
-const ROW_PX = 17;
 
-/** A chart with one labelled row for each name. Rows go by index, since cut names may coincide. */
-function rowChart(names: readonly string[], xLabel: string, more: Drawing, rowPx = ROW_PX): Drawing {
-  return {
-    height: 80 + rowPx * names.length,
-    marginTop: 8,
-    marginLeft: marginFor(names),
-    x: axis(xLabel, { ticks: 4, grid: true, inset: 8 }),
-    y: { type: "band", domain: names.map((_, i) => i), tickFormat: (i: number) => axisLabel(names[i]), label: null },
-    ...more,
-  };
-}
-
-export function ellipseFigures({ ellipses, model, published }: Stability, result: FitResult, style: Style): string[] {
+export function ellipseFigures({ ellipses, model, published }: Stability, result: FitResult, style: Style): Figure[] {
   if (ellipses.length === 0) return [];
   const colourOf = (kind: string): string => (kind === "formal" ? COLOURS.orange : COLOURS.blue);
   const inMm = (points: number[][]): number[][] => points.map((point) => point.map((value) => MM * value));
@@ -44,7 +29,7 @@ export function ellipseFigures({ ellipses, model, published }: Stability, result
   return [figure("ellipses", draw(drawing, style), "The 95 % confidence regions of M1 and M2.")];
 }
 
-export function influenceFigures({ influence, model }: Stability, style: Style): string[] {
+export function influenceFigures({ influence, model }: Stability, style: Style): Figure[] {
   if (influence.length === 0) return [];
   const names = [...new Set(influence.map(({ station }) => station))];
   const parameters = [...new Set(influence.map(({ parameter }) => parameter))];
@@ -61,46 +46,7 @@ export function influenceFigures({ influence, model }: Stability, style: Style):
   return [figure("influence", draw(drawing, style), `The stations whose removal moves ${model} most.`)];
 }
 
-export function groupFigures({ models }: FitResult, style: Style): string[] {
-  return Object.entries(models).flatMap(([model, { global, groups = {} }]) => {
-    const all = Object.entries(groups);
-    const largest = new Set([...all].sort(([, a], [, b]) => b.n - a.n).slice(0, MAX_GROUPS));
-    const shown = all.filter((entry) => largest.has(entry));
-    const thinned = shown.length < all.length ? ` Thinned to the ${shown.length} largest of ${all.length}.` : "";
-    return (shown.length === 0 ? [] : global.parameters).map((parameter, j) => {
-      const { scale, unit } = shownUnit(global.units[j], "mm");
-      const rows = shown.map(([, { values, confidence95 }], y) => ({
-        y,
-        x: scale * values[j],
-        x1: scale * confidence95[j][0],
-        x2: scale * confidence95[j][1],
-      }));
-      const marks = [
-        Plot.ruleX([scale * global.values[j]], { stroke: COLOURS.red, strokeWidth: 1.5 }),
-        Plot.ruleY(rows, { y: "y", x1: "x1", x2: "x2", stroke: COLOURS.blue, strokeWidth: 2 }),
-        Plot.dot(rows, { y: "y", x: "x", fill: COLOURS.blue }),
-      ];
-      const drawing = rowChart(
-        shown.map(([name]) => name),
-        unit === "1" ? parameter : `${parameter} (${unit})`,
-        {
-          marks,
-          legend: [
-            ["group", COLOURS.blue],
-            ["global", COLOURS.red],
-          ],
-        },
-      );
-      return figure(
-        `groups-${model}-${parameter}`,
-        draw(drawing, style),
-        `${parameter} of ${model} by group, with 95 % intervals.${thinned}`,
-      );
-    });
-  });
-}
-
-export function rankingFigures({ ranking }: FitResult, style: Style): string[] {
+export function rankingFigures({ ranking }: FitResult, style: Style): Figure[] {
   if (!ranking) return [];
   const classes: [string, string][] = [
     ["best", COLOURS.blue],

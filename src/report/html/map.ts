@@ -8,7 +8,7 @@ import type { Region, Ring } from "../../models/coefficients/regions.js";
 import { median } from "../../support/order-statistics.js";
 import { escapeControls, fixed } from "../text/section.js";
 import { axisLabel, COLOURS, draw, type Style, widthOf } from "./draw.js";
-import { figure } from "./markup.js";
+import { type Figure, figure } from "./markup.js";
 
 /** Orange for a loss and blue for a gain, from ColorBrewer. */
 const CLASSES = [
@@ -38,6 +38,8 @@ const WIDTH = 600;
 const MARGINS = { marginLeft: 48, marginRight: 22, marginTop: 8, marginBottom: 24 };
 const FRAME = { width: 530, height: 265 };
 const MAX_NAMES = 24;
+/** Among more dots than these, a name could belong to any of several. */
+const CROWDED_ABOVE = 40;
 
 /** The middle of the map and its width, in degrees. It is half as high. */
 interface View {
@@ -133,11 +135,15 @@ function nameMarks(view: View, stations: Diagnostics["stations"]): Plot.Markish[
   );
 }
 
-export function mapFigure({ stations, model }: Diagnostics, regions: readonly Region[], style: Style): string {
+export function mapFigure(
+  { stations, model }: Diagnostics,
+  regions: readonly Region[],
+  style: Style,
+): Figure | undefined {
   const located = stations.filter(({ site }) => !Number.isNaN(site.latDeg));
   const shown = located.filter((_, i) => i % Math.ceil(located.length / MAX_STATIONS) === 0);
   // One site needs no map.
-  if (shown.every(({ site }) => isSameSite(site, shown[0].site))) return "";
+  if (shown.every(({ site }) => isSameSite(site, shown[0].site))) return undefined;
   const view = viewOf(shown.map(({ site }) => site));
   const half = view.spanDeg / 2 - 1e-6;
   const corners = [-1, 1].map((side) => [view.lonDeg + side * half, view.latDeg + (side * half) / 2]);
@@ -174,7 +180,7 @@ export function mapFigure({ stations, model }: Diagnostics, regions: readonly Re
           stroke: COLOURS.black,
           strokeWidth: 0.5,
         }),
-        ...nameMarks(view, shown),
+        ...(shown.length > CROWDED_ABOVE ? [] : nameMarks(view, shown)),
         Plot.frame({ stroke: COLOURS.grey }),
       ],
       heading: "gain",

@@ -39,21 +39,34 @@ export function sectionHtml({ title, headings = [], rows = [], notes = [] }: Sec
   return `<h3>${escapeHtml(title)}</h3>${shown}${[...cut, ...notes].map((note) => `<p class="note">${escapeHtml(note)}</p>`).join("")}`;
 }
 
-/** A plot with its caption and its button. `name` is the file name that it is saved under. */
-export function figure(name: string, svg: string, caption: string): string {
+export interface Figure {
+  /** The file name that it is saved under, without an ending. */
+  name: string;
+  svg: string;
+  caption: string;
+}
+
+/** HTML, a plot across the page, or a gallery of plots. */
+export type Content = string | Figure | Figure[];
+
+export function figure(name: string, svg: string, caption: string): Figure {
+  return { name, svg, caption };
+}
+
+export function htmlOf(content: Content): string {
+  if (typeof content === "string") return content;
+  if (Array.isArray(content))
+    return content.length === 0 ? "" : `<div class="gallery">${content.map(htmlOf).join("")}</div>`;
+  const { name, svg, caption } = content;
   const button = '<button type="button" class="save">Save SVG</button>';
   return `<figure data-name="${escapeHtml(name)}"><div>${svg}</div><figcaption>${escapeHtml(caption)} ${button}</figcaption></figure>`;
 }
 
 /** A titled part of the page, with a sentence on how to read it; nothing if it would be empty. */
-export function part(title: string, howToRead: string, ...content: string[]): string {
-  return content.join("") === ""
-    ? ""
-    : `<section><h2>${escapeHtml(title)}</h2>${paragraph(howToRead)}${content.join("")}</section>`;
-}
-
-export function gallery(figures: readonly string[]): string {
-  return figures.length === 0 ? "" : `<div class="gallery">${figures.join("")}</div>`;
+export function part(title: string, howToRead: string, ...content: Content[]): Content[] {
+  return content.flat().every((one) => one === "")
+    ? []
+    : [`<section><h2>${escapeHtml(title)}</h2>${paragraph(howToRead)}`, ...content, "</section>\n"];
 }
 
 const STYLE = `
@@ -80,14 +93,14 @@ addEventListener("click", ({ target }) => {
   link.click();
 });`;
 
-export function page(title: string, body: readonly string[]): string {
+export function page(title: string, body: readonly Content[]): string {
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="generator" content="tropofit">
 <meta name="viewport" content="width=device-width,initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,"><title>${escapeHtml(title)}</title><style>${STYLE}</style></head>
 <body><h1>${escapeHtml(title)}</h1>
-${body.join("\n")}
+${body.map(htmlOf).join("")}
 <script>${SCRIPT}</script></body></html>
 `;
 }

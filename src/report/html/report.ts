@@ -1,57 +1,121 @@
-// The self-contained HTML page of a fit or a validation.
+// The report of a fit or a validation: one self-contained HTML page, or its plots as files.
 import type { Diagnostics } from "../../fit/plot-data/diagnostics.js";
 import type { Stability } from "../../fit/plot-data/stability.js";
 import type { Accounts, FitResult, ValidationResult } from "../../fit/results.js";
 import { type BackgroundIdentity, type CoefficientFile, describeBackground } from "../../models/coefficients/file.js";
+import { type FittedModel, fittedModels } from "../../models/coefficients/fitted-model.js";
 import { count } from "../../support/words.js";
 import { accountSections, cautionsOf, describeData, doubtTable } from "../text/accounts.js";
 import { coefficientTable } from "../text/coefficients.js";
 import { coefficientSection, gainSections, groupSections, rankingSections } from "../text/fit-summary.js";
 import { describeValidation, errorModelSection, overallSection, stationSection } from "../text/validation-summary.js";
+import { adviceSections, groupVerdictSections, verdictSections } from "../text/verdict.js";
+import { cycleFigures } from "./cycle-plots.js";
 import type { Style } from "./draw.js";
-import { ellipseFigures, groupFigures, influenceFigures, rankingFigures } from "./fit-plots.js";
+import { ellipseFigures, influenceFigures, rankingFigures } from "./fit-plots.js";
+import { gainFigures, groupFigures } from "./group-plots.js";
 import { mapFigure } from "./map.js";
-import { bullets, gallery, page, paragraph, part, sectionHtml } from "./markup.js";
+import { bullets, type Content, page, paragraph, part, sectionHtml } from "./markup.js";
 import { anomalyFigures, residualFigures } from "./row-plots.js";
-import { stationPicker } from "./station-plots.js";
+import { packStations, stationFigures, stationPicker } from "./station-plots.js";
+import type { StationsData } from "./station-view.js";
+import { type SvgFile, svgFiles } from "./svg-files.js";
 
-/** `rows` is undefined when all of the input came as normals. */
-export function fitReport(result: FitResult, stability: Stability, rows: Diagnostics | undefined): string {
+const MAX_STATIONS_IN_FILES = 100;
+const HOW_TO_READ_VERDICTS =
+  "A gain counts only where its 95 % interval lies above zero; one whose interval holds zero is a tie. The background is the climate model without any measured weather.";
+const HOW_TO_READ_GAINS =
+  "A group's own coefficients are better only where the whole bar of its gain lies to the right of zero.";
+
+export interface Report {
+  page(): string;
+  /** Each plot as an SVG file. `notify` hears of stations that get none. */
+  files(notify: (message: string) => void): SvgFile[];
+}
+
+interface Rows {
+  diagnostics: Diagnostics;
+  stations: StationsData;
+}
+
+function reportOf(title: string, parts: readonly Content[][], rows: Rows | undefined): Report {
+  const body = parts.flat();
+  return {
+    page: () => page(title, body),
+    files(notify) {
+      const figures = body.flat().filter((one) => typeof one !== "string");
+      if (!rows) return svgFiles(figures);
+      const total = Math.max(rows.diagnostics.stations.length, rows.stations.stations.length);
+      if (total > MAX_STATIONS_IN_FILES) {
+        notify(`Of ${total} stations, the ${MAX_STATIONS_IN_FILES} with the most rows get plots of their own.`);
+      }
+      return svgFiles([...figures, ...stationFigures(rows.stations, rows.diagnostics, MAX_STATIONS_IN_FILES)]);
+    },
+  };
+}
+
+/** `diagnostics` is undefined when all of the input came as normals. */
+export function fitReport(result: FitResult, stability: Stability, diagnostics: Diagnostics | undefined): Report {
   const style = { synthetic: result.provenance.synthetic };
+  const rows = diagnostics && { diagnostics, stations: packStations(diagnostics, result.background, style) };
   const stamp = [result.id, result.version].filter(Boolean).join(" ");
-  return page(`${stamp ? `${stamp}: fit` : "Fit"} to ${describeData(result, result.background)}`, [
+  const parts = [
     warningPart(result),
     part(
       "The result",
-      "A coefficient differs from the published one if that lies outside its interval. The background is the climate model without any measured weather.",
+      `${HOW_TO_READ_VERDICTS} A coefficient may differ from the published one without predicting better.`,
+      ...verdictsOf(result),
       ...[coefficientSection(result, "mm"), ...gainSections(result)].map(sectionHtml),
     ),
     part(
       "Cross-validation",
-      "Each error is on rows that its fit did not see, so the shortest bar is the approach to use, unless a simpler one ties with it.",
-      gallery(rankingFigures(result, style)),
+      "Each error is on rows that its fit did not see, so a shorter bar is better. The verdict above says whether the gap is large enough to act on.",
+      rankingFigures(result, style),
       ...rankingSections(result).map(sectionHtml),
     ),
     part(
       "How firm the coefficients are",
       "The true values should lie in the blue ellipse, and no one station should move them by much more than one standard error.",
-      gallery([...ellipseFigures(stability, result, style), ...influenceFigures(stability, style)]),
+      [...ellipseFigures(stability, result, style), ...influenceFigures(stability, style)],
     ),
     part(
       "Groups",
-      "A group differs from the whole where its bar misses the red line, which happens by chance to one in twenty.",
-      gallery(groupFigures(result, style)),
+      `${HOW_TO_READ_GAINS} A coefficient whose bar misses the red line differs from the global one, as one in twenty does by chance. A group that differs is not thereby better.`,
+      ...groupVerdictsOf(result, style),
+      groupFigures(result, style),
       ...groupSections(result, "mm").map(sectionHtml),
     ),
-    rows?.rows === result.rows.used
-      ? ""
-      : paragraph(`Normals hold no rows, so plots of rows show only the ${count(rows?.rows ?? 0)} read in this run.`),
-    ...(rows ? rowParts(rows, result, result.background, style) : []),
+    cyclePart(fittedModels(result), result, style),
+    diagnostics?.rows === result.rows.used
+      ? []
+      : [
+          paragraph(
+            `Normals hold no rows, so plots of rows show only the ${count(diagnostics?.rows ?? 0)} read in this run.`,
+          ),
+        ],
+    ...(rows ? rowParts(rows, result, style) : []),
     ...closingParts(result, result.background),
-  ]);
+  ];
+  return reportOf(`${stamp ? `${stamp}: fit` : "Fit"} to ${describeData(result, result.background)}`, parts, rows);
 }
 
-function warningPart(accounts: Accounts): string {
+function verdictsOf(result: FitResult | ValidationResult): string[] {
+  return [...verdictSections(result), ...adviceSections(result)].map(sectionHtml);
+}
+
+function groupVerdictsOf(result: FitResult | ValidationResult, style: Style): Content[] {
+  return [gainFigures(result.comparisons ?? [], style), ...groupVerdictSections(result).map(sectionHtml)];
+}
+
+function cyclePart(models: readonly FittedModel[], file: CoefficientFile, style: Style): Content[] {
+  return part(
+    "The day and the year",
+    "Each curve is what the model's waves add to its other terms, and not the whole cycle of the delay. A band that holds zero does not show that a wave is absent.",
+    cycleFigures(models, file, style),
+  );
+}
+
+function warningPart(accounts: Accounts): Content[] {
   const { doubts } = accounts;
   return part(
     "Warnings and doubts",
@@ -61,62 +125,71 @@ function warningPart(accounts: Accounts): string {
   );
 }
 
-export function validationReport(result: ValidationResult, file: CoefficientFile, rows: Diagnostics): string {
+export function validationReport(
+  result: ValidationResult,
+  file: CoefficientFile,
+  models: readonly FittedModel[],
+  diagnostics: Diagnostics,
+): Report {
   const style = { synthetic: result.provenance.synthetic };
-  return page(describeValidation(result), [
+  const rows = { diagnostics, stations: packStations(diagnostics, result.background, style) };
+  const parts = [
     warningPart(result),
     part(
       "The result",
-      "A model helps where its gain is above zero, and its intervals hold where the coverage is near 95 %.",
+      `${HOW_TO_READ_VERDICTS} A model's own intervals hold where their coverage is near 95 %.`,
+      ...verdictsOf(result),
       sectionHtml(overallSection(result)),
       sectionHtml({ ...coefficientTable(file, "mm"), title: "Coefficients under test" }),
       sectionHtml(errorModelSection(result)),
     ),
-    ...rowParts(rows, file, result.background, style),
+    part("Groups", HOW_TO_READ_GAINS, ...groupVerdictsOf(result, style)),
+    cyclePart(models, file, style),
+    ...rowParts(rows, file, style),
     part(
       "Each station",
       "A negative gain marks a station where the background alone is better.",
       sectionHtml(stationSection(result)),
     ),
     ...closingParts(result, result.background),
-  ]);
+  ];
+  return reportOf(describeValidation(result), parts, rows);
 }
 
 function rowParts(
-  rows: Diagnostics,
+  { diagnostics: rows, stations }: Rows,
   { grouping = [] }: CoefficientFile,
-  background: BackgroundIdentity,
   style: Style,
-): string[] {
+): Content[][] {
   const binned = `All ${count(rows.rows)} rows are counted in bins; the outermost thousandth at each end lies beyond the axes.`;
-  const name = background.model === "table" ? "background" : describeBackground({ ...background, resolutionDeg: null });
   const regions = grouping.flatMap((one) => one.regions ?? []);
   return [
     part(
       "Stations",
       "The model's line should follow the reference, and the differences beneath should scatter about zero. Drag across the plot, or give dates, to look closer.",
-      stationPicker(rows, name, style),
+      stationPicker(stations, rows),
     ),
     part(
       "Map",
-      "Blue stations gain from the model and orange ones lose; a region of one colour may deserve coefficients of its own.",
-      mapFigure(rows, regions, style),
+      "Blue stations gain from the model and orange ones lose; whether a region needs coefficients of its own is for a fit with groups to say.",
+      mapFigure(rows, regions, style) ?? "",
     ),
     part(
       "Anomalies",
       "An anomaly is a measured value less the background's. Each plot shows what is left for one sensor to explain, so the cloud should lie along the line.",
-      rows.anomalies.length > 0 ? gallery(anomalyFigures(rows, style)) + paragraph(binned) : "",
+      rows.anomalies.length > 0 ? anomalyFigures(rows, style) : "",
+      rows.anomalies.length > 0 ? paragraph(binned) : "",
     ),
     part(
       `Residuals of ${rows.model}`,
       "What the model leaves should centre on zero in every month, and nineteen rows in twenty should lie within the band.",
-      gallery(residualFigures(rows, style)),
+      residualFigures(rows, style),
       paragraph(binned),
     ),
   ];
 }
 
-function closingParts(result: Accounts, background: BackgroundIdentity): string[] {
+function closingParts(result: Accounts, background: BackgroundIdentity): Content[][] {
   const { toolVersion, createdAt, options, inputs, credits } = result.provenance;
   const facts = [
     ...(result.notes ?? []),

@@ -6,7 +6,7 @@ import { MONTH_NAMES } from "../../support/calendar.js";
 import { count } from "../../support/words.js";
 import { plainNumber } from "../text/coefficients.js";
 import { axis, COLOURS, type Drawing, draw, type Style } from "./draw.js";
-import { figure } from "./markup.js";
+import { type Figure, figure } from "./markup.js";
 
 const CM = 100;
 const SHADES = ["#c6dbef", "#9ecae1", "#6baed6", "#3182bd", "#08519c"];
@@ -58,7 +58,7 @@ function densityPlot(
 const overlay = (points: number[][]): Plot.Markish =>
   Plot.line(points, { stroke: COLOURS.red, strokeWidth: 2, clip: true });
 
-export function anomalyFigures({ anomalies }: Diagnostics, style: Style): string[] {
+export function anomalyFigures({ anomalies }: Diagnostics, style: Style): Figure[] {
   return anomalies.map(({ sensor, density, line }) => {
     const [symbol, unit] = sensor === "temperature" ? ["T − T0", "K"] : ["e − e0", "hPa"];
     const ends = [density.x.low, density.x.high];
@@ -83,7 +83,7 @@ export function anomalyFigures({ anomalies }: Diagnostics, style: Style): string
 export function residualFigures(
   { histograms, months, againstPrediction, errorModel, model }: Diagnostics,
   style: Style,
-): string[] {
+): Figure[] {
   const legend: Drawing["legend"] = [
     ["background", COLOURS.orange],
     [model, COLOURS.blue],
@@ -107,33 +107,28 @@ export function residualFigures(
     ],
     legend,
   };
-  const byMonth: Drawing = {
+  const byMonth = (measure: "rmsM" | "biasM", label: string): Drawing => ({
     x: {
       type: "band",
       domain: months.map(({ month }) => month),
       tickFormat: (month: number) => MONTH_NAMES[month],
       label: "month",
     },
-    y: axis("model − reference (cm)", { grid: true }),
+    y: axis(label, { grid: true }),
     marks: [
+      ...(["background", "model"] as const).map((key, i) =>
+        Plot.ruleX(months, {
+          x: "month",
+          dx: i === 0 ? -5 : 5,
+          y: (one) => CM * one[key][measure],
+          stroke: legend[i][1],
+          strokeWidth: 9,
+        }),
+      ),
       Plot.ruleY([0], { stroke: COLOURS.grey }),
-      ...(["background", "model"] as const).flatMap((key, i) => {
-        const place = { x: "month", dx: i === 0 ? -4 : 4 };
-        const colour = legend[i][1];
-        return [
-          Plot.ruleX(months, {
-            ...place,
-            y1: (one) => -CM * one[key].rmsM,
-            y2: (one) => CM * one[key].rmsM,
-            stroke: colour,
-            strokeWidth: 2,
-          }),
-          Plot.dot(months, { ...place, y: (one) => CM * one[key].biasM, fill: colour, r: 3.5 }),
-        ];
-      }),
     ],
     legend,
-  };
+  });
   const ends = [againstPrediction.x.low, againstPrediction.x.high];
   const band = errorModel
     ? [-1.96, 1.96].map((z) =>
@@ -150,7 +145,18 @@ export function residualFigures(
   return [
     figure("residual-histogram", draw(histogram, style), "Differences before and after the correction."),
     ...(months.length > 1
-      ? [figure("residual-months", draw(byMonth, style), "By month: the bias as a dot, ± RMS as a bar.")]
+      ? [
+          figure(
+            "residual-months",
+            draw(byMonth("rmsM", "RMS of model − reference (cm)"), style),
+            "The size of the differences in each month: a shorter bar is better.",
+          ),
+          figure(
+            "residual-months-bias",
+            draw(byMonth("biasM", "mean of model − reference (cm)"), style),
+            "The bias in each month: a bar above zero means that the delay is predicted too large.",
+          ),
+        ]
       : []),
     figure(
       "residual-prediction",

@@ -2,11 +2,12 @@
 import type { Diagnostics } from "../../fit/plot-data/diagnostics.js";
 import type { SensorMonths } from "../../fit/plot-data/sensor-months.js";
 import type { Track } from "../../fit/plot-data/thinning.js";
+import { type BackgroundIdentity, describeBackground } from "../../models/coefficients/file.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../support/calendar.js";
 import { count } from "../../support/words.js";
 import { escapeControls } from "../text/section.js";
 import { axisLabel, COLOURS, type Style, WIDE } from "./draw.js";
-import { escapeHtml, figure, paragraph } from "./markup.js";
+import { escapeHtml, type Figure, htmlOf, paragraph } from "./markup.js";
 import { STATION_SCRIPT, type StationData, type StationsData, type Steps, stationCharts } from "./station-view.js";
 
 const MODEL_LABELS: Record<string, string | undefined> = {
@@ -78,27 +79,42 @@ function packStation(sensors: SensorMonths, track: Track | undefined): StationDa
   };
 }
 
-export function stationPicker(
-  { tracks, sensors, lineNames, model, stations }: Diagnostics,
-  background: string,
+export function packStations(
+  { tracks, sensors, lineNames, model }: Diagnostics,
+  background: BackgroundIdentity,
   { synthetic }: Style,
-): string {
+): StationsData {
+  const backgroundName =
+    background.model === "table" ? "background" : describeBackground({ ...background, resolutionDeg: null });
   const others = lineNames.slice(2).filter((name) => name !== model);
   const colourOf = (name: string): string =>
     name === model ? COLOURS.sky : OTHER_COLOURS[others.indexOf(name) % OTHER_COLOURS.length];
-  const data: StationsData = {
+  return {
     legend: [
       ["reference", COLOURS.black],
-      [background, COLOURS.orange],
+      [backgroundName, COLOURS.orange],
       ...lineNames.slice(2).map((name): [string, string] => [MODEL_LABELS[name] ?? name, colourOf(name)]),
     ],
     primary: lineNames.indexOf(model),
     synthetic,
     stations: sensors.map((own, i) => packStation(own, tracks[i])),
   };
+}
+
+/** The charts of the stations with the most rows. */
+export function stationFigures(data: StationsData, { tracks }: Diagnostics, most: number): Figure[] {
+  const rowsOf = (index: number): number => tracks[index]?.rows ?? 0;
+  return [...data.stations.keys()]
+    .sort((a, b) => rowsOf(b) - rowsOf(a))
+    .slice(0, most)
+    .sort((a, b) => a - b)
+    .flatMap((index) => stationCharts(data, index, WIDE));
+}
+
+export function stationPicker(data: StationsData, { tracks, sensors, stations }: Diagnostics): string {
   const options = sensors.map(({ name }) => `<option>${escapeHtml(name)}</option>`).join("");
   // The first station is drawn here too, for a viewer that runs no script.
-  const figures = stationCharts(data, 0, WIDE).map(({ name, svg, caption }) => figure(name, svg, caption));
+  const figures = stationCharts(data, 0, WIDE).map(htmlOf);
   return [
     tracks.length < stations.length
       ? paragraph(`Thinned to the ${tracks.length} stations with the most rows, of ${count(stations.length)}.`)

@@ -57,7 +57,7 @@ function describeSpan(ms: number): string {
 export function stationCharts(data: StationsData, index: number, width: number, period?: number[]): Drawn[] {
   const { name, heading, track, sensors, ...whole } = data.stations[index];
   const mark: [string, string][] = data.synthetic ? [["(synthetic data)", ""]] : [];
-  const file = name.replace(/\W+/g, "_");
+  const file = name.replace(/[^\p{L}\p{N}-]+/gu, "_");
   const drawn: Drawn[] = [];
   if (track) {
     const values = track.lines.map((steps) => valuesOf(steps, 0.01));

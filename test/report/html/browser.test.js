@@ -19,6 +19,7 @@ import {
   records,
   SOUNDINGS,
   scratch,
+  sharedCase,
   textOf,
   toCsv,
   VMF1_DAY,
@@ -177,6 +178,8 @@ withTool(BROWSER)("in Chromium", () => {
       ["the VMF1 day", VMF1_DAY],
       ["SA46", suominet("SA46dy_2016", "SA46dy_2017")],
       ["the airports", { inputs: [data("pwv/airports-2002-2005.csv.gz")] }],
+      ["regions", { inputs: [data("pwv/airports-2002-2005.csv.gz")], by: [sharedCase("us-regions.geojson")] }],
+      ["the site model", { ...suominet("SA46dy_2016", "SA46dy_2017"), model: ["site"] }],
       ["groups", { ...SOUNDINGS, by: ["station"], crossValidate: "month" }],
     ])("no label overlaps or is cut off for %s", async (_, options) => {
       const report = scratch("real.html");

@@ -1,0 +1,91 @@
+// The last step of `fit` and `validate`: their outputs, with the report as a page and as a folder of plots.
+import { accessSync, constants, mkdirSync, readFileSync, rmdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { tryFile } from "../../io/files/file-errors.js";
+import { checkOutputs, type Output, statOf } from "../../io/files/output.js";
+import type { Report } from "../../report/html/report.js";
+import { TropofitError, usageError } from "../../support/errors.js";
+import type { Run } from "./run.js";
+
+interface ReportOptions {
+  report?: string;
+  figures?: string;
+}
+
+export function wantsPlots({ report, figures }: ReportOptions): boolean {
+  return report !== undefined || figures !== undefined;
+}
+
+/** Before any work is done: warns of a report's misleading name, and fails if the plots' folder cannot be used. */
+export function checkReportOptions({ report, figures }: ReportOptions, run: Run): void {
+  const ending = /\.(pdf|png|svg)$/i.exec(report ?? "")?.[0].toLowerCase();
+  if (ending) {
+    run.warn(
+      `The report is an HTML page, although its name ends in ${ending}. Name it .html and print it from a browser for a PDF, or use --figures DIR for each plot as an SVG file.`,
+    );
+  }
+  if (figures === undefined) return;
+  if (figures === "-") throw usageError('"-" cannot name the folder of --figures. Give a folder\'s name');
+  const outermost = missingFolders(figures).at(-1);
+  const existing = outermost ? dirname(outermost) : figures;
+  if (!statOf(existing)?.isDirectory()) {
+    throw new TropofitError(`${figures}: cannot write the plots there: ${existing} is a file, not a folder`);
+  }
+  tryFile("write", figures, () => accessSync(existing, constants.W_OK));
+}
+
+/**
+ * Writes a job's outputs with the page and the plots that the options ask for, all or none. Returns what was written,
+ * with the folder in place of its plots.
+ */
+export async function writeWithReport(
+  others: readonly Output[],
+  options: ReportOptions,
+  run: Run,
+  compose: () => Promise<Report>,
+): Promise<string[]> {
+  const report = wantsPlots(options) ? await compose() : undefined;
+  const page = report && options.report ? [{ path: options.report, content: [report.page()] }] : [];
+  const outputs = [...others, ...page];
+  const paths = outputs.map(({ path }) => path);
+  const folder = options.figures;
+  if (!report || folder === undefined) {
+    await run.write(outputs);
+    return paths;
+  }
+  const plots = report.files(run.notify).map(({ name, text }) => ({ path: join(folder, name), content: [text] }));
+  const missing = missingFolders(folder);
+  try {
+    tryFile("write", folder, () => mkdirSync(resolve(folder), { recursive: true }));
+    checkOutputs([...paths, ...plots.map(({ path }) => path)], []);
+    for (const { path } of plots) refuseToReplaceData(path);
+    await run.write([...outputs, ...plots]);
+  } catch (error) {
+    for (const made of missing) removeIfEmpty(made);
+    throw error;
+  }
+  return [...paths, folder];
+}
+
+/** The folder and those above it, as far as they do not exist. Innermost first. */
+function missingFolders(folder: string): string[] {
+  const missing: string[] = [];
+  for (let path = resolve(folder); !statOf(path) && path !== dirname(path); path = dirname(path)) missing.push(path);
+  return missing;
+}
+
+/** The user does not choose a plot's name, so it replaces nothing but a drawing. No input is one. */
+function refuseToReplaceData(path: string): void {
+  if (!statOf(path)?.isFile()) return;
+  const start = tryFile("read", path, () => readFileSync(path)).toString("utf8", 0, 2000);
+  if (start.trimStart().startsWith("<") && start.includes("<svg")) return;
+  throw usageError(`${path} is no SVG file and will not be overwritten by a plot. Choose another folder for --figures`);
+}
+
+function removeIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch {
+    // It was never made, or another program has put a file there.
+  }
+}

@@ -1,0 +1,129 @@
+// One row for each group: its coefficients, and its gains.
+import * as Plot from "@observablehq/plot";
+import { bulkRange } from "../../fit/plot-data/bulk-range.js";
+import type { FitResult } from "../../fit/results.js";
+import { type Comparison, PUBLISHED } from "../../fit/verdict/comparisons.js";
+import { GLOBAL } from "../../models/coefficients/fitted-model.js";
+import { groupBy } from "../../support/collections.js";
+import { shownUnit } from "../text/section.js";
+import { axis, COLOURS, type Drawing, draw, rowChart, type Style } from "./draw.js";
+import { type Figure, figure } from "./markup.js";
+
+const MAX_GROUPS = 48;
+const RIVALS = { [GLOBAL]: "the global fit", [PUBLISHED]: "the published values" };
+/** As on the map, blue is a gain and orange a loss. */
+const VERDICT_COLOURS = { better: COLOURS.blue, tie: COLOURS.grey, worse: COLOURS.orange };
+
+interface GroupRow {
+  name: string;
+  rows: number;
+  value: number;
+  interval: readonly number[] | null;
+  colour: string;
+}
+
+interface IntervalPlot extends Pick<Drawing, "legend"> {
+  name: string;
+  caption: string;
+  label: string;
+  /** What each group is compared with. */
+  line: { at: number; colour: string };
+}
+
+/** A dot and a bar for each group, on an axis that suits the bulk of them. */
+function intervalFigure(
+  all: readonly GroupRow[],
+  { name, caption, label, line, ...more }: IntervalPlot,
+  style: Style,
+): Figure {
+  const largest = new Set(all.toSorted((a, b) => b.rows - a.rows).slice(0, MAX_GROUPS));
+  const shown = all
+    .filter((row) => largest.has(row))
+    .map((row, y) => ({ ...row, y, low: row.interval?.[0] ?? row.value, high: row.interval?.[1] ?? row.value }));
+  const [left, right] = bulkRange(
+    shown.map(({ low, value, high }) => [low, value, high]),
+    line.at,
+  );
+  const within = (x: number): number => Math.max(left, Math.min(right, x));
+  const arrows = [
+    ...shown.filter(({ low }) => low < left).map((row) => ({ ...row, x: left, turnDeg: -90 })),
+    ...shown.filter(({ high }) => high > right).map((row) => ({ ...row, x: right, turnDeg: 90 })),
+  ];
+  const marks = [
+    Plot.ruleX([line.at], { stroke: line.colour, strokeWidth: 1.5 }),
+    Plot.ruleY(
+      shown.filter(({ interval }) => interval),
+      { y: "y", x1: ({ low }) => within(low), x2: ({ high }) => within(high), stroke: "colour", strokeWidth: 2 },
+    ),
+    Plot.dot(
+      shown.filter(({ value }) => value === within(value)),
+      { y: "y", x: "value", fill: "colour", r: 3.5 },
+    ),
+    Plot.dot(arrows, { y: "y", x: "x", fill: "colour", symbol: "triangle", rotate: "turnDeg", r: 4 }),
+  ];
+  const x = axis(label, { ticks: 4, grid: true, inset: 8, domain: [left, right] });
+  const drawing = rowChart(
+    shown.map((row) => row.name),
+    label,
+    { ...more, marks, x, color: { type: "identity" } },
+  );
+  const sentences = [
+    caption,
+    ...(arrows.length > 0 ? ["An arrow marks what lies beyond the axis; the table has its numbers."] : []),
+    ...(shown.length < all.length ? [`Thinned to the ${shown.length} largest of ${all.length}.`] : []),
+  ];
+  return figure(name, draw(drawing, style), sentences.join(" "));
+}
+
+export function groupFigures({ models }: FitResult, style: Style): Figure[] {
+  return Object.entries(models).flatMap(([model, { global, groups = {} }]) =>
+    (Object.keys(groups).length === 0 ? [] : global.parameters).map((parameter, j) => {
+      const { scale, unit } = shownUnit(global.units[j], "mm");
+      const rows = Object.entries(groups).map(([name, { n, values, confidence95 }]) => ({
+        name,
+        rows: n,
+        value: scale * values[j],
+        interval: confidence95[j].map((end) => scale * end),
+        colour: COLOURS.blue,
+      }));
+      const plot: IntervalPlot = {
+        name: `groups-${model}-${parameter}`,
+        caption: `${parameter} of ${model} by group, with 95 % intervals.`,
+        label: unit === "1" ? parameter : `${parameter} (${unit})`,
+        line: { at: scale * global.values[j], colour: COLOURS.red },
+        legend: [
+          ["group", COLOURS.blue],
+          ["global", COLOURS.red],
+        ],
+      };
+      return intervalFigure(rows, plot, style);
+    }),
+  );
+}
+
+export function gainFigures(comparisons: readonly Comparison[], style: Style): Figure[] {
+  const judged = comparisons.filter(({ group, heldOut }) => group !== null && heldOut);
+  return [...groupBy(judged, ({ model }) => model)].flatMap(([model, own]) =>
+    Object.entries(RIVALS).flatMap(([against, rival]) => {
+      const rows = own
+        .filter((one) => one.against === against)
+        .map(({ group, rows, gainPct, gainPct95, verdict }) => ({
+          name: String(group),
+          rows,
+          value: gainPct,
+          interval: gainPct95,
+          colour: VERDICT_COLOURS[verdict],
+        }));
+      if (rows.length === 0) return [];
+      const alone = rows.some(({ interval }) => !interval) ? " A dot alone has too few rows for one." : "";
+      const plot: IntervalPlot = {
+        name: `gains-${model}-${against}`,
+        caption: `Each group's gain with ${model} over ${rival}, on held-out rows, with its 95 % interval.${alone}`,
+        label: `gain over ${against} (%)`,
+        line: { at: 0, colour: COLOURS.black },
+        legend: Object.entries(VERDICT_COLOURS),
+      };
+      return [intervalFigure(rows, plot, style)];
+    }),
+  );
+}
