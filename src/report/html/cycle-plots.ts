@@ -42,7 +42,7 @@ export function cycleFigures(
     const shown: Named[] = largest.length > 0 ? largest : [[grouping.length > 0 ? "global" : correction.name, global]];
     const thinned =
       largest.length < stations.length
-        ? ` Thinned to the ${largest.length} stations with the most rows, of ${stations.length}.`
+        ? ` Thinned to the ${largest.length} stations with the most fitted rows, of ${stations.length}.`
         : "";
     return cyclesOf(correction)
       .map((cycle) => cycleFigure(correction, cycle, shown, style))

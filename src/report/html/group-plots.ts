@@ -69,6 +69,9 @@ function intervalFigure(
   );
   const sentences = [
     caption,
+    ...(shown.some(({ interval }) => !interval)
+      ? ["A dot alone has too few sites or too short a record for an interval."]
+      : []),
     ...(arrows.length > 0 ? ["An arrow marks what lies beyond the axis; the table has its numbers."] : []),
     ...(shown.length < all.length ? [`Thinned to the ${shown.length} largest of ${all.length}.`] : []),
   ];
@@ -115,10 +118,9 @@ export function gainFigures(comparisons: readonly Comparison[], style: Style): F
           colour: VERDICT_COLOURS[verdict],
         }));
       if (rows.length === 0) return [];
-      const alone = rows.some(({ interval }) => !interval) ? " A dot alone has too few rows for one." : "";
       const plot: IntervalPlot = {
         name: `gains-${model}-${against}`,
-        caption: `Each group's gain with ${model} over ${rival}, on held-out rows, with its 95 % interval.${alone}`,
+        caption: `Each group's gain with ${model} over ${rival}, on held-out rows, with its 95 % interval.`,
         label: `gain over ${against} (%)`,
         line: { at: 0, colour: COLOURS.black },
         legend: Object.entries(VERDICT_COLOURS),

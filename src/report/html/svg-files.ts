@@ -3,6 +3,8 @@ import { escapeHtml, type Figure } from "./markup.js";
 
 /** At four bytes a letter, this leaves room under the usual limit of 255 bytes. */
 const MAX_LETTERS = 50;
+/** The same words as in the page, which tell a result from an input. */
+const MARK = '<!-- name="generator" content="tropofit" -->';
 
 export interface SvgFile {
   name: string;
@@ -27,5 +29,5 @@ export function svgFiles(figures: readonly Figure[]): SvgFile[] {
 function standalone({ svg, caption }: Figure): string {
   const described = svg.replace(">", () => `><desc>${escapeHtml(caption)}</desc>`);
   // XML forbids these two characters, which HTML lets pass.
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${described.replace(/[\ufffe\uffff]/g, "\ufffd")}\n`;
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${MARK}\n${described.replace(/[\ufffe\uffff]/g, "\ufffd")}\n`;
 }
