@@ -29,7 +29,7 @@ export function compareReadings(a: FileReading, b: FileReading): number {
 
 /** How much of a file shows what it is, and how many lines may call it synthetic. */
 const [START_BYTES, TITLE_LINES] = [512, 20];
-export const WEB_PAGE = /^\s*<(!doctype|html|\?xml|head|body)/i;
+export const WEB_PAGE = /^\s*<(!doctype|html|\?xml|head|body|svg)/i;
 
 /** What a foreign file is likely to be, by its first bytes. */
 const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
@@ -147,7 +147,9 @@ export async function recogniseOnce(source: Source, options: ReadOptions): Promi
 
 async function recognise(source: Source, options: ReadOptions): Promise<Recognised> {
   const head = headOf(source);
-  const format = FORMATS.find((one) => one.recognises(head, options));
+  // Markup can hold enough dates and numbers to pass for a table, as a report's own plots do.
+  const isMarkup = WEB_PAGE.test(head.bytes.toString("latin1", 0, 512));
+  const format = isMarkup ? undefined : FORMATS.find((one) => one.recognises(head, options));
   if (format) return { format, head };
   await refuseEndlessLine(source, head);
   throw foreign(source, head);

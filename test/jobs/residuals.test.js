@@ -64,7 +64,10 @@ withTool(python)("in Python", () => {
     const [csv, nc] = [scratch("r.csv"), scratch("r.nc")];
     const options = { inputs, by: ["season"] };
     await fit({ ...options, residuals: nc });
-    const { versusPublished } = await fit({ ...options, residuals: csv });
+    const { groups } = (await fit({ ...options, residuals: csv })).models["temperature-humidity"];
+    const all = Object.values(groups).map(({ metrics }) => metrics);
+    const errorM =
+      all.reduce((sum, one) => sum + one.n * one.meanAbsoluteDifferenceM, 0) / all.reduce((sum, { n }) => sum + n, 0);
     const program = `
 import json, sys, pandas, xarray
 tables = [pandas.read_csv(sys.argv[1], comment="#"), xarray.open_dataset(sys.argv[2])]
@@ -72,7 +75,7 @@ print(json.dumps([[float(abs(t.predicted_temperature_humidity_m - t.zwd_m).mean(
     const read = JSON.parse(spawnSync(python, ["-c", program, csv, nc], { encoding: "utf8" }).stdout);
     expectClose(
       read.map(([mean]) => mean),
-      [versusPublished.errorM, versusPublished.errorM],
+      [errorM, errorM],
       1e-9,
     );
     expect(read.map(([, group]) => group)).toEqual(["DJF", "DJF"]);

@@ -1,3 +1,4 @@
+import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { fit, predict, validate } from "../../src/index.js";
 import {
@@ -129,4 +130,10 @@ it("gives as coverage the share of rows within 1.96 sigmaM of what predict gives
   }
   expect(result.approaches["askne-nordius"].coverage95).toBeNull();
   expect((await validate({ ...options, coefficients: "landskron2016" })).approaches.temperature.coverage95).toBeNull();
+});
+
+it("passes over its own plots in a folder of inputs", async () => {
+  const folder = dirname(scratch("rows.csv", textOf(EMBEDDED)));
+  const options = { inputs: [folder], coefficients: "landskron2016", figures: join(folder, "plots") };
+  expect((await validate(options)).rows).toEqual((await validate(options)).rows);
 });

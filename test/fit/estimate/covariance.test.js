@@ -103,9 +103,7 @@ it.each([
 it("says which clusters won and why, and that one site's errors hold only there", () => {
   expect(
     run(["fit", networkFile(4), "--no-screening", "--model", "temperature-humidity"]).stdout.replace(/\s+/g, " "),
-  ).toContain(
-    "jackknife over 12 areas, since neighbouring sites are alike, and this is more cautious than 48 sites or 8 blocks of time.",
-  );
+  ).toContain("jackknife over 12 areas, but over 8 blocks of time for M1, so that each interval is the most cautious.");
   const { stdout, stderr } = run(["fit", EMBEDDED, "--only", "KOKEE"]);
   expect(stdout.replace(/\s+/g, " ")).toContain("they hold for this site only");
   expect(stderr.replace(/\s+/g, " ")).toContain("for that site only");

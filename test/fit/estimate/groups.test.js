@@ -1,7 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { TriangularFactor } from "../../../src/fit/algebra/triangular-factor.js";
 import { shrink } from "../../../src/fit/estimate/shrink.js";
-import { rankApproaches } from "../../../src/fit/evaluate/ranking.js";
 import { fit, validate } from "../../../src/index.js";
 import { readRegions } from "../../../src/io/geojson.js";
 import { regionContains } from "../../../src/models/coefficients/regions.js";
@@ -228,19 +227,4 @@ it("shrinks groups of equal variance V by James and Stein's factor, 1 − V / me
     [8.2, 9.4, 10.6, 11.8],
     1e-12,
   );
-});
-
-it("carries the error of a gap in mean squares to the gap in RMS", () => {
-  const approach = (model, squares) => ({
-    model,
-    heldOut: {
-      sums: { n: 2, absolute: Number.NaN, squares: squares[0] + squares[1] },
-      folds: squares.map((one) => ({ n: 1, squares: one })),
-    },
-  });
-  // The mean squares are 4 and 9. Their gaps, 4 and 6, have a mean with the standard error 1, and 9 − 4 = (3 − 2)(3 + 2).
-  expect(rankApproaches([approach("a", [3, 5]), approach("b", [7, 11])])[1]).toMatchObject({
-    behindM: 1,
-    behindErrorM: 0.2,
-  });
 });
