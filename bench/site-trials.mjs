@@ -5,9 +5,19 @@ import { join } from "node:path";
 
 const DAY_MS = 86_400_000;
 
+export function referenceData() {
+  if (!process.env.TROPOFIT_REFERENCE_DATA)
+    throw new Error("Set TROPOFIT_REFERENCE_DATA to the folder of reference data.");
+  return join(process.env.TROPOFIT_REFERENCE_DATA, "data");
+}
+
+export const suominetIn = (data, ...patterns) => ({
+  inputs: patterns.map((pattern) => join(data, `suominet/${pattern}.plt`)),
+  stations: [join(data, "stations/suominet.ell")],
+});
+
 /** The options that read each set from the folder of reference data. */
 export function setsIn(data) {
-  const years = [2016, 2017, 2018, 2019];
   return {
     reanalysis: { inputs: [join(data, "pwv/reanalysis-sites.csv.gz")] },
     soundings: {
@@ -15,10 +25,7 @@ export function setsIn(data) {
       column: ["zwd=ZWD:mm", "temperature=TS:K", "vapour-pressure=WPS"],
     },
     Brisbane: { inputs: [join(data, "radiosonde/brisbane-2010-2016.csv")] },
-    SA46: {
-      inputs: years.map((year) => join(data, `suominet/SA46dy_${year}.plt`)),
-      stations: [join(data, "stations/suominet.ell")],
-    },
+    SA46: suominetIn(data, "SA46dy_201[6-9]"),
   };
 }
 
@@ -42,7 +49,7 @@ export async function linesOf({ convert }, set, grid) {
     const [station, text] = line.split(",");
     const time = new Date(text);
     if (!firstMs.has(station)) firstMs.set(station, time.getTime());
-    return { line, time, day: (time - firstMs.get(station)) / DAY_MS };
+    return { line, station, time, day: (time - firstMs.get(station)) / DAY_MS };
   });
   return { header, rows };
 }

@@ -1,6 +1,7 @@
 // A barometer that is off for months, on synthetic rows and on real ones.
 import { describe, expect, it } from "vitest";
 import { fit } from "../../../src/index.js";
+import { barometerDoubts } from "../../../src/observations/doubts/barometer.js";
 import { csvFile, data, GPT2W, SOUNDINGS, withReference } from "../../helpers/files.js";
 import { read } from "../../helpers/jobs.js";
 import { during, GRID, station, timeAt } from "../screening/station.js";
@@ -13,8 +14,8 @@ const asTotal = ({ zwd_m, ...row }) => ({ ...row, ztd_m: zwd_m + 0.00228 * row.p
 const off = (hpa) => (row) => ({ pressure_hpa: row.pressure_hpa + hpa });
 
 describe("a synthetic barometer", () => {
-  function fitWith(change, { days = 366, aboveSeaM = 0, latDeg = 25, ...options } = {}) {
-    const rows = station(() => ({ lat_deg: latDeg }), { days, aboveSeaM }).map(asTotal);
+  function fitWith(change, { aboveSeaM = 0, ...options } = {}) {
+    const rows = station(undefined, { days: 366, aboveSeaM }).map(asTotal);
     const read = rows.map((row, i) => ({ ...row, ...change(row, i >> 2) }));
     return fit({ inputs: [csvFile(read)], grid: GRID, ...options });
   }
@@ -43,13 +44,17 @@ describe("a synthetic barometer", () => {
     expect(result.doubts).toEqual([]);
   });
 
-  it("is allowed more toward the poles, and on mountains", async () => {
-    expect(barometers(await fitWith(off(-3.5)))).toEqual([]);
-    expect(barometers(await fitWith(off(-7), { days: 91 }))).toHaveLength(1);
-    expect(barometers(await fitWith(off(-7), { days: 91, latDeg: 65 }))).toEqual([]);
-    expect(barometers(await fitWith(off(-5.5)))).toHaveLength(1);
-    // At this height the standard atmosphere is itself 2.8 hPa below the synthetic grid.
-    expect(barometers(await fitWith(off(-5.5 + 2.8), { aboveSeaM: 2000 }))).toEqual([]);
+  it.each([
+    [3.9, 120, 25, 0, 0],
+    [5.5, 12, 25, 0, 1],
+    [5.5, 12, 25, 2000, 0],
+    [7, 3, 25, 0, 1],
+    [7, 3, 65, 0, 0],
+    [7, 7, 65, 0, 1],
+  ])("off by %d hPa for %i months at %i° and %i m raises %i", (pressureHpa, count, latDeg, heightM, raised) => {
+    const timeMs = Float64Array.from({ length: count }, (_, month) => Date.UTC(2020, month));
+    const months = [...timeMs].map((_, m) => ({ days: 30, start: m, end: m + 1, departures: { pressureHpa } }));
+    expect(barometerDoubts({ name: "SITE", site: { latDeg, heightM }, timeMs }, months)).toHaveLength(raised);
   });
 
   it("is not doubted where the wet delay is given", async () => {
