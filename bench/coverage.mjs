@@ -1,8 +1,12 @@
-// npm run coverage [-- RUNS]: how often the default 95 % intervals hold the truth on synthetic networks.
-import { fit } from "../dist/index.js";
+// npm run coverage [-- RUNS [VERDICT_RUNS]]: how often the default 95 % intervals hold the truth on synthetic networks,
+// and how often a verdict is "better" with and without a true gain.
+import * as tropofit from "../dist/index.js";
 import { ALIKE_STATIONS, coverageOf, NETWORKS, starsOf } from "./networks.mjs";
+import { NO_DIFFERENCE, shareOfBetter, trueGain } from "./verdict-trials.mjs";
 
+const { fit } = tropofit;
 const runs = Number(process.argv[2] ?? 600);
+const verdictRuns = Number(process.argv[3] ?? Math.ceil(runs / 3));
 const percent = (share) => `${(100 * share).toFixed(1)} %`;
 
 function report(holds, text) {
@@ -20,3 +24,18 @@ for (const network of NETWORKS) {
 }
 const stars = await starsOf(fit, ALIKE_STATIONS, runs);
 report(Math.max(...stars) <= 0.07, `stars by chance ${stars.map(percent).join(", ")}: 19 alike stations, 60 days`);
+
+console.log(`\nThe share of verdicts that are "better", in ${verdictRuns} simulations of each.\n`);
+for (const network of NETWORKS) {
+  const shares = [];
+  for (const [name, trial] of Object.entries(NO_DIFFERENCE)) {
+    const { verdicts, share } = await shareOfBetter(tropofit, trial, network, verdictRuns);
+    if (verdicts > 0) shares.push({ name, share });
+  }
+  const found = await shareOfBetter(tropofit, trueGain(0.05), network, verdictRuns);
+  const byChance = shares.map(({ name, share }) => `${name} ${percent(share)}`).join(", ");
+  report(
+    found.verdicts > 0 && shares.every(({ share }) => share <= 0.05),
+    `by chance: ${byChance}; a true gain of 5 %: ${percent(found.share)}: ${network.name}`,
+  );
+}

@@ -5,9 +5,13 @@ import { join } from "node:path";
 import { normalNumbers } from "../dist/observations/simulate.js";
 import { median } from "./measure.mjs";
 
+export const MODEL = "temperature-humidity";
+/** M1 and M2, which are the published values. */
 export const TRUTH = [0.0005, 0.0092];
 const STEP_MS = 6 * 3_600_000;
 const LAG_ONE_CORRELATION = 0.8;
+/** Standard deviations of the vapour pressure, and of the delay that no surface weather explains. */
+export const SCATTER = { vapourHpa: 1.5, aloftM: 0.012 };
 
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 /** On a Fibonacci spiral over the globe, thousands of kilometres apart. */
@@ -67,8 +71,8 @@ export const NETWORKS = [
 /** Every station has the same coefficients, so each star is a false alarm. */
 export const ALIKE_STATIONS = { sites: distant(19), days: 60, options: { by: ["station"] } };
 
-/** The native table of one simulation. Each row has its own background. */
-export function networkCsv({ sites, days, m2Spread = 0, sharedWeather = 0 }, seed) {
+/** The native table of one simulation. Each row has its own background. `m2Shift` moves the true M2 of every site. */
+export function networkCsv({ sites, days, m2Spread = 0, m2Shift = 0, sharedWeather = 0 }, seed) {
   const normal = normalNumbers(seed);
   const epochs = times(4 * days, (i) => new Date(Date.UTC(2013, 0, 1) + i * STEP_MS).toISOString());
   const persistent = () => {
@@ -78,7 +82,7 @@ export function networkCsv({ sites, days, m2Spread = 0, sharedWeather = 0 }, see
       return state;
     });
   };
-  const climate = () => ({ m2: TRUTH[1] + m2Spread * normal(), weather: times(3, persistent) });
+  const climate = () => ({ m2: TRUTH[1] + m2Shift + m2Spread * normal(), weather: times(3, persistent) });
   const clumps = new Map();
   const lines = [
     "# SYNTHETIC",
@@ -95,8 +99,8 @@ export function networkCsv({ sites, days, m2Spread = 0, sharedWeather = 0 }, see
     );
     const rows = epochs.slice(0, 4 * ownDays).map((time, i) => {
       const warmingK = 2 * variability * warmth[i];
-      const vapourHpa = 1.5 * variability * (0.5 * warmth[i] + 0.87 * damp[i]);
-      const zwdM = 0.3 + TRUTH[0] * warmingK + m2 * vapourHpa + 0.012 * variability * aloft[i];
+      const vapourHpa = SCATTER.vapourHpa * variability * (0.5 * warmth[i] + 0.87 * damp[i]);
+      const zwdM = 0.3 + TRUTH[0] * warmingK + m2 * vapourHpa + SCATTER.aloftM * variability * aloft[i];
       const values = [zwdM.toFixed(5), (25 + warmingK).toFixed(3), (25 + vapourHpa).toFixed(3)];
       return `${time},${lat.toFixed(3)},${lon.toFixed(3)},0,${values},0.3,25,25`;
     });
@@ -105,25 +109,21 @@ export function networkCsv({ sites, days, m2Spread = 0, sharedWeather = 0 }, see
   return `${lines.join("\n")}\n`;
 }
 
-/** The entry of temperature-humidity from each of `runs` seeded simulations. */
-async function fitsOf(fit, network, runs, options) {
+/** What `job` returns for each of `runs` seeded simulations, given the options that read it. */
+export async function simulations(network, runs, job) {
   const folder = mkdtempSync(join(tmpdir(), "tropofit-coverage-"));
   const inputs = [join(folder, "network.csv")];
-  const entries = [];
+  const results = [];
   for (let seed = 1; seed <= runs; seed++) {
     writeFileSync(inputs[0], networkCsv(network, seed));
-    const result = await fit({
-      inputs,
-      screening: false,
-      model: ["temperature-humidity"],
-      ...network.options,
-      ...options,
-    });
-    entries.push(result.models["temperature-humidity"]);
+    results.push(await job({ inputs, screening: false, model: [MODEL] }));
   }
   rmSync(folder, { recursive: true });
-  return entries;
+  return results;
 }
+
+const fitsOf = (fit, network, runs, options) =>
+  simulations(network, runs, async (input) => (await fit({ ...input, ...network.options, ...options })).models[MODEL]);
 
 /** For M1 and M2: the share of intervals that held the truth, and their width beside the true error. */
 export async function coverageOf(fit, network, runs, options = {}) {
