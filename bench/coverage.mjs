@@ -1,12 +1,12 @@
 // npm run coverage [-- RUNS [VERDICT_RUNS]]: how often the default 95 % intervals hold the truth on synthetic networks,
-// and how often a verdict is "better" with and without a true gain.
+// and how often a verdict is "better" with and without a true gain. A count of 0 leaves its part out.
 import * as tropofit from "../dist/index.js";
 import { ALIKE_STATIONS, coverageOf, NETWORKS, starsOf } from "./networks.mjs";
 import { NO_DIFFERENCE, shareOfBetter, trueGain } from "./verdict-trials.mjs";
 
 const { fit } = tropofit;
 const runs = Number(process.argv[2] ?? 600);
-const verdictRuns = Number(process.argv[3] ?? Math.ceil(runs / 3));
+const verdictRuns = Number(process.argv[3] ?? 100);
 const percent = (share) => `${(100 * share).toFixed(1)} %`;
 
 function report(holds, text) {
@@ -14,28 +14,35 @@ function report(holds, text) {
   console.log(`${holds ? "ok  " : "MISS"} ${text}`);
 }
 
-console.log(`${runs} seeded simulations of each SYNTHETIC network. Figures are for M1 and M2.\n`);
-for (const network of NETWORKS) {
-  const both = await coverageOf(fit, network, runs);
-  report(
-    both.every(({ held, width }) => held >= 0.91 && width <= (network.widest ?? 1.6)),
-    `held ${both.map(({ held }) => percent(held)).join(", ")}; width ${both.map(({ width }) => width.toFixed(2)).join(", ")}: ${network.name}`,
-  );
-}
-const stars = await starsOf(fit, ALIKE_STATIONS, runs);
-report(Math.max(...stars) <= 0.07, `stars by chance ${stars.map(percent).join(", ")}: 19 alike stations, 60 days`);
-
-console.log(`\nThe share of verdicts that are "better", in ${verdictRuns} simulations of each.\n`);
-for (const network of NETWORKS) {
-  const shares = [];
-  for (const [name, trial] of Object.entries(NO_DIFFERENCE)) {
-    const { verdicts, share } = await shareOfBetter(tropofit, trial, network, verdictRuns);
-    if (verdicts > 0) shares.push({ name, share });
+async function tryIntervals() {
+  console.log(`${runs} seeded simulations of each SYNTHETIC network. Figures are for M1 and M2.\n`);
+  for (const network of NETWORKS) {
+    const both = await coverageOf(fit, network, runs);
+    report(
+      both.every(({ held, width }) => held >= 0.91 && width <= (network.widest ?? 1.6)),
+      `held ${both.map(({ held }) => percent(held)).join(", ")}; width ${both.map(({ width }) => width.toFixed(2)).join(", ")}: ${network.name}`,
+    );
   }
-  const found = await shareOfBetter(tropofit, trueGain(0.05), network, verdictRuns);
-  const byChance = shares.map(({ name, share }) => `${name} ${percent(share)}`).join(", ");
-  report(
-    found.verdicts > 0 && shares.every(({ share }) => share <= 0.05),
-    `by chance: ${byChance}; a true gain of 5 %: ${percent(found.share)}: ${network.name}`,
-  );
+  const stars = await starsOf(fit, ALIKE_STATIONS, runs);
+  report(Math.max(...stars) <= 0.07, `stars by chance ${stars.map(percent).join(", ")}: 19 alike stations, 60 days`);
 }
+
+async function tryVerdicts() {
+  console.log(`\nThe share of verdicts that are "better", in ${verdictRuns} simulations of each.\n`);
+  for (const network of NETWORKS) {
+    const shares = [];
+    for (const [name, trial] of Object.entries(NO_DIFFERENCE)) {
+      const { verdicts, share } = await shareOfBetter(tropofit, trial, network, verdictRuns);
+      if (verdicts > 0) shares.push({ name, share });
+    }
+    const found = await shareOfBetter(tropofit, trueGain(0.05), network, verdictRuns);
+    const byChance = shares.map(({ name, share }) => `${name} ${percent(share)}`).join(", ");
+    report(
+      found.verdicts > 0 && shares.every(({ share }) => share <= 0.05),
+      `by chance: ${byChance}; a true gain of 5 %: ${percent(found.share)}: ${network.name}`,
+    );
+  }
+}
+
+if (runs > 0) await tryIntervals();
+if (verdictRuns > 0) await tryVerdicts();

@@ -4,7 +4,16 @@ import { join } from "node:path";
 import * as tropofit from "../dist/index.js";
 import { groupBy } from "../dist/support/collections.js";
 import { forwardTrials, LENGTHS, summaryOf } from "./forward-trials.mjs";
-import { FOUR_FOLDS, linesOf, referenceData, runTrials, setsIn, suominetIn, TWO_WEEKS } from "./site-trials.mjs";
+import {
+  completeRows,
+  FOUR_FOLDS,
+  linesOf,
+  referenceData,
+  runTrials,
+  setsIn,
+  suominetIn,
+  TWO_WEEKS,
+} from "./site-trials.mjs";
 
 /** Of the verdicts "better" without a doubt, this share must come true. */
 const TARGET = 0.9;
@@ -30,11 +39,11 @@ console.table(heldOut);
 const suominet = suominetIn(data, "SA46*", "P014*", "AZAMdy_201[23]", "KITT*");
 const trials = [];
 for (const set of [suominet, sets.reanalysis, sets.Brisbane, sets.soundings]) {
-  const { header, rows: all } = await linesOf(tropofit, set, grid);
-  for (const [station, rows] of groupBy(all, (row) => row.station)) {
+  const lines = await linesOf(tropofit, set, grid);
+  for (const [station, rows] of groupBy(completeRows(lines), (row) => row.station)) {
     const laterMonths = LONG_RECORDS.includes(station) ? undefined : LATER_MONTHS_OF_OTHERS;
     for (const [length, stretch] of Object.entries(LENGTHS)) {
-      const own = await forwardTrials(tropofit, { header, rows }, stretch, laterMonths);
+      const own = await forwardTrials(tropofit, { ...lines, rows }, stretch, laterMonths);
       trials.push(...own.map((trial) => ({ ...trial, length })));
     }
   }

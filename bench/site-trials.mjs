@@ -54,6 +54,12 @@ export async function linesOf({ convert }, set, grid) {
   return { header, rows };
 }
 
+/** Those of the rows that have a delay and a humidity. */
+export function completeRows({ header, rows }) {
+  const needed = ["zwd_m", "vapour_pressure_hpa"].map((name) => header.split(",").indexOf(name));
+  return rows.filter(({ line }) => needed.every((column) => line.split(",")[column]));
+}
+
 /** Gains in mean absolute difference, station by station, and the share of all judged rows inside their interval. */
 export async function runTrials({ fit, validate }, { header, rows }, trials) {
   const folder = mkdtempSync(join(tmpdir(), "tropofit-site-"));
