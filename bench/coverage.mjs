@@ -7,6 +7,8 @@ import { NO_DIFFERENCE, shareOfBetter, trueGain } from "./verdict-trials.mjs";
 const { fit } = tropofit;
 const runs = Number(process.argv[2] ?? 600);
 const verdictRuns = Number(process.argv[3] ?? 100);
+/** Two equal files should have 2.5 %, which a hundred runs cannot tell from 5 %. The other trials lie far lower, or count many groups. */
+const MORE_RUNS = { "two files": 6 };
 const percent = (share) => `${(100 * share).toFixed(1)} %`;
 
 function report(holds, text) {
@@ -28,11 +30,12 @@ async function tryIntervals() {
 }
 
 async function tryVerdicts() {
-  console.log(`\nThe share of verdicts that are "better", in ${verdictRuns} simulations of each.\n`);
+  console.log(`\nThe share of verdicts that are "better", in ${verdictRuns} simulations of each, or more.\n`);
   for (const network of NETWORKS) {
     const shares = [];
     for (const [name, trial] of Object.entries(NO_DIFFERENCE)) {
-      const { verdicts, share } = await shareOfBetter(tropofit, trial, network, verdictRuns);
+      const ownRuns = verdictRuns * (MORE_RUNS[name] ?? 1);
+      const { verdicts, share } = await shareOfBetter(tropofit, trial, network, ownRuns);
       if (verdicts > 0) shares.push({ name, share });
     }
     const found = await shareOfBetter(tropofit, trueGain(0.05), network, verdictRuns);

@@ -33,7 +33,7 @@ const WARNINGS = {
   "weak-term": (at: string) =>
     `The data barely determine ${at}. Do not use such a term beyond these rows: leave it out of --terms, or fit a longer record.`,
   "part-year": (at: string) =>
-    `A model with seasons or a level of its own has not seen the whole year: ${at}. Those months were not tested, and may lose what ` +
+    `A model with seasons or a level of its own has not seen the whole year: ${at}. The untested months may lose what ` +
     "the others gain. A year of rows is needed.",
 };
 

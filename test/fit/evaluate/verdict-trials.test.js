@@ -12,8 +12,10 @@ describe("verdicts on synthetic networks", () => {
 
   it.each(Object.keys(NO_DIFFERENCE))("are seldom better by chance: %s", async (name) => {
     const network = name.startsWith("bands") ? { ...NETWORKS[0], days: 30 } : sharedWeather;
-    const { verdicts, share } = await shareOfBetter(tropofit, NO_DIFFERENCE[name], network, 40);
-    expect(verdicts).toBeGreaterThanOrEqual(40);
+    // Two equal files have a true share of 2.5 %, which needs more runs to be told from 5 %.
+    const runs = name === "two files" ? 150 : 25;
+    const { verdicts, share } = await shareOfBetter(tropofit, NO_DIFFERENCE[name], network, runs);
+    expect(verdicts).toBeGreaterThanOrEqual(runs);
     expect(share).toBeLessThanOrEqual(0.05);
   });
 
