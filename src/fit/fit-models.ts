@@ -12,6 +12,7 @@ import { type InfluentialSite, influentialSites } from "./estimate/influence.js"
 import { shrink } from "./estimate/shrink.js";
 import { type Method, Solver } from "./estimators/solver.js";
 import { ResidualSums } from "./evaluate/residual-sums.js";
+import { momentsOf } from "./gate/moments.js";
 import type { Experiment, Folds } from "./verdict/cross-validation.js";
 import { judgeFits, type Verdicts } from "./verdict/judge-fits.js";
 import { Trial } from "./verdict/trial.js";
@@ -45,6 +46,9 @@ export async function fitModels(
   const fitted = plan.models.map((model, m) => ({ model, values: globals[m].values }));
   const [before, ...after] = await ResidualSums.ofEach([{ model: BACKGROUND, values: [] }, ...fitted], months, pause);
   const models: Fits["models"] = {};
+  const unweighted = months.some(({ weight, n }) => weight !== n)
+    ? new Reduction(regressorsOf(plan.models), false)
+    : reduction;
   const experiments: Experiment[] = [];
   for (const [m, model] of plan.models.entries()) {
     const groups = plan.groups && model.isRegularised ? { ...plan.groups, shrink: false } : plan.groups;
@@ -54,6 +58,12 @@ export async function fitModels(
       ...whole,
       ...(await withinAsync(`model ${model.name}`, () => addGroups(models[model.name], whole))),
     });
+    const { global, groups: estimates = {} } = models[model.name];
+    for (const [name, estimate] of [[undefined, global] as const, ...Object.entries(estimates)]) {
+      await pause();
+      const own = name === undefined ? months : (groups?.months.get(name) ?? []);
+      estimate.moments = momentsOf({ model, values: estimate.values }, own, unweighted);
+    }
   }
   const fits = {
     models,

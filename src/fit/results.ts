@@ -3,9 +3,10 @@ import type { BackgroundIdentity, CoefficientFile, Provenance, RowCounts } from 
 import type { Doubt } from "../observations/doubts/doubt.js";
 import type { Finding } from "../observations/ledger.js";
 import type { WeatherLink } from "../observations/weather/join.js";
-import type { Changes } from "./evaluate/difference.js";
 import type { Scores } from "./evaluate/validation.js";
 import type { Fits } from "./fit-models.js";
+import type { Changes } from "./gate/changes.js";
+import type { Effects } from "./gate/effects.js";
 import type { FileVerdicts } from "./verdict/judge-files.js";
 
 /** What became of the input. */
@@ -35,7 +36,7 @@ export interface ValidationResult extends Scores, FileVerdicts, Accounts {
   coefficients: { id: string | null; version: string | null; synthetic: boolean };
 }
 
-export interface DiffResult extends Changes {
+export interface DiffResult extends Changes, Effects {
   /** What differs in the release stamp, background, data and options. */
   differences: { what: string; old: string; new: string }[];
   /** Whether the new file fails the gate of `failAbove` or `failAboveMm`. */

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { type Change, type Changes, changesBetween } from "../fit/evaluate/difference.js";
+import { type Change, type Changes, changesBetween } from "../fit/gate/changes.js";
+import { type Effects, effectsBetween, largestFirst, placeOf } from "../fit/gate/effects.js";
 import type { DiffResult } from "../fit/results.js";
 import { loadCoefficients } from "../io/coefficient-file.js";
 import { type CoefficientFile, describeBackground } from "../models/coefficients/file.js";
@@ -14,7 +15,7 @@ export interface DiffOptions {
   new: string | CoefficientFile;
   /** In standard errors. A larger change sets `exceeded`. */
   failAbove?: number;
-  /** In millimetres of a typical day's delay. A larger change sets `exceeded`. */
+  /** In millimetres RMS of the predicted delay. A larger effect, or one that cannot be measured, sets `exceeded`. */
   failAboveMm?: number;
 }
 
@@ -23,7 +24,7 @@ export const DIFF_OPTIONS: OptionTable<DiffOptions> = {
   new: { kind: kind.anything },
   failAboveMm: {
     kind: kind.number(0, 1e9),
-    help: "Exit with status 1 if a change moves a typical day's delay by more millimetres",
+    help: "Exit with status 1 if any model's or group's predictions move by more millimetres RMS",
   },
   failAbove: { kind: kind.number(0, 1e9), help: "Exit with status 1 if a change exceeds this many standard errors" },
 };
@@ -40,7 +41,7 @@ export async function diff(given: DiffOptions): Promise<DiffResult> {
   const options = checkOptions(given, DIFF_OPTIONS);
   const before = await loadCoefficients(options.old);
   const after = await loadCoefficients(options.new);
-  const changes = changesBetween(before, after);
+  const changes = { ...changesBetween(before, after), ...effectsBetween(before, after) };
   const [olds, news] = [factsOf(before, after), factsOf(after, before)];
   const differences = [...new Set([...olds.keys(), ...news.keys()])]
     .map((what) => ({ what, old: olds.get(what) || "-", new: news.get(what) || "-" }))
@@ -55,19 +56,24 @@ export async function diff(given: DiffOptions): Promise<DiffResult> {
   };
 }
 
-function gateFailures({ changes, removed }: Changes, { failAbove, failAboveMm }: DiffOptions): string[] {
+function gateFailures(
+  { changes, removed, effects, largestEffectMm }: Changes & Effects,
+  { failAbove, failAboveMm }: DiffOptions,
+): string[] {
   if (failAbove === undefined && failAboveMm === undefined) return [];
   // Files with nothing in common, or without errors, must not pass a gate unseen.
-  if (changes.length === 0) return ["the files have no model in common"];
+  const failures = changes.length === 0 ? ["the files have no model in common"] : [];
   const those = (fails: (change: Change) => boolean, how: string): string[] => {
     const names = changes
       .filter(fails)
       .map(({ parameter, group }) => (group === GLOBAL ? parameter : `${parameter} of ${group}`));
     return names.length > 0 ? [`the change of ${listSome(names, 4)} ${how}`] : [];
   };
-  const failures = removed.length > 0 ? [`the new file lacks ${listSome(removed, 4)}`] : [];
+  if (removed.length > 0) failures.push(`the new file lacks ${listSome(removed, 4)}`);
   if (failAboveMm !== undefined) {
-    failures.push(...those(({ effectMm }) => effectMm > failAboveMm, `exceeds ${failAboveMm} mm on a typical day`));
+    const moved = largestFirst(effects).filter(({ rmsMm }) => Number(rmsMm) > failAboveMm);
+    if (largestEffectMm === null) failures.push("the effect on predictions cannot be measured");
+    if (moved.length > 0) failures.push(`the effect on ${listSome(moved.map(placeOf), 4)} exceeds ${failAboveMm} mm`);
   }
   if (failAbove !== undefined) {
     failures.push(

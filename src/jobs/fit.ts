@@ -19,6 +19,7 @@ import type { Grouping } from "../models/coefficients/grouping.js";
 import { ALL_SENSORS } from "../models/corrections/conditions.js";
 import type { Correction } from "../models/corrections/correction.js";
 import { DEFAULT_MODELS } from "../models/corrections/index.js";
+import type { Doubt } from "../observations/doubts/doubt.js";
 import type { Normals, Weighting } from "../observations/normals/normals.js";
 import { anyDelayWith } from "../observations/required-values.js";
 import { TropofitError } from "../support/errors.js";
@@ -52,6 +53,8 @@ import { Run } from "./pipeline/run.js";
 import type { Loaded } from "./pipeline/select-rows.js";
 
 const DEFAULT_GROUP_ROWS = 20;
+/** More rows may settle these doubts, so each fit raises its own. */
+const ABOUT_THE_FIT: readonly Doubt["kind"][] = ["weak-term", "part-year"];
 
 interface FitRun {
   result: FitResult & WithResiduals;
@@ -131,7 +134,7 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
     weighting: { ...weighting, huber: plan.method.huber },
     ...(grouping.length > 0 && { grouping }),
     ...(training && { training }),
-    ...((models.some(({ isLocal }) => isLocal) || plan.groups?.areStations) && {
+    ...((models.some(({ isLocal }) => isLocal) || plan.groups) && {
       stationSites: stationSitesOf(months),
     }),
     ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
@@ -183,7 +186,7 @@ function planOf(
 }
 
 function normalsOf(
-  { background, weighting, rows, training, provenance: { inputs } }: FitResult,
+  { background, weighting, rows, training, screening, doubts, provenance: { inputs } }: FitResult,
   loaded: Loaded,
   months: StationMonth[],
   models: Correction[],
@@ -194,7 +197,19 @@ function normalsOf(
     loaded.normals.every(({ normals }) => normals.quantities.includes(quantity)),
   );
   const stations = storeMonths(months, quantities, weights.sigma);
-  return { background, weighting: weights, quantities, virtualSites, synthetic, rows, inputs, training, stations };
+  const found = { findings: screening.findings, doubts: doubts.filter(({ kind }) => !ABOUT_THE_FIT.includes(kind)) };
+  return {
+    background,
+    weighting: weights,
+    quantities,
+    virtualSites,
+    synthetic,
+    rows,
+    inputs,
+    training,
+    ...found,
+    stations,
+  };
 }
 
 function defaultModels(loaded: Loaded, run: Run): Correction[] {

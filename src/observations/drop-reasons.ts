@@ -35,6 +35,18 @@ const REASONS = {
 } as const;
 export type Reason = keyof typeof REASONS;
 
+/** The reasons that screening gives, each with a finding. */
+export const FAULTS: readonly Reason[] = [
+  "outside-limits",
+  "far-from-background",
+  "far-from-record",
+  "spike",
+  "stuck",
+  "too-dry",
+  "too-wet",
+  "wrong-level",
+];
+
 const SENSORS = [undefined, "delay", "temperature", "humidity", "pressure"] as const;
 const REASON_KEYS = Object.keys(REASONS) as Reason[];
 

@@ -22,7 +22,7 @@ const SAME_PERIOD_MS = 2 * DAY_MS;
 /** Accounts for every row: it is the only place where rows leave the table. */
 export class Ledger {
   read = 0;
-  readonly findings: Finding[] = [];
+  findings: Finding[] = [];
   /** The dropped rows themselves, when they were asked for. */
   readonly rejected: Series[] | undefined;
   private readonly dropped = new Map<string, number>();

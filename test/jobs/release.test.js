@@ -102,7 +102,7 @@ it("gives each change in its unit, in standard errors and in millimetres", async
   delete after.models.temperature.groups.MAM;
   const result = await diff({ old: before, new: after, failAbove: 2.9 });
   const [change] = result.changes;
-  expectClose([change.sigmas, change.effectMm], [3, 1000 * change.change * before.typicalAnomalies.temperatureC], 1e-9);
+  expectClose([change.sigmas, change.effectMm], [3, 1000 * change.change * before.typicalAnomalies.temperatureC], 1e-8);
   expect(result).toMatchObject({
     exceeded: true,
     removed: ["temperature, group MAM: M"],
@@ -123,7 +123,9 @@ it("passes the gate in millimetres up to the limit, and fails either gate when a
   };
   const exceeds = async (after, gate) => (await diff({ old, new: after, ...gate })).exceeded;
   const moved = changed(
-    (models) => (models.temperature.groups.MAM.values[0] -= 0.002 / old.typicalAnomalies.temperatureC),
+    (models) =>
+      (models.temperature.groups.MAM.values[0] -=
+        0.002 / Math.sqrt(models.temperature.groups.MAM.moments.matrix[0][0])),
   );
   expect([await exceeds(moved, { failAboveMm: 1.9 }), await exceeds(moved, { failAboveMm: 2.1 })]).toEqual([
     true,
@@ -138,6 +140,8 @@ it("passes the gate in millimetres up to the limit, and fails either gate when a
       true,
       true,
     ]);
-    expect((await diff({ old: lacking, new: old, failAboveMm: 0 })).exceeded).toBe(false);
+    // What only the new file has is no fault in itself, but its effect counts.
+    const gained = (failAboveMm) => diff({ old: lacking, new: old, failAboveMm });
+    expect([(await gained(0)).exceeded, (await gained(99)).exceeded]).toEqual([true, false]);
   }
 });

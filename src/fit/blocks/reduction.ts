@@ -64,7 +64,10 @@ export class Reduction {
   private readonly factors = new Map<StationMonth, TriangularFactor>();
   private readonly totals = new WeakMap<Months, TriangularFactor>();
 
-  constructor(regressors: readonly RegressorName[]) {
+  constructor(
+    regressors: readonly RegressorName[],
+    private readonly weighted = true,
+  ) {
     this.quantities = [...regressors, "zwd-anomaly"];
     this.hasThreeColumns = regressors.join() === "temperature,vapour-pressure";
   }
@@ -85,7 +88,8 @@ export class Reduction {
   private readonly factorOfMonth = (part: StationMonth): TriangularFactor => {
     const known = this.factors.get(part);
     if (known) return known;
-    const factor = (this.hasThreeColumns && threeColumnFactor(part)) || factorOfRows(part, this.quantities, true);
+    const factor =
+      (this.hasThreeColumns && threeColumnFactor(part)) || factorOfRows(part, this.quantities, this.weighted);
     if (!part.whole) this.factors.set(part, factor);
     return factor;
   };

@@ -5,8 +5,8 @@ import { REGRESSORS, regressorAt } from "../../models/corrections/regressors.js"
 export type TypicalAnomalies = Readonly<Record<string, number>>;
 
 /** For files that record no anomalies of their own: round figures for the middle latitudes. */
-const USUAL_ANOMALIES = { temperatureC: 3, vapourPressureHpa: 3, pressureHpa: 6 };
-const TYPICAL_ZWD_M = 0.15;
+export const USUAL_ANOMALIES = { temperatureC: 3, vapourPressureHpa: 3, pressureHpa: 6 };
+export const TYPICAL_ZWD_M = 0.15;
 const TYPICAL_VAPOUR_PRESSURE_HPA = 15;
 
 /** The derivative of a typical day's delay by each parameter. */

@@ -2,6 +2,7 @@
 
 import { backgroundShape, inputsShape, rowsShape, trainingShape } from "../../models/coefficients/check.js";
 import { REGRESSORS } from "../../models/corrections/regressors.js";
+import { DOUBT_KINDS } from "../../observations/doubts/doubt.js";
 import type { Normals, StoredMonth } from "../../observations/normals/normals.js";
 import { isoTime, monthOf } from "../../support/calendar.js";
 import { TropofitError, within } from "../../support/errors.js";
@@ -33,6 +34,7 @@ interface WrittenNormals extends Omit<Normals, "stations"> {
   }[];
 }
 
+const PERIOD = { station: is.text, from: is.time, to: is.time };
 const fileShape = is.objectWith({
   background: backgroundShape,
   weighting: is.objectWith({ sigma: is.flag, station: is.flag, site: is.optional(is.flag) }),
@@ -42,6 +44,8 @@ const fileShape = is.objectWith({
   rows: rowsShape,
   inputs: inputsShape,
   training: is.optional(trainingShape),
+  findings: is.optional(is.listOf(is.objectWith({ ...PERIOD, sensor: is.text, reason: is.text, count: is.count }))),
+  doubts: is.optional(is.listOf(is.objectWith({ ...PERIOD, kind: is.oneOf(DOUBT_KINDS), detail: is.text }))),
 });
 
 function stationsShape({ quantities, weighting }: WrittenNormals): is.Shape {
@@ -65,7 +69,7 @@ function parseNormals(json: unknown): Normals {
   is.checkFormat(json, FORMAT, FORMAT_VERSION);
   fileShape(json, "");
   const file = json as WrittenNormals;
-  const { background, weighting, quantities, virtualSites, synthetic, rows, inputs, training } = file;
+  const { background, weighting, quantities, virtualSites, synthetic, rows, inputs, training, findings, doubts } = file;
   if (!REQUIRED_QUANTITIES.every((name) => quantities.includes(name)) || new Set(quantities).size < quantities.length) {
     throw new TropofitError(`quantities must name ${REQUIRED_QUANTITIES.join(", ")} and each regressor once`);
   }
@@ -93,7 +97,19 @@ function parseNormals(json: unknown): Normals {
       `the months hold ${plural(total, "row")}, which does not agree with rows. The file is damaged`,
     );
   }
-  return { background, weighting, quantities, virtualSites, synthetic, rows, inputs, training, stations };
+  return {
+    background,
+    weighting,
+    quantities,
+    virtualSites,
+    synthetic,
+    rows,
+    inputs,
+    training,
+    findings,
+    doubts,
+    stations,
+  };
 }
 
 export const normals: Format = {

@@ -6,6 +6,7 @@ import type { Correction } from "../../models/corrections/correction.js";
 import { type Doubt, describeDoubts } from "../../observations/doubts/doubt.js";
 import { describeReason } from "../../observations/drop-reasons.js";
 import { Background } from "../../observations/fast/background-by-phase.js";
+import { findingsCarried } from "../../observations/normals/merge.js";
 import { anyDelayWith, requireValues } from "../../observations/required-values.js";
 import { dropFaults, type Review, reviewStation } from "../../observations/screening/review.js";
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
@@ -56,7 +57,6 @@ export async function prepareRows(
 
   const background = grid && new Background(grid);
   const review: Review = { sensors, screening, grid, ledger, doubts: [], departures: plots ? new Map() : undefined };
-  const { doubts, departures } = review;
   const isLeftWithRows = (series: Series): boolean => {
     dropFaults(series, sensors);
     requireValues(series, { sensors, coordinates: grid !== undefined, ownBackground: !grid, sigma });
@@ -72,6 +72,9 @@ export async function prepareRows(
     await run.onProgress("Screening", done, loaded.table.length);
     if (isLeftWithRows(series)) table.push(series);
   }
+  const carried = findingsCarried(loaded.normals, loaded.selection);
+  ledger.findings = withoutRepeats([...carried.findings, ...ledger.findings]);
+  const doubts = withoutRepeats([...carried.doubts, ...review.doubts]);
   for (const warning of describeDoubts(doubts)) run.warn(warning);
   if (!screening) warnOfImpossibleValues(table, run.warn);
 
@@ -98,7 +101,12 @@ export async function prepareRows(
     throw new TropofitError(
       `the model ${model.name} needs the position of ${listSome(unplaced)}. Give it with --stations`,
     );
-  return { ...loaded, table, doubts, departures };
+  return { ...loaded, table, doubts, departures: review.departures };
+}
+
+/** A year that is added again has its faulty periods screened again. */
+function withoutRepeats<T>(found: readonly T[]): T[] {
+  return [...new Map(found.map((one) => [JSON.stringify(one), one])).values()];
 }
 
 export function addDoubts({ doubts }: Prepared, more: readonly Doubt[], run: Run): void {

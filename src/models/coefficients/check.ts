@@ -95,6 +95,7 @@ function checkEstimate(
   path: string,
 ): void {
   const k = expected.parameters.length;
+  const q = estimate.moments?.quantities?.length;
   const exactly = (names: string[]): is.Shape => is.must(names.join(", "), (found) => String(found) === String(names));
   is.objectWith({
     parameters: exactly(expected.parameters),
@@ -104,6 +105,9 @@ function checkEstimate(
     standardErrors: is.optional(is.nullable(is.listOf(is.notNegative, k))),
     confidence95: is.optional(is.nullable(is.listOf(is.listOf(is.number, 2), k))),
     errorModel: is.optional(is.nullable(errorModel)),
+    moments: is.optional(
+      is.objectWith({ quantities: is.listOf(is.text), matrix: is.listOf(is.listOf(is.number, q), q) }),
+    ),
   })(estimate, path);
   estimate.covariance?.forEach((row, i, matrix) => {
     const fits = (value: number, j: number): boolean => {

@@ -31,6 +31,12 @@ export interface ErrorModel {
   slope: number;
 }
 
+/** The unweighted mean product of each pair of some quantities, over the rows of a fit: XᵀX / n. */
+export interface Moments {
+  quantities: string[];
+  matrix: number[][];
+}
+
 /** What a model needs to predict. Published values without uncertainties give no more than this. */
 export interface Coefficients {
   parameters: string[];
@@ -40,6 +46,8 @@ export interface Coefficients {
   standardErrors?: number[] | null;
   confidence95?: [number, number][] | null;
   errorModel?: ErrorModel | null;
+  /** For `diff`. */
+  moments?: Moments;
 }
 
 /** One of the clusterings that the default compared. */
@@ -148,7 +156,7 @@ export interface CoefficientFile {
   /** The root mean square of each measured anomaly on the fitted rows. */
   typicalAnomalies?: Record<string, number>;
   training?: Training;
-  /** In a file that is fitted by station: where each stands. */
+  /** In a fit by groups or of a local model: where each station stands. */
   stationSites?: Record<string, Site>;
   rows?: RowCounts | null;
   provenance?: Partial<Provenance>;

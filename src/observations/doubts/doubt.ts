@@ -37,6 +37,8 @@ const WARNINGS = {
     "the others gain. A year of rows is needed.",
 };
 
+export const DOUBT_KINDS = Object.keys(WARNINGS);
+
 export interface Doubt {
   kind: keyof typeof WARNINGS;
   /** Null for a doubt about the fit as a whole. */

@@ -2,8 +2,9 @@
 import { isoTime, monthName, monthOf } from "../../support/calendar.js";
 import { TropofitError } from "../../support/errors.js";
 import { namesMatch, StationIndex } from "../../support/station-index.js";
+import type { Doubt } from "../doubts/doubt.js";
 import { dropCode, markDropped } from "../drop-reasons.js";
-import type { Ledger } from "../ledger.js";
+import type { Finding, Ledger } from "../ledger.js";
 import { atSamePlace, mergeStations, siteOf } from "../positions.js";
 import { inBox, type Selection, selectsName } from "../select.js";
 import { firstAtOrAfter, type Series, type Station } from "../table.js";
@@ -72,6 +73,30 @@ export function mergeNormals(files: readonly NormalsFile[], selection: Selection
     );
   }
   return stations;
+}
+
+/** What earlier runs found in the selected part of their rows. */
+export function findingsCarried(
+  files: readonly NormalsFile[],
+  selection: Selection,
+): { findings: Finding[]; doubts: Doubt[] } {
+  const sites = new Map(
+    files.flatMap(({ normals }) => normals.stations.map(({ name, site }) => [name, site] as const)),
+  );
+  const isSelected = ({ station, from, to }: Finding | Doubt): boolean => {
+    const [name, firstMs, lastMs] = [station ?? "", Date.parse(from), Date.parse(to)];
+    const site = sites.get(name);
+    const isExcluded = selection.excludedPeriods.some(
+      (period) => namesMatch(name, period.station) && period.fromMs <= firstMs && lastMs <= period.toMs,
+    );
+    const isOutside =
+      lastMs < selection.fromMs || firstMs > selection.toMs || (selection.box && site && !inBox(selection.box, site));
+    return selectsName(selection, name) && !isExcluded && !isOutside;
+  };
+  return {
+    findings: files.flatMap(({ normals }) => normals.findings ?? []).filter(isSelected),
+    doubts: files.flatMap(({ normals }) => normals.doubts ?? []).filter(isSelected),
+  };
 }
 
 function isInPeriod(

@@ -2,6 +2,8 @@ import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { BackgroundIdentity, InputRecord, RowCounts } from "../../models/coefficients/file.js";
 import type { Training } from "../../models/coefficients/training.js";
 import type { RegressorName } from "../../models/corrections/regressors.js";
+import type { Doubt } from "../doubts/doubt.js";
+import type { Finding } from "../ledger.js";
 
 /** A regressor, or the reference's difference from the background. */
 export type Quantity = RegressorName | "zwd-anomaly";
@@ -39,5 +41,8 @@ export interface Normals {
   rows: RowCounts;
   inputs: InputRecord[];
   training?: Training | undefined;
+  /** What the runs that made them held against their stations. */
+  findings?: Finding[] | undefined;
+  doubts?: Doubt[] | undefined;
   stations: { name: string; site: Site; months: StoredMonth[] }[];
 }

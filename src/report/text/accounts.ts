@@ -6,7 +6,7 @@ import {
   type Metrics,
   type RowCounts,
 } from "../../models/coefficients/file.js";
-import { describeReason } from "../../observations/drop-reasons.js";
+import { describeReason, FAULTS } from "../../observations/drop-reasons.js";
 import type { WeatherLink } from "../../observations/weather/join.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
@@ -100,13 +100,21 @@ export function doubtTable(doubts: Accounts["doubts"]): Omit<Section, "title"> {
 export function accountSections({ rows, stationsWithoutCoordinates, screening, met, provenance }: Accounts): Section[] {
   const { enabled, findings } = screening;
   const rowsIn = (some: typeof findings): number => sumOf(some, (one) => one.count);
+  const faults = new Set<string>(FAULTS);
+  const hasNormals = provenance.inputs.some(({ format }) => format === "normals");
+  const unlisted = !hasNormals
+    ? 0
+    : sumOf(FAULTS, (reason) => rows.dropped[reason] ?? 0) -
+      rowsIn(findings.filter(({ reason }) => faults.has(reason)));
+  const silence = !enabled ? "Screening was off." : `Screening found no fault${unlisted > 0 ? " in this run" : ""}.`;
   const services = provenance.inputs.flatMap(({ service }) => service ?? []);
   return [
     ...(services.length > 0 ? [{ title: describeServices(services) }] : []),
     ...weatherSections(met),
     rowsSection(rows, stationsWithoutCoordinates),
     {
-      title: findings.length > 0 ? "Screening found" : enabled ? "Screening found no fault." : "Screening was off.",
+      title: findings.length > 0 ? "Screening found" : silence,
+      notes: unlisted > 0 ? [`Earlier runs dropped ${count(unlisted, "row")} as faults that are not listed here.`] : [],
       headings: ["<station", "<sensor", "<fault", "<from", "<to", "rows"],
       wholeIn: inJson("screening.findings"),
       rows: [...groupBy(findings, ({ station, sensor, reason }) => `${station} ${sensor} ${reason}`).values()]

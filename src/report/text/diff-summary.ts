@@ -1,52 +1,80 @@
-import type { Change } from "../../fit/evaluate/difference.js";
+import type { Change } from "../../fit/gate/changes.js";
+import { largestFirst, placeOf } from "../../fit/gate/effects.js";
 import type { DiffResult } from "../../fit/results.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { groupBy } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
+import { agree } from "../../support/words.js";
 import { inJson } from "./accounts.js";
 import { plainNumber } from "./coefficients.js";
 import { renderSections } from "./layout.js";
 import { decimalsFor, fixed, type Section } from "./section.js";
 
-function rowOf({ group, parameter, unit, old, new: now, change, sigmas, effectMm }: Change): string[] {
+function rowOf(
+  { group, parameter, unit, old, new: now, change, sigmas, effectMm }: Change,
+  isMeasured: boolean,
+): string[] {
   const show = (value: number): string =>
     sigmas ? fixed(value, decimalsFor(Math.abs(change / sigmas))) : plainNumber(value);
   const label = `${group === GLOBAL ? "" : `${group}: `}${parameter}${unit === "1" ? "" : ` [${unit}]`}`;
-  return [label, ...[old, now, change].map(show), fixed(sigmas, 1), fixed(effectMm, 1)];
+  return [label, ...[old, now, change].map(show), fixed(sigmas, 1), fixed(isMeasured ? effectMm : null, 1)];
 }
 
-export function diffSummary({ changes, added, removed, differences, synthetic }: DiffResult): string {
+function headlineOf({ effects, largestEffectMm }: DiffResult): string {
+  if (largestEffectMm === null)
+    return "The effect on predictions cannot be measured, since the files rest on different backgrounds.";
+  const [largest] = largestFirst(effects);
+  if (largestEffectMm === 0) return "The predictions are the same.";
+  return `Predictions move by ${largest.approximate ? "about " : ""}${fixed(largestEffectMm, 1)} mm RMS at most: ${placeOf(largest)}.`;
+}
+
+function effectSection({ effects }: DiffResult): Section {
+  return {
+    title: "Effects: the RMS change of the predicted delay",
+    headings: ["<model", "<group", "mm", "<"],
+    rows: largestFirst(effects).map(({ model, group, rmsMm, approximate }) => [
+      model,
+      group,
+      fixed(rmsMm, 1),
+      approximate ? "approximate" : "",
+    ]),
+    wholeIn: inJson("effects"),
+    notes: effects.some(({ approximate }) => approximate)
+      ? ["A figure is approximate for a nonlinear model, or where the new file lacks the moments of its weather."]
+      : [],
+  };
+}
+
+export function diffSummary(result: DiffResult): string {
+  const { changes, added, removed, differences, synthetic, largestEffectMm } = result;
   const tables = [...groupBy(changes, ({ model }) => model)].map(
     ([model, own]): Section => ({
       title: `Changes of ${model}${synthetic ? " (SYNTHETIC data)" : ""}`,
-      headings: ["<", "old", "new", "change", "std. errors", "effect mm"],
+      headings: ["<", "old", "new", "change", "std. errors", "alone, mm"],
       // Among many groups, the largest effects are what matters.
       rows: (own.every(({ group }) => group === GLOBAL) ? own : own.toSorted((a, b) => b.effectMm - a.effectMm)).map(
-        rowOf,
+        (change) => rowOf(change, largestEffectMm !== null),
       ),
       wholeIn: inJson("changes"),
     }),
   );
   const notable = changes.filter(({ sigmas }) => Math.abs(sigmas ?? 0) > 2).length;
-  const largestMm = changes.reduce((most, { effectMm }) => Math.max(most, effectMm), 0);
   const only = (file: string, labels: string[], key: string): string[] =>
     labels.length === 0
       ? []
       : [`Only in the ${file} file: ${listSome(labels, 4)}.${labels.length > 4 ? ` All are in ${inJson(key)}.` : ""}`];
   return renderSections([
     {
-      title:
-        changes.length > 0
-          ? `The largest change moves a typical day's delay by ${fixed(largestMm, 1)} mm.`
-          : "The files share no coefficient.",
+      title: headlineOf(result),
       notes: [
         ...(changes.some(({ sigmas }) => sigmas !== null)
-          ? [`${notable} of ${changes.length} changes exceed two standard errors.`]
+          ? [`${notable} of ${changes.length} changes ${agree(notable, "exceeds", "exceed")} two standard errors.`]
           : []),
         ...only("new", added, "added"),
         ...only("old", removed, "removed"),
       ],
     },
+    ...(largestEffectMm === null ? [] : [effectSection(result)]),
     ...tables,
     {
       title: differences.length > 0 ? "Other differences" : "Data, background and options are the same.",

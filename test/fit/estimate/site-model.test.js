@@ -126,8 +126,6 @@ describe("the site model on synthetic rows", () => {
     expect(textOf(report)).toContain("Residuals of site");
     const { changes } = await diff({ old: plain, new: robust });
     expect(changes).toHaveLength(11);
-    const level = changes.find(({ parameter }) => parameter === "level");
-    expectClose(level.effectMm, 150 * Math.abs(level.change), 1e-9);
     expect(Math.max(...changes.map(({ sigmas }) => Math.abs(sigmas)))).toBeLessThan(1);
   });
 

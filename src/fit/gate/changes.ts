@@ -1,7 +1,8 @@
 import type { CoefficientFile, Coefficients } from "../../models/coefficients/file.js";
 import { fittedModels, GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { standardErrorsOf } from "../algebra/least-squares.js";
-import { leveragesOf, type TypicalAnomalies } from "./typical-day.js";
+import { leveragesOf, type TypicalAnomalies } from "../evaluate/typical-day.js";
+import { partialBy, rootMeanSquare } from "./moments.js";
 
 export interface Change {
   model: string;
@@ -13,7 +14,7 @@ export interface Change {
   change: number;
   /** The change over the root of the summed variances. Null when neither file has errors. */
   sigmas: number | null;
-  /** What the change does to the delay on a typical day. */
+  /** What the change alone does to the delay on a typical day. */
   effectMm: number;
 }
 
@@ -32,13 +33,15 @@ interface Entry {
 function entriesOf(file: CoefficientFile, typical: TypicalAnomalies): Entry[] {
   return fittedModels(file).flatMap(({ correction, global, groups = {} }) =>
     [[GLOBAL, global] as const, ...Object.entries(groups)].flatMap(([group, coefficients]) => {
+      const { moments } = coefficients;
       const levers = leveragesOf(correction, coefficients.values, typical);
       return correction.parameters.map((parameter, j) => ({
         label: `${correction.name}${coefficients === global ? "" : `, group ${group}`}: ${parameter}`,
         names: { model: correction.name, group, parameter, unit: correction.units[j] },
         value: coefficients.values[j],
         error: errorsOf(coefficients)[j] ?? 0,
-        lever: levers[j],
+        lever:
+          (moments && rootMeanSquare(moments, [[correction.regressors?.[j] ?? partialBy(parameter), 1]])) ?? levers[j],
       }));
     }),
   );

@@ -1,0 +1,56 @@
+import { describe, expect, test } from "vitest";
+import { fit } from "../../../src/index.js";
+import { csvFile, data, GPT2W, run, scratch, textOf, withReference } from "../../helpers/files.js";
+import { simulated } from "../../helpers/jobs.js";
+
+describe("normals of a synthetic year with a stuck thermometer and a clock that is off", async () => {
+  const rows = await simulated({ sites: 3, days: 365, stepHours: 3 });
+  const [stuck, late] = [rows[0].station, rows.at(-1).station];
+  const faulty = rows.map((row, i) => {
+    if (i >= 400 && i < 440) return { ...row, temperature_c: rows[400].temperature_c };
+    const solarHours = Date.parse(row.time) / 36e5 + row.lon_deg / 15;
+    const wave = 4 * Math.cos(((solarHours - 6) * Math.PI) / 12);
+    return row.station === late ? { ...row, temperature_c: row.temperature_c + wave } : row;
+  });
+  const [year, saveNormals] = [csvFile(faulty), scratch("normals.json")];
+  const first = await fit({ inputs: [year], saveNormals });
+  const next = csvFile(await simulated({ sites: 3, from: "2014", days: 365, seed: 2 }));
+
+  test("carry both into the next fit, once", async () => {
+    expect(first.screening.findings).toContainEqual(expect.objectContaining({ station: stuck, reason: "stuck" }));
+    expect(first.doubts).toMatchObject([{ kind: "clock", station: late }]);
+    const second = await fit({ inputs: [saveNormals, next] });
+    expect(second).toMatchObject({ screening: first.screening, doubts: first.doubts });
+    expect(second.warnings.join()).toContain("clock seems off");
+    expect((await fit({ inputs: [saveNormals, year] })).doubts).toEqual(first.doubts);
+  });
+
+  test("drop what is not selected", async () => {
+    const stationsIn = ({ screening, doubts }) => [...screening.findings, ...doubts].map(({ station }) => station);
+    expect(stationsIn(await fit({ inputs: [saveNormals], exclude: [late] }))).not.toContain(late);
+    expect(stationsIn(await fit({ inputs: [saveNormals, next], from: "2014" }))).toEqual([]);
+  });
+
+  test("without the findings, as earlier releases wrote them, are not called free of faults", () => {
+    const { findings, doubts, ...rest } = JSON.parse(textOf(saveNormals));
+    const { stdout } = run(["fit", scratch("old.json", JSON.stringify(rest)), next]);
+    expect(stdout).toMatch(/no fault in this run\.\n {2}Earlier runs dropped \d+ rows as faults/);
+  });
+});
+
+withReference("a chain of SA46's years", () => {
+  test("ends with the findings and doubts of every year", async () => {
+    const options = { stations: [data("stations/suominet.ell")], grid: GPT2W };
+    const alone = [];
+    let [chain, last] = [[], undefined];
+    for (let year = 2010; year <= 2019; year++) {
+      const [rows, saveNormals] = [data(`suominet/SA46??_${year}.plt`), scratch("normals.json")];
+      alone.push(await fit({ ...options, inputs: [rows] }));
+      last = await fit({ ...options, inputs: [...chain, rows], saveNormals });
+      chain = [saveNormals];
+    }
+    expect(last.screening.findings.length).toBeGreaterThan(10);
+    expect(last.screening.findings).toEqual(alone.flatMap(({ screening }) => screening.findings));
+    expect(last.doubts).toEqual(alone.flatMap(({ doubts }) => doubts));
+  });
+});
