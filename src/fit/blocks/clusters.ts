@@ -99,6 +99,14 @@ function byBlock(months: Months): Cluster[] {
   return cutEvenly(days, count).map((block) => ofDays("the block from", months, block[0], block[block.length - 1]));
 }
 
+/** Blocks of about twelve months, counted from the first. */
+export function yearsOf(months: Months): Cluster[] {
+  const calendar = ascending(months.map(UNIT_OF.month));
+  const years = Math.round((calendar[calendar.length - 1] - calendar[0] + 1) / 12);
+  const blocks = groupBy(months, ({ month }) => Math.min(years - 1, Math.floor((month - calendar[0]) / 12)));
+  return named(blocks, ({ month }) => `the year around ${monthName(month)}`);
+}
+
 /** Gives each block an equal share of the months or days that have rows. */
 function cutEvenly(periods: readonly number[], blocks: number): number[][] {
   const edge = (block: number): number => Math.ceil((block * periods.length) / blocks);

@@ -5,7 +5,7 @@ import type { ModelValues } from "../../models/corrections/correction.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { studentT975 } from "../algebra/student.js";
 import { dot } from "../algebra/vectors.js";
-import { type Cluster, clustersOf } from "../blocks/clusters.js";
+import { type Cluster, clustersOf, yearsOf } from "../blocks/clusters.js";
 import { residualsOf } from "../blocks/design.js";
 import { hasRows, inSlices, type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
 import { DEFAULT_UNITS, degreesOfFreedomOf, MIN_DEFAULT_CLUSTERS } from "../estimate/covariance.js";
@@ -73,8 +73,12 @@ export class Trial {
     const rows = rowsIn(months);
     const [ownM, rivalM] = [own, rival].map((contender) => this.errorM(contender, months));
     const gainPct = Math.abs(ownM - rivalM) < SAME_ERROR_M ? 0 : 100 * (1 - ownM / Math.max(rivalM, SAME_ERROR_M));
-    const spreads = DEFAULT_UNITS.filter((unit) => !this.unsuited.includes(unit))
-      .map((unit) => clustersOf(months, unit))
+    const clusterings = DEFAULT_UNITS.filter((unit) => !this.unsuited.includes(unit)).map((unit) =>
+      clustersOf(months, unit),
+    );
+    // A site's level wanders from year to year, which shorter blocks take for a lasting gain.
+    if (own(months[0]).model.needsWholeYear) clusterings.push(yearsOf(months));
+    const spreads = clusterings
       .filter(({ length }) => length >= MIN_DEFAULT_CLUSTERS)
       .map((clusters) => this.spreadOver(clusters, own, rival))
       .filter(({ halfWidthPct }) => Number.isFinite(halfWidthPct));

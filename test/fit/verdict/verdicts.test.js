@@ -102,6 +102,15 @@ describe("a fit's verdict", () => {
     expect(stdout).toMatch(/although their gain is small\.\n$/);
   });
 
+  test("is a tie where a site's level differs from the published one in some years only", async () => {
+    const years = await simulated({ sites: 1, days: 1095, stepHours: 24 });
+    const verdictWith = async (offsetsM) => {
+      const shifted = years.map((row) => ({ ...row, zwd_m: row.zwd_m + offsetsM[row.time.slice(0, 4) - 2013] }));
+      return find(await fit({ inputs: [csvFile(shifted)], model: ["site"] }), "published", null, "site").verdict;
+    };
+    expect([await verdictWith([0.02, 0.02, 0.02]), await verdictWith([0.02, 0.02, 0.005])]).toEqual(["better", "tie"]);
+  });
+
   test("stands beside the months that a model with seasons has not seen, and then recommends no fit", async () => {
     const one = { ...network, only: [names[2]], from: "2013-04", to: "2013-09" };
     const result = await fit({ ...one, model: ["site"] });
