@@ -60,32 +60,41 @@ export class Ledger {
     return table.filter((series) => series.timeMs.length > 0);
   }
 
-  private count({ name, timeMs }: Series, dropCodes: Uint8Array): void {
-    const periods: { first: number; last: number; count: number }[][] = [];
-    for (let i = nextDropped(dropCodes, 0); i < dropCodes.length; i = nextDropped(dropCodes, i + 1)) {
-      periods[dropCodes[i]] ??= [];
-      const own = periods[dropCodes[i]];
-      const open = own.at(-1);
-      if (open && (open.last === i - 1 || timeMs[i] - timeMs[open.last] <= SAME_PERIOD_MS))
-        [open.last, open.count] = [i, open.count + 1];
-      else own.push({ first: i, last: i, count: 1 });
-    }
-    periods.forEach((own, code) => {
-      const { reason, sensor } = decodeDrop(code);
-      for (const { first, last, count } of own) {
-        this.drop(reason, count, name);
-        if (sensor)
-          this.findings.push({
-            station: name,
-            sensor,
-            reason,
-            from: isoTime(timeMs[first]),
-            to: isoTime(timeMs[last]),
-            count,
-          });
-      }
-    });
+  private count(series: Series, dropCodes: Uint8Array): void {
+    const periods = periodsIn(series, dropCodes);
+    for (const { code, count } of periods) this.drop(decodeDrop(code).reason, count, series.name);
+    for (const finding of findingsOf(series, periods)) this.findings.push(finding);
   }
+}
+
+interface Period {
+  code: number;
+  first: number;
+  last: number;
+  count: number;
+}
+
+/** In order of code, and then of time. */
+export function periodsIn({ timeMs }: Series, codes: Uint8Array): Period[] {
+  const periods: Period[][] = [];
+  for (let i = nextDropped(codes, 0); i < codes.length; i = nextDropped(codes, i + 1)) {
+    periods[codes[i]] ??= [];
+    const open = periods[codes[i]].at(-1);
+    if (open && (open.last === i - 1 || timeMs[i] - timeMs[open.last] <= SAME_PERIOD_MS))
+      [open.last, open.count] = [i, open.count + 1];
+    else periods[codes[i]].push({ code: codes[i], first: i, last: i, count: 1 });
+  }
+  return periods.flat();
+}
+
+/** The periods for which a sensor is blamed. */
+export function findingsOf({ name, timeMs }: Series, periods: readonly Period[]): Finding[] {
+  return periods.flatMap(({ code, first, last, count }) => {
+    const { reason, sensor } = decodeDrop(code);
+    return sensor
+      ? [{ station: name, sensor, reason, from: isoTime(timeMs[first]), to: isoTime(timeMs[last]), count }]
+      : [];
+  });
 }
 
 function nextDropped(dropCodes: Uint8Array, row: number): number {

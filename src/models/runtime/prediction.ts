@@ -13,6 +13,7 @@ export const FLAGS = {
   "unknown-station": "the coefficients were fitted by station, and not to this name at this place",
   "doubtful-background": "the background's own values are not physical here",
   clamped: "the formula gave a delay below zero or above the physical limit",
+  "sensor-fault": "screening set a reading of this row aside",
 } as const;
 export type Flag = keyof typeof FLAGS;
 

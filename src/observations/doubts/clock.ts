@@ -30,6 +30,7 @@ class DailyCycle {
     let s = 0;
     let t = 0;
     for (let row = start; row < end; row += step) {
+      if (Number.isNaN(temperatureC[row])) continue;
       const angle = 2 * Math.PI * (timeMs[row] / DAY_MS - Math.floor(timeMs[row] / DAY_MS));
       const cos = Math.cos(angle);
       const sin = Math.sin(angle);
@@ -43,6 +44,7 @@ class DailyCycle {
       this.ct += cos * temperatureC[row];
       this.st += sin * temperatureC[row];
     }
+    if (n === 0) return;
     this.cc -= (c * c) / n;
     this.cs -= (c * s) / n;
     this.ss -= (s * s) / n;

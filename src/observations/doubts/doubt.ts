@@ -14,7 +14,7 @@ const WARNINGS = {
     `The pressure seems reduced to sea level at ${at}. If it is, name a table's column with --column sea-level-pressure=NAME, ` +
     "or --met-column for the --met files, and it is reduced to the station.",
   barometer: (at: string) =>
-    `The pressure stands far from the background's for months at ${at}. If the barometer is wrong, so are the wet delays, and a fit ` +
+    `The pressure stands far from the background's for months at ${at}. If the barometer is wrong, so are the delays that rest on it, and a fit ` +
     "learns their error. Check it against another barometer, and check the station's height. --exclude-period STATION:FROM/TO leaves " +
     "such a period out.",
   drift: (at: string) =>

@@ -70,14 +70,14 @@ function temperaturePeriods(
   return stretchesOf(count, score, TEMPERATURE.days).filter((stretch) => !isAllCold(stretch));
 }
 
-/** The delays only excuse: a drought lowers them with the vapour, and fog raises them. */
+/** The delays only excuse: a drought lowers them with the vapour, and fog raises them. Without delays, only a dead hygrometer is found. */
 function humidityPeriods({ columns }: Series, { count, firstRows, means }: Days): { dry: Stretch[]; wet: Stretch[] } {
   const { zwdM, temperatureC, vapourPressureHpa } = means;
   const { backgroundZwdM, backgroundVapourPressureHpa } = columns;
-  if (!zwdM || !temperatureC || !vapourPressureHpa || !backgroundZwdM || !backgroundVapourPressureHpa)
+  if (!temperatureC || !vapourPressureHpa || !backgroundZwdM || !backgroundVapourPressureHpa)
     return { dry: [], wet: [] };
   const ofClimate = (day: number): number => vapourPressureHpa[day] / backgroundVapourPressureHpa[firstRows[day]];
-  const excessDelay = (day: number): number => zwdM[day] / backgroundZwdM[firstRows[day]] / ofClimate(day);
+  const excessDelay = (day: number): number => Number(zwdM?.[day]) / backgroundZwdM[firstRows[day]] / ofClimate(day);
   const humidityPct = (day: number): number =>
     (100 * vapourPressureHpa[day]) / saturationPressureHpa(temperatureC[day]);
   const dryScore = (day: number): number => {

@@ -19,13 +19,12 @@ import { markWrongHumidity, markWrongLevels } from "./periods.js";
 import { passOnFaults, screen } from "./screen.js";
 
 export interface Review {
-  /** The sensors that the models read. */
-  sensors: readonly Sensor[];
   screening: boolean;
   /** Undefined where the table has its own background. */
   grid: Grid | undefined;
-  ledger: Ledger;
   doubts: Doubt[];
+  /** No delay rests on the pressure. A wild reading still shows a station in trouble, but a placeholder or an offset does no harm. */
+  isPressureIdle?: boolean;
   /** If given, it receives each station's months as they were before screening. */
   departures: Map<string, MonthlyDeparture[]> | undefined;
 }
@@ -37,16 +36,29 @@ export function dropFaults(series: Series, sensors: readonly Sensor[]): void {
   dropFaultyRows(series, [...used.map((name) => SENSOR_OF[name]), "delay"]);
 }
 
-/** The series needs its background. Returns whether any of its rows are left. */
+/** Screens the sensors that the models read or the delay rests on, and drops the faulty rows. Returns whether any is left. */
+export function reviewDelays(series: Series, sensors: readonly Sensor[], ledger: Ledger, review: Review): boolean {
+  const judged = new Set<Sensor>([...sensors, "temperatureC"]);
+  if (restsOnPressure(series)) judged.add("pressureHpa");
+  reviewStation(series, [...judged], review, () => {
+    const rows = series.timeMs.length;
+    dropFaults(series, sensors);
+    ledger.removeDropped([series]);
+    return series.timeMs.length < rows;
+  });
+  return series.timeMs.length > 0;
+}
+
+/** The series needs its background. `setAside` deals with the faults that are found, and says whether there were any. */
 export function reviewStation(
   series: Series,
-  { sensors, screening, grid, ledger, doubts, departures }: Review,
-): boolean {
-  const judged = [
-    ...new Set<Sensor>([...sensors, "temperatureC", ...(restsOnPressure(series) ? (["pressureHpa"] as const) : [])]),
-  ];
+  judged: readonly Sensor[],
+  { screening, grid, doubts, departures, isPressureIdle }: Review,
+  setAside: () => boolean,
+): void {
   const rows = series.timeMs.length;
-  let days = daysOf(series, judged);
+  const lasting = judged.filter((sensor) => !(isPressureIdle && sensor === "pressureHpa"));
+  let days = daysOf(series, lasting);
   departures?.set(series.name, monthlyDepartures(series, days));
   const steps = screening ? markWrongLevels(series, days) : [];
 
@@ -56,17 +68,16 @@ export function reviewStation(
   const seaLevel = inSteps.length > 0 ? inSteps : seaLevelDoubts(series, aboveSeaLevelM, { start: 0, end: rows });
   const background = backgroundDoubts(series, !grid);
   const causes = [...seaLevel, ...background];
-  const climate = causes.length > 0 ? [] : climateDoubts(series, judged, !grid);
+  const climate = causes.length > 0 ? [] : climateDoubts(series, lasting, !grid);
   doubts.push(...causes, ...climate);
   const ofPressure = climate.length > 0 && isPressureOffClimate(series) ? climate : seaLevel;
 
   if (screening) {
-    screen(series, judged);
+    screen(series, judged, isPressureIdle);
     markWrongHumidity(series, days);
   }
-  dropFaults(series, sensors);
-  if (ledger.removeDropped([series]).length === 0) return false;
-  if (series.timeMs.length < rows) days = daysOf(series, judged);
+  if (setAside()) days = daysOf(series, lasting);
+  if (days.count === 0) return;
   const months = monthlyDepartures(series, days);
   doubts.push(
     ...clockDoubts(series, days),
@@ -75,16 +86,15 @@ export function reviewStation(
     ...driftDoubts(series, months),
     ...unexplainedBarometer(series, months, ofPressure),
   );
-  return true;
 }
 
-/** The barometer is doubted only where it enters the delay, and no doubt in `explained` covers the period. */
+/** The barometer is doubted only where it enters the delay, or can enter a predicted one, and no doubt in `explained` covers the period. */
 function unexplainedBarometer(
   series: Series,
   months: readonly MonthlyDeparture[],
   explained: readonly Doubt[],
 ): Doubt[] {
-  const isDerived = restsOnPressure(series);
+  const isDerived = series.columns.zwdM ? restsOnPressure(series) : () => true;
   if (!isDerived) return [];
   const derived = months.filter(({ start, end }) => isDerived((start + end) >> 1));
   return barometerDoubts(series, derived).filter(

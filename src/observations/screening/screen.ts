@@ -25,7 +25,7 @@ const STUCK_FLOOR = { vapourPressureHpa: 3, zwdM: 0.02 };
 /** Continental and polar winters stray 30 K from the mean; where the weather is wilder still, so is the limit. */
 const STRAY = { lowLatDeg: 35, lowLatK: 25, highLatK: 40, sigmas: 7 };
 
-/** Marks what cannot be real anywhere, in the sensors named. A prediction judges by this alone. */
+/** Marks what cannot be real anywhere, in the sensors named. A prediction without screening judges by this alone. */
 export function markImpossible(series: Series, sensors: readonly Sensor[]): void {
   const { columns } = series;
   for (const name of sensors) markOutside(series, columns[name], PHYSICAL_RANGES[name], SENSOR_OF[name]);
@@ -40,7 +40,7 @@ function markImpossibleHumidity(series: Series): void {
 }
 
 /** Marks the faults of single rows, in the delay and the sensors named. Causes come first, so that the right sensor is blamed. */
-export function screen(series: Series, sensors: readonly Sensor[]): void {
+export function screen(series: Series, sensors: readonly Sensor[], isPressureIdle = false): void {
   const { columns } = series;
   const withinLimits = (name: keyof typeof MAX_CHANGES, background?: Float64Array): ColumnExtremes | undefined => {
     const values = name === "zwdM" || sensors.includes(name) ? columns[name] : undefined;
@@ -55,7 +55,7 @@ export function screen(series: Series, sensors: readonly Sensor[]): void {
 
   const pressure = withinLimits("pressureHpa", columns.backgroundPressureHpa);
   if (pressure) {
-    markStuck(series, pressure, "pressure", STUCK_HOURS.pressure);
+    if (!isPressureIdle) markStuck(series, pressure, "pressure", STUCK_HOURS.pressure);
     screenBarometer(series, pressure);
   }
   const temperature = withinLimits("temperatureC", columns.backgroundTemperatureC);

@@ -20,7 +20,7 @@ interface Run {
 }
 
 /** A run of `MIN_ROWS` holds two probes in a row, so values are needed at the probes alone until two agree. */
-function steadyRuns(timeMs: Float64Array, valueAt: (row: number) => number, tolerance: number): Run[] {
+function runsOfEqualValues(timeMs: Float64Array, valueAt: (row: number) => number, tolerance: number): Run[] {
   const runs: Run[] = [];
   const stride = MIN_ROWS / 2;
   for (let probe = 0, previous = Number.NaN, end = 0; probe < timeMs.length; probe += stride) {
@@ -38,6 +38,23 @@ function steadyRuns(timeMs: Float64Array, valueAt: (row: number) => number, tole
   return runs;
 }
 
+/** Rows in which one of the `columns` is missing neither end a run nor count toward it. */
+function steadyRuns(
+  timeMs: Float64Array,
+  columns: Float64Array[],
+  valueAt: (row: number) => number,
+  tolerance: number,
+): Run[] {
+  if (!columns.some((values) => values.includes(Number.NaN))) return runsOfEqualValues(timeMs, valueAt, tolerance);
+  const rows = Int32Array.from(timeMs.keys()).filter((row) => columns.every((values) => !Number.isNaN(values[row])));
+  const runs = runsOfEqualValues(
+    Float64Array.from(rows, (row) => timeMs[row]),
+    (i) => valueAt(rows[i]),
+    tolerance,
+  );
+  return runs.map(({ start, end, hours }) => ({ start: rows[start], end: rows[end - 1] + 1, hours }));
+}
+
 /** Marks values of `floor` or more that hold for `hours`, or longer where the sensor gives whole numbers. */
 export function markStuck(
   series: Series,
@@ -47,7 +64,7 @@ export function markStuck(
   floor = Number.NEGATIVE_INFINITY,
 ): void {
   if (longestRun < MIN_ROWS) return;
-  const runs = steadyRuns(series.timeMs, (row) => values[row], SAME_VALUE).filter(
+  const runs = steadyRuns(series.timeMs, [values], (row) => values[row], SAME_VALUE).filter(
     (run) => run.hours >= hours && values[run.start] >= floor,
   );
   if (runs.length === 0) return;
@@ -65,7 +82,7 @@ export function markStuck(
 export function markStuckHumidity(series: Series, vapourPressureHpa: Float64Array, temperatureC: Float64Array): void {
   const humidityPct = (row: number): number =>
     (100 * vapourPressureHpa[row]) / saturationPressureHpa(temperatureC[row]);
-  for (const run of steadyRuns(series.timeMs, humidityPct, SAME_HUMIDITY_PCT)) {
+  for (const run of steadyRuns(series.timeMs, [vapourPressureHpa, temperatureC], humidityPct, SAME_HUMIDITY_PCT)) {
     const natural = humidityPct(run.start) >= NATURAL.fogPct || temperatureC[run.start] < NATURAL.polarC;
     const sunny =
       run.hours >= NATURAL.sunnyHours && meanDailyRange(series.timeMs, temperatureC, run) >= NATURAL.sunnyRangeK;
