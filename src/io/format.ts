@@ -59,6 +59,8 @@ export interface Reading {
   /** Those whose `--column` named none, as the hint then says. */
   unmatchedFields?: string[];
   synthetic?: boolean;
+  /** Set for a delay file that `predict` wrote. */
+  holdsPredictions?: boolean;
   virtualSites?: boolean;
   /** Set when the content lies in other files than the one opened. */
   sha256?: string | undefined;

@@ -1,6 +1,7 @@
 import { LIMITS } from "../observations/limits.js";
 import { listSome, quote, TropofitError } from "../support/errors.js";
 import { compareText } from "../support/station-name.js";
+import { PREDICTIONS_MARK } from "./delay-files/delay-file.js";
 import { ForeignFile, NoRows, OtherQuantities } from "./files/file-errors.js";
 import { type ByteRange, HEAD_BYTES, type OnBytes, Source } from "./files/source.js";
 import { eachMember, isZip, WORKBOOK } from "./files/zip.js";
@@ -162,7 +163,8 @@ async function readAs(format: Format, source: Source, head: Head, context: ReadC
   const synthetic =
     reading.synthetic ?? head.lines.slice(0, TITLE_LINES).some((line) => /^"?[#%!*].*\bsynthetic\b/i.test(line));
   const warnings = [...source.warnings, ...(reading.warnings ?? [])];
-  return { ...reading, warnings, synthetic, name: source.name };
+  const holdsPredictions = head.lines.slice(0, 3).some((line) => line.includes(PREDICTIONS_MARK));
+  return { ...reading, warnings, synthetic, holdsPredictions, name: source.name };
 }
 
 /** A text whose first line outlasts the head is measured against the limit, which says more than "not recognised". */

@@ -4,16 +4,15 @@ import { formatJson } from "../io/files/json.js";
 import { checkOutputs } from "../io/files/output.js";
 import { toolVersion } from "../io/package-files.js";
 import { BACKGROUND_CREDITS } from "../models/atmosphere/credits.js";
-import type { Site } from "../models/atmosphere/geodesy.js";
 import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
 import type { Place } from "../models/coefficients/grouping.js";
+import { fittedStation } from "../models/coefficients/places.js";
 import { modelChooser } from "../models/runtime/choose-model.js";
 import { cutToSite } from "../models/site/cut-to-site.js";
 import { doubtsOfSite } from "../models/site/doubts.js";
 import { modelsInUse } from "../models/site/models-in-use.js";
 import type { CheckedSiteFile } from "../models/site/site-file.js";
 import { listSome, quote, usageError } from "../support/errors.js";
-import { StationIndex } from "../support/station-index.js";
 import { COEFFICIENTS, fileOption, OBSERVER_OPTIONS, type Observers, POSITION_OPTIONS } from "./options/input.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
@@ -147,13 +146,6 @@ async function writerFor(output: string, name: string | undefined, run: Run): Pr
     run.notify(`--name has no effect in ${language.name}, where the file's name serves in its place.`);
   }
   return { language: language.name, write: (file) => language.write(file, names) };
-}
-
-/** The station that is named, or the only one, if the file says where it stands. */
-function fittedStation({ stationSites = {} }: CoefficientFile, name?: string): (Site & { name: string }) | undefined {
-  const stations = Object.entries(stationSites).map(([own, site]) => ({ ...site, name: own }));
-  if (name !== undefined) return new StationIndex(stations).find(name);
-  return stations.length === 1 ? stations[0] : undefined;
 }
 
 function placeOf(options: ExportOptions, file: CoefficientFile): Place {

@@ -90,6 +90,7 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   const request = {
     outputs: [options.output, options.saveNormals, options.rejected, options.report, residualsPath(options)],
     otherInputs: [options.config, ...(options.by ?? [])],
+    position: options,
     besideDelays: showsRows ? ALL_SENSORS : [...(named ?? DEFAULT_MODELS), ...custom].flatMap(({ needs }) => needs),
   };
   const loaded = await loadDelays(await readInputs(options, request, run), options, run);
@@ -120,7 +121,8 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   warnOfWorseGroups(fits, options.shrink || models.some(({ isRegularised }) => isRegularised), run.warn);
   const unseen = partYearDoubts(models, months, plan.groups?.areStations);
   addDoubts(prepared, [...weakTermDoubts(fits, plan, months), ...unseen], run);
-  fits.recommendation &&= heedDoubts(fits.recommendation, prepared.doubts, splitBy(months, "station").size);
+  const stations = splitBy(months, "station").size;
+  fits.recommendation &&= heedDoubts(fits.recommendation, prepared.doubts, stations);
   const storedRanges = loaded.normals.map(({ normals }) => normals.training);
   const training = trainingOf(table, months, models, storedRanges);
 
@@ -134,7 +136,7 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
     weighting: { ...weighting, huber: plan.method.huber },
     ...(grouping.length > 0 && { grouping }),
     ...(training && { training }),
-    ...((models.some(({ isLocal }) => isLocal) || plan.groups) && {
+    ...((models.some(({ isLocal }) => isLocal) || plan.groups || stations === 1) && {
       stationSites: stationSitesOf(months),
     }),
     ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),

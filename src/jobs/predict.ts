@@ -1,26 +1,23 @@
+import type { Accounts } from "../fit/results.js";
+import { DELAY_FILES, delayFileFor } from "../io/delay-files/index.js";
 import { checkOutputs } from "../io/files/output.js";
 import { loadCoefficientsOrSite } from "../io/site-file.js";
 import { parseTime } from "../io/table/time/dates.js";
 import { asText } from "../io/table/write/csv.js";
 import { pointCsv, predictionRows, predictionsJson, seriesCsv } from "../io/table/write/predictions.js";
 import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
-import { modelChooser } from "../models/runtime/choose-model.js";
-import { FLAG_COMBINATIONS, flagsIn } from "../models/runtime/evaluate.js";
+import { fittedStation } from "../models/coefficients/places.js";
 import { createModel, type Model } from "../models/runtime/model.js";
-import {
-  FLAGS,
-  type Flag,
-  type Prediction,
-  type PredictionInput,
-  type PredictionRow,
-} from "../models/runtime/prediction.js";
-import { isSiteFile, type SiteFile } from "../models/site/site-file.js";
+import type { Prediction, PredictionInput, PredictionRow } from "../models/runtime/prediction.js";
+import { isSiteFile } from "../models/site/site-file.js";
+import { type Doubt, describeDoubts } from "../observations/doubts/doubt.js";
+import type { Finding } from "../observations/ledger.js";
 import { type PredictedSeries, predictEach } from "../observations/predicted-series.js";
-import { sumOf } from "../support/collections.js";
 import { quote, usageError } from "../support/errors.js";
-import { agree } from "../support/words.js";
 import {
+  type AntennaOptions,
   COEFFICIENTS,
+  fileOption,
   INPUT_OPTIONS,
   type Input,
   type InputOptions,
@@ -30,19 +27,22 @@ import {
 import * as kind from "./options/kinds.js";
 import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
-import { loadWeather, warnOfLesserModels } from "./pipeline/weather-series.js";
+import {
+  countingFlags,
+  loadWeather,
+  warnOfFlags,
+  warnOfImpossible,
+  warnOfLesserModels,
+} from "./series/weather-series.js";
+import { type MadeFrom, requireGridFor, writeDelayFiles } from "./series/write-delays.js";
 
 /** With `inputs`, a prediction for each row of those weather files; without, for the one point given here. */
-export interface PredictOptions<I extends Input = string> extends InputOptions<I> {
+export interface PredictOptions<I extends Input = string> extends InputOptions<I>, AntennaOptions {
   /** A coefficient file, parsed or by its path, or "landskron2016". For one point, also a site file. */
   coefficients: string | CoefficientFile;
   model?: string;
   /** Degrees. Asks for the slant delay. */
   elevation?: number;
-  /** Degrees and ellipsoidal metres. With weather files of one station: where its antenna stands. */
-  lat?: number;
-  lon?: number;
-  height?: number;
   /** ISO 8601; UTC unless it names a zone. */
   time?: string;
   /** °C, hPa, per cent and hPa. */
@@ -50,33 +50,53 @@ export interface PredictOptions<I extends Input = string> extends InputOptions<I
   vapourPressure?: number;
   humidity?: number;
   pressure?: number;
-  /** Picks the group in a file fitted by station. */
+  /** A station of the coefficients. It picks the group, and the position where the file has that. */
   station?: string;
+  /** With weather files of one station: its name in the predictions. */
+  name?: string;
+  /** Also writes the predictions: as a delay file by its ending, such as .vmf1_g or .tro, as .json, or else as CSV. */
+  output?: string;
 }
 
 export interface PredictResult {
   predictions: PredictionRow[];
   warnings: string[];
+  /** What was found in weather files. */
+  screening?: Accounts["screening"];
+  doubts?: Doubt[];
 }
 
 export const PREDICT_OPTIONS: OptionTable<PredictOptions<Input>> = {
   coefficients: COEFFICIENTS,
+  output: {
+    ...fileOption(
+      `Write to this file: ${DELAY_FILES.map(({ label, endings }) => `${label} (${endings.join(", ")})`).join(", ")}, .json, or else CSV. ` +
+        "In a delay file's name, %Y and %j split by year and day",
+    ),
+    alias: "o",
+  },
   model: { kind: kind.text, help: "A model of the file, or background (default: the best that the weather allows)" },
   elevation: { kind: kind.number(3, 90), help: "Degrees; adds the hydrostatic and the slant delay" },
-  ...inSection("One point", {
+  ...inSection("The antenna", {
     ...POSITION_OPTIONS,
+    station: {
+      kind: kind.text,
+      help: "A station of the coefficients: picks its group, and its position if the file has that",
+    },
+    name: { kind: kind.text, help: "The name that the predictions give the one station of weather files" },
+  }),
+  ...inSection("One point", {
     time: { kind: kind.text, help: "ISO 8601, UTC by default" },
     temperature: { kind: physical("temperatureC"), help: "Degrees Celsius" },
     vapourPressure: { kind: physical("vapourPressureHpa"), help: "hPa" },
     humidity: { kind: physical("humidityPct"), help: "Per cent, in place of --vapour-pressure" },
     pressure: { kind: physical("pressureHpa"), help: "hPa" },
-    station: { kind: kind.text, help: "Picks the group in a file fitted by station" },
   }),
   ...INPUT_OPTIONS,
 };
 
 const ROWS_BETWEEN_PAUSES = 10_000;
-const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressure", "station"] as const;
+const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressure"] as const;
 
 /**
  * Predicts delays from measured weather. For many predictions inside a program, use `tropofit/runtime`.
@@ -87,87 +107,138 @@ const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressu
  * @throws {TropofitError} Of kind "usage" for a wrong option, and of kind "data" for a file that cannot be read, or
  * when no row has a position.
  */
-export function predict(given: PredictOptions<Input>): Promise<PredictResult> {
-  return withPredictions(given, undefined, async (found, run) => {
+export function predict(given: PredictOptions<Input>): Promise<PredictResult & Screened> {
+  return withPredictions(given, async (streamed, options, run) => {
+    const found =
+      "point" in streamed || options.output === undefined ? streamed : { ...streamed, series: [...streamed.series] };
+    await write(found, options, false, run);
     const predictions: PredictionRow[] = [];
     for (const row of rowsOf(found)) if (predictions.push(row) % ROWS_BETWEEN_PAUSES === 0) await run.pause();
-    return { predictions, warnings: run.warnings };
+    return { predictions, warnings: run.warnings, screening: found.screening, doubts: found.doubts };
   });
 }
 
-/** Predictions as CSV or JSON, in pieces. They go to `output` if that is given, and are then not returned. */
+/** For the command. Without `output`, the text is returned in pieces, and the findings are whole once those are taken. */
 export function predictSeries(
   given: PredictOptions,
-  format: "csv" | "json",
-  output?: string,
-): Promise<Iterable<string>> {
-  return withPredictions(given, output, async (found, run) => {
-    const csv = (): Iterable<string | Uint8Array> =>
-      "point" in found ? [pointCsv(found.point)] : seriesCsv(found.series, given.elevation !== undefined);
-    const content = format === "json" ? predictionsJson(rowsOf(found)) : csv();
-    if (output === undefined) return asText(content);
-    await run.write([{ path: output, content }]);
-    return [];
-  });
+  asJson: boolean,
+): Promise<Screened & { text: Iterable<string>; written: string[] }> {
+  return withPredictions(given, async (found, options, run) => ({
+    screening: found.screening,
+    doubts: found.doubts,
+    written: await write(found, options, asJson, run),
+    text: options.output === undefined ? asText(contentOf(found, options, asJson)) : [],
+  }));
 }
 
+type Screened = Pick<Accounts, "screening" | "doubts">;
 /** A series is computed as it is taken, so that its predictions need not fit in memory. */
-type Predictions = { point: Prediction } | { series: Iterable<PredictedSeries> };
+type Predictions = Screened & ({ point: Prediction } | { series: Iterable<PredictedSeries>; origin: MadeFrom });
 
 function rowsOf(found: Predictions): Iterable<PredictionRow> {
   return "point" in found ? [found.point] : predictionRows(found.series);
 }
 
+function contentOf(
+  found: Predictions,
+  { elevation }: PredictOptions<Input>,
+  asJson: boolean,
+): Iterable<string | Uint8Array> {
+  if (asJson) return predictionsJson(rowsOf(found));
+  return "point" in found ? [pointCsv(found.point)] : seriesCsv(found.series, elevation !== undefined);
+}
+
+/** Returns the files that were written. */
+async function write(found: Predictions, options: PredictOptions<Input>, asJson: boolean, run: Run): Promise<string[]> {
+  const { output } = options;
+  if (output === undefined) return [];
+  const layout = delayFileFor(output);
+  if (layout && "series" in found && !asJson) {
+    const series: PredictedSeries[] = [];
+    for (const one of found.series)
+      await run.onProgress("Predicting", series.push(one), found.origin.loaded.table.length);
+    return writeDelayFiles(layout, output, series, found.origin, otherInputsOf(options), run);
+  }
+  await run.write([{ path: output, content: contentOf(found, options, asJson || /\.json$/i.test(output)) }]);
+  return [output];
+}
+
+function otherInputsOf({ coefficients, grid, stations = [] }: PredictOptions<Input>): (string | undefined)[] {
+  return [typeof coefficients === "string" ? coefficients : undefined, grid, ...stations];
+}
+
 async function withPredictions<T>(
   given: PredictOptions<Input>,
-  output: string | undefined,
-  use: (found: Predictions, run: Run) => Promise<T>,
+  use: (found: Predictions, options: PredictOptions<Input>, run: Run) => Promise<T>,
 ): Promise<T> {
   const options = checkOptions(given, PREDICT_OPTIONS);
   const coefficients = await loadCoefficientsOrSite(options.coefficients);
-  return Run.of(
-    options,
-    async (run) => use(await predictIn(run, options, coefficients, output), run),
-    coefficients.background,
-  );
+  const job = async (run: Run): Promise<T> => {
+    const find = options.inputs?.length ? predictRows : predictPoint;
+    if (coefficients.provenance?.synthetic) run.warn("These coefficients were fitted to SYNTHETIC data.");
+    return use(await find(options, coefficients, run), options, run);
+  };
+  return Run.of(options, job, coefficients.background);
 }
 
-async function predictIn(
-  run: Run,
+async function predictPoint(
   options: PredictOptions<Input>,
-  coefficients: CoefficientFile | SiteFile,
-  output: string | undefined,
+  coefficients: CoefficientFile,
+  run: Run,
 ): Promise<Predictions> {
-  const site = isSiteFile(coefficients) ? coefficients.site : undefined;
+  if (options.output && delayFileFor(options.output)) throw usageError("a delay file needs weather files as the input");
+  // Half of a position must not be made whole from a station that may stand elsewhere.
+  const fitted =
+    options.lat === undefined && options.lon === undefined ? fittedStation(coefficients, options.station) : undefined;
+  const site = isSiteFile(coefficients) ? coefficients.site : fitted;
   const position = site && { lat: site.latDeg, lon: site.lonDeg, height: site.heightM };
-  const point = options.inputs?.length ? undefined : pointOf({ ...position, ...options });
-  const stray = POINT_ONLY.find((key) => options[key] !== undefined);
-  if (!point && stray) throw usageError(`${flagOf(stray)} is for one point, and cannot go with weather files`);
-  if (site && !point) throw usageError("a site file serves one point. For weather files, give the coefficient file");
-  if (coefficients.provenance?.synthetic) run.warn("These coefficients were fitted to SYNTHETIC data.");
-  const otherInputs = [typeof options.coefficients === "string" ? options.coefficients : undefined, options.grid];
-
-  if (point) {
-    checkOutputs([output], otherInputs);
-    const chosen = { onWarning: run.warn, ...(options.model && { model: options.model }) };
-    const model: Model = isSiteFile(coefficients)
-      ? createModel({ coefficients, ...chosen })
-      : createModel({ coefficients, grid: await run.grid(), ...chosen });
-    const prediction = model.predict(point);
-    const hasWeather = (options.temperature ?? options.vapourPressure) !== undefined;
-    if (prediction.model === "background" && !options.model && hasWeather) {
-      run.warn("No model of the coefficients can use the weather given, so this is the background alone.");
-    }
-    warnOfFlags(new Map(prediction.flags.map((flag) => [flag, 1])), 1, run);
-    return { point: prediction };
+  const point = pointOf({ ...position, station: fitted?.name, ...options });
+  checkOutputs([options.output], otherInputsOf(options));
+  const chosen = { onWarning: run.warn, ...(options.model && { model: options.model }) };
+  const model: Model = isSiteFile(coefficients)
+    ? createModel({ coefficients, ...chosen })
+    : createModel({ coefficients, grid: await run.grid(), ...chosen });
+  const prediction = model.predict(point);
+  const hasWeather = (options.temperature ?? options.vapourPressure) !== undefined;
+  if (prediction.model === "background" && !options.model && hasWeather) {
+    run.warn("No model of the coefficients can use the weather given, so this is the background alone.");
   }
-  const needs = options.model === undefined ? [] : modelChooser(coefficients).byName(options.model).correction.needs;
-  const table = await loadWeather(options, { outputs: [output], otherInputs }, needs, run);
+  warnOfFlags(new Map(prediction.flags.map((flag) => [flag, 1])), 1, run);
+  return { point: prediction, screening: { enabled: false, findings: [] }, doubts: [] };
+}
+
+async function predictRows(options: PredictOptions<Input>, file: CoefficientFile, run: Run): Promise<Predictions> {
+  const stray = POINT_ONLY.find((key) => options[key] !== undefined);
+  if (stray) throw usageError(`${flagOf(stray)} is for one point, and cannot go with weather files`);
+  if (isSiteFile(file)) throw usageError("a site file serves one point. For weather files, give the coefficient file");
+  const layout = options.output === undefined ? undefined : delayFileFor(options.output);
+  if (layout) requireGridFor(layout, await run.grid());
+  if (layout && options.elevation !== undefined) run.notify(`--elevation has no effect on ${layout.label}.`);
+  // The names that a pattern gives are checked once they are known.
+  const outputs = layout && /%[Yj]/.test(String(options.output)) ? [] : [options.output];
+  const loaded = await loadWeather(options, { outputs, otherInputs: otherInputsOf(options) }, file, run);
+  const { table } = loaded;
+  if (options.name !== undefined && table.length > 1) {
+    throw usageError(`--name names one station, but the files have ${table.length}. Pick one with --only`);
+  }
   const grid = await run.grid();
-  const mismatch = backgroundMismatch(coefficients.background, grid);
+  const mismatch = backgroundMismatch(file.background, grid);
   if (mismatch) run.warn(mismatch);
-  if (options.model === undefined) warnOfLesserModels(table, coefficients, run.warn);
-  return { series: countingFlags(predictEach(table, coefficients, grid, options), run) };
+  const screened = { findings: [] as Finding[], doubts: [] as Doubt[] };
+  const enabled = options.screening !== false;
+  function* series(): Generator<PredictedSeries> {
+    const predicted = predictEach(table, file, grid, {
+      ...options,
+      needsPressure: layout !== undefined,
+      screened: enabled ? screened : undefined,
+    });
+    for (const one of countingFlags(predicted, run)) yield { ...one, name: options.name ?? one.name };
+    warnOfImpossible(screened.findings, run.warn);
+    for (const warning of describeDoubts(screened.doubts)) run.warn(warning);
+    if (options.model === undefined) warnOfLesserModels(table, file, run.warn);
+  }
+  const origin = { given: options.coefficients, file, loaded, grid };
+  return { series: series(), origin, screening: { enabled, findings: screened.findings }, doubts: screened.doubts };
 }
 
 function pointOf(options: PredictOptions<Input>): PredictionInput {
@@ -192,26 +263,4 @@ function pointOf(options: PredictOptions<Input>): PredictionInput {
     elevationDeg: options.elevation,
     station: options.station,
   };
-}
-
-function warnOfFlags(counts: ReadonlyMap<Flag, number>, total: number, run: Run): void {
-  for (const [flag, count] of counts) {
-    run.warn(
-      `${total === 1 ? "The prediction is" : `${count} of ${total} predictions ${agree(count, "is", "are")}`} flagged ${flag}: ${FLAGS[flag]}.`,
-    );
-  }
-}
-
-/** Passes the predictions on, and warns of their flags at the end. */
-function* countingFlags(stations: Iterable<PredictedSeries>, run: Run): Generator<PredictedSeries> {
-  const rows = new Float64Array(FLAG_COMBINATIONS);
-  for (const station of stations) {
-    for (let row = 0; row < station.flags.length; row++) rows[station.flags[row]]++;
-    yield station;
-  }
-  const counts = new Map<Flag, number>();
-  for (const [bits, count] of rows.entries()) {
-    for (const flag of count > 0 ? flagsIn(bits) : []) counts.set(flag, (counts.get(flag) ?? 0) + count);
-  }
-  warnOfFlags(counts, sumOf(rows, Number), run);
 }

@@ -21,15 +21,17 @@ import { rowsThat } from "../support/words.js";
 import { unsuitedClusters } from "./checks/fit-checks.js";
 import { partYearDoubts } from "./checks/verdict-warnings.js";
 import {
+  type AntennaOptions,
   COEFFICIENTS,
   fileOption,
   INPUT_OPTIONS,
   type Input,
   type InputOptions,
+  POSITION_OPTIONS,
   REVIEW_OPTIONS,
 } from "./options/input.js";
 import * as kind from "./options/kinds.js";
-import { checkOptions, type OptionTable, recordedOptions } from "./options/table.js";
+import { checkOptions, inSection, type OptionTable, recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
 import { addDoubts, backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
@@ -40,7 +42,7 @@ import { Run } from "./pipeline/run.js";
 
 type Coefficients = string | CoefficientFile;
 
-export interface ValidateOptions<I extends Input = string, C = Coefficients> extends InputOptions<I> {
+export interface ValidateOptions<I extends Input = string, C = Coefficients> extends InputOptions<I>, AntennaOptions {
   /** A coefficient file, parsed or by its path, or "landskron2016" or "landskron2016-sigma". In a list, the first is judged and the others are its rivals. */
   coefficients: C;
   /** Default: every model of the file whose weather the input has. */
@@ -65,6 +67,7 @@ export const VALIDATE_OPTIONS: OptionTable<AnyOptions> = {
   model: { kind: kind.commaList(kind.text), help: "Judge only this model; may repeat" },
   output: { ...fileOption("Write the result as JSON"), alias: "o" },
   ...REVIEW_OPTIONS,
+  ...inSection("One station, without a list", POSITION_OPTIONS),
   ...INPUT_OPTIONS,
 };
 
@@ -113,6 +116,7 @@ async function validateIn(
   const request = {
     outputs: [options.output, options.rejected, options.report, residualsPath(options)],
     otherInputs: [options.coefficients].flat().filter((one) => typeof one === "string"),
+    position: options,
     besideDelays: ALL_SENSORS,
   };
   const inputs = await readInputs(options, request, run);

@@ -116,3 +116,10 @@ export function describeMonths(months: readonly number[]): string {
     });
   return runs.join(", ") || "any month";
 }
+
+/** As four and three digits. */
+export function yearAndDayOf(timeMs: number): { year: string; day: string } {
+  const year = new Date(timeMs).getUTCFullYear();
+  const day = 1 + Math.floor((timeMs - Date.UTC(year, 0)) / DAY_MS);
+  return { year: String(year), day: String(day).padStart(3, "0") };
+}

@@ -3,7 +3,7 @@ import { groupBy } from "./collections.js";
 import { stationKey } from "./station-name.js";
 
 /** The four-character code of a long GNSS name (WTZR00DEU gives WTZR); any other key is returned as it is. */
-function shortKey(key: string): string {
+export function shortKey(key: string): string {
   return /^[A-Z0-9]{4}\d\d[A-Z]{3}$/.test(key) ? key.slice(0, 4) : key;
 }
 

@@ -77,7 +77,7 @@ describe("a prediction's flags", () => {
         .trim()
         .split("\n")
         .map((line) => line.split(",").at(-1)),
-    ).toEqual(["flags", "", "", "implausible-weather", ""]);
+    ).toEqual(["flags", "", "", "implausible-weather;sensor-fault", ""]);
     expect(stderr).toMatch(/1 of 4 predictions is flagged implausible-weather/);
   });
 });
@@ -102,7 +102,7 @@ withReference("with the real climate", () => {
       false,
     ]);
     expect(await series("supersaturated.csv", WETTZELL)).toMatchObject(
-      Array(3).fill({ model: "temperature", flags: ["implausible-weather"] }),
+      Array(3).fill({ model: "temperature", flags: ["implausible-weather", "sensor-fault"] }),
     );
   });
 
@@ -110,9 +110,7 @@ withReference("with the real climate", () => {
     ["sea-level-pressure.csv", { ...WETTZELL, elevation: 10 }],
     ["fahrenheit.csv", {}],
   ])("%s is flagged", async (name, options) => {
-    expect(new Set((await series(name, options)).map(({ flags }) => flags.join()))).toEqual(
-      new Set(["implausible-weather"]),
-    );
+    for (const { flags } of await series(name, options)) expect(flags).toContain("implausible-weather");
   });
 
   it("0.4 % in Madrid is flagged, and 8 % is not", () => {

@@ -1,7 +1,9 @@
 import { formatJson } from "../../jobs/for-command.js";
-import { fileOption } from "../../jobs/options/input.js";
 import * as job from "../../jobs/predict.js";
+import { screeningSection } from "../../report/text/accounts.js";
+import { renderSections } from "../../report/text/layout.js";
 import { predictionSummary } from "../../report/text/prediction-summary.js";
+import { listSome } from "../../support/errors.js";
 import { type Command, jsonOption } from "../command.js";
 import { observers, print, tell } from "../terminal.js";
 
@@ -11,7 +13,6 @@ export const predict: Command = {
   summary: "Predict delays from measured weather",
   options: {
     ...job.PREDICT_OPTIONS,
-    output: { ...fileOption("Write a series to this file: JSON if it ends in .json, else CSV"), alias: "o" },
     json: jsonOption("Print JSON"),
   },
   examples: [
@@ -20,6 +21,7 @@ export const predict: Command = {
       "One point",
     ],
     ["predict wtzr0010.24m -c c.json --stations gnss.ell", "A series, as CSV"],
+    ["predict weather.csv -c c.json --station WTZR -o %Y%j.vmf1_g", "Daily files for analysis software"],
   ],
   async run(inputs, { json, output, ...flags }) {
     const options = { ...flags, coefficients: flags.coefficients as string, inputs, ...observers };
@@ -28,7 +30,10 @@ export const predict: Command = {
       const [prediction] = (await job.predict(options)).predictions;
       return print(json ? formatJson(prediction) : predictionSummary(prediction));
     }
-    await print(await job.predictSeries(options, json || /\.json$/i.test(path ?? "") ? "json" : "csv", path));
-    if (path) tell(`Wrote ${path}`);
+    const { text, written, screening } = await job.predictSeries({ ...options, output: path }, json === true);
+    await print(text);
+    if (screening.findings.length > 0)
+      tell(renderSections([{ ...screeningSection(screening), wholeIn: "the library's result" }]));
+    if (written.length > 0) tell(`Wrote ${listSome(written, 3)}`);
   },
 };

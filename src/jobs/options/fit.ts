@@ -12,11 +12,19 @@ import { CORRECTIONS, CUSTOM, customCorrection, DEFAULT_MODELS, TERM_WORDS } fro
 import type { Warn } from "../../observations/table.js";
 import { quote, usageError, within } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
-import { fileOption, INPUT_OPTIONS, type Input, type InputOptions, REVIEW_OPTIONS } from "./input.js";
+import {
+  type AntennaOptions,
+  fileOption,
+  INPUT_OPTIONS,
+  type Input,
+  type InputOptions,
+  POSITION_OPTIONS,
+  REVIEW_OPTIONS,
+} from "./input.js";
 import * as kind from "./kinds.js";
 import { camelCased, checkOptions, inSection, type OptionTable } from "./table.js";
 
-export interface FitOptions<I extends Input = string> extends InputOptions<I> {
+export interface FitOptions<I extends Input = string> extends InputOptions<I>, AntennaOptions {
   /** A JSON recipe with any of these options. Those given here override it. */
   config?: string;
   /** Default: "temperature" and, where there is humidity, "temperature-humidity". Also "site", "power-law" and "custom". */
@@ -101,6 +109,7 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     shrink: { kind: kind.flag, help: "Pull each group toward the global values" },
     crossValidate: { kind: kind.choice(FOLD_UNITS), help: "Leave out each station, site, year or month in turn" },
   }),
+  ...inSection("One station, without a list", POSITION_OPTIONS),
   ...INPUT_OPTIONS,
 };
 

@@ -1,9 +1,11 @@
 import type { Table } from "../../io/memory/types.js";
 import { DATE_ORDERS, parsePeriod } from "../../io/table/time/dates.js";
 import { parseZone } from "../../io/table/time/zones.js";
+import type { Site } from "../../models/atmosphere/geodesy.js";
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import type { Box, Selection } from "../../observations/select.js";
-import { quote, usageError } from "../../support/errors.js";
+import type { Series } from "../../observations/table.js";
+import { quote, TropofitError, usageError } from "../../support/errors.js";
 import * as kind from "./kinds.js";
 import { inSection, type OptionSpec, type OptionTable, sorted } from "./table.js";
 
@@ -56,7 +58,7 @@ export interface InputOptions<I extends Input = Input> extends Observers {
   metGapMinutes?: number;
   /** The spacing, in degrees, of virtual sites across a weather-model file. */
   sampleGrid?: number;
-  /** Default true. Only `fit` and `validate` screen. */
+  /** Default true. `convert` does not screen. */
   screening?: boolean;
   /** For reading. By default, as many as pay off. The result does not depend on it. */
   threads?: number;
@@ -112,6 +114,27 @@ export const COEFFICIENTS: OptionSpec = {
 export const physical = (name: keyof typeof PHYSICAL_RANGES): kind.OptionKind =>
   kind.number(PHYSICAL_RANGES[name][0], PHYSICAL_RANGES[name][1]);
 
+export interface AntennaOptions {
+  /** Degrees and ellipsoidal metres: where the antenna of the one station stands. */
+  lat?: number;
+  lon?: number;
+  height?: number;
+}
+
+/** The site with those parts that the options give. */
+export function placedBy({ lat, lon, height }: AntennaOptions, site: Site): Site {
+  return { latDeg: lat ?? site.latDeg, lonDeg: lon ?? site.lonDeg, heightM: height ?? site.heightM };
+}
+
+/** The series that the options place, if they give any part of a position. */
+export function seriesToPlace({ lat, lon, height }: AntennaOptions, table: readonly Series[]): Series | undefined {
+  if ((lat ?? lon ?? height) === undefined) return undefined;
+  if (table.length <= 1) return table[0];
+  throw new TropofitError(
+    `--lat, --lon and --height place one station, but the files have ${table.length}. Use --stations or --only`,
+  );
+}
+
 export const POSITION_OPTIONS = {
   lat: { kind: physical("latDeg"), help: "Degrees north" },
   lon: { kind: physical("lonDeg"), help: "Degrees east" },
@@ -152,7 +175,7 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
     sampleGrid: { kind: kind.number(0.01, 90), help: "Make sites this many degrees apart across a weather-model file" },
     screening: {
       kind: kind.flag,
-      help: "On in fit and validate; --no-screening keeps every row that has the needed values",
+      help: "On in fit, validate and predict; --no-screening keeps faulty readings",
     },
     threads: {
       kind: kind.number(1, 64, true),

@@ -20,7 +20,7 @@ const CREDITS: readonly (readonly [formats: string[], credit: string])[] = [
 ];
 
 /** https://reproducible-builds.org/specs/source-date-epoch/ */
-function creationTime(): string {
+export function creationTime(): string {
   const epoch = process.env.SOURCE_DATE_EPOCH;
   if (epoch && !/^\d{1,11}$/.test(epoch)) {
     throw usageError(`SOURCE_DATE_EPOCH must be whole seconds since 1970, not "${epoch}"`);

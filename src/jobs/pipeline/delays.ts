@@ -33,6 +33,15 @@ export async function loadDelays(
 
 /** Gives each row its wet delay from the best source that it has, and says where that is not the best there is. */
 export function completeDelays({ table, readings }: Loaded, run: Run): void {
+  const predicted = listSome(
+    readings.filter((reading) => reading.holdsPredictions).map(({ name }) => name),
+    4,
+  );
+  if (predicted) {
+    run.warn(
+      `The delays in ${predicted} are tropofit's own predictions from surface weather, and no reference. A fit or a test on them only finds the coefficients that made them.`,
+    );
+  }
   const modelled = listSome(table.filter(deriveWetDelay).map((series) => series.name));
   if (modelled) {
     run.warn(

@@ -8,7 +8,7 @@ import { describeReason } from "../../observations/drop-reasons.js";
 import { Background } from "../../observations/fast/background-by-phase.js";
 import { findingsCarried } from "../../observations/normals/merge.js";
 import { anyDelayWith, requireValues } from "../../observations/required-values.js";
-import { dropFaults, type Review, reviewStation } from "../../observations/screening/review.js";
+import { dropFaults, type Review, reviewDelays } from "../../observations/screening/review.js";
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
 import { dropColumns, isLocated, type Series } from "../../observations/table.js";
 import { listSome, TropofitError } from "../../support/errors.js";
@@ -56,13 +56,13 @@ export async function prepareRows(
   }
 
   const background = grid && new Background(grid);
-  const review: Review = { sensors, screening, grid, ledger, doubts: [], departures: plots ? new Map() : undefined };
+  const review: Review = { screening, grid, doubts: [], departures: plots ? new Map() : undefined };
   const isLeftWithRows = (series: Series): boolean => {
     dropFaults(series, sensors);
     requireValues(series, { sensors, coordinates: grid !== undefined, ownBackground: !grid, sigma });
     if (ledger.removeDropped([series]).length === 0) return false;
     background?.addTo(series, series.columns.pressureHpa !== undefined);
-    const isLeft = reviewStation(series, review);
+    const isLeft = reviewDelays(series, sensors, ledger, review);
     if (!usesPressure)
       dropColumns(series, options.residuals ? ["backgroundPressureHpa"] : ["backgroundPressureHpa", "pressureHpa"]);
     return isLeft;
@@ -124,7 +124,7 @@ function adviceOf({ table, readings, weather }: Loaded): string[] {
   return [
     ...(names
       ? [
-          `Of the position of ${names}, only the height is missing. Give it in a list with --stations, or to predict with --height.`,
+          `Of the position of ${names}, only the height is missing. Give it in a list with --stations, or with --height.`,
         ]
       : []),
     ...hintsOf([...readings, ...weather.filter((reading) => reading.unrecognised?.mayBeWeather)]),
@@ -132,7 +132,7 @@ function adviceOf({ table, readings, weather }: Loaded): string[] {
 }
 
 const ADVICE: Record<string, string> = {
-  "no-coordinates": "Give positions with --stations.",
+  "no-coordinates": "Give positions with --stations, or for one station with --lat, --lon and --height.",
   "no-delay": "Weather readings belong behind --met, with delays as the input.",
   "no-pressure": "A total delay needs a measured pressure: join weather with --met.",
   "no-temperature": "Join weather that has one with --met.",

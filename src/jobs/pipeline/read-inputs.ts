@@ -15,11 +15,11 @@ import type { NormalsFile } from "../../observations/normals/merge.js";
 import type { StationDirectory } from "../../observations/positions.js";
 import { BACKGROUND_COLUMNS } from "../../observations/required-values.js";
 import type { Selection } from "../../observations/select.js";
-import type { Batch, Station } from "../../observations/table.js";
+import { type Batch, isLocated, type Station, UNKNOWN_SITE } from "../../observations/table.js";
 import { TropofitError, usageError } from "../../support/errors.js";
 import { StationIndex } from "../../support/station-index.js";
 import { compareText } from "../../support/station-name.js";
-import { type Input, type InputOptions, selectionOf } from "../options/input.js";
+import { type AntennaOptions, type Input, type InputOptions, placedBy, selectionOf } from "../options/input.js";
 import { fetchCollection } from "./fetch-collection.js";
 import { hasDelays, type Reader, readWeather } from "./read-weather.js";
 import type { Run } from "./run.js";
@@ -32,6 +32,8 @@ export interface ReadRequest {
   otherInputs?: readonly (string | undefined)[];
   /** The job works on delays, and has a use for these of the weather beside them. */
   besideDelays?: readonly Sensor[];
+  /** Where the delays' one station stands. */
+  position?: AntennaOptions;
 }
 
 export interface Inputs {
@@ -41,6 +43,7 @@ export interface Inputs {
   normals: NormalsFile[];
   directory: StationDirectory;
   selection: Selection;
+  position: AntennaOptions;
   records: InputRecord[];
   hasOwnBackground: boolean;
   /** The hints of files with a column that was not recognised and could be the weather that they lack. */
@@ -69,13 +72,24 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   const columns = parseColumnChoices(options.column ?? []);
   const paths = await findPaths(options, selection, request, run);
   const { stations, readings: lists } = await readLists(paths.stations, columns);
+  const { position = {} } = request;
+  const site = placedBy(position, UNKNOWN_SITE);
+  const placed = isLocated(site) ? [{ ...site, origin: { name: "--lat, --lon and --height" } }] : [];
+  // A weather model has no stations of its own.
+  const sampled = stations.length === 0 && placed.length > 0 ? [{ name: "SITE", positions: placed }] : stations;
   const context = {
     columns,
     dateOrder: options.dateOrder,
     timezone: options.timezone,
     skipsPressure: request.besideDelays?.includes("pressureHpa") === false,
     metSource: options.metSource ?? "model",
-    sites: { stations, selection, onProgress: run.onProgress, sampleGridDeg: options.sampleGrid, grid: run.grid },
+    sites: {
+      stations: sampled,
+      selection,
+      onProgress: run.onProgress,
+      sampleGridDeg: options.sampleGrid,
+      grid: run.grid,
+    },
   };
   const onProgress = (done: number, total: number): Promise<void> => run.onProgress("Reading", done, total);
   const control = { threads: options.threads, warn: run.warnUnrecorded, signal: run.signal, onProgress };
@@ -87,7 +101,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   // A named grid is parsed while the threads start.
   const [files] = await Promise.all([read(paths.inputs, context, failures), run.gridAtHand()]);
   const given = [...files, ...tables].sort(compareReadings);
-  const found = { given, failures, met: paths.met, metTables, needsDelays: request.besideDelays !== undefined };
+  const found = { given, failures, met: paths.met, metTables, placed, needsDelays: request.besideDelays !== undefined };
   const { readings, weather } = await readWeather(found, options, context, read, run);
   const all = [...readings, ...weather, ...lists];
   for (const warning of all.flatMap((reading) => reading.warnings ?? [])) run.warn(warning);
@@ -102,6 +116,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     normals: readings.flatMap(({ name, normals }) => (normals ? [{ name, normals }] : [])),
     directory: new StationIndex(stations),
     selection,
+    position,
     records: recordsOf(all, converted),
     hasOwnBackground: batchesOf(readings).some(hasBackground),
     weatherHints: hintsOf(all.filter((reading) => reading.unrecognised?.mayBeWeather)),

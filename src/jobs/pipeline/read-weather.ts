@@ -5,7 +5,7 @@ import { compareReadings, type FileReading } from "../../io/read-file.js";
 import type { InputFile, ReadControl } from "../../io/read-files.js";
 import { parseColumnChoices } from "../../io/table/columns/fields.js";
 import { atSamePlace, listedPositions, mergeStations } from "../../observations/positions.js";
-import { isLocated } from "../../observations/table.js";
+import { isLocated, type Position } from "../../observations/table.js";
 import { DAY_MS } from "../../support/calendar.js";
 import { listSome } from "../../support/errors.js";
 import { StationIndex } from "../../support/station-index.js";
@@ -22,6 +22,8 @@ interface Files {
   failures: Failures;
   met: InputFile[];
   metTables: FileReading[];
+  /** The position that the options give the one station, if they do. */
+  placed: Position[];
   needsDelays: boolean | undefined;
 }
 
@@ -40,7 +42,7 @@ function isWeather(reading: FileReading): boolean {
  * both kinds. Weather without delays is then plainly meant to be joined, and is read as the --met files are.
  */
 export async function readWeather(
-  { given, failures = [], met, metTables, needsDelays }: Files,
+  { given, failures = [], met, metTables, placed, needsDelays }: Files,
   options: InputOptions,
   inputContext: ContextWithSites,
   read: Reader,
@@ -50,7 +52,7 @@ export async function readWeather(
   const lacksWeather = needsDelays && delays.some(({ batch }) => batch && !batch.columns.temperatureC);
   if (met.length + metTables.length === 0 && !lacksWeather) return { readings: given, weather: [] };
   const readings = delays.length > 0 ? delays : given;
-  const context = weatherContext(options, inputContext, readings);
+  const context = weatherContext(options, inputContext, readings, placed);
   const readAgain = async (path: string): Promise<FileReading[]> => read([{ path }], context);
 
   let strays = delays.length > 0 ? given.filter(isWeather) : [];
@@ -76,6 +78,7 @@ function weatherContext(
   options: InputOptions,
   context: ContextWithSites,
   readings: readonly FileReading[],
+  placed: Position[],
 ): ReadContext {
   const own = parseColumnChoices(options.metColumn ?? [], "--met-column");
   const { sites } = context;
@@ -84,6 +87,7 @@ function weatherContext(
     batchesOf(readings).flatMap((batch) => batch.stations),
     listed,
   ).map(({ station }) => {
+    if (placed.length > 0) return { name: station.name, positions: placed };
     const [first] = [...station.positions, ...(station.history ?? []).slice(-1)].filter(isLocated);
     const isSure = first && atSamePlace(station.positions, [first]);
     return { name: station.name, positions: isSure ? [first] : listedPositions(listed, station) };

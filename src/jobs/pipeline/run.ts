@@ -17,6 +17,7 @@ export class Run {
   readonly warnings: string[] = [];
   /** Those of the warnings that only tell how the result came about. */
   readonly notes: string[] = [];
+  hasSyntheticGrid = false;
   readonly signal: AbortSignal | undefined;
   private pausedMs = performance.now();
   private loading: Promise<Grid> | undefined;
@@ -102,7 +103,8 @@ export class Run {
     const file = gridFile(given);
     const path = file ? await cached(file, this) : given;
     const grid = await readGridFile(path);
-    if (grid.fingerprint === EXAMPLE_GRID) {
+    this.hasSyntheticGrid = grid.fingerprint === EXAMPLE_GRID;
+    if (this.hasSyntheticGrid) {
       this.warn(`The grid ${basename(path)} is SYNTHETIC. With real data, leave --grid out.`);
     } else if (!GRIDS.some(({ fingerprint }) => fingerprint === grid.fingerprint)) {
       const cause =

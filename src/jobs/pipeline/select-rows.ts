@@ -6,7 +6,7 @@ import { deriveVapourPressure } from "../../observations/derive.js";
 import { groupByStation } from "../../observations/group-by-station.js";
 import { Ledger } from "../../observations/ledger.js";
 import { markCovered, mergeNormals, type StoredStations } from "../../observations/normals/merge.js";
-import { locate } from "../../observations/positions.js";
+import { atSamePlace, locate } from "../../observations/positions.js";
 import {
   excludePeriods,
   type Selection,
@@ -20,6 +20,7 @@ import type { WeatherLink } from "../../observations/weather/join.js";
 import { listSome } from "../../support/errors.js";
 import { namesMatch } from "../../support/station-index.js";
 import { compareText } from "../../support/station-name.js";
+import { type AntennaOptions, placedBy, seriesToPlace } from "../options/input.js";
 import type { Inputs } from "./read-inputs.js";
 import type { Run } from "./run.js";
 
@@ -50,6 +51,7 @@ export async function selectRows(inputs: Inputs, grid: Grid | undefined, ledger:
   table = ledger.removeDropped(table);
   for (const series of table) settlePosition(series, run.warn);
   locate(table, directory, grid, run.warn);
+  placeStation(table, inputs.position, run);
   selectBox(table, selection.box);
   table = ledger.removeDropped(table);
   for (const series of table) {
@@ -64,6 +66,19 @@ export async function selectRows(inputs: Inputs, grid: Grid | undefined, ledger:
     .removeDropped(allSensors)
     .filter(({ name }) => selectsName({ ...selection, only: [] }, name));
   return { ...inputs, table: ledger.removeDropped(table), ledger, grid, stored, sensors, met: [] };
+}
+
+function placeStation(table: readonly Series[], position: AntennaOptions, run: Run): void {
+  const series = seriesToPlace(position, table);
+  if (!series) return;
+  const [own, given] = [series.site, placedBy(position, series.site)];
+  const origin = { name: series.name };
+  if (!atSamePlace([{ ...own, origin }], [{ ...given, origin }])) {
+    run.warn(
+      `The files place ${series.name} at ${own.latDeg}°, ${own.lonDeg}°, ${own.heightM} m, but --lat, --lon and --height are used. Check them.`,
+    );
+  }
+  series.site = given;
 }
 
 function warnOfUnknownNames(

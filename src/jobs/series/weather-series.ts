@@ -1,60 +1,66 @@
 // The weather that `predict` reads, made ready for the runtime.
 
-import { distanceM } from "../../models/atmosphere/geodesy.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { stationsElsewhere } from "../../models/coefficients/places.js";
-import { ALL_SENSORS, type Sensor } from "../../models/corrections/conditions.js";
+import { ALL_SENSORS } from "../../models/corrections/conditions.js";
 import { modelChooser } from "../../models/runtime/choose-model.js";
+import { FLAG_COMBINATIONS, flagsIn } from "../../models/runtime/evaluate.js";
+import { FLAGS, type Flag } from "../../models/runtime/prediction.js";
 import { dropCode, inheritFaults, markDropped } from "../../observations/drop-reasons.js";
-import { Ledger } from "../../observations/ledger.js";
+import { type Finding, Ledger } from "../../observations/ledger.js";
+import type { PredictedSeries } from "../../observations/predicted-series.js";
 import { requireSensors } from "../../observations/required-values.js";
-import { markImpossible } from "../../observations/screening/screen.js";
-import { column, isLocated, rowCount, SENSOR_OF, type Series, type Warn } from "../../observations/table.js";
-import { raiseSeries } from "../../observations/weather/transfer.js";
+import { markImpossible, screen } from "../../observations/screening/screen.js";
+import { setFaultsAside } from "../../observations/screening/set-aside.js";
+import {
+  column,
+  dropColumns,
+  isLocated,
+  rowCount,
+  SENSOR_OF,
+  type Series,
+  type Warn,
+} from "../../observations/table.js";
 import { describeServices } from "../../report/text/accounts.js";
-import { groupBy, sumOf } from "../../support/collections.js";
-import { listSome, TropofitError } from "../../support/errors.js";
+import { sumOf } from "../../support/collections.js";
+import { listSome } from "../../support/errors.js";
 import { agree, plural, rowsThat } from "../../support/words.js";
-import type { InputOptions } from "../options/input.js";
-import { joinSensors, reducePressures } from "./join.js";
-import { noRows } from "./prepare.js";
-import { type ReadRequest, readInputs, refuseNormals } from "./read-inputs.js";
-import type { Run } from "./run.js";
-import { selectRows } from "./select-rows.js";
+import type { AntennaOptions, InputOptions } from "../options/input.js";
+import { joinSensors, reducePressures } from "../pipeline/join.js";
+import { noRows } from "../pipeline/prepare.js";
+import { type ReadRequest, readInputs, refuseNormals } from "../pipeline/read-inputs.js";
+import type { Run } from "../pipeline/run.js";
+import { type Loaded, selectRows } from "../pipeline/select-rows.js";
+import { placeAntennas } from "./antenna.js";
 
-const FARTHEST_KM = 10;
+type WeatherOptions = InputOptions & AntennaOptions & { station?: string; model?: string };
 
-type WeatherOptions = InputOptions & { lat?: number; lon?: number; height?: number };
-
-/** The located rows that have the weather which the model `needs`. */
+/** The located rows, but for those that lack what a named model needs. A reference delay beside them plays no part. */
 export async function loadWeather(
   options: WeatherOptions,
   request: ReadRequest,
-  needs: readonly Sensor[],
+  file: CoefficientFile,
   run: Run,
-): Promise<Series[]> {
+): Promise<Loaded> {
+  const needs = options.model === undefined ? [] : modelChooser(file).byName(options.model).correction.needs;
+  const screening = options.screening !== false;
   const inputs = await readInputs(options, request, run);
   refuseNormals(inputs.readings);
   const loaded = await selectRows(inputs, await run.grid(), new Ledger(), run);
-  await joinSensors(loaded, options, run, markImpossible);
-  moveToAntenna(loaded.table, options, run.warn);
+  await joinSensors(loaded, options, run, screening ? screen : markImpossible);
+  placeAntennas(loaded.table, options, file, run);
   await reducePressures(loaded, run);
   for (const hint of loaded.weatherHints) run.warn(hint);
   if (loaded.services.length > 0) run.notify(describeServices(loaded.services));
-  const blanked: Blanked[] = [];
+  const impossible: Finding[][] = [];
   for (const series of loaded.table) {
     await run.pause();
-    blanked.push(...blankImpossible(series));
+    dropColumns(series, ["zwdM", "ztdM", "producerZwdM", "pwvMm", "poorDelay"]);
+    if (!screening) impossible.push(setImpossibleAside(series));
     if (!isLocated(series.site)) markDropped(series, dropCode("no-coordinates"));
     requireSensors(series, needs);
   }
-  for (const [sensor, own] of groupBy(blanked, (one) => one.sensor)) {
-    const stations = listSome(own.map(({ station }) => station));
-    const values = sumOf(own, ({ count }) => count);
-    run.warn(
-      `${plural(values, "value")} of ${sensor} at ${stations} ${agree(values, "is", "are")} outside physical limits and ${agree(values, "is", "are")} treated as missing.`,
-    );
-  }
+  warnOfImpossible(impossible.flat(), run.warn);
   const table = loaded.ledger.removeDropped(loaded.table);
   if (table.length === 0) throw noRows(loaded);
   const { dropped } = loaded.ledger.counts();
@@ -64,48 +70,25 @@ export async function loadWeather(
     );
   }
   if (loaded.synthetic) run.warn("The weather is SYNTHETIC.");
-  return table;
+  return { ...loaded, table };
 }
 
-function moveToAntenna(table: readonly Series[], { lat, lon, height }: WeatherOptions, warn: Warn): void {
-  if ((lat ?? lon ?? height) === undefined || table.length === 0) return;
-  if (table.length > 1) {
-    throw new TropofitError(
-      `--lat, --lon and --height place one station, but the files have ${table.length}. Use --stations or --only`,
-    );
-  }
-  const [series] = table;
-  const { site } = series;
-  series.site = { latDeg: lat ?? site.latDeg, lonDeg: lon ?? site.lonDeg, heightM: height ?? site.heightM };
-  const awayKm = distanceM(site, series.site) / 1000;
-  if (awayKm > FARTHEST_KM) {
-    warn(
-      `The weather of ${series.name} was measured ${awayKm.toFixed(0)} km from --lat and --lon. Check their signs; weather from beyond ${FARTHEST_KM} km may mislead.`,
-    );
-  }
-  raiseSeries(series.columns, series.site.heightM - site.heightM || 0);
-}
-
-interface Blanked {
-  station: string;
-  sensor: Sensor;
-  count: number;
-}
-
-/** Readings that screening finds impossible count as missing. The series' faults then mark their rows. */
-function blankImpossible(series: Series): Blanked[] {
+function setImpossibleAside(series: Series): Finding[] {
   markImpossible(series, ALL_SENSORS);
   if (series.columns.humidityPct) inheritFaults(series, "humidity", "temperature");
-  return ALL_SENSORS.flatMap((sensor) => {
-    const [values, faults] = [series.columns[sensor], series.faults[SENSOR_OF[sensor]]];
-    let count = 0;
-    for (let row = 0; values && faults && row < values.length; row++) {
-      if (faults[row] === 0) continue;
-      values[row] = Number.NaN;
-      count++;
-    }
-    return count > 0 ? [{ station: series.name, sensor, count }] : [];
-  });
+  return setFaultsAside(series);
+}
+
+export function warnOfImpossible(findings: readonly Finding[], warn: Warn): void {
+  for (const sensor of ALL_SENSORS) {
+    const own = findings.filter((one) => one.sensor === SENSOR_OF[sensor] && one.reason === "outside-limits");
+    const [values, stations] = [sumOf(own, ({ count }) => count), new Set(own.map(({ station }) => station))];
+    const are = agree(values, "is", "are");
+    if (values === 0) continue;
+    warn(
+      `${plural(values, "value")} of ${sensor} at ${listSome([...stations])} ${are} outside physical limits and ${are} treated as missing.`,
+    );
+  }
 }
 
 /** A series that falls back does so row by row, where nobody looks. */
@@ -130,4 +113,26 @@ export function warnOfLesserModels(table: readonly Series[], file: CoefficientFi
   warn(
     `${lacking} of ${plural(rowCount(table), "row")} ${agree(lacking, "lacks", "lack")} weather that the model ${best.correction.name} needs, and ${agree(lacking, "gets", "get")} a poorer one or the background. Each row names its model.`,
   );
+}
+
+export function warnOfFlags(counts: ReadonlyMap<Flag, number>, total: number, run: Run): void {
+  for (const [flag, count] of counts) {
+    run.warn(
+      `${total === 1 ? "The prediction is" : `${count} of ${total} predictions ${agree(count, "is", "are")}`} flagged ${flag}: ${FLAGS[flag]}.`,
+    );
+  }
+}
+
+/** Passes the predictions on, and warns of their flags at the end. */
+export function* countingFlags(stations: Iterable<PredictedSeries>, run: Run): Generator<PredictedSeries> {
+  const rows = new Float64Array(FLAG_COMBINATIONS);
+  for (const station of stations) {
+    for (let row = 0; row < station.flags.length; row++) rows[station.flags[row]]++;
+    yield station;
+  }
+  const counts = new Map<Flag, number>();
+  for (const [bits, count] of rows.entries()) {
+    for (const flag of count > 0 ? flagsIn(bits) : []) counts.set(flag, (counts.get(flag) ?? 0) + count);
+  }
+  warnOfFlags(counts, sumOf(rows, Number), run);
 }

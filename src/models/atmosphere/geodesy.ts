@@ -47,3 +47,14 @@ export function siteOfXyz(xM: number, yM: number, zM: number): Site | undefined 
   const degrees = (rad: number): number => Math.round((rad / RAD_PER_DEG) * 1e9) / 1e9;
   return { latDeg: degrees(lat), lonDeg: degrees(Math.atan2(yM, xM)), heightM: Math.round(heightM * 1e4) / 1e4 };
 }
+
+/** Earth-centred coordinates in metres. */
+export function xyzOf({ latDeg, lonDeg, heightM }: Site): number[] {
+  const [x, y, z] = directionOf({ latDeg, lonDeg, heightM });
+  const normalRadiusM = SEMI_MAJOR_AXIS_M / Math.sqrt(1 - ECCENTRICITY_SQUARED * z ** 2);
+  return [
+    x * (normalRadiusM + heightM),
+    y * (normalRadiusM + heightM),
+    z * (normalRadiusM * (1 - ECCENTRICITY_SQUARED) + heightM),
+  ];
+}

@@ -156,7 +156,7 @@ export interface CoefficientFile {
   /** The root mean square of each measured anomaly on the fitted rows. */
   typicalAnomalies?: Record<string, number>;
   training?: Training;
-  /** In a fit by groups or of a local model: where each station stands. */
+  /** In a fit by groups, of a local model or of one station: where each station stands. */
   stationSites?: Record<string, Site>;
   rows?: RowCounts | null;
   provenance?: Partial<Provenance>;

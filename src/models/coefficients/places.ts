@@ -109,3 +109,14 @@ export function stationsElsewhere(
   });
   return elsewhere.map(({ name }) => name);
 }
+
+export function fittedStations({ stationSites = {} }: CoefficientFile): (Site & { name: string })[] {
+  return Object.entries(stationSites).map(([name, site]) => ({ ...site, name }));
+}
+
+/** The station that is named, or the only one, if the file says where it stands. */
+export function fittedStation(file: CoefficientFile, name?: string): (Site & { name: string }) | undefined {
+  const stations = fittedStations(file);
+  if (name !== undefined) return new StationIndex(stations).find(name);
+  return stations.length === 1 ? stations[0] : undefined;
+}

@@ -7,6 +7,7 @@ import {
   type RowCounts,
 } from "../../models/coefficients/file.js";
 import { describeReason, FAULTS } from "../../observations/drop-reasons.js";
+import type { Finding } from "../../observations/ledger.js";
 import type { WeatherLink } from "../../observations/weather/join.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
@@ -98,37 +99,39 @@ export function doubtTable(doubts: Accounts["doubts"]): Omit<Section, "title"> {
 }
 
 export function accountSections({ rows, stationsWithoutCoordinates, screening, met, provenance }: Accounts): Section[] {
-  const { enabled, findings } = screening;
-  const rowsIn = (some: typeof findings): number => sumOf(some, (one) => one.count);
   const faults = new Set<string>(FAULTS);
+  const listed = rowsIn(screening.findings.filter(({ reason }) => faults.has(reason)));
   const hasNormals = provenance.inputs.some(({ format }) => format === "normals");
-  const unlisted = !hasNormals
-    ? 0
-    : sumOf(FAULTS, (reason) => rows.dropped[reason] ?? 0) -
-      rowsIn(findings.filter(({ reason }) => faults.has(reason)));
-  const silence = !enabled ? "Screening was off." : `Screening found no fault${unlisted > 0 ? " in this run" : ""}.`;
   const services = provenance.inputs.flatMap(({ service }) => service ?? []);
   return [
     ...(services.length > 0 ? [{ title: describeServices(services) }] : []),
     ...weatherSections(met),
     rowsSection(rows, stationsWithoutCoordinates),
-    {
-      title: findings.length > 0 ? "Screening found" : silence,
-      notes: unlisted > 0 ? [`Earlier runs dropped ${count(unlisted, "row")} as faults that are not listed here.`] : [],
-      headings: ["<station", "<sensor", "<fault", "<from", "<to", "rows"],
-      wholeIn: inJson("screening.findings"),
-      rows: [...groupBy(findings, ({ station, sensor, reason }) => `${station} ${sensor} ${reason}`).values()]
-        .sort((a, b) => rowsIn(b) - rowsIn(a))
-        .flatMap((own) => {
-          const longest = own.toSorted((a, b) => b.count - a.count).slice(0, PERIODS_SHOWN);
-          const rest = own.filter((one) => !longest.includes(one));
-          const [{ station, sensor, reason }] = own;
-          const periods = own
-            .filter((one) => longest.includes(one))
-            .map((one) => [one.from.slice(0, 10), one.to.slice(0, 10), count(one.count)]);
-          if (rest.length > 0) periods.push([`${count(rest.length)} more`, "", count(rowsIn(rest))]);
-          return periods.map((cells) => [station, sensor, reason, ...cells]);
-        }),
-    },
+    screeningSection(screening, hasNormals ? sumOf(FAULTS, (reason) => rows.dropped[reason] ?? 0) - listed : 0),
   ];
+}
+
+const rowsIn = (findings: readonly Finding[]): number => sumOf(findings, (one) => one.count);
+
+/** `unlisted` counts the faulty rows of earlier runs that have no finding. */
+export function screeningSection({ enabled, findings }: Accounts["screening"], unlisted = 0): Section {
+  const silence = !enabled ? "Screening was off." : `Screening found no fault${unlisted > 0 ? " in this run" : ""}.`;
+  return {
+    title: findings.length > 0 ? "Screening found" : silence,
+    notes: unlisted > 0 ? [`Earlier runs dropped ${count(unlisted, "row")} as faults that are not listed here.`] : [],
+    headings: ["<station", "<sensor", "<fault", "<from", "<to", "rows"],
+    wholeIn: inJson("screening.findings"),
+    rows: [...groupBy(findings, ({ station, sensor, reason }) => `${station} ${sensor} ${reason}`).values()]
+      .sort((a, b) => rowsIn(b) - rowsIn(a))
+      .flatMap((own) => {
+        const longest = own.toSorted((a, b) => b.count - a.count).slice(0, PERIODS_SHOWN);
+        const rest = own.filter((one) => !longest.includes(one));
+        const [{ station, sensor, reason }] = own;
+        const periods = own
+          .filter((one) => longest.includes(one))
+          .map((one) => [one.from.slice(0, 10), one.to.slice(0, 10), count(one.count)]);
+        if (rest.length > 0) periods.push([`${count(rest.length)} more`, "", count(rowsIn(rest))]);
+        return periods.map((cells) => [station, sensor, reason, ...cells]);
+      }),
+  };
 }
