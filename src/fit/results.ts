@@ -2,6 +2,7 @@
 import type { BackgroundIdentity, CoefficientFile, Provenance, RowCounts } from "../models/coefficients/file.js";
 import type { Doubt } from "../observations/doubts/doubt.js";
 import type { Finding } from "../observations/ledger.js";
+import type { TableReading } from "../observations/table-readings.js";
 import type { WeatherLink } from "../observations/weather/join.js";
 import type { Scores } from "./evaluate/validation.js";
 import type { Fits } from "./fit-models.js";
@@ -16,6 +17,8 @@ export interface Accounts {
   screening: { enabled: boolean; findings: Finding[] };
   /** The warnings that point at a station or a term, for scripts. */
   doubts: Doubt[];
+  /** One entry for each layout of table that was read. */
+  readings?: TableReading[];
   /** Which `--met` sensor served each station. */
   met: WeatherLink[];
   /** Doubts about the data or the result. */

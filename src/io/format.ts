@@ -2,6 +2,7 @@ import type { Grid } from "../models/atmosphere/gpt-grid.js";
 import type { Normals } from "../observations/normals/normals.js";
 import type { Selection } from "../observations/select.js";
 import type { Batch, Station } from "../observations/table.js";
+import type { TableAccount } from "../observations/table-readings.js";
 import type { Source } from "./files/source.js";
 import type { ColumnChoice } from "./table/columns/fields.js";
 import type { DateOrder } from "./table/time/dates.js";
@@ -41,6 +42,8 @@ export interface Reading {
   laterBatches?: Batch[];
   /** For a part of a file: how many lines it has. */
   lines?: number;
+  /** For a table: what became of each column. */
+  account?: TableAccount | undefined;
   normals?: Normals;
   product?: string;
   /** The weather service that it came from. */

@@ -79,6 +79,7 @@ async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<Tabl
     synthetic,
     met,
     services,
+    readings: loaded.layouts,
     warnings: run.warnings,
     ...forms,
   };

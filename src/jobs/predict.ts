@@ -13,6 +13,7 @@ import { isSiteFile } from "../models/site/site-file.js";
 import { type Doubt, describeDoubts } from "../observations/doubts/doubt.js";
 import type { Finding } from "../observations/ledger.js";
 import { type PredictedSeries, predictEach } from "../observations/predicted-series.js";
+import type { TableReading } from "../observations/table-readings.js";
 import { quote, usageError } from "../support/errors.js";
 import {
   type AntennaOptions,
@@ -64,6 +65,8 @@ export interface PredictResult {
   /** What was found in weather files. */
   screening?: Accounts["screening"];
   doubts?: Doubt[];
+  /** One entry for each layout of table that was read. */
+  readings?: TableReading[];
 }
 
 export const PREDICT_OPTIONS: OptionTable<PredictOptions<Input>> = {
@@ -114,7 +117,8 @@ export function predict(given: PredictOptions<Input>): Promise<PredictResult & S
     await write(found, options, false, run);
     const predictions: PredictionRow[] = [];
     for (const row of rowsOf(found)) if (predictions.push(row) % ROWS_BETWEEN_PAUSES === 0) await run.pause();
-    return { predictions, warnings: run.warnings, screening: found.screening, doubts: found.doubts };
+    const readings = "point" in found ? [] : found.origin.loaded.layouts;
+    return { predictions, warnings: run.warnings, screening: found.screening, doubts: found.doubts, readings };
   });
 }
 

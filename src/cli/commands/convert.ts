@@ -2,6 +2,7 @@ import * as job from "../../jobs/convert.js";
 import type { TableResult } from "../../jobs/for-command.js";
 import { describeServices, rowsSection, weatherSections } from "../../report/text/accounts.js";
 import { renderSections } from "../../report/text/layout.js";
+import { readingSections } from "../../report/text/readings.js";
 import { usageError } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import type { Command } from "../command.js";
@@ -13,9 +14,10 @@ export async function deliverTable(
   run: (output: string | undefined) => Promise<TableResult>,
 ): Promise<void> {
   const result = await run(output === "-" ? undefined : (output as string));
-  const { rows, stations, synthetic, met, services = [] } = result;
+  const { rows, stations, synthetic, met, services = [], readings = [] } = result;
   if (output === "-") await print(result.csv());
   const sections = [
+    ...readingSections(readings),
     ...weatherSections(met, "the library's result, under met"),
     ...(rows.used < rows.read ? [rowsSection(rows)] : []),
   ];

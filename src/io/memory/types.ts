@@ -1,5 +1,6 @@
 // Tables that a program holds in memory. The keys are the native table's columns in camel case.
 import type { RowCounts } from "../../models/coefficients/file.js";
+import type { TableReading } from "../../observations/table-readings.js";
 import type { WeatherLink } from "../../observations/weather/join.js";
 
 export type NumberColumnName =
@@ -61,6 +62,8 @@ export interface TableResult {
   met: WeatherLink[];
   /** The weather services whose files were recognised. */
   services?: string[];
+  /** One entry for each layout of table that was read. */
+  readings?: TableReading[];
   warnings: string[];
   /** The native table, in pieces. */
   csv(): Iterable<string>;

@@ -54,6 +54,7 @@ export function accountsOf(
     stationsWithoutCoordinates: ledger.stationsDropped("no-coordinates"),
     screening: { enabled: recorded.screening !== false, findings: ledger.findings },
     doubts: loaded.doubts,
+    readings: loaded.layouts,
     met: loaded.met,
     warnings: run.warnings,
     notes: run.notes,

@@ -11,6 +11,7 @@ import { anyDelayWith, requireValues } from "../../observations/required-values.
 import { dropFaults, type Review, reviewDelays } from "../../observations/screening/review.js";
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
 import { dropColumns, isLocated, type Series } from "../../observations/table.js";
+import { describeReadings } from "../../report/text/readings.js";
 import { listSome, TropofitError } from "../../support/errors.js";
 import { compareText } from "../../support/station-name.js";
 import { agree, rowsThat } from "../../support/words.js";
@@ -31,6 +32,7 @@ export function modelsTheDataAllow(models: readonly Correction[], loaded: Loaded
   const names = allowed.map(({ name }) => name).join(" and ");
   const lacking = has("vapourPressureHpa") ? "pressure" : "humidity";
   run.warn([`The input has no ${lacking}, so only the model ${names} is used.`, ...adviceOf(loaded)].join(" "));
+  for (const text of describeReadings(loaded.layouts)) run.notify(text);
   return allowed;
 }
 
@@ -152,7 +154,10 @@ export function noRows(loaded: Loaded, doubts: readonly Doubt[] = []): TropofitE
     return `\n  - ${dropped[reason]} ${reason}: ${describeReason(reason)}${where.length > 0 ? ` (${listSome(where)})` : ""}. ${ADVICE[reason] ?? ""}`.trimEnd();
   });
   const lacksValues = reasons.some((reason) => reason.startsWith("no-"));
-  const causes = [...(lacksValues ? adviceOf(loaded) : []), ...describeDoubts(doubts)];
+  const causes = [
+    ...(lacksValues ? [...adviceOf(loaded), ...describeReadings(loaded.layouts)] : []),
+    ...describeDoubts(doubts),
+  ];
   return new TropofitError(
     `no usable row is left of the ${read} read:${lines.join("")}${causes.map((cause) => `\n${cause}`).join("")}`,
   );

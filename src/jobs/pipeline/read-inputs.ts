@@ -16,6 +16,7 @@ import type { StationDirectory } from "../../observations/positions.js";
 import { BACKGROUND_COLUMNS } from "../../observations/required-values.js";
 import type { Selection } from "../../observations/select.js";
 import { type Batch, isLocated, type Station, UNKNOWN_SITE } from "../../observations/table.js";
+import { readingsOf, type TableReading } from "../../observations/table-readings.js";
 import { TropofitError, usageError } from "../../support/errors.js";
 import { StationIndex } from "../../support/station-index.js";
 import { compareText } from "../../support/station-name.js";
@@ -45,6 +46,7 @@ export interface Inputs {
   selection: Selection;
   position: AntennaOptions;
   records: InputRecord[];
+  layouts: TableReading[];
   hasOwnBackground: boolean;
   /** The hints of files with a column that was not recognised and could be the weather that they lack. */
   weatherHints: string[];
@@ -118,6 +120,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     selection,
     position,
     records: recordsOf(all, converted),
+    layouts: readingsOf([...readings, ...weather]),
     hasOwnBackground: batchesOf(readings).some(hasBackground),
     weatherHints: hintsOf(all.filter((reading) => reading.unrecognised?.mayBeWeather)),
     services: [...new Set(all.flatMap((reading) => reading.service ?? []))],

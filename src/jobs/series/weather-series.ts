@@ -15,6 +15,7 @@ import { setFaultsAside } from "../../observations/screening/set-aside.js";
 import {
   column,
   dropColumns,
+  hasValues,
   isLocated,
   rowCount,
   SENSOR_OF,
@@ -22,6 +23,7 @@ import {
   type Warn,
 } from "../../observations/table.js";
 import { describeServices } from "../../report/text/accounts.js";
+import { describeReadings } from "../../report/text/readings.js";
 import { sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { agree, plural, rowsThat } from "../../support/words.js";
@@ -68,6 +70,10 @@ export async function loadWeather(
     run.warn(
       `${rowsThat(dropped[reason], "has", "have")} no prediction (${reason}), at ${listSome(loaded.ledger.stationsDropped(reason))}.`,
     );
+  }
+  const wanted = options.model === undefined ? modelChooser(file).all[0].correction.needs : needs;
+  if (table.some((series) => !wanted.every((sensor) => hasValues(series, sensor)))) {
+    for (const text of describeReadings(loaded.layouts)) run.notify(text);
   }
   if (loaded.synthetic) run.warn("The weather is SYNTHETIC.");
   return { ...loaded, table };
