@@ -5,7 +5,11 @@ import { UTC, type Zone } from "../time/zones.js";
 import type { Service } from "./service.js";
 
 /** Central European Time until the end of 1999, and UTC since. */
-const TEN_MINUTE_ZONE: Zone = { toUtc: (clockMs) => [clockMs < Date.UTC(2000, 0, 1) ? clockMs - HOUR_MS : clockMs] };
+const TEN_MINUTE_ZONE: Zone = {
+  name: "UTC",
+  exception: "but +01:00 before 2000",
+  toUtc: (clockMs) => [clockMs < Date.UTC(2000, 0, 1) ? clockMs - HOUR_MS : clockMs],
+};
 
 export const dwd: Service = {
   name: "DWD",

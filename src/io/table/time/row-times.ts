@@ -61,6 +61,8 @@ export class RowTimes {
   wasUtc = false;
   /** Whether the first rows have a time of day. */
   readonly hasClock: boolean;
+  /** Whether the first row's time is written with its zone. */
+  readonly startsZoned: boolean;
   private readonly parts: Parts;
   /** The column with the date or the whole time, and the one with the time of day, if any. */
   private readonly main: Match | undefined;
@@ -93,6 +95,8 @@ export class RowTimes {
     this.addsClock =
       Boolean(this.clock ?? hour ?? sod) && clocks.every((clock) => clock === "" || MIDNIGHT.test(clock));
     this.hasClock = this.addsClock || this.count !== undefined || sample.length === 0 || clocks.some(Boolean);
+    const ownClock = this.addsClock ? (this.clock ?? hour) : undefined;
+    this.startsZoned = namesZone(clocks[0] ?? "") || namesZone((ownClock && sample[0]?.[ownClock.index]) ?? "");
     this.orders = order ? [order] : (service?.dateOrders ?? DATE_ORDERS);
     for (const match of [main, this.clock, hour]) if (match?.unitText) this.readUnit(match, match.unitText, !order);
   }
@@ -111,7 +115,7 @@ export class RowTimes {
   /** The time of the row, which becomes row `index` of the batch. Only `settle` completes an ambiguous date. */
   read(row: TableRow, index: number): number {
     const { main, count } = this;
-    this.wasUtc = count !== undefined && count !== COUNTS.get("excel") && !this.zone;
+    this.wasUtc = this.isUtcCount;
     if (!main) return this.checked(row, this.withClock(row, this.calendarDate(row)));
     if (count) return this.checked(row, this.withClock(row, count(row.number(main))));
     const isoMs = this.addsClock ? Number.NaN : this.isoTime(row.bytes, row.starts[main.index], row.ends[main.index]);
@@ -136,6 +140,16 @@ export class RowTimes {
     this.checked(row, (dmy || mdy || ymd) + sinceMidnightMs);
     known.rows.push(index);
     return sinceMidnightMs;
+  }
+
+  /** Whether the times are a count of days or seconds that is in UTC by its nature. */
+  get isUtcCount(): boolean {
+    return this.count !== undefined && this.count !== COUNTS.get("excel") && !this.zone;
+  }
+
+  /** The columns that it reads although no name matched them, each with its field. */
+  get ownColumns(): { index: number; field: string }[] {
+    return [];
   }
 
   /** Whether one column holds each whole time as text. */

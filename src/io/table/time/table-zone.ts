@@ -14,6 +14,8 @@ const ADVICE = "--timezone with an offset from UTC or an IANA name (--met-timezo
 
 export interface ZoneChoice {
   zone: Zone;
+  /** Why that zone, in words that can follow its name. */
+  from: string;
   /** Whether it is the one of `--timezone`. */
   isOption?: boolean;
   warning?: string;
@@ -29,13 +31,19 @@ export function chooseZone(
 ): ZoneChoice {
   const usual = typeof service?.zone === "function" ? service.zone(head) : service?.zone;
   const known = inHeader && ("toUtc" in inHeader || !usual) ? inHeader : (usual ?? zoneInMetadata(head));
-  if ("toUtc" in known) return { zone: known };
+  if ("toUtc" in known) {
+    const stated = usual && service ? `as ${service.name} gives them` : "from the lines above the header";
+    return { zone: known, from: known === inHeader ? "from the time's column" : stated };
+  }
   const given = option === undefined ? undefined : parseZone(option);
-  if (given) return { zone: "isStandardTime" in known ? standardTimeOf(given) : given, isOption: true };
+  if (given)
+    return { zone: "isStandardTime" in known ? standardTimeOf(given) : given, from: "from --timezone", isOption: true };
+  const from = "since the file names no zone";
   if ("unknown" in known)
-    return { zone: UTC, refusal: `${known.unknown}, and the file does not name the zone. Give ${ADVICE}` };
+    return { zone: UTC, from, refusal: `${known.unknown}, and the file does not name the zone. Give ${ADVICE}` };
   return {
     zone: UTC,
+    from,
     warning: known.doubt && `${known.doubt}. Its times are taken as UTC; if they are not, give ${ADVICE}.`,
   };
 }

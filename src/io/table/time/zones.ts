@@ -1,16 +1,23 @@
 // From a clock's reading to UTC.
-import { DAY_MS } from "../../../support/calendar.js";
+import { DAY_MS, MINUTE_MS } from "../../../support/calendar.js";
 import { zoneMs } from "./dates.js";
 
 export interface Zone {
+  /** "UTC", an offset such as "+05:30", or an IANA name. */
+  name: string;
+  /** Where it departs from what its name says, as words that can follow a comma. */
+  exception?: string;
   /** The instants that a reading means: one, none in the hour that is skipped in spring, or two in the repeated one. */
   toUtc(clockMs: number): number[];
 }
 
-export const UTC: Zone = { toUtc: (clockMs) => [clockMs] };
+export const UTC: Zone = { name: "UTC", toUtc: (clockMs) => [clockMs] };
 
 export function offsetZone(offsetMs: number): Zone {
-  return offsetMs === 0 ? UTC : { toUtc: (clockMs) => [clockMs - offsetMs] };
+  if (offsetMs === 0) return UTC;
+  const minutes = Math.round(Math.abs(offsetMs) / MINUTE_MS);
+  const digits = [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0"));
+  return { name: `${offsetMs < 0 ? "-" : "+"}${digits.join(":")}`, toUtc: (clockMs) => [clockMs - offsetMs] };
 }
 
 /** An offset such as -04 or +05:30, or an IANA name. Undefined for anything else. */
@@ -20,7 +27,7 @@ export function parseZone(text: string): Zone | undefined {
   // An abbreviation such as CET or IST leaves open which country and which daylight saving are meant.
   if (!/^[a-z]+\/[\w/+-]+$/i.test(text)) return undefined;
   try {
-    return namedZone(new Intl.DateTimeFormat("en", { timeZone: text, timeZoneName: "longOffset" }));
+    return namedZone(text, new Intl.DateTimeFormat("en", { timeZone: text, timeZoneName: "longOffset" }));
   } catch {
     return undefined;
   }
@@ -29,6 +36,8 @@ export function parseZone(text: string): Zone | undefined {
 /** The zone without its daylight saving: that of January or July, whichever lies farther west. */
 export function standardTimeOf(zone: Zone): Zone {
   return {
+    name: zone.name,
+    exception: "without daylight saving",
     toUtc(clockMs) {
       const year = new Date(clockMs).getUTCFullYear();
       const offsets = [0, 6].map((month) => Date.UTC(year, month, 15)).map((dayMs) => dayMs - zone.toUtc(dayMs)[0]);
@@ -37,10 +46,11 @@ export function standardTimeOf(zone: Zone): Zone {
   };
 }
 
-function namedZone(format: Intl.DateTimeFormat): Zone {
+function namedZone(name: string, format: Intl.DateTimeFormat): Zone {
   const offsetAt = (timeMs: number): number => zoneMs(/GMT(\S{6})?/.exec(format.format(timeMs))?.[0] ?? "");
   const byDay = new Map<number, number[]>();
   return {
+    name,
     toUtc(clockMs) {
       // Asking the time zone database is slow, and only the days around a change have two offsets.
       const day = Math.floor(clockMs / DAY_MS);
