@@ -10,6 +10,7 @@ import { HEIGHT, LAT, LON, STATION, TIME } from "../table/columns/fields.js";
 import type { Match } from "../table/columns/match.js";
 import { toNative } from "../table/columns/units.js";
 import type { Layout } from "../table/layout.js";
+import { columnNames } from "../table/row-shape.js";
 import type { Line } from "../text/lines.js";
 import * as scanner from "./row-scanner.js";
 import { EPOCH, FIRST_RUN, NEXT, PLACE, ROWS_AT_ONCE, STATION_INDEX, UNUSED } from "./row-scanner.js";
@@ -37,12 +38,12 @@ export class PlainRows {
   private byStation: number[] = [];
   private last = -1;
 
-  /** `columns` are those of the batch. */
+  /** `columns` are those of the batch. It takes only times without a zone, or only those with one, so that a mixture shows. */
   constructor(layout: Layout, rows: BatchBuilder, columns: readonly Match[], takesZoneless: boolean) {
     const { byField } = layout.matches;
     const places = [STATION, LAT, LON, HEIGHT].map((field) => byField.get(field)?.index);
     const roles: number[] = [];
-    for (const cell of layout.names.keys()) {
+    for (const cell of columnNames(layout).keys()) {
       const value = columns.findIndex(({ index }) => index === cell);
       if (!places.includes(cell)) roles.push(cell === byField.get(TIME)?.index ? EPOCH : value < 0 ? UNUSED : value);
       else if (roles.at(-1) === PLACE) this.runs[this.runs.length - 1][1] = cell;

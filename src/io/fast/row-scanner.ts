@@ -72,7 +72,8 @@ export function scanRows(dialect: Dialect, pool: Int32Array, last: number, start
         for (; at + 4 <= runEnd; at += 4) if (words.getInt32(at, true) !== pool[run++]) return row;
         if (at < runEnd && (words.getInt32(at, true) & ((1 << (8 * (runEnd - at))) - 1)) !== pool[run++]) return row;
         at = runEnd;
-      } else if (role === EPOCH) at = scanNativeTime(at, row) ? at + 20 : scanTime(at, row, takesZoneless);
+      } else if (role === EPOCH)
+        at = !takesZoneless && scanNativeTime(at, row) ? at + 20 : scanTime(at, row, takesZoneless);
       else at = skipCell(at, delimiter);
       if (at < 0) return row;
     }
@@ -129,7 +130,7 @@ function scanTime(start: number, row: number, takesZoneless: boolean): number {
   const quoted = text[start] === QUOTE;
   const at = quoted ? start + 1 : start;
   timesMs[row] = iso.read(text, at);
-  if (!isPlausibleTime(timesMs[row]) || !(iso.zoned || takesZoneless)) return -1;
+  if (!isPlausibleTime(timesMs[row]) || iso.zoned === takesZoneless) return -1;
   month[0] = words.getInt32(at, true);
   month[1] = words.getInt32(at + 4, true);
   month[2] = iso.monthDays;

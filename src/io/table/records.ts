@@ -8,14 +8,16 @@ import { eachBlock, type Line } from "../text/lines.js";
 import { isMissingWord, parseDecimal } from "../text/numbers.js";
 import { BLANKS, Cells } from "./cells.js";
 import { isGapMark } from "./columns/check-units.js";
-import { TIME, TIME_PARTS } from "./columns/fields.js";
-import type { Match } from "./columns/match.js";
+import { LAT, LON, STATION, TIME, TIME_PARTS } from "./columns/fields.js";
+import { columnFlag, type Match } from "./columns/match.js";
 import { findUnit, plainWord, toNative } from "./columns/units.js";
-import { COMMENT } from "./header.js";
+import { COMMENT, isNumeric, rowAt } from "./header.js";
 import { decimalMarkOf, type Layout } from "./layout.js";
+import { columnNames, RepeatedHead } from "./row-shape.js";
 
 /** A longer cell is no number with a unit, and would make the pattern slow. */
 const LONGEST_NUMBER = 80;
+const JOINED = "Give each of the joined files by itself";
 
 /** The row of a table that is being read. */
 export class TableRow extends Cells {
@@ -25,7 +27,10 @@ export class TableRow extends Cells {
   private readonly markByte: number;
   private readonly markIsSure: boolean;
 
-  constructor(source: Source, layout: Layout) {
+  constructor(
+    source: Source,
+    private readonly layout: Layout,
+  ) {
     super(layout.delimiter);
     this.source = source;
     this.mark = layout.decimalComma ? "," : ".";
@@ -52,7 +57,8 @@ export class TableRow extends Cells {
     return this.source.error(cause, this.lineNumber);
   }
 
-  private spelledNumber({ index, name, field, unit }: Match): number {
+  private spelledNumber(match: Match): number {
+    const { index, name, field, unit } = match;
     const cell = this.text(index);
     if (isMissingWord(cell)) return Number.NaN;
     // A spreadsheet may print the column's unit in each cell.
@@ -71,10 +77,31 @@ export class TableRow extends Cells {
       ungrouped.replace(new RegExp(`(?<=\\d)[${other}](?=\\d{3}([.,]|$))`, "g"), "").replace(",", "."),
     );
     if (Number.isNaN(value)) {
-      throw this.error(`${quote(cell)} in column ${quote(name)} is not a number. Correct it, or leave the cell empty`);
+      throw this.error(`${quote(cell)} in column ${quote(name)} is not a number. ${adviceOnText(this.layout, match)}`);
     }
     return value;
   }
+}
+
+/** A column that has text throughout is not mended cell by cell, but left out together with any others like it. */
+function adviceOnText({ matches: { byField }, sample }: Layout, match: Match): string {
+  const textsOf = ({ index }: Match): string[] =>
+    sample.map((row) => row[index] ?? "").filter((cell) => !isMissingWord(cell));
+  const holdsText = (one: Match): boolean =>
+    one.field.units.length > 0 &&
+    one.known?.part === undefined &&
+    textsOf(one).length > 1 &&
+    !textsOf(one).some(isNumeric);
+  const all = [...byField.values()];
+  const isPlace = ({ field }: Match): boolean => field === LAT || field === LON;
+  const lacksPlace = all.some((one) => isPlace(one) && holdsText(one));
+  const left = all.filter((one) => holdsText(one) || (lacksPlace && isPlace(one)));
+  if (!left.includes(match) || !all.some((one) => one.field.column && !left.includes(one)))
+    return "Correct it, or leave the cell empty";
+  const flags = left.map(({ field }) => columnFlag(field, "-")).join(" ");
+  // Without names, only their positions tell stations apart.
+  const condition = lacksPlace && !byField.has(STATION) ? "If all rows are of one station, leave" : "Leave";
+  return `The column holds text throughout. ${condition} it out with ${flags}`;
 }
 
 /**
@@ -88,7 +115,10 @@ export async function eachRecord(
   readAhead?: (line: Line) => void,
 ): Promise<{ warnings: string[]; lines: number }> {
   const row = new TableRow(source, layout);
-  const width = layout.names.length;
+  const width = columnNames(layout).length;
+  // Under a header that leaves a column unnamed, only the number of cells shows a shifted row.
+  const mostCells = width > layout.names.length ? layout.headerRows[0].length : Number.POSITIVE_INFINITY;
+  const head = new RepeatedHead(layout);
   const { service } = layout;
   const { byField } = layout.matches;
   const timeIndices = [TIME, TIME_PARTS.date].flatMap((field) => byField.get(field)?.index ?? []);
@@ -117,6 +147,11 @@ export async function eachRecord(
             `${source.name}, line ${line.number} looks like a row but is taken for a comment. If the mark belongs to a name, put the name in quotes.`,
           );
         }
+        if (warnings.length === 0 && head.isOtherHeader(rowAt([line.text()], 0, layout.delimiter).cells)) {
+          warnings.push(
+            `${source.name}, line ${line.number} looks like another header, but the rows below it are read by the first. If they have other columns: ${JOINED.toLowerCase()}.`,
+          );
+        }
         return;
       }
       if (!row.split(line.bytes, line.start, line.end)) {
@@ -126,23 +161,28 @@ export async function eachRecord(
     }
     if (row.filled() === 0) return;
     if (
-      probe >= row.count ||
+      row.count < width ||
       row.starts[probe] === row.ends[probe] ||
       !isDigit(row.bytes[row.ends[probe] - 1]) ||
       row.bytes[row.starts[probe]] > DIGIT_9
     ) {
-      const cells = row.texts().join();
-      if (layout.headerRows.some((header) => header.join() === cells) || /^([-=_+|:,\s]+|```\w*)$/.test(cells)) return;
-      ended = service?.nextTable?.test(plainWord(cells)) ?? false;
-      if (ended) return;
+      const cells = row.texts();
+      const isHeader = layout.headerRows.some((header) => header.join() === cells.join());
+      if (isHeader || /^([-=_+|:,\s]+|```\w*)$/.test(cells.join())) return;
+      ended = service?.nextTable?.test(plainWord(cells.join())) ?? false;
+      if (ended || head.has(cells)) return;
+      const isRowLike = cells.some((cell) => /\d:\d\d/.test(cell) || (row.count >= width && isNumeric(cell)));
+      const isTitle = row.filled() > width || !isRowLike;
+      if (isTitle && head.resembles(cells))
+        throw row.error(`another file begins here or just above, with other columns, units or station. ${JOINED}`);
     }
     if (layout.delimiter === BLANKS) joinTimeWords(row, timeIndices, width);
     if (service?.shortRows && !line.unterminated) row.padTo(width);
-    if (row.count < width || row.filled() > width) {
+    if (row.count < width || row.filled() > width || row.count > mostCells) {
       const cause =
         row.count < width
           ? "The row is incomplete, or the file is cut off"
-          : "A cell that holds the delimiter needs quotes";
+          : "A cell that holds the delimiter needs quotes, and a further column needs a name in the header";
       throw row.error(
         `${plural(row.count, "cell")} where the header on line ${layout.headerLine} has ${width}. ${cause}`,
       );

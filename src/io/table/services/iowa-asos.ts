@@ -1,7 +1,7 @@
 // The ASOS archive of the Iowa Environmental Mesonet: "ASOS/METAR Backend Service" (pylib/iemweb/request/asos.py in
 // akrherz/iem). It can be ordered in any time zone, which only some of its layouts state.
 
-import { parseZone, UTC } from "../time/zones.js";
+import { parseZone } from "../time/zones.js";
 import type { Service } from "./service.js";
 
 export const iowaAsos: Service = {
@@ -30,8 +30,9 @@ export const iowaAsos: Service = {
       return hour ? [Number(hour) === Number(/(\d\d?):\d\d/.exec(row[words.indexOf("valid")] ?? "")?.[1])] : [];
     });
     if (agreements.length === 0) return { assumed: "UTC" };
+    // They may agree only in winter, as in London, so row-checks.ts compares the later rows too.
     return 2 * agreements.filter(Boolean).length > agreements.length
-      ? UTC
+      ? { assumed: "UTC" }
       : { unknown: "its times differ from those of its METARs, so they are local" };
   },
 };

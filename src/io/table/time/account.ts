@@ -4,6 +4,7 @@ import type { ReadOptions } from "../../format.js";
 import type { Layout } from "../layout.js";
 import { RowTimes } from "./row-times.js";
 import { chooseZone } from "./table-zone.js";
+import type { ZoneHead } from "./zone-head.js";
 
 export interface TimeAccount extends Pick<TableAccount, "timezone" | "timezoneFrom"> {
   /** The columns that give a part of the time although no name matched them. */
@@ -11,7 +12,7 @@ export interface TimeAccount extends Pick<TableAccount, "timezone" | "timezoneFr
 }
 
 /** It rests on the head alone, so every part of a file gives the same. */
-export function accountOfTimes(layout: Layout, options: ReadOptions): TimeAccount {
+export function accountOfTimes(layout: Layout, options: ReadOptions & Pick<ZoneHead, "companions">): TimeAccount {
   const times = new RowTimes(layout, options.dateOrder);
   const account = (timezone: string, timezoneFrom: string): TimeAccount => ({
     timezone,
@@ -23,6 +24,6 @@ export function accountOfTimes(layout: Layout, options: ReadOptions): TimeAccoun
   const own = new Set(layout.service?.stations?.(layout.head).flatMap(({ zone }) => zone?.name ?? []));
   if (own.size > 1) return account("as written", "each station has its offset above the header");
   if (own.size === 1) return account([...own][0], "from the lines above the header");
-  const { zone, from } = chooseZone(layout, times.zone, options.timezone);
+  const { zone, from } = chooseZone(layout, times.zone, options.timezone, options.companions);
   return account(zone.name, zone.exception ? `${from}, ${zone.exception}` : from);
 }

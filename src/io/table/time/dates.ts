@@ -11,7 +11,7 @@ import {
 } from "../../../support/calendar.js";
 
 /** No time zone is further from UTC. */
-const LARGEST_OFFSET_H = 14;
+export const LARGEST_OFFSET_H = 14;
 
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];

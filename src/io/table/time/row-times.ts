@@ -10,13 +10,14 @@ import {
 import { quote } from "../../../support/errors.js";
 import { IsoTimes } from "../../fast/iso-time.js";
 import type { Source } from "../../files/source.js";
-import { parseDecimal } from "../../text/numbers.js";
+import { numberIn, parseDecimal } from "../../text/numbers.js";
 import { TIME, TIME_PARTS } from "../columns/fields.js";
 import { columnFlag, type Match } from "../columns/match.js";
 import { plainWord } from "../columns/units.js";
 import type { Layout } from "../layout.js";
 import type { TableRow } from "../records.js";
 import type { ServiceZone } from "../services/service.js";
+import { checkDailyMeans } from "./daily-means.js";
 import {
   DATE_ORDERS,
   type DateOrder,
@@ -26,11 +27,10 @@ import {
   readDate,
   splitDateTime,
 } from "./dates.js";
+import { DAY_S, isNamedUnix, MJD_OF_EXCEL_0, secondsOfDay, unixUnit, unreadClock } from "./unnamed-forms.js";
 import { parseZone } from "./zones.js";
 
 const JD_OF_MJD_0 = 2_400_000.5;
-/** 30 December 1899, from which a spreadsheet's days count. */
-const MJD_OF_EXCEL_0 = 15_018;
 
 /** Two-digit years from this one on are in the 1900s. */
 const PIVOT_YEAR = 70;
@@ -41,6 +41,7 @@ const COUNTS = new Map<string, (value: number) => number>([
   ["jd", (days) => timeOfMjd(days - JD_OF_MJD_0)],
   ["excel", (days) => timeOfMjd(days + MJD_OF_EXCEL_0)],
   ["unix", (seconds) => Math.round(seconds * 1000)],
+  ["unixms", Math.round],
 ]);
 /** From here on a day count is an MJD (1995 or later): as a spreadsheet's date it would lie after 2036. */
 const MIN_SURE_MJD = 50_000;
@@ -55,6 +56,12 @@ type Parts = Partial<Record<keyof typeof TIME_PARTS, Match>>;
  */
 export class RowTimes {
   readonly problems: string[] = [];
+  /** Doubts that the first rows raise. */
+  readonly warnings: string[] = [];
+  /** Why the times are not those of readings. */
+  readonly refusal: string | undefined;
+  /** The line of the first time with a zone among times without one, or the other way round. */
+  mixedFrom: number | undefined;
   /** What the headers say of the zone. */
   zone: ServiceZone | undefined;
   /** Whether the last row's time named its zone, or is a count that has none. */
@@ -64,6 +71,10 @@ export class RowTimes {
   /** Whether the first row's time is written with its zone. */
   readonly startsZoned: boolean;
   private readonly parts: Parts;
+  /** The column of the second of the day, if no name matched it as that. */
+  private readonly seconds: Match | undefined;
+  /** Whether the first time is in UTC as it stands. */
+  private firstWasUtc: boolean | undefined;
   /** The column with the date or the whole time, and the one with the time of day, if any. */
   private readonly main: Match | undefined;
   private readonly clock: Match | undefined;
@@ -74,12 +85,16 @@ export class RowTimes {
   private readonly dates = new Map<string, { readings: DateReadings; line: number; rows: number[] }>();
   private readonly iso = new IsoTimes();
 
-  constructor({ matches: { byField }, sample, service }: Layout, order: DateOrder | undefined) {
+  constructor(layout: Layout, order: DateOrder | undefined) {
+    const { sample, service } = layout;
+    const { byField } = layout.matches;
     this.parts = Object.fromEntries(Object.entries(TIME_PARTS).map(([key, field]) => [key, byField.get(field)]));
     // Without a day beside it, "mm" is the minute.
     if (!this.parts.day && plainWord(this.parts.month?.name ?? "") === "mm") this.parts.minute ??= this.parts.month;
+    this.seconds = secondsOfDay(layout);
+    this.parts.sod ??= this.seconds;
     const { date, mjd, jd, year, month, day, doy, hour, sod } = this.parts;
-    const time = byField.get(TIME);
+    const time = byField.get(TIME) === this.seconds ? undefined : byField.get(TIME);
     const first = (time && sample[0]?.[time.index]) ?? "";
     const isClock = !Number.isNaN(parseClock(first)) && /:|^\d{4}(\d\d)?$/.test(first);
     const calendar = year && (doy || (month && day));
@@ -89,8 +104,15 @@ export class RowTimes {
       this.problems.push("no column gives the date: name it with --column time=NAME (ISO times) or time=NAME:mjd");
     }
     const isUnix = service?.mayWriteUnixTime && /^-?\d{9,10}$/.test(first);
-    this.count =
+    const stated =
       COUNTS.get(plainWord(main?.unitText ?? "")) ?? COUNTS.get(isUnix ? "unix" : main ? spelledCount(main) : "");
+    const shown = main && !stated && !service ? unixUnit(layout, main) : undefined;
+    this.count = stated ?? COUNTS.get(plainWord(shown ?? ""));
+    if (main && shown && !isNamedUnix(main)) {
+      this.warnings.push(
+        `${quote(main.name)} is taken to count from 1970, as Unix does. If so, ${columnFlag(TIME, main.name, shown)} ends this warning.`,
+      );
+    }
     const clocks = main ? sample.map((row) => splitDateTime(row[main.index] ?? "")[1]) : [];
     this.addsClock =
       Boolean(this.clock ?? hour ?? sod) && clocks.every((clock) => clock === "" || MIDNIGHT.test(clock));
@@ -99,6 +121,18 @@ export class RowTimes {
     this.startsZoned = namesZone(clocks[0] ?? "") || namesZone((ownClock && sample[0]?.[ownClock.index]) ?? "");
     this.orders = order ? [order] : (service?.dateOrders ?? DATE_ORDERS);
     for (const match of [main, this.clock, hour]) if (match?.unitText) this.readUnit(match, match.unitText, !order);
+    // A part of a file must be compared with the file's first row, not with its own.
+    if (this.isOneText && clocks[0]) this.firstWasUtc = this.startsZoned;
+
+    const unread = this.hasClock ? undefined : unreadClock(layout);
+    const timesOfDay = sample.map((row, i) => {
+      const cells = [this.clock, hour, this.parts.minute, sod].map((match) => match && row[match.index]);
+      return [clocks[i], this.count && main && this.count(numberIn(row[main.index])) % DAY_MS, ...cells].join();
+    });
+    const dates = sample.map((row) => [main, month, day, doy].map((match) => match && row[match.index]).join());
+    const means = new Set(timesOfDay).size === 1 && !unread ? checkDailyMeans(layout, new Set(dates).size > 1) : {};
+    this.refusal = means.refusal;
+    for (const warning of [unread, means.warning]) if (warning) this.warnings.push(warning);
   }
 
   /** A time's "unit" may be its zone or the way that it is written. */
@@ -114,6 +148,13 @@ export class RowTimes {
 
   /** The time of the row, which becomes row `index` of the batch. Only `settle` completes an ambiguous date. */
   read(row: TableRow, index: number): number {
+    const timeMs = this.timeOf(row, index);
+    this.firstWasUtc ??= this.wasUtc;
+    if (this.wasUtc !== this.firstWasUtc) this.mixedFrom ??= row.lineNumber;
+    return timeMs;
+  }
+
+  private timeOf(row: TableRow, index: number): number {
     const { main, count } = this;
     this.wasUtc = this.isUtcCount;
     if (!main) return this.checked(row, this.withClock(row, this.calendarDate(row)));
@@ -149,7 +190,7 @@ export class RowTimes {
 
   /** The columns that it reads although no name matched them, each with its field. */
   get ownColumns(): { index: number; field: string }[] {
-    return [];
+    return this.seconds?.field === TIME_PARTS.sod ? [{ index: this.seconds.index, field: TIME_PARTS.sod.key }] : [];
   }
 
   /** Whether one column holds each whole time as text. */
@@ -191,7 +232,7 @@ export class RowTimes {
 
   private checked(row: TableRow, timeMs: number): number {
     if (isPlausibleTime(timeMs)) return timeMs;
-    const matches = this.main ? [this.main, this.clock] : [...Object.values(this.parts), this.clock];
+    const matches = this.main ? [this.main, this.clock, this.seconds] : [...Object.values(this.parts), this.clock];
     const text = matches.flatMap((match) => (match ? [row.text(match.index)] : [])).join(" ");
     throw row.error(
       `${quote(text)} is no valid time. Write it as 2013-01-31T06:00:00Z, or give --column time=NAME:mjd (or jd, unix, excel)`,
@@ -219,6 +260,7 @@ export class RowTimes {
     const seconds = sod ?? (hour ? undefined : second);
     const part = (match: Match | undefined): number => (match ? row.number(match) : 0);
     const sinceMs = seconds ? 1000 * part(seconds) : hour ? clockMs(part(hour), part(minute), part(second)) : 0;
+    if (this.seconds && !(sinceMs >= 0 && sinceMs <= 1000 * DAY_S)) return Number.NaN;
     return dateMs + Math.round(sinceMs);
   }
 

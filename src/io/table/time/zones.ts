@@ -7,6 +7,8 @@ export interface Zone {
   name: string;
   /** Where it departs from what its name says, as words that can follow a comma. */
   exception?: string;
+  /** A warning that goes with it. */
+  doubt?: string;
   /** The instants that a reading means: one, none in the hour that is skipped in spring, or two in the repeated one. */
   toUtc(clockMs: number): number[];
 }
