@@ -31,6 +31,8 @@ export interface SiteOptions {
 
 export interface ReadContext extends ReadOptions {
   sites?: SiteOptions;
+  /** In an archive: the earlier files that hold no rows, and may describe this one. */
+  companions?: readonly Head[];
 }
 
 /** What a reader found in one file. */

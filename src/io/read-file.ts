@@ -84,9 +84,10 @@ async function readSource(source: Source, context: ReadContext): Promise<NamedRe
 async function readArchive(archive: Source, context: ReadContext): Promise<NamedReading[]> {
   const readings: NamedReading[] = [];
   const skipped: { name: string; error: Error }[] = [];
+  const companions: Head[] = [];
   await eachMember(archive, async (member) => {
     try {
-      const reading = await readSource(member, context);
+      const reading = await readSource(member, { ...context, companions });
       await member.readToEnd();
       readings.push({ ...reading, sha256: undefined });
     } catch (error) {
@@ -94,6 +95,7 @@ async function readArchive(archive: Source, context: ReadContext): Promise<Named
       if (error instanceof TropofitError) await member.readToEnd();
       if (!(error instanceof ForeignFile || error instanceof OtherQuantities)) throw error;
       skipped.push({ name: member.name, error });
+      if (/^Metadaten_/i.test(member.name)) companions.push(headOf(member));
     }
   });
   const [first] = readings;

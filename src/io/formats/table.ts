@@ -5,7 +5,7 @@ import { agree, plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { PlainRows } from "../fast/plain-rows.js";
 import type { Source } from "../files/source.js";
-import type { Format, Head, Reading, ReadOptions } from "../format.js";
+import type { Format, Head, ReadContext, Reading, ReadOptions } from "../format.js";
 import { BLANKS } from "../table/cells.js";
 import { refuseProblems, reviewColumns } from "../table/columns/check-units.js";
 import { correctionOf } from "../table/columns/corrections.js";
@@ -13,10 +13,11 @@ import { TABLE_FIELDS, TIME, VALUE_FIELDS } from "../table/columns/fields.js";
 import { findLayout, type Layout } from "../table/layout.js";
 import { describedStation } from "../table/metadata.js";
 import { eachRecord, type TableRow } from "../table/records.js";
+import { RowChecks } from "../table/row-checks.js";
 import { RowStations } from "../table/row-stations.js";
 import { ServiceValues, settleUnits } from "../table/service-values.js";
 import { RowTimes } from "../table/time/row-times.js";
-import { applyZones, chooseZone } from "../table/time/table-zone.js";
+import { applyZones, chooseZone, doubtZones } from "../table/time/table-zone.js";
 import { UTC } from "../table/time/zones.js";
 
 /** Later rows may be shorter than the first, down to this share. */
@@ -44,6 +45,7 @@ export const table: Format = {
   splits(head, options) {
     const layout = layoutOf(head, options);
     if (!layout || !hasPlainRows(layout, new RowTimes(layout, options.dateOrder))) return false;
+    if (new RowChecks(layout).isNeeded) return false;
     // What the head says of a station counts only if the whole file has no other.
     const { name, latDeg = Number.NaN } = describedStation(layout.head.metadata);
     return !name && Number.isNaN(latDeg);
@@ -69,9 +71,10 @@ function hasPlainRows({ service, delimiter, matches, sample }: Layout, times: Ro
   );
 }
 
-async function readTable(source: Source, layout: Layout, options: ReadOptions): Promise<Reading> {
+async function readTable(source: Source, layout: Layout, options: ReadContext): Promise<Reading> {
   const { matches, names, headerLine, service } = layout;
   const times = new RowTimes(layout, options.dateOrder);
+  if (times.refusal) throw source.error(times.refusal, headerLine);
   if (service && !times.hasClock && times.problems.length === 0) {
     throw source.error(
       `this file of ${service.name} has no times of day. Order hourly values, and keep a spreadsheet from rewriting their times`,
@@ -92,15 +95,21 @@ async function readTable(source: Source, layout: Layout, options: ReadOptions): 
   );
   const stations = new RowStations(layout, rows);
   const values = service && new ServiceValues(service, layout);
-  const choice = chooseZone(layout, times.zone, options.timezone);
+  const choice = chooseZone(layout, times.zone, options.timezone, options.companions);
+  const checks = new RowChecks(layout);
   const watchesZone =
-    service !== undefined || choice.zone !== UTC || Boolean(choice.refusal ?? choice.warning ?? choice.isOption);
+    service !== undefined ||
+    choice.zone !== UTC ||
+    Boolean(choice.refusal ?? choice.warning ?? choice.isOption ?? choice.given);
   const corrections = columns.flatMap((match, c) => {
     const correction = correctionOf(matches, match);
     return correction ? [{ c, correction }] : [];
   });
   const zoneless: number[] = [];
-  const plain = hasPlainRows(layout, times) ? new PlainRows(layout, rows, columns, !watchesZone) : undefined;
+  const plain =
+    hasPlainRows(layout, times) && !checks.isNeeded
+      ? new PlainRows(layout, rows, columns, !watchesZone && !times.startsZoned)
+      : undefined;
   const readRow = (row: TableRow): void => {
     const timeMs = times.read(row, rows.length);
     const index = rows.addRow(stations.read(row, timeMs), timeMs);
@@ -111,6 +120,7 @@ async function readTable(source: Source, layout: Layout, options: ReadOptions): 
     for (let c = 0; c < columns.length; c++)
       rows.values[c][index] = values ? values.read(row, columns[c]) : row.value(columns[c]);
     for (const { c, correction } of corrections) rows.values[c][index] += row.value(correction);
+    checks.see(row, index);
     plain?.learn(row, rows.stationIndex[index]);
   };
   const { warnings, lines } = await eachRecord(
@@ -122,10 +132,13 @@ async function readTable(source: Source, layout: Layout, options: ReadOptions): 
   const batch = rows.finish();
   const standsAlone =
     warnings.length + source.warnings.length + zoneless.length === 0 && !stations.haveMoved && !times.hasOpenDates;
-  if (source.part && !standsAlone) throw source.error("it must be read as a whole");
+  if (source.part && (!standsAlone || times.mixedFrom)) throw source.error("it must be read as a whole");
   times.settle(batch.timeMs, source);
   const ownZones = stations.finish(batch.timeMs);
+  const doubts = doubtZones(choice, times.mixedFrom, batch, zoneless, ownZones);
   const remarks = applyZones(batch, zoneless, (station) => ownZones[station] ?? choice.zone);
+  remarks.push(...times.warnings, ...doubts, ...checks.remarks(batch.timeMs));
+  if (service?.toMiddleMs) for (const row of batch.timeMs.keys()) batch.timeMs[row] += service.toMiddleMs;
   if (zoneless.length > 0 && batch.timeMs.some(Number.isNaN))
     throw source.error("the time zone above the header is damaged", headerLine);
   if (service?.poorWaterVapour && batch.columns.pwvMm) {

@@ -82,7 +82,7 @@ const CASES = [
       at("2022-05-01T02:00", null, { humidity_pct: 63, pressure_hpa: 948.4 }),
     ],
   ],
-  ["power.csv", "NASA POWER", [at("2021-07-01T00:00", 12.5, { humidity_pct: 81, pressure_hpa: 948.6 })]],
+  ["power.csv", "NASA POWER", [at("2021-07-01T00:30", 12.5, { humidity_pct: 81, pressure_hpa: 948.6 })]],
   [
     "asos.csv",
     "Iowa State's ASOS archive",

@@ -27,6 +27,8 @@ export const nasaPower: Service = {
     { field: "sea-level-pressure", name: /^slp$/, unit: "kPa" },
     { field: "pwv", name: /^tqv$/, unit: "kg/m2" },
   ],
+  // An hour's mean is stamped with its start.
+  toMiddleMs: HOUR_MS / 2,
   zone(head) {
     const standard = /\bin (UTC|LST)\b/i.exec(head.lines.join("\n")) ?? /_(UTC|LST)\b/i.exec(head.fileName);
     if (standard?.[1].toUpperCase() === "UTC") return UTC;

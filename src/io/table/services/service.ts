@@ -72,6 +72,8 @@ export interface Service {
   zone: ServiceZone | ((head: TableHead) => ServiceZone);
   /** By default, the one that the metadata describe. */
   stations?(head: TableHead): DescribedStation[];
+  /** From the stamp of a mean to the middle of its period. */
+  toMiddleMs?: number;
   dateOrders?: readonly DateOrder[];
   /** It writes seconds since 1970 on request, under the header that it has for dates. */
   mayWriteUnixTime?: boolean;
