@@ -15,6 +15,8 @@ export interface ReadOptions {
   metSource: "model" | "session";
   /** The zone of a table's times, where it names none. */
   timezone?: string | undefined;
+  /** Set for the files of `--met`, whose columns have a flag of their own. */
+  isMet?: boolean | undefined;
   /** Set if nothing will look at a pressure that stands beside a wet delay. A reader may then leave it out. */
   skipsPressure?: boolean | undefined;
 }

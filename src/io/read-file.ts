@@ -1,14 +1,13 @@
 import { LIMITS } from "../observations/limits.js";
-import { listSome, quote, TropofitError } from "../support/errors.js";
+import { listSome, TropofitError } from "../support/errors.js";
 import { compareText } from "../support/station-name.js";
 import { PREDICTIONS_MARK } from "./delay-files/delay-file.js";
 import { ForeignFile, NoRows, OtherQuantities } from "./files/file-errors.js";
 import { type ByteRange, HEAD_BYTES, type OnBytes, Source } from "./files/source.js";
-import { eachMember, isZip, WORKBOOK } from "./files/zip.js";
+import { eachMember, isZip } from "./files/zip.js";
+import { foreign, WEB_PAGE } from "./foreign-file.js";
 import { type Format, type Head, headOf, type ReadContext, type Reading, type ReadOptions } from "./format.js";
 import { FORMATS } from "./formats/index.js";
-import { MOST_NAMES_SHOWN } from "./table/columns/check-units.js";
-import { unknownColumns } from "./table/layout.js";
 import { fileStem } from "./table/stand-in-name.js";
 import { LF } from "./text/bytes.js";
 import { tooLong } from "./text/lines.js";
@@ -28,43 +27,8 @@ export function compareReadings(a: FileReading, b: FileReading): number {
   return compareText(a.name, b.name) || compareText(a.sha256, b.sha256);
 }
 
-/** How much of a file shows what it is, and how many lines may call it synthetic. */
-const [START_BYTES, TITLE_LINES] = [512, 20];
-export const WEB_PAGE = /^\s*<(!doctype|html|\?xml|head|body|svg)/i;
-
-/** What a foreign file is likely to be, by its first bytes. */
-const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
-  [/^\s*$/, "the file is empty"],
-  [/^(PK..|ÐÏ.à)/s, WORKBOOK],
-  [
-    /^(BZh|ý7zXZ|\(µ\/ý)/,
-    "it is compressed with bzip2, xz or zstd. Unpack it first; gzip and compress are read as they are",
-  ],
-  [/^GRIB/, "it is a GRIB file. Order it as NetCDF, or convert it with grib_to_netcdf"],
-  [WEB_PAGE, "it is a web page, probably a server's error message. Fetch the file again"],
-  [/"tropofit-coefficients"/, "it is a coefficient file. Give it with --coefficients"],
-  [/^%\s+lat\s+lon\s+p:a0/, "it is a GPT grid. Give it with --grid"],
-  [/^%=SNX|LOCAL GEODETIC DATUM/, "it is a list of station coordinates. Give it with --stations"],
-  [/RINEX VERSION/, "it is a RINEX file, but not a meteorological one"],
-  [
-    /^\S+([ \t,;]+-?\d+\.?\d*){3,4}\s*\n|^\W*(station|site|name)\W+lat/i,
-    "it looks like a station list. Give it with --stations",
-  ],
-];
-
-function foreign(source: Source, head: Head): ForeignFile {
-  const starts = [
-    head.bytes.toString("latin1", 0, START_BYTES),
-    `${head.lines.slice(0, 5).join("\n").slice(0, START_BYTES)}\n`,
-  ];
-  const known = LOOKALIKES.find(([pattern]) => starts.some((start) => pattern.test(start)))?.[1];
-  const labels = FORMATS.map(({ label }) => label).join("; ");
-  const columns = unknownColumns(head).slice(0, MOST_NAMES_SHOWN).map(quote).join(", ");
-  const cause =
-    known ??
-    `the format is not recognised. tropofit reads ${labels}. For a table with unusual headers, name its columns with --column${columns && `. Its columns are ${columns}`}`;
-  return new ForeignFile(source.error(cause, known ? undefined : 1).message);
-}
+/** How many lines may call a file synthetic. */
+const TITLE_LINES = 20;
 
 /** Reads one file in whatever format its content shows. An archive gives a reading for each of its files. */
 export function readFile(path: string, context: ReadContext, onBytes?: OnBytes): Promise<FileReading[]> {
@@ -155,7 +119,7 @@ async function recognise(source: Source, options: ReadOptions): Promise<Recognis
   const format = isMarkup ? undefined : FORMATS.find((one) => one.recognises(head, options));
   if (format) return { format, head };
   await refuseEndlessLine(source, head);
-  throw foreign(source, head);
+  throw foreign(source, head, options);
 }
 
 async function readAs(format: Format, source: Source, head: Head, context: ReadContext): Promise<NamedReading> {

@@ -6,6 +6,7 @@ import { BatchBuilder } from "../batch-builder.js";
 import { PlainRows } from "../fast/plain-rows.js";
 import type { Source } from "../files/source.js";
 import type { Format, Head, ReadContext, Reading, ReadOptions } from "../format.js";
+import { accountFor, flagColumns } from "../table/account.js";
 import { BLANKS } from "../table/cells.js";
 import { refuseProblems, reviewColumns } from "../table/columns/check-units.js";
 import { correctionOf } from "../table/columns/corrections.js";
@@ -19,6 +20,7 @@ import { ServiceValues, settleUnits } from "../table/service-values.js";
 import { RowTimes } from "../table/time/row-times.js";
 import { applyZones, chooseZone, doubtZones } from "../table/time/table-zone.js";
 import { UTC } from "../table/time/zones.js";
+import { wayIn } from "../table/way-in.js";
 
 /** Later rows may be shorter than the first, down to this share. */
 const LEAST_ROW_SHARE = 0.8;
@@ -85,7 +87,10 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
   const fields = VALUE_FIELDS.filter((field) => matches.byField.has(field));
   const columns = fields.flatMap((field) => matches.byField.get(field) ?? []);
   const noValuesIn = fields.length === 0 && "column";
-  refuseProblems(source, [...matches.problems, ...times.problems], matches, names, { line: headerLine, noValuesIn });
+  const place = { line: headerLine, wayIn: wayIn(layout, options) };
+  // In a folder, a table that only guesses make out is not worth stopping for.
+  const isForeign = !service && [...matches.byField.values()].filter(({ isGuess }) => !isGuess).length < 2;
+  refuseProblems(source, [...matches.problems, ...times.problems], matches, names, { ...place, noValuesIn, isForeign });
 
   const rowBytes = Math.max(LEAST_ROW_BYTES, LEAST_ROW_SHARE * (layout.sample[0]?.join().length ?? 0));
   const rows = new BatchBuilder(
@@ -152,11 +157,17 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
     const verb = agree(values.rejected, "is", "are");
     remarks.push(`${plural(values.rejected, "value")} that its own flags call suspect or wrong ${verb} left out.`);
   }
-  const review = reviewColumns(source, matches, service ? [] : names, batch.columns, headerLine);
+  const { review, kept } = reviewColumns(source, matches, service ? [] : names, batch.columns, place);
   return {
     ...review,
     format: "table",
     service: service?.name,
+    account: {
+      service: service?.name ?? null,
+      timezone: "UTC",
+      timezoneFrom: "assumed",
+      columns: accountFor(names, kept, flagColumns(layout, columns)),
+    },
     tookTimezone: choice.isOption && zoneless.length > 0,
     batch,
     lines,

@@ -7,6 +7,7 @@ import { agree, plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import type { Reading, ReadOptions } from "../format.js";
+import { accountFor } from "../table/account.js";
 import { refuseProblems, reviewColumns } from "../table/columns/check-units.js";
 import { correctionOf } from "../table/columns/corrections.js";
 import { type Field, HEIGHT, LAT, LON, STATION, TIME, TIME_PARTS, VALUE_FIELDS } from "../table/columns/fields.js";
@@ -100,12 +101,22 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
   }
   const batch = rows.finish();
   if (service && batch.stations.length === 1) batch.stations[0].aliases = [fileStem(source.name)];
-  const review = reviewColumns(source, matches, service ? [] : names, batch.columns);
+  const { review, kept } = reviewColumns(source, matches, service ? [] : names, batch.columns);
   if (rejected > 0)
     review.warnings?.push(
       `${source.name}: ${plural(rejected, "value")} that its own flags call wrong ${agree(rejected, "is", "are")} left out.`,
     );
-  return { ...review, format: "netcdf", service: service?.name, batch };
+  const flags = kept.map(({ name }): [number, string] => [service ? names.indexOf(`qc_${name}`) : -1, "quality"]);
+  const used = kept.filter(
+    (match) => !(serviceName && match.field === STATION) && (match === time || match.field !== TIME_PARTS.mjd),
+  );
+  const account = {
+    service: service?.name ?? null,
+    timezone: "UTC",
+    timezoneFrom: "by the units of its time",
+    columns: accountFor(names, used, new Map(flags)),
+  };
+  return { ...review, format: "netcdf", service: service?.name, account, batch };
 }
 
 type Indexer = (variable: Variable) => (row: number) => number;

@@ -9,7 +9,7 @@ import type { Source } from "../files/source.js";
 import type { Head } from "../format.js";
 import { BLANKS, nameInCell } from "../table/cells.js";
 import { refuseProblems } from "../table/columns/check-units.js";
-import { type ColumnChoice, field, HEIGHT, LAT, LON, STATION } from "../table/columns/fields.js";
+import { borrowed, type ColumnChoice, field, HEIGHT, LAT, LON, STATION } from "../table/columns/fields.js";
 import { toNative, UNITS } from "../table/columns/units.js";
 import { COMMENT } from "../table/header.js";
 import { findLayout, type Layout } from "../table/layout.js";
@@ -34,7 +34,9 @@ function hasXyz({ matches, sample }: Layout): boolean {
 }
 
 /** Undefined for a list whose columns need no names. */
-export function listLayout(head: Head, choices: readonly ColumnChoice[]): Layout | undefined {
+export function listLayout(head: Head, given: readonly ColumnChoice[]): Layout | undefined {
+  // A column's number is meant for the observations, and says nothing of a list.
+  const choices = given.map(borrowed);
   const cartesian = findLayout(head, [...GEODETIC, ...CARTESIAN], choices);
   if (cartesian?.matches.byField.has(STATION) && hasXyz(cartesian)) return cartesian;
   const layout = findLayout(head, GEODETIC, choices);

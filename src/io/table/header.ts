@@ -6,6 +6,8 @@ import { findUnit, plainWord, UNITS } from "./columns/units.js";
 
 const MOST_COLUMNS = 2000;
 
+export const DELIMITERS = [..."\t;,|"].map((mark) => mark.charCodeAt(0)).concat(BLANKS);
+
 export const COMMENT = /^\s*(#|%|!|\/\/)/;
 
 export interface Row {
@@ -107,7 +109,10 @@ function isNumericData(cell: string): boolean {
 function wordsAbove(lines: readonly string[], main: Row, line: number, delimiter: number): string[] | undefined {
   if (line < 0 || COMMENT.test(lines[line]) !== COMMENT.test(lines[main.first])) return undefined;
   const { cells } = rowAt(lines, line, delimiter);
-  if (cells.filter((cell) => /\p{L}/u.test(cell)).length < 2 || cells.some((cell) => /\d\d|^\d+$|toa5/i.test(cell)))
+  if (
+    cells.filter((cell) => /\p{L}/u.test(cell)).length < 2 ||
+    cells.some((cell) => /\d\d|^\d+$|^toa(5|ci1)/i.test(cell))
+  )
     return undefined;
   if (delimiter !== BLANKS) return Math.abs(cells.length - main.cells.length) <= 1 ? cells : undefined;
 
@@ -119,14 +124,17 @@ function wordsAbove(lines: readonly string[], main: Row, line: number, delimiter
     })),
   );
   const words = lower.map((): string[] => []);
-  let flush = 0;
+  const shifts: number[][] = [];
   for (const word of upper) {
     const overlaps = lower.map(({ start, end }) => Math.min(end, word.end) - Math.max(start, word.start));
     const under = overlaps.indexOf(Math.max(...overlaps));
     words[under]?.push(word.text);
-    if (lower[under]?.end === word.end || lower[under]?.start === word.start) flush++;
+    shifts.push([lower[under]?.start - word.start, lower[under]?.end - word.end]);
   }
-  return 2 * flush > upper.length ? words.map((some) => some.join(" ")) : undefined;
+  const flushAt = (shift: number): number => shifts.filter((edges) => edges.includes(shift)).length;
+  // An editor may have moved the whole line by a character. That is believed only of many words.
+  const isShifted = upper.length > 3 && [-1, 1].some((shift) => 4 * flushAt(shift) >= 3 * upper.length);
+  return 2 * flushAt(0) > upper.length || isShifted ? words.map((some) => some.join(" ")) : undefined;
 }
 
 /** Between blanks, a unit or the second word of a name looks like a column of its own. */

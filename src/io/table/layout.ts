@@ -1,10 +1,20 @@
 import type { Head } from "../format.js";
+import { findBareRows, holdsValues, isClock, isDate } from "./bare-rows.js";
 import { BLANKS } from "./cells.js";
-import { type ColumnChoice, type Field, TABLE_FIELDS, TIME, VALUE_FIELDS } from "./columns/fields.js";
+import type { Candidate } from "./columns/claims.js";
+import {
+  borrowed,
+  type ColumnChoice,
+  type Field,
+  TABLE_FIELDS,
+  TIME,
+  TIME_PARTS,
+  VALUE_FIELDS,
+} from "./columns/fields.js";
 import type { Matches } from "./columns/match.js";
 import { matchColumns } from "./columns/match-columns.js";
 import { plainWord } from "./columns/units.js";
-import { COMMENT, type Header, headerAt, isNumeric, rowAt, rowsAfter } from "./header.js";
+import { COMMENT, DELIMITERS, type Header, headerAt, isNumeric, rowAt, rowsAfter } from "./header.js";
 import { metadataIn } from "./metadata.js";
 import { SERVICES } from "./services/index.js";
 import type { Service, TableHead } from "./services/service.js";
@@ -24,11 +34,12 @@ export interface Layout {
   markIsSure: boolean;
   /** The first rows, cell by cell. */
   sample: string[][];
+  /** The first of them, with a cell for each name. */
+  firstRow: string[];
   service: Service | undefined;
   head: TableHead;
 }
 
-const DELIMITERS = [..."\t;,|"].map((mark) => mark.charCodeAt(0)).concat(BLANKS);
 const LINES_BEFORE_HEADER = 300;
 const LONGEST_HEADER = 20_000;
 /** The search for a header ends after this many rows of numbers. */
@@ -39,13 +50,66 @@ const SCORE = { linesUp: 100, delimited: 50, uncommented: 0.5 };
 /** Blanks beat a delimiter that gives one cell, and lose to one that gives two. */
 const WIDTH_OF_BLANKS = 1.5;
 
-/** The table of a known weather service, or else any whose header names two known columns. */
+/**
+ * The table of a known weather service, or else any whose header names two known columns. Where a flag gives a column
+ * by its number, any rows of numbers will do.
+ */
 export function findLayout(head: Head, fields: readonly Field[], choices: readonly ColumnChoice[]): Layout | undefined {
   const known = fields.includes(TIME) ? findService(head.lines) : undefined;
-  const header = known?.header ?? findHeader(head.lines, fields, choices);
-  return (
-    header && describe(head, header, matchColumns(header.candidates, fields, choices, known?.service), known?.service)
+  // Under numbers any line would pass for a header, so it is looked for by names alone.
+  const named = known?.header ?? findHeader(head.lines, fields, choices.map(borrowed));
+  const layout = named && describe(head, named, fields, choices, known?.service);
+  const numbered = choices.filter(({ text }) => /^#\d/.test(text));
+  const header = !layout && fields.includes(TIME) && numbered.length > 0 && findUnknownHeader(head.lines);
+  if (!header) return layout;
+  const hasOwn = numbered.some(({ isBorrowed }) => !isBorrowed);
+  return describe(
+    head,
+    header,
+    fields,
+    hasOwn ? choices : choices.map(({ field, text }) => ({ field, text })),
+    undefined,
   );
+}
+
+/** The rows of numbers in a file that no format knows, and the names over them if there are any. */
+export function unknownLayout(head: Head): Layout | undefined {
+  const header = findUnknownHeader(head.lines);
+  return header && describe(head, header, [], [], undefined);
+}
+
+function findUnknownHeader(lines: readonly string[]): Header | undefined {
+  const bare = findBareRows(lines);
+  const named = findHeader(lines, TABLE_FIELDS, [], 0);
+  if (!bare || !named || holdsValues(named.rows[0])) return bare;
+  const [first] = rowsAfter(lines, named.last, named.delimiter, 1);
+  const fits = named.delimiter === bare.delimiter && first?.first === bare.first;
+  // Between blanks, the words of a title or a comment may be about as many as the cells of a row.
+  const isTitle = bare.delimiter === BLANKS && named.candidates.length !== bare.candidates.length;
+  return fits && !isTitle ? named : bare;
+}
+
+/** Between blanks, a clock time that has no name of its own belongs to the date before it. */
+function withCells({ candidates, delimiter }: Header, rows: readonly string[][]): Candidate[] {
+  const aligned = rows.map((row) => {
+    const at = delimiter === BLANKS && row.length > candidates.length ? row.findIndex(isClock) : -1;
+    return at > 0 ? row.toSpliced(at - 1, 2, `${row[at - 1]} ${row[at]}`) : row;
+  });
+  const whole = aligned.filter((row) => holdsValues(row) || row.some(isDate));
+  return candidates.map((candidate, i) => ({ ...candidate, cells: whole.map((row) => row[i] ?? "") }));
+}
+
+/** `time=#1` for a date that has its clock time in the next column means both. */
+function withClock(choices: readonly ColumnChoice[], firstRow: readonly string[]): readonly ColumnChoice[] {
+  const time = choices.find(({ field, isBorrowed }) => field === TIME.key && !isBorrowed);
+  const [, digits, unit = ""] = /^#(\d+)(:.*)?$/.exec(time?.text ?? "") ?? [];
+  const [date = "", clock = ""] = firstRow.slice(Number(digits) - 1);
+  if (!digits || !isDate(date) || /\d[T ]\d/.test(date) || !isClock(clock)) return choices;
+  const pair = [
+    { field: TIME_PARTS.date.key, text: `#${digits}` },
+    { field: TIME.key, text: `#${Number(digits) + 1}${unit}` },
+  ];
+  return [...choices.filter((choice) => choice !== time), ...pair];
 }
 
 function delimitersIn(line: string): number[] {
@@ -65,8 +129,10 @@ function findService(lines: readonly string[]): { service: Service; header: Head
     if (i > 0 && line.replace(/\P{L}/gu, "").length <= line.replace(/\D/g, "").length) continue;
     const word = plainWord(line);
     above += word;
+    const names = line.split(/[\t;,|]/.test(line) ? /[\t;,|]/ : /\s+/).map(plainWord);
+    const text = `${word} ${names.sort().join(" ")}`;
     const service = (found ? [found.service] : SERVICES).find(
-      (one) => one.header.every((part) => part.test(word)) && (one.above?.test(above) ?? true),
+      (one) => one.header.every((part) => part.test(text)) && (one.above?.test(above) ?? true),
     );
     if (!service) continue;
     const widths = delimitersIn(line).map((mark) =>
@@ -103,7 +169,11 @@ function findHeader(
       const header = headerAt(lines, i, delimiter);
       const next = rowsAfter(lines, header.last, delimiter, 2);
       const row = next.find((one) => one.cells.some(isNumeric))?.cells ?? [];
-      const known = matchColumns(header.candidates, fields, choices).byField.size;
+      const candidates = withCells(
+        header,
+        next.map((one) => one.cells),
+      );
+      const known = matchColumns(candidates, fields, choices).byField.size;
       // A title can name as many columns as the header does, but rows of numbers do not line up under it.
       const linesUp =
         next.length === 0 ||
@@ -122,21 +192,21 @@ function findHeader(
   return best?.header;
 }
 
-/** The names in what looks like a header, though too few of them are known. */
-export function unknownColumns({ lines }: Head): string[] {
-  return (
-    findHeader(lines, TABLE_FIELDS, [], 0)
-      ?.candidates.map(({ name }) => name)
-      .filter(Boolean) ?? []
-  );
-}
-
-function describe({ lines, fileName }: Head, header: Header, matches: Matches, service: Service | undefined): Layout {
+function describe(
+  { lines, fileName }: Head,
+  header: Header,
+  fields: readonly Field[],
+  choices: readonly ColumnChoice[],
+  service: Service | undefined,
+): Layout {
   const { delimiter, last } = header;
   const names = header.candidates.map(({ name }) => name);
   const following = rowsAfter(lines, last, delimiter, SAMPLE_ROWS).map(({ cells }) => cells);
   const end = following.findIndex((cells) => service?.nextTable?.test(plainWord(cells.join())));
   const sample = end < 0 ? following : following.slice(0, end);
+  const candidates = withCells(header, sample);
+  const firstRow = candidates.flatMap(({ cells }) => cells?.[0] ?? []);
+  const matches = matchColumns(candidates, fields, withClock(choices, firstRow), service);
   const above = lines.slice(0, header.first).filter((line) => /[\p{L}\p{N}]/u.test(line));
   const rows = above.map((line) => {
     const { cells } = rowAt([line], 0, delimiter === BLANKS ? ",".charCodeAt(0) : delimiter);
@@ -157,6 +227,7 @@ function describe({ lines, fileName }: Head, header: Header, matches: Matches, s
     decimalComma: votes(",") > votes("."),
     markIsSure: votes(",") > 0 !== votes(".") > 0,
     sample,
+    firstRow,
     service,
     head: { fileName, lines: above, rows, metadata: metadataIn(rows), words: names.map(plainWord), sample },
   };

@@ -164,7 +164,7 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
     column: {
       kind: kind.list(kind.text),
       record: sorted,
-      help: "FIELD=NAME[:UNIT] for tables and NetCDF, as in zwd=ZWD:mm; may repeat",
+      help: "FIELD=NAME[:UNIT] or FIELD=#N[:UNIT], as in zwd=ZWD:mm; may repeat",
     },
     dateOrder: { kind: kind.choice(DATE_ORDERS), help: "dmy, mdy or ymd, for dates like 01/02/2013" },
     timezone: { kind: zone, help: "The zone of times that name none: -04, +05:30 or Europe/Berlin (default UTC)" },

@@ -201,8 +201,10 @@ function checkChoices(flag: string, columns: ReadContext["columns"], files: read
   );
   if (unused) {
     const hint = files.find((file) => file.unmatchedFields?.includes(unused.field))?.hint ?? "";
+    const isNumber = flag === "--column" && /^#\d/.test(unused.text);
+    const counting = isNumber ? "Columns count from 1, and those of a --met file take --met-column. " : "";
     throw new TropofitError(
-      `${flag} ${unused.field}=${unused.text} names no column or variable of any input. ${hint}`.trim(),
+      `${flag} ${unused.field}=${unused.text} names no column or variable of any input. ${counting}${hint}`.trim(),
     );
   }
 }

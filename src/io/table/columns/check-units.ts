@@ -1,17 +1,19 @@
 import { inRange } from "../../../models/atmosphere/physical-ranges.js";
 import type { Columns } from "../../../observations/table.js";
 import { quote } from "../../../support/errors.js";
-import { OtherQuantities } from "../../files/file-errors.js";
+import { ForeignFile, OtherQuantities } from "../../files/file-errors.js";
 import type { Source } from "../../files/source.js";
 import type { Reading } from "../../format.js";
 import { isAllNines } from "../../text/numbers.js";
 import { type Field, VALUE_FIELDS } from "./fields.js";
-import { columnFlag, type Match, type Matches } from "./match.js";
+import { columnFlag, type Match, type Matches, matchOf } from "./match.js";
 import { isSpare } from "./match-columns.js";
 import { toNative, type Unit } from "./units.js";
 
 /** A whole column below this is in a larger unit than it claims: no air is that dry. */
 const MIN_MAXIMUM: Record<string, number> = { zwd: 0.0007, pwv: 0.1, humidity: 1.2 };
+/** A total delay changes by less than this factor at one place, and a wet delay by more. */
+const STEADY = 1.25;
 const SAMPLE_SIZE = 2000;
 export const MOST_NAMES_SHOWN = 30;
 
@@ -38,25 +40,49 @@ export function sampleOf(values: Float64Array): number[] {
   return sample;
 }
 
+interface Problem {
+  text: string;
+  /** The flag that mends it, if only one can. */
+  flag?: string | undefined;
+}
+
+/** The unit in which a column that is called a wet delay is a total one. */
+function unitAsTotal({ field }: Match, sample: readonly number[], matches: Matches): Unit | undefined {
+  const total = VALUE_FIELDS.find(({ key }) => key === "ztd");
+  const isSteady = sample[Math.floor(0.9 * sample.length)] < STEADY * sample[Math.floor(0.1 * sample.length)];
+  if (!total || field.key !== "zwd" || matchOf(matches, "ztd") || !isSteady) return undefined;
+  // A total in centimetres reads like a wet delay in millimetres, which is far more usual.
+  return total.units.find((unit) => unit.name !== "cm" && fitsUnit(total, sample, unit));
+}
+
 /** Judges a column as a whole; single wild values are for screening. Suggests a unit, but never applies one. */
-function unitProblem({ field, name, unit }: Match, values: Float64Array): string | undefined {
+function unitProblem(match: Match, values: Float64Array, matches: Matches): Problem | undefined {
+  const { field, name, ref, unit } = match;
   const sample = sampleOf(values).map((value) => (value - unit.offset) / unit.scale);
   if (sample.length === 0 || fitsUnit(field, sample, unit)) return undefined;
   const typical = Number(sample.sort((a, b) => a - b)[sample.length >> 1].toPrecision(4));
+  const cause = `${quote(name)} is about ${typical}, implausible as ${field.key} in ${unit.name}`;
+  const asTotal = unitAsTotal(match, sample, matches);
+  if (asTotal) {
+    const flag = columnFlag({ key: "ztd" }, ref, asTotal === unit ? undefined : asTotal.name);
+    return {
+      text: `${cause}, and fits a total delay; if it is one, give ${match.chosen ? "instead " : ""}${flag}`,
+      flag,
+    };
+  }
   // Whole numbers may be tenths, which some services write. Then only the file's source can say what they are.
   const whole = sample.every((value) => Math.abs(value - Math.round(value)) < 1e-6);
   const fitting = field.units.filter(
     (other) => (whole || !other.name.startsWith("0.1")) && fitsUnit(field, sample, other),
   );
   const isOpen = fitting.length > 1 && fitting.some((other) => other.name.startsWith("0.1"));
-  let remedy = `give its unit: ${fitting
-    .slice(0, 2)
-    .map((other) => columnFlag(field, name, other.name))
-    .join(" or ")}`;
+  const flags = fitting.slice(0, 2).map((other) => columnFlag(field, ref, other.name));
+  let remedy = `give its unit: ${flags.join(" or ")}`;
   if (isOpen)
-    remedy = `find out whether its unit is ${fitting.map((other) => other.name).join(" or ")}, and give it with ${columnFlag(field, name, "UNIT")}`;
-  if (fitting.length === 0) remedy = `name another column, or leave it out with --column ${field.key}=-`;
-  return `${quote(name)} is about ${typical}, implausible as ${field.key} in ${unit.name}; ${remedy}`;
+    remedy = `find out whether its unit is ${fitting.map((other) => other.name).join(" or ")}, and give it with ${columnFlag(field, ref, "UNIT")}`;
+  if (fitting.length === 0)
+    remedy = `give its unit with a factor, name another column, or leave it out with --column ${field.key}=-`;
+  return { text: `${cause}; ${remedy}`, flag: flags.length === 1 ? flags[0] : undefined };
 }
 
 function hasAny({ byField }: Pick<Matches, "byField">, keys: readonly string[]): boolean {
@@ -89,41 +115,66 @@ function columnAdvice({ byField, unmatched }: Matches, names: readonly string[])
   ];
 }
 
+interface Place {
+  line?: number | undefined;
+  /** Flags to end a refusal with. */
+  wayIn?: string | undefined;
+}
+
 /** Stops with every flag that the file needs, in one message. */
 export function refuseProblems(
   source: Source,
   problems: readonly string[],
   matches: Matches,
   names: readonly string[],
-  { line, noValuesIn }: { line?: number | undefined; noValuesIn?: "column" | "variable" | false },
+  { line, wayIn, noValuesIn, isForeign }: Place & { noValuesIn?: "column" | "variable" | false; isForeign?: boolean },
 ): void {
-  const all = noValuesIn ? [...problems, `no ${noValuesIn} holds a delay or weather`] : problems;
+  const all = noValuesIn ? [...problems, `no ${noValuesIn} holds a delay or weather`, ...matches.warnings] : problems;
   if (all.length === 0) return;
   const items = [...all, ...columnAdvice(matches, names)].map((item) => `\n  - ${item}`);
-  const error = source.error(`the columns need --column flags:${items.join("")}`, line);
+  const error = source.error(`the columns need --column flags:${items.join("")}${wayIn ? `\n${wayIn}` : ""}`, line);
+  if (isForeign) throw new ForeignFile(error.message);
   throw noValuesIn ? new OtherQuantities(error.message) : error;
 }
 
-/** Checks the units of what was read, and returns what tables and NetCDF files alike have to report. */
+/** Checks the units of what was read. Returns what tables and NetCDF files alike have to report, and the columns kept. */
 export function reviewColumns(
   source: Source,
   matches: Matches,
   names: readonly string[],
   columns: Columns,
-  line?: number,
-): Omit<Reading, "format"> {
+  { line, wayIn }: Place = {},
+): { review: Omit<Reading, "format">; kept: Match[] } {
   const found = [...matches.byField.values()];
-  const problems = found.flatMap((match) => {
+  const faults = found.flatMap((match) => {
     const values = match.field.column && columns[match.field.column];
-    const problem = values && unitProblem(match, values);
-    if (!problem || source.part || !isSpare(matches, match.field)) return problem || [];
-    values.fill(Number.NaN);
-    return [];
+    const problem = values && unitProblem(match, values, matches);
+    return problem ? [{ ...problem, match, values }] : [];
   });
-  refuseProblems(source, problems, matches, names, { line });
+  const hasOthers = found.filter(({ field }) => field.column).length > faults.length;
+  const aside = faults.filter(
+    ({ match }) => !source.part && (isSpare(matches, match.field) || (match.isGuess && hasOthers)),
+  );
+  const problems = faults.filter((fault) => !aside.includes(fault));
+  const flags = problems.every(({ flag }) => flag)
+    ? `If that is so, add: ${problems.map(({ flag }) => flag).join(" ")}`
+    : wayIn;
+  const endsInFlags = problems.length === 1 && columnAdvice(matches, names).length === 0;
+  refuseProblems(
+    source,
+    problems.map(({ text }) => text),
+    matches,
+    names,
+    { line, wayIn: endsInFlags ? undefined : flags },
+  );
+  for (const { values } of aside) values.fill(Number.NaN);
+  const kept = found.filter((match) => !aside.some((fault) => fault.match === match));
+  const remarks = aside
+    .filter(({ match }) => !isSpare(matches, match.field))
+    .map(({ text }) => `a column is left unread: ${text}`);
   const advice = columnAdvice(matches, names);
-  return {
-    warnings: matches.warnings.map((warning) => `${source.name}: ${warning}`),
+  const review = {
+    warnings: [...matches.warnings, ...remarks].map((warning) => `${source.name}: ${warning}`),
     chosenFields: found.filter((match) => match.chosen).map((match) => match.field.key),
     unmatchedFields: matches.unmatched.map(({ field }) => field),
     ...(unusedNames(matches, names).length > 0 && {
@@ -131,4 +182,5 @@ export function reviewColumns(
     }),
     ...(advice.length > 0 && { hint: `In ${source.name}, ${advice.join("; ")}.` }),
   };
+  return { review, kept };
 }

@@ -1,14 +1,10 @@
 // A delay that stands beside a correction may be only an a-priori value, which is no reference.
 import { quote } from "../../../support/errors.js";
 import { CORRECTIONS, spellingsOf } from "./fields.js";
-import { columnFlag, type Match, type Matches } from "./match.js";
+import { columnFlag, type Match, type Matches, matchOf } from "./match.js";
 import { plainWord } from "./units.js";
 
 const A_PRIORI = /apriori|(zwd|ztd)(ini|init|initial|apr)$/;
-
-function matchOf({ byField }: Matches, key: string): Match | undefined {
-  return [...byField.values()].find(({ field }) => field.key === key);
-}
 
 /** Asks whether a correction that was found by its name is to be added. */
 export function checkCorrections(matches: Matches): void {
@@ -21,11 +17,11 @@ export function checkCorrections(matches: Matches): void {
     const words = spellingsOf(delay.name).map(({ word }) => word);
     if (words.some((word) => field.names.includes(word)) && !/corr$/.test(plainWord(delay.name))) {
       matches.problems.push(
-        `${quote(delay.name)} is a correction, not a delay: name the a-priori value with --column ${of}=NAME, and add ${columnFlag(field, delay.name)}`,
+        `${quote(delay.name)} is a correction, not a delay: name the a-priori value with --column ${of}=NAME, and add ${columnFlag(field, delay.ref)}`,
       );
     } else if (correction && !correction.chosen) {
       matches.problems.push(
-        `${quote(delay.name)} stands beside ${quote(correction.name)}, so it may be only an a-priori value: if so, add them with ${columnFlag(field, correction.name)}; if it is the whole delay, give --column ${field.key}=-`,
+        `${quote(delay.name)} stands beside ${quote(correction.name)}, so it may be only an a-priori value: if so, add them with ${columnFlag(field, correction.ref)}; if it is the whole delay, give --column ${field.key}=-`,
       );
     } else if (!correction && words.some((word) => A_PRIORI.test(word))) {
       matches.warnings.push(`${quote(delay.name)} sounds like an a-priori value, which is a model's and no reference.`);

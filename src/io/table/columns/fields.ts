@@ -12,8 +12,8 @@ export interface Field {
   native: string;
   /** Usual names as plain words, the most telling first. */
   names: string[];
-  /** Names that count only where no column has a usual one. */
-  otherNames?: RegExp;
+  /** Other ways to write the quantity, as a plain word that may stand among the words of a longer name. */
+  words?: RegExp;
   /** Set for a sensor's reading, which a maximum, a flag or the like must not be taken for. */
   isWeather?: boolean;
   standardNames: string[];
@@ -30,7 +30,13 @@ const { latDeg, lonDeg, heightM, zwdM, ztdM, temperatureC, vapourPressureHpa, hu
 const delay = (column: ColumnName, range: Range): Partial<Field> => ({ column, range, units: UNITS.delay });
 const warmth = (column: ColumnName, range: Range): Partial<Field> => ({ column, range, units: UNITS.temperature });
 const force = (column: ColumnName, range: Range): Partial<Field> => ({ column, range, units: UNITS.pressure });
-const weather = (otherNames: RegExp): Partial<Field> => ({ isWeather: true, otherNames });
+const weather = (words: string): Partial<Field> => ({ isWeather: true, words: new RegExp(`^(${words})$`) });
+
+const OUT = "(air|amb(ient)?|out(door|side)?)";
+const TEMP = "(t|temp(eratur[ae]?)?)";
+const PRESSURE = `(${OUT}|atm(os(pheric)?)?|baro?|barometric)?p(res(s(ure)?)?)?(air|atm)?|bp|baro?(meter)?`;
+/** A pressure with a word before or after it that says of which kind it is. */
+const pressureAt = (kind: string): string => `(${kind})(${PRESSURE})|(${PRESSURE})(${kind})`;
 
 const SEA_LEVEL_NAMES =
   "hmsl heightmsl msl masl heightasl altmsl altitudemsl elevationmsl orthometricheight horth heightabovesealevel";
@@ -83,7 +89,7 @@ export const VALUE_FIELDS: readonly (Field & { column: ColumnName })[] = [
     "temperature temp t airtemperature airtemp tair ta tas t2m temperature2m temdry drybulb temperatur",
     {
       ...warmth("temperatureC", temperatureC),
-      ...weather(/^(temp(erature)?(out(door|side)?|air)|out(door|side)?temp(erature)?|drybulbtemp(erature)?)$/),
+      ...weather(`${OUT}?${TEMP}(a|${OUT}|dry|hmp)?|drybulb${TEMP}`),
       standardNames: ["air_temperature"],
     },
   ),
@@ -93,7 +99,7 @@ export const VALUE_FIELDS: readonly (Field & { column: ColumnName })[] = [
     "vapourpressure vaporpressure watervapourpressure watervaporpressure vapour vapor e vp wvp",
     {
       ...force("vapourPressureHpa", vapourPressureHpa),
-      isWeather: true,
+      ...weather("ea|ehmp|(water)?vap(ou?r)?pres(s(ure)?)?|pvapou?r"),
       standardNames: ["water_vapor_partial_pressure_in_air", "water_vapor_pressure"],
     },
   ),
@@ -103,7 +109,7 @@ export const VALUE_FIELDS: readonly (Field & { column: ColumnName })[] = [
     "pressure pres press p airpressure surfacepressure stationpressure atmosphericpressure ps sp psfc",
     {
       ...force("pressureHpa", PHYSICAL_RANGES.pressureHpa),
-      ...weather(/^(abs(olute)?pressure|stnpress|stationlevelpressure|qfe)$/),
+      ...weather(`${PRESSURE}|pa|qfe|${pressureAt("abs(olute)?|stn|station(level)?|surface|sfc")}`),
       standardNames: ["surface_air_pressure", "air_pressure"],
     },
   ),
@@ -112,12 +118,12 @@ export const VALUE_FIELDS: readonly (Field & { column: ColumnName })[] = [
     column: "humidityPct",
     range: humidityPct,
     units: UNITS.humidity,
-    ...weather(/^(rhum|relh|relativehumidity2m|(hum(idity)?|rh)out(door|side)?|out(door|side)?hum(idity)?)$/),
+    ...weather(`${OUT}?(rh|relh|(r|rel(ative)?)?hum(id(ity)?)?)${OUT}?`),
     standardNames: ["relative_humidity"],
   }),
   field("dewpoint", "dewpoint_c", "dewpoint dewpointtemperature dewpt tdew td d2m", {
     ...warmth("dewpointC", PHYSICAL_RANGES.dewpointC),
-    ...weather(/^(dwpt|dewp|dewpointtemp|dewpoint2m)$/),
+    ...weather(`dwpt|${TEMP}?dew(p|pt|point)${TEMP}?`),
     standardNames: ["dew_point_temperature"],
   }),
   // Only the ratios of the sigmas matter, so their range is wide.
@@ -137,12 +143,12 @@ export const VALUE_FIELDS: readonly (Field & { column: ColumnName })[] = [
   ),
   field("sea-level-pressure", "sea_level_pressure_hpa", "sealevelpressure slp mslp pmsl prmsl qff", {
     ...force("seaLevelPressureHpa", PHYSICAL_RANGES.seaLevelPressureHpa),
-    ...weather(/^(p|.*pres.*)(sealevel|msl)$|(sealevel|msl)pres|^rel(ative)?pressure$/),
+    ...weather(pressureAt("m?slp?|(mean|reduced)?sealevel|qff|rel(ative)?|red(uced)?")),
     standardNames: ["air_pressure_at_mean_sea_level", "air_pressure_at_sea_level"],
   }),
   field("altimeter", "altimeter_hpa", "altimeter altimetersetting qnh", {
     ...force("altimeterHpa", PHYSICAL_RANGES.seaLevelPressureHpa),
-    ...weather(/^(alti|pressureqnh)$/),
+    ...weather(`alti|${pressureAt("qnh|altimeter")}`),
   }),
   field(
     "pwv",
@@ -152,7 +158,7 @@ export const VALUE_FIELDS: readonly (Field & { column: ColumnName })[] = [
       column: "pwvMm",
       range: PHYSICAL_RANGES.pwvMm,
       units: UNITS.water,
-      ...weather(/^(pw|tpw|tqv|prw|(totalcolumn)?integratedwatervapou?r|totalcolumnwatervapou?r)$/),
+      ...weather("pw|tpw|tqv|prw|(totalcolumn)?integratedwatervapou?r|totalcolumnwatervapou?r"),
       standardNames: [
         "lwe_thickness_of_atmosphere_mass_content_of_water_vapor",
         "atmosphere_mass_content_of_water_vapor",
@@ -229,20 +235,26 @@ export function spellingsOf(header: string): Spelling[] {
   return spellings;
 }
 
-/** `--column FIELD=NAME[:UNIT]`. The name "-" leaves the field out. */
+/** `--column FIELD=NAME[:UNIT]`. "#3" is the third column, and the name "-" leaves the field out. */
 export interface ColumnChoice {
   field: string;
   /** The name, perhaps with ":UNIT"; a header may itself hold a colon. */
   text: string;
+  /** Set where the flag may be meant for another file, so that a number counts only if this one cannot do without it. */
+  isBorrowed?: boolean;
 }
+
+export const borrowed = (choice: ColumnChoice): ColumnChoice => ({ ...choice, isBorrowed: true });
 
 export function parseColumnChoices(flags: readonly string[], option = "--column"): ColumnChoice[] {
   const choices = flags.map((flag) => {
     const [, key = "", text = ""] = /^([^=]+)=(.+)$/s.exec(flag) ?? [];
-    const wanted = CHOOSABLE_FIELDS.find((one) => plainWord(one.key) === plainWord(key).replace("vapor", "vapour"));
+    const wanted = TABLE_FIELDS.find((one) => plainWord(one.key) === plainWord(key).replace("vapor", "vapour"));
     if (!wanted) {
-      const keys = CHOOSABLE_FIELDS.map((one) => one.key).filter((one) => !one.startsWith("background"));
-      throw usageError(`${option} ${quote(flag)} is not FIELD=NAME[:UNIT]. FIELD is one of ${keys.join(", ")}`);
+      const keys = TABLE_FIELDS.map((one) => one.key).filter((one) => !one.startsWith("background"));
+      throw usageError(
+        `${option} ${quote(flag)} is not FIELD=NAME[:UNIT] or FIELD=#N[:UNIT]. FIELD is one of ${keys.join(", ")}`,
+      );
     }
     return { field: wanted.key, text };
   });

@@ -8,6 +8,7 @@ import {
   knownChoice,
   serviceClaim,
   spelledColumns,
+  timeClaim,
   unitNames,
   usualClaim,
 } from "./claims.js";
@@ -18,15 +19,17 @@ import {
   HEIGHT,
   heightDatumOf,
   SEA_LEVEL_STANDARD_NAMES,
+  TIME,
   TIME_PARTS,
   unitNamed,
 } from "./fields.js";
 import { columnFlag, type Matches } from "./match.js";
+import { checkPressureKind } from "./pressure-kind.js";
 import { UNITS } from "./units.js";
 
 /**
  * Finds each field's column: the one that `--column` names, else the one that a weather service uses, else by standard
- * name, native name or usual name.
+ * name, native name, usual name or the words of its name.
  */
 export function matchColumns(
   candidates: readonly Candidate[],
@@ -45,7 +48,7 @@ export function matchColumns(
     const claim = choice.text === "-" ? undefined : chosenClaim(choice, field, candidates);
     if (claim) {
       if (service) claim.known = knownChoice(service, fields, field, columns[claim.index], matches.warnings);
-      accept(matches, field, claim, candidates[claim.index], true);
+      accept(matches, field, claim, candidates, true);
       if (claim.known?.part === undefined) taken.add(claim.index);
     }
     if (claim || choice.text === "-") settled.add(field);
@@ -56,16 +59,27 @@ export function matchColumns(
     const free = columns.filter(
       ({ index, isDecoy }) => !taken.has(index) && !(isDecoy && field.isWeather && !service?.hasFixedNames),
     );
-    const [best, second] = free.flatMap((column) => claimOf(column) ?? []).sort((a, b) => a.rank - b.rank);
-    settled.add(field);
+    const [best, ...others] = free.flatMap((column) => claimOf(column) ?? []).sort((a, b) => a.rank - b.rank);
     if (!best) return;
-    if (second?.rank === best.rank && (field.column || field.units.length > 0)) {
-      const [a, b] = [best, second].map(({ index }) => quote(candidates[index].name));
-      matches.problems.push(
-        `both ${a} and ${b} could be the ${field.key}: name the right one with --column ${field.key}=NAME`,
+    settled.add(field);
+    const rival = others.find(
+      ({ rank, saysAir }) => rank === best.rank || (saysAir && !best.saysAir && best.rank === 0),
+    );
+    const [name, flag] = [quote(candidates[best.index].name), columnFlag(field, refOf(candidates, best.index))];
+    if (rival && (field.units.length > 0 || best.isGuess)) {
+      const both = `both ${name} and ${quote(candidates[rival.index].name)} could be the ${field.key}`;
+      const flags = `${flag} or ${columnFlag(field, refOf(candidates, rival.index))}`;
+      const outcome = best.isUnsure ? "neither" : "the first";
+      if (best.isGuess || rival.rank !== best.rank)
+        matches.warnings.push(`${both}, and ${outcome} is read. Choose with ${flags}`);
+      else matches.problems.push(`${both}: name the right one with --column ${field.key}=NAME, that is ${flags}`);
+      if (best.isUnsure) return;
+    } else if (best.isUnsure) {
+      matches.warnings.push(
+        `${name} is taken as the ${field.key}, though its name leaves a doubt. Confirm that with ${flag}, or leave it out with --column ${field.key}=-`,
       );
     }
-    accept(matches, field, best, candidates[best.index], false);
+    accept(matches, field, best, candidates, false);
     // One cell may hold several values.
     if (best.known?.part === undefined) taken.add(best.index);
   };
@@ -73,19 +87,21 @@ export function matchColumns(
     const field = fields.find((one) => one.key === key);
     if (service && field && !settled.has(field)) settle(field, (column) => serviceClaim(service, field, column));
   }
-  // A service's other columns are not what their names suggest, but a user may have added delays or a position.
-  const open = fields.filter(
-    (one) =>
-      !settled.has(one) && !(service && !service.isOpen && (one.isWeather || Object.values(TIME_PARTS).includes(one))),
-  );
+  // Beside a service's own date, a column called DD or Hours is no part of the time.
+  const parts: Field[] = Object.values(TIME_PARTS);
+  const isDated = service && [TIME, TIME_PARTS.date].some((field) => matches.byField.get(field)?.known);
+  const open = fields.filter((one) => !settled.has(one) && !(isDated && parts.includes(one)));
   // "Pressure (sea level)" must not pass for a pressure in an unknown unit.
-  for (const field of open.toSorted(
-    (a, b) => Number(b.key === "sea-level-pressure") - Number(a.key === "sea-level-pressure"),
-  )) {
+  const isReduced = ({ key }: Field): number => Number(key === "sea-level-pressure" || key === "altimeter");
+  for (const field of open.toSorted((a, b) => isReduced(b) - isReduced(a))) {
     const before = matches.problems.length;
-    settle(field, (column) => usualClaim(field, column));
+    settle(field, (column) => usualClaim(field, column, columns, service));
     if (isSpare(matches, field) && matches.problems.splice(before).length > 0) matches.byField.delete(field);
   }
+  const { date, mjd, jd, year } = TIME_PARTS;
+  if (fields.includes(TIME) && ![TIME, date, mjd, jd, year].some((field) => settled.has(field)))
+    settle(TIME, timeClaim);
+  checkPressureKind(matches, candidates, service !== undefined);
   checkCorrections(matches);
   return matches;
 }
@@ -99,18 +115,26 @@ export function isSpare({ byField }: Matches, field: Field): boolean {
   );
 }
 
-function accept(matches: Matches, field: Field, claim: Claim, candidate: Candidate, chosen: boolean): void {
-  const { name } = candidate;
-  const { index, unitText } = claim;
-  const stated = unitText === undefined ? undefined : unitNamed(field, unitText);
+function refOf(candidates: readonly Candidate[], index: number): string {
+  const { name } = candidates[index];
+  const isOwn = candidates.every((other, i) => i === index || (other.name !== name && other.shortName !== name));
+  return name !== "" && name !== "-" && isOwn ? name : `#${index + 1}`;
+}
+
+function accept(matches: Matches, field: Field, claim: Claim, candidates: readonly Candidate[], chosen: boolean): void {
+  const { index, unitText, isGuess, known } = claim;
+  const [candidate, ref] = [candidates[index], refOf(candidates, index)];
+  const name = candidate.name || ref;
+  const stated = claim.unit ?? (unitText === undefined ? undefined : unitNamed(field, unitText));
   const [usual] = [claim.known?.unit ?? []].flat();
   let unit = field.units.length === 0 ? UNITS.delay[0] : (stated ?? unitNamed(field, usual ?? unitText));
   // A service's heights are above sea level in any unit.
   if (unit && usual === "m-msl") unit = { ...unit, aboveSeaLevel: true };
   if (!unit) {
-    matches.problems.push(
-      `${quote(name)} has the unknown unit ${quote(unitText ?? "")}: give one of ${unitNames(field)} with ${columnFlag(field, name, "UNIT")}`,
+    (isGuess ? matches.warnings : matches.problems).push(
+      `${quote(name)} has the unknown unit ${quote(unitText ?? "")}: give one of ${unitNames(field)} with ${columnFlag(field, ref, "UNIT")}`,
     );
+    if (isGuess) return;
     unit = field.units[0];
   }
   // A unit given with --column also says what the height is counted from.
@@ -119,11 +143,11 @@ function accept(matches: Matches, field: Field, claim: Claim, candidate: Candida
     if (datum === "sea-level") unit = { ...unit, aboveSeaLevel: true };
     if (datum === "vague") {
       matches.warnings.push(
-        `${quote(name)} is taken as height above the ellipsoid. If it is above sea level, give ${columnFlag(field, name, "m-msl")}.`,
+        `${quote(name)} is taken as height above the ellipsoid. If it is above sea level, give ${columnFlag(field, ref, "m-msl")}.`,
       );
     }
   }
-  matches.byField.set(field, { field, index, name, unitText, unit, chosen, known: claim.known });
+  matches.byField.set(field, { field, index, name, ref, unitText, unit, chosen, isGuess, known });
 }
 
 function datumOf({ standardName = "", longName = "" }: Candidate, word: string): ReturnType<typeof heightDatumOf> {

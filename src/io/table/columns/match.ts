@@ -7,10 +7,14 @@ export interface Match {
   field: Field;
   index: number;
   name: string;
+  /** What `--column` must say to get this column: its name, or its number where the name is not its alone. */
+  ref: string;
   unitText: string | undefined;
   /** Native where the field has no units. */
   unit: Unit;
   chosen: boolean;
+  /** Set if it was found by its words alone. What is wrong with it then leaves it unread, and stops nothing. */
+  isGuess?: boolean | undefined;
   /** What a weather service says of the column. */
   known?: ServiceColumn | undefined;
 }
@@ -24,6 +28,12 @@ export interface Matches {
   unmatched: ColumnChoice[];
 }
 
-export function columnFlag(field: Field, name: string, unit?: string): string {
-  return `--column ${shellWord(`${field.key}=${name}${unit ? `:${unit}` : ""}`)}`;
+export function matchOf({ byField }: Pick<Matches, "byField">, key: string): Match | undefined {
+  return [...byField.values()].find(({ field }) => field.key === key);
+}
+
+export function columnFlag({ key }: Pick<Field, "key">, name: string, unit?: string): string {
+  const word = `${key}=${name}${unit ? `:${unit}` : ""}`;
+  // A shell takes # for a comment only at the start of a word.
+  return `--column ${/^[\w-]+=#[\w.:/-]+$/.test(word) ? word : shellWord(word)}`;
 }

@@ -27,7 +27,7 @@ export const UNITS = {
   temperature: [
     unit("C", /^((deg(rees?)?|o)?(c|celsius)|centigrade)$/),
     unit("K", /^(deg(rees?)?)?(k|kelvins?)$/, 1, -ZERO_CELSIUS_K),
-    unit("F", /^(deg(rees?)?)?(f|fahrenheit)$/, 5 / 9, -160 / 9),
+    unit("F", /^(deg(rees?)?|o)?(f|fahrenheit)$/, 5 / 9, -160 / 9),
     unit("0.1C", /^01(deg)?c$/, 0.1),
   ],
   pressure: [
@@ -73,4 +73,12 @@ export function toNative(value: number, { scale, offset }: Pick<Unit, "scale" | 
   if (scale === 1 && offset === 0) return value;
   const native = value * scale + offset;
   return Math.abs(native) < 2000 ? tidied(native) : native;
+}
+
+/** A unit as a flag gives it, perhaps after a factor, as in "0.01hPa". */
+export function findScaledUnit(units: readonly Unit[], text: string): Unit | undefined {
+  const [, factor, name = ""] = /^(\d*\.?\d+(?:e[-+]?\d+)?)[ *]?([\p{L}%°].*)$/iu.exec(text) ?? [];
+  const base = Number(factor) > 0 && Number.isFinite(Number(factor)) ? findUnit(units, name) : undefined;
+  if (!base) return findUnit(units, text);
+  return { ...base, name: `${Number(factor)}${base.name}`, scale: Number(factor) * base.scale };
 }

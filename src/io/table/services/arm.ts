@@ -11,8 +11,6 @@ export const arm: Service = {
   columns: [
     { field: "time", name: /^time$/ },
     { field: "time", name: /^timeoffset$/ },
-    { field: "lat", name: /^lat$/ },
-    { field: "lon", name: /^lon$/ },
     { field: "height", name: /^alt$/, unit: "m-msl" },
     { field: "temperature", name: /^(temp|temperatureambient|atmospherictemperature)$/, unit: "C" },
     { field: "humidity", name: /^(rh|rhambient|atmosphericrelativehumidity)$/, unit: "%" },

@@ -1,31 +1,19 @@
-// Campbell Scientific's loggers: "TOA5" in the LoggerNet manual, help.campbellsci.com. The four header lines give the
-// logger, the names, the units and the processing. The names are the owner's, so these are only the usual ones.
+// Campbell Scientific's loggers, after appendix B of the LoggerNet manual. TOA5 has four header lines: the logger, the
+// names, the units and the processing. TOACI1 has the first two. The names are the owner's, so their words decide.
 
 import { LOGGER_CLOCK, type Service } from "./service.js";
 
 export const campbellToa5: Service = {
   name: "Campbell TOA5",
   header: [/timestamp|tmstamp/],
-  above: /^toa5/,
-  columns: [
-    { field: "time", name: /^(timestamp|tmstamp)$/ },
-    { field: "temperature", name: /^(airt|tair|tempair|ambientt).*$/ },
-    { field: "temperature", name: /^(ta|thmp)\d*$/ },
-    { field: "temperature", name: /^temp(erature)?$/ },
-    { field: "humidity", name: /^(rh|relhum|relativehumidity|humidity)$/ },
-    { field: "humidity", name: /^(rh(?!t)|relhum|airrh|humidity).*$/ },
-    { field: "dewpoint", name: /^(dewp|tdew|td[cf]?$).*$/ },
-    { field: "vapour-pressure", name: /^(e|ehmp|vp|vapou?rpress(ure)?)$/ },
-    { field: "sea-level-pressure", name: /^.*(slp|sealevel|qff).*$/ },
-    { field: "altimeter", name: /^.*qnh.*$/ },
-    { field: "pressure", name: /^(bp|baro|airpress|atmpress|pressure).*$/ },
-  ],
+  above: /^toa(5|ci1)/,
+  columns: [{ field: "time", name: /^(timestamp|tmstamp)$/ }],
   // The limits of the logger's short number format.
   missing: [7999, -7999, 6999, -6999],
   zone: LOGGER_CLOCK,
   // A logger that was never named is called after its model, as others will be.
   stations({ rows }) {
-    const [, name, model = ""] = rows.at(-1) ?? [];
-    return [{ name: name?.startsWith(model) ? undefined : name }];
+    const [format, name, model = ""] = rows.at(-1) ?? [];
+    return [{ name: name?.startsWith(/ci1/i.test(format) ? "CR" : model) ? undefined : name }];
   },
 };

@@ -5,7 +5,10 @@ import { LOGGER_CLOCK, type Service } from "./service.js";
 
 export const davis: Service = {
   name: "Davis WeatherLink",
-  header: [/^datetime((out|ext)(temp|max|hum)|.*barometer.*(high|inside)|.*(high|inside).*barometer)/],
+  header: [
+    /datetime|\bdate\b.*\btime\b/,
+    /^datetime(out|ext)(temp|max|hum)|\bbar\b.*\b(out|ext)\b|^(?=.*barometer).*(high|inside)/,
+  ],
   columns: [
     { field: "date", name: /^date$/ },
     { field: "time", name: /^(date)?time$/ },

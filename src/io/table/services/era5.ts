@@ -14,6 +14,5 @@ export const era5: Service = {
     { field: "height", name: /^z$/, unit: "m2/s2" },
     { field: "pwv", name: /^tcwv$/, unit: "kg/m2" },
   ],
-  isOpen: true,
   zone: { assumed: "UTC" },
 };

@@ -8,7 +8,6 @@ export const knmi: Service = {
   name: "KNMI",
   header: [/stn/, /yyyymmdd/],
   columns: [
-    { field: "station", name: /^stn$/ },
     { field: "date", name: /^yyyymmdd$/ },
     { field: "hour", name: /^hh?$/ },
     { field: "temperature", name: /^t$/, unit: "0.1C" },
@@ -16,6 +15,7 @@ export const knmi: Service = {
     { field: "humidity", name: /^u$/, unit: "%" },
     { field: "sea-level-pressure", name: /^p$/, unit: "0.1hPa" },
   ],
+  misleading: /^rh$/,
   zone: UTC,
   // Older files give the height without a unit, and not in metres.
   stations: ({ lines }) =>

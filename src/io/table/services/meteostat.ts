@@ -5,25 +5,14 @@ import type { Service } from "./service.js";
 
 export const meteostat: Service = {
   name: "Meteostat",
-  header: [
-    /temp(?!er)/,
-    /rhum|dwpt/,
-    /coco|wpgt|tsun|dwpt|^(station)?(time|datehour|yearmonthdayhour)temp(tempsource)?rhum/,
-  ],
+  header: [/temp(?!er)/, /rhum|dwpt/, /coco|wpgt|tsun|dwpt|\brhum\b.*\btemp\b.*\btime\b|\bhour\b.*\brhum\b.*\btemp\b/],
   headless: {
     row: /^\d{4}-\d\d-\d\d,\d\d(,(-?[\d.]+)?){11}$/,
     names: "date,hour,temp,dwpt,rhum,prcp,snow,wdir,wspd,wpgt,pres,tsun,coco",
   },
   columns: [
-    { field: "time", name: /^time$/ },
-    { field: "date", name: /^date$/ },
-    { field: "year", name: /^year$/ },
-    { field: "month", name: /^month$/ },
-    { field: "day", name: /^day$/ },
-    { field: "hour", name: /^hour$/ },
     { field: "temperature", name: /^temp$/, unit: ["C", "F"] },
     { field: "dewpoint", name: /^dwpt$/, unit: ["C", "F"] },
-    { field: "humidity", name: /^rhum$/, unit: "%" },
     { field: "sea-level-pressure", name: /^pres$/, unit: "hPa" },
   ],
   zone: ({ words }) =>

@@ -16,20 +16,7 @@ export const noaaGhcnh: Service = {
   columns: [
     { field: "station", name: /^station(id)?$/ },
     { field: "time", name: /^date$/ },
-    { field: "year", name: /^year$/ },
-    { field: "month", name: /^month$/ },
-    { field: "day", name: /^day$/ },
-    { field: "hour", name: /^hour$/ },
-    { field: "minute", name: /^minute$/ },
-    { field: "lat", name: /^latitude$/ },
-    { field: "lon", name: /^longitude$/ },
     { field: "height", name: /^elevation$/, unit: "m-msl" },
-    { field: "temperature", name: /^temperature$/, unit: "C" },
-    { field: "dewpoint", name: /^dewpointtemperature$/, unit: "C" },
-    { field: "humidity", name: /^relativehumidity$/, unit: "%" },
-    { field: "pressure", name: /^stationlevelpressure$/, unit: "hPa" },
-    { field: "sea-level-pressure", name: /^sealevelpressure$/, unit: "hPa" },
-    { field: "altimeter", name: /^altimeter$/, unit: "hPa" },
   ],
   rejects(flag) {
     const source = flag("sourcecode");

@@ -6,15 +6,9 @@ import type { Service } from "./service.js";
 
 export const noaaNdbc: Service = {
   name: "NOAA NDBC",
-  header: [/yymmddhh/, /atmp/],
+  header: [/\bdd\b.*\bhh\b.*\bmm\b.*\b(yy)?yy\b/, /atmp/],
   columns: [
-    { field: "year", name: /^(yy)?yy$/ },
-    { field: "month", name: /^mm$/ },
-    { field: "day", name: /^dd$/ },
-    { field: "hour", name: /^hh$/ },
-    { field: "minute", name: /^mm$/ },
     { field: "temperature", name: /^atmp$/, unit: "C" },
-    { field: "dewpoint", name: /^dewp$/, unit: "C" },
     { field: "sea-level-pressure", name: /^(pres|baro?)$/, unit: "hPa" },
   ],
   zone: UTC,

@@ -49,7 +49,10 @@ export type ServiceZone =
 
 export interface Service {
   name: string;
-  /** All must be found in the header line as one plain word; in NetCDF, in the names of the variables and attributes. */
+  /**
+   * All must be found in the header line, written as one plain word and then as its plain names in alphabetical order
+   * between blanks. In NetCDF, in the names of the variables and attributes.
+   */
   header: readonly RegExp[];
   /** For all lines down to the header, likewise. */
   above?: RegExp;
@@ -57,12 +60,12 @@ export interface Service {
   headless?: { row: RegExp; names: string };
   /** For a NetCDF file: the global attributes that it must have, and that together name its station. */
   attributes?: readonly string[];
-  /** In order of preference. */
+  /** What the general names do not say, in order of preference. */
   columns: readonly ServiceColumn[];
   /** Its names are trusted even where they look like those of a spread or an extreme. */
   hasFixedNames?: boolean;
-  /** People add columns of their own, so the usual names hold beside these. */
-  isOpen?: boolean;
+  /** For columns, as plain words, that are not what the general names would make of them. */
+  misleading?: RegExp;
   /** Numbers that mark a gap where they cannot be real, besides those of all nines. */
   missing?: readonly number[];
   /** Whether a value's flags reject it. `flag` gives the cell of the column named like the value's plus a suffix. */

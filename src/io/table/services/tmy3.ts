@@ -13,9 +13,6 @@ export const tmy3: Service = {
   columns: [
     { field: "date", name: /^date$/ },
     { field: "time", name: /^time$/ },
-    { field: "temperature", name: /^drybulb$/, unit: "C" },
-    { field: "dewpoint", name: /^dewpoint$/, unit: "C" },
-    { field: "humidity", name: /^rhum$/, unit: "%" },
     { field: "pressure", name: /^pressure$/, unit: "hPa" },
     { field: "pwv", name: /^pwat$/, unit: "cm" },
   ],

@@ -1,0 +1,37 @@
+// "Pressure" or "Barometer" may be the station's pressure or one reduced to sea level, 12 hPa apart for each 100 m.
+import { quote } from "../../../support/errors.js";
+import { median } from "../../../support/order-statistics.js";
+import { numberIn } from "../../text/numbers.js";
+import type { Candidate } from "./claims.js";
+import { columnFlag, type Match, type Matches, matchOf } from "./match.js";
+import { plainWord, toNative } from "./units.js";
+
+const SAYS_STATION = /station|stn|abs|surface|sfc|qfe|^(ps|sp)(hpa|pa|kpa)?$/;
+/** The pressure at sea level seldom stays below the first. The others are the standard atmosphere's, roughly. */
+const [LOW_AT_SEA_LEVEL_HPA, SEA_LEVEL_HPA, SCALE_HEIGHT_M] = [980, 1013.25, 8400];
+/** Lower down, the weather of a few rows hides the difference, and screening judges the whole record. */
+const TELLING_HEIGHT_M = 100;
+
+/** Warns of a pressure that neither its name nor its first values show to be the station's. A mere guess is left out. */
+export function checkPressureKind(matches: Matches, candidates: readonly Candidate[], isLogger: boolean): void {
+  const match = matchOf(matches, "pressure");
+  if (!match || match.chosen || match.known || SAYS_STATION.test(plainWord(match.name))) return;
+  const { field, name, ref, index, isGuess } = match;
+  const hasOtherKind = matchOf(matches, "sea-level-pressure") ?? matchOf(matches, "altimeter");
+  if (hasOtherKind || name.toLowerCase() === field.native || candidates[index].standardName) return;
+  const valuesOf = (one: Match | undefined): number[] =>
+    (one ? (candidates[one.index].cells ?? []).map((cell) => toNative(numberIn(cell), one.unit)) : []).filter(
+      Number.isFinite,
+    );
+  const [pressures, heights] = [match, matchOf(matches, "height")].map(valuesOf);
+  const [pressureHpa, heightM] = [median(pressures), median(heights)];
+  const halfwayHpa = (SEA_LEVEL_HPA * (1 + Math.exp(-heightM / SCALE_HEIGHT_M))) / 2;
+  const isLow = pressureHpa < (heightM > TELLING_HEIGHT_M ? halfwayHpa : LOW_AT_SEA_LEVEL_HPA);
+  if (isLow || (!isGuess && (pressures.length === 0 || heightM <= TELLING_HEIGHT_M))) return;
+  const isLeft = isGuess && !isLogger;
+  if (isLeft) matches.byField.delete(field);
+  matches.warnings.push(
+    `${quote(name)} may be the pressure at the station or at sea level, and is ${isLeft ? "left unread" : "taken as the station's"}. ` +
+      `Say which it is with ${columnFlag(field, ref)} or ${columnFlag({ key: "sea-level-pressure" }, ref)}`,
+  );
+}
