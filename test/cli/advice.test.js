@@ -1,6 +1,7 @@
 // Each message that gives a flag is followed to the letter, and must lead to the right value.
+import { spawnSync } from "node:child_process";
 import { expect, it } from "vitest";
-import { fixture, records, run, scratch } from "../helpers/files.js";
+import { COMMAND, fixture, records, run, scratch } from "../helpers/files.js";
 import { expectRows, gridFile } from "../helpers/jobs.js";
 
 const grid = gridFile();
@@ -66,3 +67,69 @@ it.each(CASES.map((one) => [String(one[1]), ...one]))(
     expectRows(records(followed.stdout), [wanted], tolerance);
   },
 );
+
+// The cases that are refused or doubted: the end of the message is pasted into a shell, each N filled in from its first row.
+const USUAL = { time: "2021-03-14T09:00:00Z", temperature_c: 10.5, humidity_pct: 70, pressure_hpa: 935.2 };
+const FLAGS = /(?: --(?:met-)?column (?:'[^']*'|\S+))+$/;
+
+function follow(words, wanted, rounds) {
+  let pasted = "";
+  const convert = () => {
+    const script = `"$@" ${pasted} -o -`;
+    return spawnSync("sh", ["-c", script, "sh", process.execPath, COMMAND, "convert", ...words], { encoding: "utf8" });
+  };
+  for (const fills of rounds) {
+    const { status, stderr } = convert();
+    expect(status, stderr).toBe(1);
+    expect(stderr).not.toMatch(/format is not recognised/);
+    expect(stderr.trimEnd()).toMatch(FLAGS);
+    let flags = FLAGS.exec(stderr.trimEnd())[0];
+    for (const cell of fills) flags = flags.replace("#N", new RegExp(`(#\\d+) "${cell}"`).exec(stderr)[1]);
+    // A flag for a field replaces the one that was given for it before.
+    for (const [, field] of flags.matchAll(/column '?([\w-]+)=/g))
+      pasted = pasted.replace(new RegExp(` --\\S+ '?${field}=\\S+`), "");
+    pasted += flags;
+  }
+  const { status, stdout, stderr } = convert();
+  expect(status, stderr).toBe(0);
+  expectRows(records(stdout), [wanted]);
+}
+
+const inCases = (name) => fixture(`cases/${name}`);
+
+it.skipIf(process.platform === "win32").each([
+  ["a total called wet", [inCases("total-called-wet.csv")], { ztd_m: 2.3315, zwd_m: null }, [[]]],
+  ["numbered columns", [inCases("numbered-columns.txt")], USUAL, [["10.5", "70", "935.2"]]],
+  ["no header", [inCases("no-header.csv")], USUAL, [["10.5", "70", "9352"], []]],
+  [
+    "unknown names",
+    [table("wann;warm;feucht;druck", "14.03.2021 09:00;10,5;70;935,2")],
+    USUAL,
+    [["10,5", "70", "935,2"]],
+  ],
+  [
+    "a known time alone",
+    [table("station,time,warm,feucht,druck", "A,2021-03-14 09:00,10.5,70,935.2")],
+    USUAL,
+    [["10.5", "70", "935.2"]],
+  ],
+  ["a name with blanks", [timed("Wet delay,note", "151.2,x")], { zwd_m: 0.1512 }, [[]]],
+  [
+    "weather without a header",
+    [table("station,time,zwd", "numbered-columns,2021-03-14T09:00Z,0.1"), "--met", inCases("numbered-columns.txt")],
+    { ...USUAL, zwd_m: 0.1 },
+    [["10.5", "70", "935.2"]],
+  ],
+])("the refusal of %s ends with flags that work", (_, words, wanted, rounds) => follow(words, wanted, rounds));
+
+it("gives both flags for a barometer, and each works", () => {
+  const convert = (...flags) => run(["convert", inCases("usual-names.csv"), ...flags, "-o", "-"]);
+  const [, station, seaLevel] = /--column (\S+=Barometer) or --column (\S+=Barometer)/.exec(convert().stderr);
+  expectRows(records(convert("--column", station).stdout), [{ pressure_hpa: 1016.3 }]);
+  expectRows(records(convert("--column", seaLevel).stdout), [{ pressure_hpa: null, sea_level_pressure_hpa: 1016.3 }]);
+});
+
+it.each(["meteostat-daily.csv", "aeronet-daily.csv"])("offers no flag that would pass off %s as readings", (name) => {
+  const { status, stderr } = run(["convert", inCases(name), "-o", "-"]);
+  expect([status, /daily/i.test(stderr), /--column/.test(stderr)]).toEqual([1, true, false]);
+});

@@ -127,7 +127,8 @@ export function usualClaim(field: Field, column: Column, all: readonly Column[],
 
 function wordClaim(field: Field, column: Column, all: readonly Column[]): Claim | undefined {
   const wording = wordingOf(field, column.words) ?? wordingOf(field, wordsIn(column.longName ?? ""));
-  const holdsText = column.cells?.some((cell) => !/\d/.test(cell) && !isMissingWord(cell));
+  const texts = column.cells?.filter((cell) => !/\d/.test(cell) && cell !== "" && !isMissingWord(cell)) ?? [];
+  const holdsText = 2 * texts.length > (column.cells?.length ?? 0);
   if (!wording || holdsText || column.isDecoy) return undefined;
   const { quantity, unknown, offScreenM } = wording;
   const isTemperature = field.key === "temperature";
