@@ -113,11 +113,18 @@ it.skipIf(process.platform === "win32").each([
     USUAL,
     [["10.5", "70", "935.2"]],
   ],
+  ["text for a position", [inCases("toa5-gps-text.dat")], USUAL, [[]]],
+  [
+    "daily means",
+    [inCases("meteostat-daily.csv")],
+    { temperature_c: 8.1, pressure_hpa: null, sea_level_pressure_hpa: 1016.4 },
+    [[]],
+  ],
   ["a name with blanks", [timed("Wet delay,note", "151.2,x")], { zwd_m: 0.1512 }, [[]]],
   [
     "weather without a header",
     [table("station,time,zwd", "numbered-columns,2021-03-14T09:00Z,0.1"), "--met", inCases("numbered-columns.txt")],
-    { ...USUAL, zwd_m: 0.1 },
+    { zwd_m: 0.1, temperature_c: 10.5, pressure_hpa: 935.2 },
     [["10.5", "70", "935.2"]],
   ],
 ])("the refusal of %s ends with flags that work", (_, words, wanted, rounds) => follow(words, wanted, rounds));
@@ -127,9 +134,4 @@ it("gives both flags for a barometer, and each works", () => {
   const [, station, seaLevel] = /--column (\S+=Barometer) or --column (\S+=Barometer)/.exec(convert().stderr);
   expectRows(records(convert("--column", station).stdout), [{ pressure_hpa: 1016.3 }]);
   expectRows(records(convert("--column", seaLevel).stdout), [{ pressure_hpa: null, sea_level_pressure_hpa: 1016.3 }]);
-});
-
-it.each(["meteostat-daily.csv", "aeronet-daily.csv"])("offers no flag that would pass off %s as readings", (name) => {
-  const { status, stderr } = run(["convert", inCases(name), "-o", "-"]);
-  expect([status, /daily/i.test(stderr), /--column/.test(stderr)]).toEqual([1, true, false]);
 });

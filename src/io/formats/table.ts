@@ -1,17 +1,18 @@
 // The native CSV, and any other table with a header.
 
 import { dropCode } from "../../observations/drop-reasons.js";
+import { quote } from "../../support/errors.js";
 import { agree, plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { PlainRows } from "../fast/plain-rows.js";
 import type { Source } from "../files/source.js";
 import type { Format, Head, ReadContext, Reading, ReadOptions } from "../format.js";
-import { accountFor, flagColumns } from "../table/account.js";
+import { accountOfTable } from "../table/account.js";
 import { BLANKS } from "../table/cells.js";
-import { refuseProblems, reviewColumns } from "../table/columns/check-units.js";
+import { MOST_NAMES_SHOWN, refuseProblems, reviewColumns, unusedNames } from "../table/columns/check-units.js";
 import { correctionOf } from "../table/columns/corrections.js";
 import { TABLE_FIELDS, TIME, VALUE_FIELDS } from "../table/columns/fields.js";
-import { findLayout, type Layout } from "../table/layout.js";
+import { findLayout, hasReadings, type Layout } from "../table/layout.js";
 import { describedStation } from "../table/metadata.js";
 import { eachRecord, type TableRow } from "../table/records.js";
 import { RowChecks } from "../table/row-checks.js";
@@ -37,12 +38,8 @@ export const table: Format = {
   label: "a table with a header",
   streams: true,
   recognises(head, options) {
-    const found = [...(layoutOf(head, options)?.matches.byField.keys() ?? [])];
-    // Names and positions alone make a station list.
-    return (
-      layoutOf(head, options)?.service !== undefined ||
-      found.some(({ key }) => !["station", "lat", "lon", "height"].includes(key))
-    );
+    const layout = layoutOf(head, options);
+    return layout !== undefined && hasReadings(layout);
   },
   splits(head, options) {
     const layout = layoutOf(head, options);
@@ -78,8 +75,10 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
   const times = new RowTimes(layout, options.dateOrder);
   if (times.refusal) throw source.error(times.refusal, headerLine);
   if (service && !times.hasClock && times.problems.length === 0) {
+    const unread = unusedNames(matches, names).slice(0, MOST_NAMES_SHOWN).map(quote).join(", ");
     throw source.error(
-      `this file of ${service.name} has no times of day. Order hourly values, and keep a spreadsheet from rewriting their times`,
+      `this file of ${service.name} has no times of day. Order hourly values, and keep a spreadsheet from rewriting their times` +
+        (unread && `. If one of ${unread} holds them, name it with --column hour=NAME`),
       headerLine,
     );
   }
@@ -162,12 +161,7 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
     ...review,
     format: "table",
     service: service?.name,
-    account: {
-      service: service?.name ?? null,
-      timezone: "UTC",
-      timezoneFrom: "assumed",
-      columns: accountFor(names, kept, flagColumns(layout, columns)),
-    },
+    account: accountOfTable(layout, kept, options),
     tookTimezone: choice.isOption && zoneless.length > 0,
     batch,
     lines,

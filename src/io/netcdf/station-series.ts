@@ -106,7 +106,7 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
     review.warnings?.push(
       `${source.name}: ${plural(rejected, "value")} that its own flags call wrong ${agree(rejected, "is", "are")} left out.`,
     );
-  const flags = kept.map(({ name }): [number, string] => [service ? names.indexOf(`qc_${name}`) : -1, "quality"]);
+  const flags = service ? kept.map(({ name }) => ({ index: names.indexOf(`qc_${name}`), field: "quality" })) : [];
   const used = kept.filter(
     (match) => !(serviceName && match.field === STATION) && (match === time || match.field !== TIME_PARTS.mjd),
   );
@@ -114,7 +114,7 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
     service: service?.name ?? null,
     timezone: "UTC",
     timezoneFrom: "by the units of its time",
-    columns: accountFor(names, used, new Map(flags)),
+    columns: accountFor(names, used, flags),
   };
   return { ...review, format: "netcdf", service: service?.name, account, batch };
 }

@@ -2,15 +2,7 @@ import type { Head } from "../format.js";
 import { findBareRows, holdsValues, isClock, isDate } from "./bare-rows.js";
 import { BLANKS } from "./cells.js";
 import type { Candidate } from "./columns/claims.js";
-import {
-  borrowed,
-  type ColumnChoice,
-  type Field,
-  TABLE_FIELDS,
-  TIME,
-  TIME_PARTS,
-  VALUE_FIELDS,
-} from "./columns/fields.js";
+import { borrowed, type ColumnChoice, type Field, TIME, TIME_PARTS, VALUE_FIELDS } from "./columns/fields.js";
 import type { Matches } from "./columns/match.js";
 import { matchColumns } from "./columns/match-columns.js";
 import { plainWord } from "./columns/units.js";
@@ -44,6 +36,7 @@ const LINES_BEFORE_HEADER = 300;
 const LONGEST_HEADER = 20_000;
 /** The search for a header ends after this many rows of numbers. */
 const ROWS_SEARCHED = { withHeader: 3, without: 20 };
+const LONGEST_HEADER_LINES = 4;
 const SAMPLE_ROWS = 200;
 /** Each known column scores 1. Rows that line up outweigh a delimiter, that outweighs columns, and a comment loses a tie. */
 const SCORE = { linesUp: 100, delimited: 50, uncommented: 0.5 };
@@ -60,7 +53,9 @@ export function findLayout(head: Head, fields: readonly Field[], choices: readon
   const named = known?.header ?? findHeader(head.lines, fields, choices.map(borrowed));
   const layout = named && describe(head, named, fields, choices, known?.service);
   const numbered = choices.filter(({ text }) => /^#\d/.test(text));
-  const header = !layout && fields.includes(TIME) && numbered.length > 0 && findUnknownHeader(head.lines);
+  // A position above the table may have passed for its header.
+  const isTable = layout && hasReadings(layout);
+  const header = !isTable && fields.includes(TIME) && numbered.length > 0 && findUnknownHeader(head.lines);
   if (!header) return layout;
   const hasOwn = numbered.some(({ isBorrowed }) => !isBorrowed);
   return describe(
@@ -72,6 +67,12 @@ export function findLayout(head: Head, fields: readonly Field[], choices: readon
   );
 }
 
+/** Names and positions alone make a station list. */
+export function hasReadings({ service, matches }: Layout): boolean {
+  const keys = [...matches.byField.keys()].map(({ key }) => key);
+  return service !== undefined || keys.some((key) => !["station", "lat", "lon", "height"].includes(key));
+}
+
 /** The rows of numbers in a file that no format knows, and the names over them if there are any. */
 export function unknownLayout(head: Head): Layout | undefined {
   const header = findUnknownHeader(head.lines);
@@ -80,13 +81,15 @@ export function unknownLayout(head: Head): Layout | undefined {
 
 function findUnknownHeader(lines: readonly string[]): Header | undefined {
   const bare = findBareRows(lines);
-  const named = findHeader(lines, TABLE_FIELDS, [], 0);
-  if (!bare || !named || holdsValues(named.rows[0])) return bare;
-  const [first] = rowsAfter(lines, named.last, named.delimiter, 1);
-  const fits = named.delimiter === bare.delimiter && first?.first === bare.first;
-  // Between blanks, the words of a title or a comment may be about as many as the cells of a row.
-  const isTitle = bare.delimiter === BLANKS && named.candidates.length !== bare.candidates.length;
-  return fits && !isTitle ? named : bare;
+  if (!bare) return undefined;
+  const { first, delimiter, candidates } = bare;
+  for (let line = Math.max(0, first - LONGEST_HEADER_LINES); line < first; line++) {
+    const header = headerAt(lines, line, delimiter);
+    if (line < first - 1 && header.rows[0].some(isNumeric)) continue;
+    const isOverRows = rowsAfter(lines, header.last, delimiter, 1)[0]?.first === first;
+    if (isOverRows && header.rows[0].length === candidates.length && /\p{L}/u.test(lines[line])) return header;
+  }
+  return bare;
 }
 
 /** Between blanks, a clock time that has no name of its own belongs to the date before it. */
@@ -154,7 +157,6 @@ function findHeader(
   lines: readonly string[],
   fields: readonly Field[],
   choices: readonly ColumnChoice[],
-  minKnown = 2,
 ): Header | undefined {
   let best: { header: Header; score: number } | undefined;
   for (let i = 0, rowsSeen = 0; i < Math.min(lines.length, LINES_BEFORE_HEADER); i++) {
@@ -184,9 +186,8 @@ function findHeader(
         (COMMENT.test(lines[i]) ? 0 : SCORE.uncommented) +
         (delimiter === BLANKS ? 0 : SCORE.delimited);
       // Under a real header with a delimiter, a row that does not line up is damaged, and is reported as such.
-      const plausible =
-        known >= 2 ? linesUp || (delimiter !== BLANKS && !COMMENT.test(lines[i])) : linesUp && row.length > 1;
-      if (known >= minKnown && plausible && score > (best?.score ?? 0)) best = { header, score };
+      const plausible = linesUp || (delimiter !== BLANKS && !COMMENT.test(lines[i]));
+      if (known >= 2 && plausible && score > (best?.score ?? 0)) best = { header, score };
     }
   }
   return best?.header;

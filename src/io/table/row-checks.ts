@@ -36,6 +36,14 @@ export class RowChecks {
     return this.sources.length > 0 || this.metar >= 0;
   }
 
+  /** The columns that it looks at, each with its purpose. */
+  get columns(): { index: number; field: string }[] {
+    return [
+      ...this.sources.map(({ source }) => ({ index: source, field: "quality" })),
+      { index: this.metar, field: "timezone" },
+    ];
+  }
+
   /** `index` is the row's place in the batch. */
   see(row: TableRow, index: number): void {
     const line = row.lineNumber;

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { fixture, GPT2W, scratch, withReference } from "../../helpers/files.js";
-import { expectRows, gridFile, readAndWarnings } from "../../helpers/jobs.js";
+import { expectRows, gridFile, listener, readAndWarnings } from "../../helpers/jobs.js";
 
 const grid = gridFile();
 const file = (name) => fixture(`cases/${name}`);
@@ -168,9 +168,9 @@ describe("a column's number", () => {
     const folder = dirname(plain("zwd", 0.1));
     writeFileSync(join(folder, "bare.csv"), ROWS.join("\n"));
     writeFileSync(join(folder, "timeless.csv"), "Temp 2m,RH 3m\n10.5,70\n");
-    const { rows, said } = await open(folder);
-    expect(rows).toHaveLength(1);
-    expect(said).toMatch(/bare.csv.*timeless.csv/);
+    const { warnings, onWarning } = listener();
+    expect((await open(folder, { onWarning })).rows).toHaveLength(1);
+    expect(warnings.join()).toMatch(/bare.csv.*timeless.csv/);
   });
 });
 

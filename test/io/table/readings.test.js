@@ -2,6 +2,7 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { convert as convertOnThreads } from "../../../dist/index.js";
 import { convert, fit, predict, validate } from "../../../src/index.js";
 import { SERVICES } from "../../../src/io/table/services/index.js";
 import { EMBEDDED, fixture, run, scratch, textOf } from "../../helpers/files.js";
@@ -49,6 +50,17 @@ describe("readings", () => {
     const inputs = Array.from({ length: 60 }, (_, i) => scratch(`${i}.dat`, text.replaceAll("2022-", `${1970 + i}-`)));
     const { readings } = await convert({ inputs: [...inputs, weather("knmi.txt")] });
     expect(readings.map(({ files }) => files)).toEqual([inputs.length, 1]);
+  });
+
+  it("are the same for a file that is read in parts", async () => {
+    const rows = Array.from({ length: 20_000 }, (_, i) => `${new Date(1e12 + 6e4 * i).toISOString()},x,10.5,9352`);
+    const options = { inputs: [scratch("a.csv", `${rows.join("\n")}\n`)], column: ["time=#1", "pressure=#4:0.1hPa"] };
+    const [alone, shared] = [
+      await convertOnThreads({ ...options, threads: 1 }),
+      await convertOnThreads({ ...options, threads: 3 }),
+    ];
+    expect([shared.readings, shared.rows.read]).toEqual([alone.readings, rows.length]);
+    expect(shared.readings[0].columns.at(-1)).toEqual({ name: "#4", field: "pressure", unit: "0.1hPa" });
   });
 
   it("are printed by convert beside its output, and never in it", () => {
@@ -198,12 +210,14 @@ describe("a service's columns", () => {
         const after = await open(some.map((cells) => (cells === renamed ? named("Zeta", cells) : cells))).catch(
           (error) => error,
         );
-        if (after instanceof Error) return void expect(after.message).toMatch(/Zeta/);
+        const was = before.readings[0].columns[columns.indexOf(renamed)].field;
+        // Without its month, NDBC's "mm" passes for one, and the time that results is refused.
+        if (after instanceof Error)
+          return void expect(after.message).toMatch(was === "month" ? /Zeta|no valid time/ : /Zeta/);
         const listed = after.readings[0].columns;
         expect(listed).toHaveLength(some.length);
         expect(listed[some.indexOf(renamed)]).toMatchObject({ name: expect.stringContaining("Zeta"), field: null });
         // Without its flag or a part of its time, a value may be kept or moved. The list shows that column as left.
-        const was = before.readings[0].columns[columns.indexOf(renamed)].field;
         if (was !== null && !Object.values(MEASURED).includes(was)) return;
         for (const [key, field] of Object.entries(MEASURED)) {
           const column = listed.find((one) => one.field === field);

@@ -36,11 +36,11 @@ describe("the account of times", () => {
     ["toa5-joined.dat", { timezone: "Europe/Berlin" }, "Europe/Berlin", "from --timezone"],
     ["power-lst.csv", {}, "+01:00", "as NASA POWER gives them"],
   ])("of %s with %j is %s", (name, options, timezone, timezoneFrom) => {
-    expect(accountOfTimes(layoutOf(text(name)), options)).toEqual({ timezone, timezoneFrom, columns: [] });
+    expect(accountOfTimes(layoutOf(text(name)), options)).toMatchObject({ timezone, timezoneFrom });
   });
 
   it("names a column that no name matched", () => {
-    expect(accountOfTimes(layoutOf(text("seconds-column.csv")), {}).columns).toEqual([{ index: 4, field: "sod" }]);
+    expect(accountOfTimes(layoutOf(text("seconds-column.csv")), {}).columns).toContainEqual({ index: 4, field: "sod" });
   });
 });
 

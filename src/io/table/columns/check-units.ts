@@ -91,7 +91,7 @@ function hasAny({ byField }: Pick<Matches, "byField">, keys: readonly string[]):
 
 const WEATHER_NEEDS = [["temperature"], ["vapour-pressure", "humidity", "dewpoint"], ["pressure"]];
 
-function unusedNames({ byField }: Pick<Matches, "byField">, names: readonly string[]): string[] {
+export function unusedNames({ byField }: Pick<Matches, "byField">, names: readonly string[]): string[] {
   const used = [...byField.values()].map(({ name }) => name);
   return names.filter((name) => name !== "" && !used.includes(name));
 }

@@ -7,8 +7,10 @@ import { columnFlag, type Match, type Matches, matchOf } from "./match.js";
 import { plainWord, toNative } from "./units.js";
 
 const SAYS_STATION = /station|stn|abs|surface|sfc|qfe|^(ps|sp)(hpa|pa|kpa)?$/;
-/** The pressure at sea level seldom stays below the first. The others are the standard atmosphere's, roughly. */
-const [LOW_AT_SEA_LEVEL_HPA, SEA_LEVEL_HPA, SCALE_HEIGHT_M] = [980, 1013.25, 8400];
+/** The pressure at sea level seldom stays below the first, and hardly ever below the second, which a guess must pass. */
+const LOW_AT_SEA_LEVEL_HPA = { seldom: 980, hardlyEver: 950 };
+/** The standard atmosphere's, roughly. */
+const [SEA_LEVEL_HPA, SCALE_HEIGHT_M] = [1013.25, 8400];
 /** Lower down, the weather of a few rows hides the difference, and screening judges the whole record. */
 const TELLING_HEIGHT_M = 100;
 
@@ -26,9 +28,10 @@ export function checkPressureKind(matches: Matches, candidates: readonly Candida
   const [pressures, heights] = [match, matchOf(matches, "height")].map(valuesOf);
   const [pressureHpa, heightM] = [median(pressures), median(heights)];
   const halfwayHpa = (SEA_LEVEL_HPA * (1 + Math.exp(-heightM / SCALE_HEIGHT_M))) / 2;
-  const isLow = pressureHpa < (heightM > TELLING_HEIGHT_M ? halfwayHpa : LOW_AT_SEA_LEVEL_HPA);
-  if (isLow || (!isGuess && (pressures.length === 0 || heightM <= TELLING_HEIGHT_M))) return;
   const isLeft = isGuess && !isLogger;
+  const lowHpa = LOW_AT_SEA_LEVEL_HPA[isLeft ? "hardlyEver" : "seldom"];
+  const isLow = pressureHpa < (heightM > TELLING_HEIGHT_M ? halfwayHpa : lowHpa);
+  if (isLow || (!isGuess && (pressures.length === 0 || heightM <= TELLING_HEIGHT_M))) return;
   if (isLeft) matches.byField.delete(field);
   matches.warnings.push(
     `${quote(name)} may be the pressure at the station or at sea level, and is ${isLeft ? "left unread" : "taken as the station's"}. ` +

@@ -5,7 +5,7 @@ import { LOGGER_CLOCK, type Service } from "./service.js";
 
 export const campbellToa5: Service = {
   name: "Campbell TOA5",
-  header: [/timestamp|tmstamp/],
+  header: [/^(?!toa(5|ci1))/],
   above: /^toa(5|ci1)/,
   columns: [{ field: "time", name: /^(timestamp|tmstamp)$/ }],
   // The limits of the logger's short number format.

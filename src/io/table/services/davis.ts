@@ -7,7 +7,7 @@ export const davis: Service = {
   name: "Davis WeatherLink",
   header: [
     /datetime|\bdate\b.*\btime\b/,
-    /^datetime(out|ext)(temp|max|hum)|\bbar\b.*\b(out|ext)\b|^(?=.*barometer).*(high|inside)/,
+    /^datetime(out|ext)(temp|max|hum)|\b(bar|hum)\b.*\b(out|ext)\b|^(?=.*barometer).*(high|inside)/,
   ],
   columns: [
     { field: "date", name: /^date$/ },

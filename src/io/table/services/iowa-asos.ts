@@ -8,18 +8,13 @@ export const iowaAsos: Service = {
   name: "Iowa State's ASOS archive",
   header: [/valid(?!time)/, /tmp[fc]|dwp[fc]|relh(?!u)|alti(?![tm])/, /station/],
   columns: [
-    { field: "station", name: /^station$/ },
     { field: "time", name: /^valid$/ },
-    { field: "lat", name: /^lat$/ },
-    { field: "lon", name: /^lon$/ },
     { field: "height", name: /^elevation$/, unit: "m-msl" },
     { field: "temperature", name: /^tmpc$/, unit: "C" },
     { field: "temperature", name: /^tmpf$/, unit: "F" },
     { field: "dewpoint", name: /^dwpc$/, unit: "C" },
     { field: "dewpoint", name: /^dwpf$/, unit: "F" },
-    { field: "humidity", name: /^relh$/, unit: "%" },
     { field: "altimeter", name: /^alti$/, unit: "inHg" },
-    { field: "sea-level-pressure", name: /^mslp$/, unit: "hPa" },
   ],
   zone({ lines, words, sample }) {
     const stated = parseZone(/time zone\s*->\s*([^\s,;"]+)/i.exec(lines.join("\n"))?.[1] ?? "");

@@ -11,17 +11,9 @@ function numberAfter({ lines }: TableHead, label: string): number {
 
 export const nasaPower: Service = {
   name: "NASA POWER",
-  header: [/year(mody|doy)/, /^(latlon)?year.*(ps|tqv)|t2m|rh2m/],
+  header: [/\b(dy\b.*\bmo|doy)\b.*\byear\b/, /t2m|rh2m|\b(ps|tqv)\b/],
   columns: [
-    { field: "lat", name: /^lat$/ },
-    { field: "lon", name: /^lon$/ },
-    { field: "year", name: /^year$/ },
-    { field: "month", name: /^mo$/ },
-    { field: "day", name: /^dy$/ },
-    { field: "doy", name: /^doy$/ },
-    { field: "hour", name: /^hr$/ },
     { field: "temperature", name: /^t2m$/, unit: "C" },
-    { field: "humidity", name: /^rh2m$/, unit: "%" },
     { field: "dewpoint", name: /^t2mdew$/, unit: "C" },
     { field: "pressure", name: /^ps$/, unit: "kPa" },
     { field: "sea-level-pressure", name: /^slp$/, unit: "kPa" },

@@ -7,7 +7,7 @@ import { chooseZone } from "./table-zone.js";
 import type { ZoneHead } from "./zone-head.js";
 
 export interface TimeAccount extends Pick<TableAccount, "timezone" | "timezoneFrom"> {
-  /** The columns that give a part of the time although no name matched them. */
+  /** The columns that give the time or a part of it. */
   columns: { index: number; field: string }[];
 }
 
@@ -17,7 +17,7 @@ export function accountOfTimes(layout: Layout, options: ReadOptions & Pick<ZoneH
   const account = (timezone: string, timezoneFrom: string): TimeAccount => ({
     timezone,
     timezoneFrom,
-    columns: times.ownColumns,
+    columns: times.columns,
   });
   if (times.startsZoned) return account("as written", "each time has its offset");
   if (times.isUtcCount) return account("UTC", "since they are a count of days or seconds");

@@ -188,9 +188,13 @@ export class RowTimes {
     return this.count !== undefined && this.count !== COUNTS.get("excel") && !this.zone;
   }
 
-  /** The columns that it reads although no name matched them, each with its field. */
-  get ownColumns(): { index: number; field: string }[] {
-    return this.seconds?.field === TIME_PARTS.sod ? [{ index: this.seconds.index, field: TIME_PARTS.sod.key }] : [];
+  /** The columns that it reads, each with its field. A year or an hour beside a whole time is not among them. */
+  get columns(): { index: number; field: string }[] {
+    const { year, month, day, doy, hour, minute, second, sod } = this.parts;
+    const date = this.main ? { [this.main.field.key]: this.main } : doy ? { year, doy } : { year, month, day };
+    const clock = this.clock ? { time: this.clock } : sod ? { sod } : { hour, minute: hour && minute, second };
+    const used = [...Object.entries(date), ...Object.entries(this.main && !this.addsClock && !this.count ? {} : clock)];
+    return used.flatMap(([field, match]) => (match ? [{ index: match.index, field }] : []));
   }
 
   /** Whether one column holds each whole time as text. */
