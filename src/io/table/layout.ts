@@ -87,7 +87,10 @@ function findUnknownHeader(lines: readonly string[]): Header | undefined {
     const header = headerAt(lines, line, delimiter);
     if (line < first - 1 && header.rows[0].some(isNumeric)) continue;
     const isOverRows = rowsAfter(lines, header.last, delimiter, 1)[0]?.first === first;
-    if (isOverRows && header.rows[0].length === candidates.length && /\p{L}/u.test(lines[line])) return header;
+    // A spreadsheet fills up a title with empty cells.
+    const isFilled = 2 * header.candidates.filter(({ name }) => name).length > candidates.length;
+    const isAsWide = header.rows[0].length === candidates.length;
+    if (isOverRows && isFilled && isAsWide && /\p{L}/u.test(lines[line])) return header;
   }
   return bare;
 }
@@ -201,11 +204,15 @@ function describe(
   service: Service | undefined,
 ): Layout {
   const { delimiter, last } = header;
-  const names = header.candidates.map(({ name }) => name);
+  // Columns without a name at the header's end count only where a flag asks for one of them.
+  const numbers = choices.map(({ text, isBorrowed }) => Number((!isBorrowed && /^#(\d+)/.exec(text)?.[1]) || 0));
+  const width = Math.max(header.candidates.length, ...numbers.filter((number) => number <= header.rows[0]?.length));
+  const columns = Array.from({ length: width }, (_, i) => header.candidates[i] ?? { name: "" });
+  const names = columns.map(({ name }) => name);
   const following = rowsAfter(lines, last, delimiter, SAMPLE_ROWS).map(({ cells }) => cells);
   const end = following.findIndex((cells) => service?.nextTable?.test(plainWord(cells.join())));
   const sample = end < 0 ? following : following.slice(0, end);
-  const candidates = withCells(header, sample);
+  const candidates = withCells({ ...header, candidates: columns }, sample);
   const firstRow = candidates.flatMap(({ cells }) => cells?.[0] ?? []);
   const matches = matchColumns(candidates, fields, withClock(choices, firstRow), service);
   const above = lines.slice(0, header.first).filter((line) => /[\p{L}\p{N}]/u.test(line));

@@ -128,6 +128,8 @@ describe("a column's number", () => {
   it.each([
     ["unknown names", ["wann,warm,feucht,druck", ...ROWS], numbered(2, 3, 4)],
     ["numbers for names", ["wann,1,2,3", ...ROWS], numbered(2, 3, 4)],
+    ["a spreadsheet's title", ["Ridge,,,", ",,,", ...ROWS], numbered(2, 3, 4)],
+    ["no name for its last column", ["time,temp,rh,", ...ROWS], { column: ["pressure=#4"] }],
     ["a title", ["Ridge, 2021", "", ...ROWS], numbered(2, 3, 4)],
     ["decimal commas", ROWS.map((row) => row.replaceAll(",", ";").replaceAll(".", ",")), numbered(2, 3, 4)],
     ["blanks, and the clock beside the date", ROWS.map((row) => row.replaceAll(",", " ")), numbered(3, 4, 5)],
