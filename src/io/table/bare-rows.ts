@@ -36,8 +36,8 @@ export function findBareRows(lines: readonly string[]): Header | undefined {
   // Numbers that are scattered through a text make no table.
   if (2 * alike.length < all.length - start) return undefined;
   const [dated, next = cells] = [cells.findIndex(isDate), alike[1]?.cells];
-  // A header such as "time,1,2" passes for a row, and a damaged first row must not pass for a title.
-  if (dated < 0 && next.some(isDate)) start++;
+  // A header such as "time,1,2" or a position passes for a row, and a damaged first row must not pass for a title.
+  if (dated < 0 && next.some(isDate)) start = all.indexOf(alike[1]);
   else while (start > 0 && dated >= 0 && isDate(all[start - 1].cells[dated] ?? "")) start--;
   const { first } = all[start];
   return { delimiter, line: first, first, last: first - 1, candidates: cells.map(() => ({ name: "" })), rows: [] };

@@ -211,9 +211,10 @@ describe("a service's columns", () => {
           (error) => error,
         );
         const was = before.readings[0].columns[columns.indexOf(renamed)].field;
-        // Without its month, NDBC's "mm" passes for one, and the time that results is refused.
-        if (after instanceof Error)
-          return void expect(after.message).toMatch(was === "month" ? /Zeta|no valid time/ : /Zeta/);
+        // Two refusals name only the effect. Without its month, NDBC's "mm" passes for one; and Davis' table
+        // without "Out" is any table, whose dates may be in any order.
+        const effect = { "ndbc.txt": /Zeta|no valid time/, "davis.txt": /Zeta|--date-order/ }[sample[0]];
+        if (after instanceof Error) return void expect(after.message).toMatch(effect ?? /Zeta/);
         const listed = after.readings[0].columns;
         expect(listed).toHaveLength(some.length);
         expect(listed[some.indexOf(renamed)]).toMatchObject({ name: expect.stringContaining("Zeta"), field: null });
