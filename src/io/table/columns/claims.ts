@@ -172,10 +172,10 @@ function wordClaim(field: Field, column: Column, all: readonly Column[]): Claim 
 }
 
 /** For a table with no usual name for its time. Any other word may be a zone, which the reader of times then judges. */
-export function timeClaim({ index, name, unit, cells }: Column): Claim | undefined {
-  if (!/time|date/i.test(name) || !cells?.length || !cells.every((cell) => /\d[-/.]\d.*[T ]\d\d?:\d\d/.test(cell)))
-    return undefined;
-  const rest = name.replace(AROUND_TIME, " ").replace(/^[\s_,/&([]+|[\s_)\]]+$/g, "");
+export function timeClaim({ index, name, unit, cells, isDecoy }: Column): Claim | undefined {
+  if (isDecoy || !/time|date/i.test(name) || !/\d{2}.*[T ]\d\d?:\d\d/.test(cells?.[0] ?? "")) return undefined;
+  const [, bracketed] = /[([](.*)[)\]]$/.exec(name.normalize("NFKC")) ?? [];
+  const rest = bracketed ?? name.replace(AROUND_TIME, " ").replace(/^[\s_,/&-]+(?=\D|$)|[\s_]+$/g, "");
   return { index, rank: RANK.words, unitText: unit ?? (rest || undefined), word: "time", isGuess: true };
 }
 
