@@ -5,7 +5,9 @@ import { dropCode, dropCodesOf } from "./drop-reasons.js";
 import { StationSorter } from "./fast/sort-by-station.js";
 import { LIMITS } from "./limits.js";
 import { mergeStations, type StationDirectory } from "./positions.js";
-import { type Batch, COLUMN_NAMES, columnsOf, type Series, UNKNOWN_SITE, type Warn } from "./table.js";
+import { type Batch, COLUMN_NAMES, type ColumnName, columnsOf, type Series, UNKNOWN_SITE, type Warn } from "./table.js";
+
+const DELAYS: readonly ColumnName[] = ["zwdM", "ztdM", "producerZwdM", "pwvMm"];
 
 /**
  * Turns files' rows into one series a station, in order of time, with repeated epochs marked. The batches are used up.
@@ -91,36 +93,56 @@ function rises(timeMs: Float64Array): boolean {
   return true;
 }
 
+/** Within an epoch, sound rows come first, then those with a poor delay, then those that their reader gave up. */
 function sortByTime({ timeMs, dropCodes, columns }: Series): void {
-  const order = Int32Array.from(timeMs.keys()).sort((a, b) => timeMs[a] - timeMs[b] || a - b);
+  const rank = (row: number): number => (dropCodes?.[row] ? 2 : columns.poorDelay?.[row] ? 1 : 0);
+  const order = Int32Array.from(timeMs.keys()).sort((a, b) => timeMs[a] - timeMs[b] || rank(a) - rank(b) || a - b);
   for (const values of [timeMs, ...(dropCodes ? [dropCodes] : []), ...Object.values(columns)]) {
     const before = values.slice();
     for (let i = 0; i < order.length; i++) values[i] = before[order[i]];
   }
 }
 
+/**
+ * Keeps one row of each epoch, in the order of `sortByTime`. A sound delay beats a poor one; only between equals does
+ * the fuller row win, and only there is a difference a conflict.
+ */
 function markRepeats(series: Series, conflicts: { count: number; first: string }): void {
   const { timeMs } = series;
+  const { poorDelay, ...readings } = series.columns;
   const dropCodes = dropCodesOf(series);
-  const columns = columnsOf(series.columns);
-  const completeness = (row: number): number =>
-    dropCodes[row] !== 0 ? -1 : columns.filter(([, values]) => !Number.isNaN(values[row])).length;
-  const differ = (a: number, b: number): boolean =>
-    // Formats print delays to 0.1 mm and weather to 0.1 K or hPa.
-    columns.some(([name, values]) => Math.abs(values[a] - values[b]) > (name.endsWith("M") ? 1e-4 : 0.1));
+  const all = columnsOf(readings);
+  const delays = all.filter(([name]) => DELAYS.includes(name));
+  const weather = all.filter(([name]) => !DELAYS.includes(name) && name !== "sigmaM");
+  const filled = (columns: typeof all, row: number): number =>
+    columns.filter(([, values]) => !Number.isNaN(values[row])).length;
+  const isPoor = (row: number): boolean => Boolean(poorDelay?.[row]);
   for (let best = 0, i = 1; i < timeMs.length; i++) {
     if (timeMs[i] !== timeMs[best]) {
       best = i;
       continue;
     }
-    const conflict = differ(best, i);
-    if (conflict && conflicts.count++ === 0) conflicts.first = `${series.name} at ${isoTime(timeMs[i])}`;
-    const [kept, other] = completeness(i) > completeness(best) ? [i, best] : [best, i];
+    if (dropCodes[i] !== 0) {
+      dropCodes[i] = dropCode("duplicate");
+      continue;
+    }
+    // Of a row whose delay is beaten, only the weather may still serve.
+    const isBeaten = isPoor(i) && !isPoor(best) && filled(delays, best) > 0;
+    const columns = isBeaten ? weather : all;
+    // Formats print delays to 0.1 mm and weather to 0.1 K or hPa.
+    const differ = columns.some(
+      ([name, values]) => Math.abs(values[best] - values[i]) > (name.endsWith("M") ? 1e-4 : 0.1),
+    );
+    if (differ && !isBeaten && conflicts.count++ === 0) conflicts.first = `${series.name} at ${isoTime(timeMs[i])}`;
+    const [kept, other] = !isBeaten && filled(all, i) > filled(all, best) ? [i, best] : [best, i];
     // Some services put each quantity in a file of its own.
-    const gaps = columns.filter(([, values]) => Number.isNaN(values[kept]) && !Number.isNaN(values[other]));
-    const combines = gaps.length > 0 && !conflict && dropCodes[other] === 0;
-    if (combines) for (const [, values] of gaps) values[kept] = values[other];
-    dropCodes[other] = dropCode(combines ? "combined" : "duplicate");
+    const gaps = differ
+      ? []
+      : columns.filter(([, values]) => Number.isNaN(values[kept]) && !Number.isNaN(values[other]));
+    for (const [, values] of gaps) values[kept] = values[other];
+    // A mark goes where its delay goes.
+    if (poorDelay && isPoor(other) && gaps.some(([name]) => DELAYS.includes(name))) poorDelay[kept] = poorDelay[other];
+    dropCodes[other] = dropCode(gaps.length > 0 ? "combined" : "duplicate");
     best = kept;
   }
 }
