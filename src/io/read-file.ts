@@ -1,4 +1,5 @@
 import { LIMITS } from "../observations/limits.js";
+import { groupBy } from "../support/collections.js";
 import { listSome, TropofitError } from "../support/errors.js";
 import { compareText } from "../support/station-name.js";
 import { PREDICTIONS_MARK } from "./delay-files/delay-file.js";
@@ -7,6 +8,7 @@ import { type ByteRange, HEAD_BYTES, type OnBytes, Source } from "./files/source
 import { eachMember, isZip } from "./files/zip.js";
 import { foreign, WEB_PAGE } from "./foreign-file.js";
 import { type Format, type Head, headOf, type ReadContext, type Reading, type ReadOptions } from "./format.js";
+import { DWD_COMPANION } from "./formats/dwd-geography.js";
 import { FORMATS } from "./formats/index.js";
 import { fileStem } from "./table/stand-in-name.js";
 import { LF } from "./text/bytes.js";
@@ -45,9 +47,19 @@ async function readSource(source: Source, context: ReadContext): Promise<NamedRe
   return readAs(format, source, head, context);
 }
 
+interface SkippedMember {
+  name: string;
+  error: Error;
+  isArchive: boolean;
+}
+
+function whySkipped({ error }: SkippedMember): string {
+  return error instanceof NoRows ? "having a header but no rows" : "holding no observations";
+}
+
 async function readArchive(archive: Source, context: ReadContext): Promise<NamedReading[]> {
   const readings: NamedReading[] = [];
-  const skipped: { name: string; error: Error }[] = [];
+  const skipped: SkippedMember[] = [];
   const companions: Head[] = [];
   await eachMember(archive, async (member) => {
     try {
@@ -58,7 +70,7 @@ async function readArchive(archive: Source, context: ReadContext): Promise<Named
       // Damage shows at the end, in the checksum, and explains more than the error that it caused.
       if (error instanceof TropofitError) await member.readToEnd();
       if (!(error instanceof ForeignFile || error instanceof OtherQuantities)) throw error;
-      skipped.push({ name: member.name, error });
+      skipped.push({ name: member.name, error, isArchive: isZip(member) });
       if (/^Metadaten_/i.test(member.name)) companions.push(headOf(member));
     }
   });
@@ -67,11 +79,13 @@ async function readArchive(archive: Source, context: ReadContext): Promise<Named
     const why = (skipped.find(({ error }) => error instanceof OtherQuantities) ?? skipped[0])?.error.message;
     throw new ForeignFile(why ?? archive.error("the archive holds no files").message);
   }
-  // A service's archives always have other files, such as lists of instruments.
-  if (skipped.length > 0 && !readings.some(({ service }) => service)) {
-    first.warnings?.push(
-      `Passed over in ${archive.name} as holding no observations: ${listSome(skipped.map(({ name }) => name))}.`,
-    );
+  const isService = readings.some(({ service }) => service);
+  const unexpected = skipped.filter(({ name }) => !(isService && DWD_COMPANION.test(name)));
+  for (const [why, members] of groupBy(unexpected, whySkipped)) {
+    first.warnings?.push(`Passed over in ${archive.name} as ${why}: ${listSome(members.map(({ name }) => name))}.`);
+  }
+  if (unexpected.some(({ isArchive }) => isArchive)) {
+    first.warnings?.push(`An archive within ${archive.name} is not opened. Unpack the outer one first.`);
   }
   const stations = readings.flatMap(({ service, batch }) => (service && batch?.stations) || []);
   if (stations.every(({ name }) => name === stations[0].name)) {

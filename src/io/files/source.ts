@@ -79,7 +79,8 @@ export class Source {
     this.outermost = member?.archive ?? this;
     const chunks = member ? this.limited(member.chunks) : path === "-" ? process.stdin : this.fileChunks();
     this.part = part;
-    this.onBytes = onBytes;
+    // The archive's bytes are counted already, but its listener must still be able to stop the reading.
+    this.onBytes = member ? () => member.archive.onBytes?.(0) : onBytes;
     this.stored = this.counted(chunks);
     this.rest = this.stored;
   }

@@ -13,6 +13,9 @@ import { numberIn } from "../text/numbers.js";
 
 const HEADER = /^stationsidstationshoehegeogrbreitegeogrlaengevondatumbisdatum/;
 
+/** The names of the files that describe a station in each of DWD's archives, since June 2017 and before. */
+export const DWD_COMPANION = /^(Metadaten|Stationsmetadaten|Beschreibung|Protokoll_Fehldaten)(_|\.)/i;
+
 export const dwdGeography: Format = {
   label: "DWD's station metadata",
   streams: true,
