@@ -32,6 +32,7 @@ const REASONS = {
   "too-wet": "a period of saturation that the delays rule out",
   "wrong-level": "a period far off the sensor's level, as after a step or a change of unit",
   "excluded-period": "within --exclude-period",
+  "filter-start": "the first half hour of a filter that gives no errors",
 } as const;
 export type Reason = keyof typeof REASONS;
 

@@ -10,6 +10,7 @@ import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
+import { MODEL_WEATHER } from "./sinex-tro.js";
 
 /** A value at or below its mark is missing. */
 const [GAP_MARK, HEIGHT_GAP_MARK] = [-9.9, -999];
@@ -17,6 +18,10 @@ const SIGNATURE = /^COST-716\s+V/i;
 const POSITION = /^(-?\d+\.\d{3,}\s*){4,5}$/;
 const FIRST_TIME = /^(\d\d?)-([a-z]{3})-(\d{4})\s+(\d\d?):/i;
 const SAMPLE = /^(\d+)\s+(\d+)\s+(\d+)\s+([\da-f]{8})(.*)/i;
+/** The source of the weather closes the line that names the centre and its software. */
+const MODEL_SOURCE = /\sNWP(\/\S*)?$/i;
+/** A sample's flags, as Geoscience Australia's Ginan writes them. */
+const MEASURED_WEATHER_FLAG = 1 << 5;
 const POOR_FLAG = 1 << 6;
 const FLAGS_INVALID = 1 << 31;
 
@@ -28,6 +33,9 @@ interface Block {
   announced: number;
   samples: number;
   line: number;
+  /** What the header says, which holds for samples without valid flags. */
+  namesModel?: boolean;
+  hasModelWeather?: boolean;
 }
 
 export const cost716: Format = {
@@ -61,6 +69,7 @@ export const cost716: Format = {
           `${source.name}, line ${short.line}: this station has ${short.samples} of its ${plural(short.announced, "sample")}, so the file may be cut off.`,
         ]
       : [];
+    if (blocks.some((block) => block.hasModelWeather)) warnings.push(`${source.name}: ${MODEL_WEATHER}`);
     return { format: "cost-716", batch: rows.finishFilled(), warnings };
   },
 };
@@ -83,6 +92,7 @@ function readHeader(line: Line, block: Block, rows: BatchBuilder): void {
     );
     block.lastMs = block.dayMs + Number(hour) * HOUR_MS;
   } else if (/^-?\d{1,4}$/.test(text)) block.announced = Number(text);
+  else if (MODEL_SOURCE.test(text)) block.namesModel = true;
 }
 
 function readSample(line: Line, block: Block, station: number, rows: BatchBuilder): void {
@@ -100,7 +110,11 @@ function readSample(line: Line, block: Block, station: number, rows: BatchBuilde
   if (block.dayMs + clockMs < block.lastMs - DAY_MS / 2) block.dayMs += DAY_MS;
   block.lastMs = line.checkedTime(block.dayMs + clockMs);
   block.samples++;
-  const isPoor = (Number.parseInt(flags, 16) & (POOR_FLAG | FLAGS_INVALID)) === POOR_FLAG;
+  const bits = Number.parseInt(flags, 16);
+  const areValid = (bits & FLAGS_INVALID) === 0;
+  const isPoor = areValid && (bits & POOR_FLAG) !== 0;
+  const isModelled = areValid ? (bits & MEASURED_WEATHER_FLAG) === 0 : block.namesModel;
+  if (isModelled && [pressureHpa, temperatureK, humidityPct].some(Number.isFinite)) block.hasModelWeather = true;
   rows.add(station, block.lastMs, {
     ztdM: tidied(totalMm / 1000),
     producerZwdM: tidied(wetMm / 1000),

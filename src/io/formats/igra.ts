@@ -1,16 +1,18 @@
 // Soundings of NOAA's Integrated Global Radiosonde Archive, version 2, after its igra2-data-format.txt. Each becomes a row.
 
-import type { Site } from "../../models/atmosphere/geodesy.js";
+import { distanceM, type Site } from "../../models/atmosphere/geodesy.js";
 import { saturationPressureHpa, vapourPressureOfHumidityHpa } from "../../models/atmosphere/humidity.js";
 import { integrateSounding, type SoundingLevel } from "../../models/atmosphere/sounding.js";
 import { dropCode } from "../../observations/drop-reasons.js";
 import { addToHistory } from "../../observations/weather/history.js";
 import { timeOfParts } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
+import { listSome } from "../../support/errors.js";
 import { median } from "../../support/order-statistics.js";
 import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
+import { standInName } from "../table/stand-in-name.js";
 import { eachLine, type Line } from "../text/lines.js";
 
 /** A value at or below this is missing. */
@@ -19,6 +21,8 @@ const HEADER = /^#(\w{11})\s+(\d{4})\s+(\d\d)\s+(\d\d)\s+(\d\d)\s+(\d{1,4})\s+(\
 const POSITION = /(-?\d+)\s+(-?\d+)$/;
 const LEVEL_FIELDS = 9;
 const UNKNOWN_HOUR = 99;
+/** A fixed station has one position throughout, but files of different releases may differ by a correction. */
+const FIXED_WITHIN_M = 10_000;
 
 interface Sounding {
   station: number;
@@ -51,9 +55,10 @@ export const igra: Format = {
       if (sounding.levelsLeft > 0) return;
       const { station, timeMs, latDeg, lonDeg, surface, aloft, hasClock } = sounding;
       const result = hasClock ? integrateSounding(surface, aloft, latDeg) : { fault: "no-launch-time" as const };
-      rows.add(station, timeMs, { ...surface, ...result });
+      const row = rows.add(station, timeMs, { ...surface, ...result });
       dropCodes.push("fault" in result ? dropCode(result.fault) : 0);
       launches.push({
+        row,
         station,
         timeMs,
         latDeg,
@@ -63,8 +68,14 @@ export const igra: Format = {
       sounding = undefined;
     });
     if (sounding) throw source.error("the file is cut off within a sounding. Fetch it again");
+    const moving = splitMovingStations(launches, rows);
     placeStations(launches, rows, source.name);
-    return { format: "igra", batch: { ...rows.finish(), dropCodes: Uint8Array.from(dropCodes) } };
+    const remark = `${source.name}: the position of ${listSome(moving)} changes, as a ship's does, so each place is a station of its own.`;
+    return {
+      format: "igra",
+      batch: { ...rows.finish(), dropCodes: Uint8Array.from(dropCodes) },
+      warnings: moving.length > 0 ? [remark] : [],
+    };
   },
 };
 
@@ -108,15 +119,33 @@ function readLevel(line: Line, text: string, sounding: Sounding): void {
 }
 
 interface Launch extends Site {
+  row: number;
   station: number;
   timeMs: number;
+}
+
+const hasPosition = ({ latDeg, lonDeg }: Site): boolean => Math.abs(latDeg) <= 90 && Math.abs(lonDeg) <= 360;
+
+/** Gives each place of a moving station a name of its own, and returns the names that the file gave. */
+function splitMovingStations(launches: readonly Launch[], rows: BatchBuilder): string[] {
+  const moving: string[] = [];
+  for (const [station, own] of groupBy(launches.filter(hasPosition), (launch) => launch.station)) {
+    if (own.every((launch) => distanceM(launch, own[0]) <= FIXED_WITHIN_M)) continue;
+    const { name } = rows.stations[station];
+    moving.push(name);
+    for (const launch of own) {
+      launch.station = rows.station(`${name}_${standInName(name, launch.latDeg, launch.lonDeg)}`);
+      rows.stationIndex[launch.row] = launch.station;
+    }
+  }
+  return moving;
 }
 
 /** The file gives no height of a station, so it is the median of each year's surfaces. */
 function placeStations(launches: readonly Launch[], rows: BatchBuilder, name: string): void {
   const years = groupBy(launches, ({ station, timeMs }) => `${station} ${new Date(timeMs).getUTCFullYear()}`);
   for (const year of years.values()) {
-    const placed = year.filter(({ latDeg, heightM }) => Math.abs(latDeg) <= 90 && !Number.isNaN(heightM));
+    const placed = year.filter((launch) => hasPosition(launch) && !Number.isNaN(launch.heightM));
     if (placed.length === 0) continue;
     const { station, latDeg, lonDeg } = placed[placed.length >> 1];
     const heightM = Math.round(median(placed.map((launch) => launch.heightM)));

@@ -12,7 +12,7 @@ import { radiate } from "./radiate.js";
 import { rinexMet } from "./rinex-met.js";
 import { rtklibStatus } from "./rtklib-status.js";
 import { sinexTro } from "./sinex-tro.js";
-import { suominetPlot, suominetPlt } from "./suominet.js";
+import { suominetPlot, suominetPlt, suominetPwv } from "./suominet.js";
 import { table } from "./table.js";
 import { trp } from "./trp.js";
 import { vgosdb } from "./vgosdb.js";
@@ -37,6 +37,7 @@ export const FORMATS: readonly Format[] = [
   vmf,
   suominetPlt,
   suominetPlot,
+  suominetPwv,
   dwdGeography,
   table,
 ];

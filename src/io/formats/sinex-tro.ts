@@ -1,9 +1,10 @@
 // SINEX_TRO 0.01, 1.00 and 2.00: GNSS zenith delays.
 
-import { siteOfXyz } from "../../models/atmosphere/geodesy.js";
+import { distanceM, siteOfXyz } from "../../models/atmosphere/geodesy.js";
 import { addPosition } from "../../observations/positions.js";
 import type { Position } from "../../observations/table.js";
 import { fullYear, isPlausibleTime, timeOfDayOfYear } from "../../support/calendar.js";
+import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
@@ -16,6 +17,11 @@ const LEAST_ROW_BYTES = 40;
 
 /** Two-digit years from this one on are in the 1900s. */
 const PIVOT_YEAR = 51;
+
+/** SITE/ID is approximate, but beyond this it means another place. */
+const APPROXIMATE_WITHIN_M = 10_000;
+
+export const MODEL_WEATHER = "its weather comes from a weather model, not from sensors.";
 
 export const sinexTro: Format = {
   label: "SINEX_TRO",
@@ -75,7 +81,7 @@ class SinexPart {
     } else if (this.block === "TROP/SOLUTION") this.readRow(line);
     else if (this.block === "TROP/DESCRIPTION") this.readDescription(line.text().trim());
     else if (this.block === "SITE/ID") note(this.approximate, line, approximateSite(line.text(), this.heading));
-    else if (/^(TROP\/STA_|SITE\/)COORDINATES$/.test(this.block)) {
+    else if (/^(TROP|SITE)\/(STA_)?COORDINATES$/.test(this.block)) {
       const [xM, yM, zM] = (
         line
           .text()
@@ -92,7 +98,7 @@ class SinexPart {
     if (values && kind === "NAMES") this.solution.declared.push(...values.split(/\s+/));
     if (values && kind === "UNITS") this.solution.units.push(...values.split(/\s+/).map(parseDecimal));
     if (/^SOURCE OF MET\/DATA:?\s+NW[PM]/.test(text)) {
-      this.warn("its weather comes from a weather model, not from sensors.");
+      this.warn(MODEL_WEATHER);
     }
   }
 
@@ -117,11 +123,23 @@ class SinexPart {
     if (solution.width === 0) return;
     const columns = interpretSolution(solution, this.warn, (cause) => source.error(cause, solution.firstLine));
     for (const [c, values] of columns.entries()) rows.values[c].set(values, this.firstRow);
-    for (const station of rows.stations) {
+    this.placeStations();
+  }
+
+  /** X, Y and Z decide, since their order is beyond doubt: BNC writes the latitude under SITE/ID's longitude. */
+  private placeStations(): void {
+    const contradicted: string[] = [];
+    for (const station of this.rows.stations) {
       const key = stationKey(station.name);
       // goGPS writes the point code A without a blank before it.
-      const found = [key, `${key}A`].flatMap((one) => [this.exact.get(one), this.approximate.get(one)]).find(Boolean);
-      for (const position of found ?? []) addPosition(station, position);
+      const [exact, approximate] = [this.exact, this.approximate].map((list) => list.get(key) ?? list.get(`${key}A`));
+      for (const position of exact ?? approximate ?? []) addPosition(station, position);
+      if (exact && approximate?.every((position) => distanceM(position, exact[0]) > APPROXIMATE_WITHIN_M)) {
+        contradicted.push(station.name);
+      }
+    }
+    if (contradicted.length > 0) {
+      this.warn(`the angles in SITE/ID contradict X, Y and Z for ${listSome(contradicted)}. X, Y and Z are used.`);
     }
   }
 }

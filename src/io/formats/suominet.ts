@@ -1,15 +1,21 @@
-// SuomiNet's total delays with surface weather: .plt (7 or 10 fields) and .plot (14 fields).
-import { DAY_MS, isPlausibleTime, MINUTE_MS, timeOfDate } from "../../support/calendar.js";
+// SuomiNet's total delays with surface weather: .plt (7 or 10 fields), .plot (14 fields) and the network's .PWV.
+import { DAY_MS, isPlausibleTime, MINUTE_MS, timeOfDate, timeOfParts } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
 import { toNative } from "../table/columns/units.js";
 import { parseTime } from "../table/time/dates.js";
 import { eachLine, type Line } from "../text/lines.js";
 
-const LEAST_ROW_BYTES = { plt: 45, plot: 80 };
+const LEAST_ROW_BYTES = { plt: 45, plot: 80, pwv: 70 };
 const COMMENT_MARKS = "#%!";
 const MILLIMETRE = { scale: 1e-3, offset: 0 };
 const COLUMNS = ["ztdM", "pressureHpa", "temperatureC", "humidityPct", "producerZwdM"] as const;
+
+const PWV_HEADER =
+  /^Site\s+PWVmidTim\s+Duration\s+PW\s+FMerr\s+Wdelay\s+Mdelay\s+Tdelay\s+KFAC\s+Press\s+Temp\s+Rhum\b/i;
+const PWV_ROW = /^\S+\s+\d{8}\/\d{4}(\s+-?\d+\.\d+){11}(\s+[a-z]){0,2}$/i;
+/** Without the two letters that close a row. */
+const PWV_FIELDS = 13;
 
 /** -9.9 is a gap in some columns but a real temperature, and 999.0 a gap in the humidity but a real pressure. */
 function addValues(line: Line, rows: BatchBuilder, row: number, delayField: number, pressureField: number): void {
@@ -83,3 +89,35 @@ export const suominetPlot: Format = {
     return { format: "suominet", batch: rows.finish() };
   },
 };
+
+export const suominetPwv: Format = {
+  label: "SuomiNet's .PWV",
+  streams: true,
+  recognises(head) {
+    const lines = dataLines(head, COMMENT_MARKS);
+    return PWV_ROW.test(lines[0] ?? "") || lines.slice(0, 5).some((line) => PWV_HEADER.test(line));
+  },
+  async read(source, head) {
+    const rows = new BatchBuilder(source, COLUMNS, LEAST_ROW_BYTES.pwv);
+    let inTitle = !PWV_ROW.test(dataLines(head, COMMENT_MARKS)[0]);
+    await eachLine(source, (line) => {
+      if (!line.splitData(COMMENT_MARKS)) return;
+      const time = line.count > 1 ? line.field(1) : "";
+      // Joined files repeat both lines of the header.
+      if (/^(PWVmidTim|Y+MMDD\/HHMM)$/i.test(time)) inTitle = false;
+      else if (!inTitle) readPwvRow(line, time, rows);
+    });
+    return { format: "suominet", batch: rows.finish() };
+  },
+};
+
+function readPwvRow(line: Line, time: string, rows: BatchBuilder): void {
+  if (line.count < PWV_FIELDS || line.count > PWV_FIELDS + 2)
+    line.requireFields(PWV_FIELDS + 2, "a SuomiNet .PWV file");
+  const parts = /^(\d{4})(\d\d)(\d\d)\/(\d\d)(\d\d)$/.exec(time)?.slice(1).map(Number);
+  const timeMs = line.checkedTime(parts ? timeOfParts([...parts, 0]) : Number.NaN);
+  const row = rows.addRow(rows.stationAt(line.bytes, line.starts[0], line.ends[0]), timeMs);
+  addValues(line, rows, row, 7, 9);
+  const wetMm = line.value(5, "wet delay");
+  rows.values[4][row] = wetMm !== -9.9 && wetMm > -99 ? toNative(wetMm, MILLIMETRE) : Number.NaN;
+}
