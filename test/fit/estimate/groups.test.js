@@ -198,21 +198,27 @@ it("gives a shrunk group the posterior's variance plus the global fit's share", 
   }
 });
 
-it("gives a gap in the ranking the standard error of a paired t-test over the folds", async () => {
+it("gives a gap in the ranking the standard error of a jackknife over the sites", async () => {
   const options = { inputs: [csvFile(await simulated({ sites: 6 }))] };
   const { ranking, provenance } = await fit({ ...options, crossValidate: "station" });
-  const gaps = [];
+  const sites = [];
   for (const name of Object.keys(provenance.stationSpans)) {
     const { approaches } = await validate({
       ...options,
       only: [name],
       coefficients: await fit({ ...options, exclude: [name] }),
     });
-    gaps.push(approaches.temperature.meanAbsoluteDifferenceM - approaches[MODEL].meanAbsoluteDifferenceM);
+    sites.push([approaches.temperature, approaches[MODEL]].map((one) => one.meanAbsoluteDifferenceM));
   }
-  const mean = gaps.reduce((sum, gap) => sum + gap) / 6;
-  const deviation = Math.sqrt(gaps.reduce((sum, gap) => sum + (gap - mean) ** 2, 0) / 5);
-  expectClose([ranking[1].behindM, ranking[1].behindErrorM], [mean, deviation / Math.sqrt(6)], 1e-8);
+  const meanOf = (some, k) => some.reduce((sum, site) => sum + site[k], 0) / some.length;
+  const ratioOf = (some) => meanOf(some, 0) / meanOf(some, 1);
+  const shifts = sites.map((left) => ratioOf(sites.filter((site) => site !== left)) - ratioOf(sites));
+  const ratioError = Math.sqrt(5 / 6) * Math.hypot(...shifts);
+  expectClose(
+    [ranking[1].behindM, ranking[1].behindErrorM],
+    [meanOf(sites, 0) - meanOf(sites, 1), ratioError * meanOf(sites, 1)],
+    1e-8,
+  );
 });
 
 it("shrinks groups of equal variance V by James and Stein's factor, 1 − V / mean d²", () => {
