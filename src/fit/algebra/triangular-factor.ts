@@ -91,7 +91,7 @@ export class TriangularFactor {
   /** Adds the rows that another factor stands for, each times `scale`. */
   merge(other: TriangularFactor, scale = 1): this {
     const { width } = this;
-    const rows = other.entries.map((value) => scale * value);
+    const rows = scale === 1 ? other.entries.slice() : other.entries.map((value) => scale * value);
     for (let i = 0; i < width; i++) this.addRow(rows, i * width);
     return this;
   }

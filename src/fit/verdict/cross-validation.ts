@@ -4,6 +4,7 @@ import type { ModelValues } from "../../models/corrections/correction.js";
 import { monthName } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { TropofitError, withinAsync } from "../../support/errors.js";
+import { clustersOf } from "../blocks/clusters.js";
 import { type Months, rowsIn, type StationMonth, splitBy, UNIT_OF } from "../blocks/station-months.js";
 import type { CovarianceRequest } from "../estimate/covariance.js";
 import { type Fitted, fitMonths } from "../estimate/estimate.js";
@@ -18,11 +19,13 @@ export type FoldUnit = (typeof FOLD_UNITS)[number];
 
 export interface Folds extends FoldTerms {
   unit: FoldUnit;
-  parts: Map<string | number, StationMonth[]>;
+  parts: Map<string | number, Months>;
 }
 
 export function foldsOf(months: Months, unit: FoldUnit, isRequested: boolean): Folds {
-  const parts = splitBy(months, unit);
+  // The covariance has merged each site's months already.
+  const sites = unit === "site" && clustersOf(months, unit).map((site) => site.rows());
+  const parts = sites ? new Map(sites.map((own) => [UNIT_OF.site(own[0]), own])) : splitBy(months, unit);
   if (isRequested && parts.size < 2) {
     throw new TropofitError(
       `--cross-validate ${unit} needs two ${unit}s or more, but the rows have one. Choose another unit`,
@@ -41,14 +44,13 @@ export interface Experiment {
   shrunk: ReadonlyMap<string, Shrunk> | undefined;
 }
 
-type Values = Map<StationMonth, ModelValues>;
-
 /** Leaves out each fold in turn. A month whose group is then too small, or has no fit, gets the global values. */
 export async function crossValidate(experiment: Experiment, folds: Folds): Promise<Entrant> {
   const { groups, solver } = experiment;
   const { model } = solver;
   const globalWithout = solver.withoutEach([...folds.parts.values()], experiment.global.solution, folds);
-  const [global, grouped]: Values[] = [new Map(), new Map()];
+  const global = new Map<string | number, ModelValues>();
+  const grouped = new Map<StationMonth, ModelValues>();
   const groupsWithout =
     groups && (groups.shrink && folds.isRequested ? shrunkAnew : shrunkAlike)(experiment, groups, folds);
   const groupOf = new Map(
@@ -61,7 +63,7 @@ export async function crossValidate(experiment: Experiment, folds: Folds): Promi
     await step.pause();
     const predict = async (): Promise<void> => {
       const rest = { model, values: await globalWithout(fold, step) };
-      for (const part of months) global.set(part, rest);
+      global.set(key, rest);
       if (!groupsWithout) return;
       const touched = groupBy(months, (part) => groupOf.get(part));
       for (const [name, values] of await groupsWithout(key, [...touched.keys()], rest.values, step)) {
@@ -71,7 +73,8 @@ export async function crossValidate(experiment: Experiment, folds: Folds): Promi
     };
     await (folds.isRequested ? withinAsync(label, predict) : predict());
   }
-  const globalIn: Contender = (part) => global.get(part) ?? { model, values: experiment.global.values };
+  const keyOf = UNIT_OF[folds.unit];
+  const globalIn: Contender = (part) => global.get(keyOf(part)) ?? { model, values: experiment.global.values };
   const fitted = [...(groups?.months ?? [])].filter(([name]) => experiment.groupFits.has(name));
   return groups
     ? { model, own: (part) => grouped.get(part) ?? globalIn(part), global: globalIn, groups: new Map(fitted) }

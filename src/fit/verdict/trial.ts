@@ -38,7 +38,10 @@ export const fixedValues =
 export class Trial {
   /** Normals keep only squares. */
   readonly measure: Measure;
-  private readonly losses = new Map<Contender, Map<StationMonth | Cluster, number>>();
+  /** Each contender's loss in each of the months, and where a month or a cluster's months stand among those. */
+  private readonly losses = new Map<Contender, Float64Array>();
+  private readonly places: Map<StationMonth, number>;
+  private readonly cells = new WeakMap<Months | Cluster, { places: number[]; pieces: StationMonth[] }>();
 
   /** The `unsuited` clusters are not independent of each other. */
   constructor(
@@ -46,17 +49,24 @@ export class Trial {
     private readonly unsuited: readonly ClusterUnit[],
   ) {
     this.measure = months.every(hasRows) ? "meanAbsoluteDifference" : "rms";
+    this.places = new Map(months.map((part, place) => [part, place]));
   }
 
   /** Scores contenders ahead of their use, all on one month while its rows are in the processor's cache. */
-  prepare(contenders: readonly Contender[], pause: () => Promise<void>): Promise<void> {
-    return inSlices(this.months, pause, (slice) => {
-      for (const part of slice) for (const contender of contenders) this.lossIn(contender, part);
+  async prepare(contenders: readonly Contender[], pause: () => Promise<void>): Promise<void> {
+    const losses = contenders.map(() => new Float64Array(this.months.length));
+    let place = 0;
+    await inSlices(this.months, pause, (slice) => {
+      for (const part of slice) {
+        for (let c = 0; c < contenders.length; c++) losses[c][place] = lossOf(contenders[c](part), part, this.measure);
+        place++;
+      }
     });
+    for (const [c, contender] of contenders.entries()) this.losses.set(contender, losses[c]);
   }
 
   errorM(contender: Contender, months = this.months): number {
-    return this.root(sumOf(months, (part) => this.lossIn(contender, part)) / rowsIn(months));
+    return this.root(this.lossIn(contender, months) / rowsIn(months));
   }
 
   metricsOf(contender: Contender): Metrics {
@@ -116,19 +126,28 @@ export class Trial {
   }
 
   /** Σ|r|, or Σr². */
-  private lossIn(contender: Contender, part: StationMonth | Cluster): number {
-    let known = this.losses.get(contender);
-    if (!known) {
-      known = new Map();
-      this.losses.set(contender, known);
-    }
-    let loss = known.get(part);
-    if (loss !== undefined) return loss;
-    if ("rows" in part)
-      loss = sumOf<StationMonth | Cluster>(part.parts ?? part.rows(), (one) => this.lossIn(contender, one));
-    else loss = lossOf(contender(part.whole ?? part), part, this.measure);
-    if (!("whole" in part && part.whole)) known.set(part, loss);
+  private lossIn(contender: Contender, part: Months | Cluster): number {
+    const losses =
+      this.losses.get(contender) ?? Float64Array.from(this.months, (one) => lossOf(contender(one), one, this.measure));
+    this.losses.set(contender, losses);
+    const { places, pieces } = this.cellsOf(part);
+    let loss = 0;
+    for (const place of places) loss += losses[place];
+    for (const piece of pieces) loss += lossOf(contender(piece.whole ?? piece), piece, this.measure);
     return loss;
+  }
+
+  private cellsOf(part: Months | Cluster): { places: number[]; pieces: StationMonth[] } {
+    const known = this.cells.get(part);
+    if (known) return known;
+    const cells = { places: [] as number[], pieces: [] as StationMonth[] };
+    for (const month of "rows" in part ? part.rows() : part) {
+      const place = this.places.get(month);
+      if (place === undefined) cells.pieces.push(month);
+      else cells.places.push(place);
+    }
+    this.cells.set(part, cells);
+    return cells;
   }
 }
 
