@@ -1,6 +1,8 @@
 // Each message that gives a flag is followed to the letter, and must lead to the right value.
 import { spawnSync } from "node:child_process";
+import { readdirSync, statSync } from "node:fs";
 import { expect, it } from "vitest";
+import { convert as convertFiles } from "../../src/index.js";
 import { COMMAND, fixture, records, run, scratch } from "../helpers/files.js";
 import { expectRows, gridFile } from "../helpers/jobs.js";
 
@@ -128,6 +130,21 @@ it.skipIf(process.platform === "win32").each([
     [["10.5", "70", "935.2"]],
   ],
 ])("the refusal of %s ends with flags that work", (_, words, wanted, rounds) => follow(words, wanted, rounds));
+
+it("refuses no case but those whose advice is followed above", async () => {
+  const refused = [];
+  for (const name of readdirSync(inCases("."), { recursive: true }).sort()) {
+    if (statSync(inCases(name)).isFile())
+      await convertFiles({ inputs: [inCases(name)], grid }).catch(() => refused.push(name));
+  }
+  expect(refused).toEqual([
+    "meteostat-daily.csv",
+    "no-header.csv",
+    "numbered-columns.txt",
+    "toa5-gps-text.dat",
+    "total-called-wet.csv",
+  ]);
+});
 
 it("gives both flags for a barometer, and each works", () => {
   const convert = (...flags) => run(["convert", inCases("usual-names.csv"), ...flags, "-o", "-"]);
