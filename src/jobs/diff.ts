@@ -74,6 +74,10 @@ function gateFailures(
     const moved = largestFirst(effects).filter(({ rmsMm }) => Number(rmsMm) > failAboveMm);
     if (largestEffectMm === null) failures.push("the effect on predictions cannot be measured");
     if (moved.length > 0) failures.push(`the effect on ${listSome(moved.map(placeOf), 4)} exceeds ${failAboveMm} mm`);
+    // Parameters that offset each other fail nothing, but one that moves a failed model so far is its likely cause.
+    const isCause = ({ model, group, effectMm }: Change): boolean =>
+      effectMm > failAboveMm && moved.some((effect) => effect.model === model && effect.group === group);
+    failures.push(...those(isCause, `exceeds ${failAboveMm} mm by itself`));
   }
   if (failAbove !== undefined) {
     failures.push(

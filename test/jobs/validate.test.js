@@ -9,6 +9,7 @@ import {
   GPT2W,
   records,
   run,
+  scratch,
   textOf,
   VMF1_DAY,
   withReference,
