@@ -1,5 +1,6 @@
 import { quote, TropofitError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
+import { readPlainNumbers } from "../fast/plain-numbers.js";
 
 /** A GPT2w or GPT3 grid, as `parseGrid` returns it. */
 export interface Grid {
@@ -46,7 +47,7 @@ export function parseGrid(text: string): Grid {
   const values = new Float64Array(nodes.length * width);
   nodes.forEach((node, index) => {
     const row = values.subarray(index * width, (index + 1) * width);
-    readNumbers(node.text, node.line, row);
+    if (!readPlainNumbers(node.text, row)) readNumbers(node.text, node.line, row);
     checkPlace(row, index, resolutionDeg, node.line);
   });
   return { model, resolutionDeg, fingerprint: fingerprintOf(values, width), values };
