@@ -21,23 +21,27 @@ function expansion(df: number): number {
 function bisection(df: number): number {
   let low = NORMAL_975;
   let high = 13;
+  const beta = Math.sqrt(Math.PI) / gammaRatio(df / 2);
   while (high - low > 1e-13) {
     const middle = (low + high) / 2;
-    if (centralProbability(middle, df) < 0.95) low = middle;
+    if (centralProbability(middle, df, beta) < 0.95) low = middle;
     else high = middle;
   }
   return low;
 }
 
-/** P(|T| < t) = Iₓ(1/2, df/2) with x = t² / (df + t²), by the incomplete beta function's series (ibid., 26.5.4). */
-function centralProbability(t: number, df: number): number {
+/**
+ * P(|T| < t) = Iₓ(1/2, df/2) with x = t² / (df + t²), by the incomplete beta function's series (ibid., 26.5.4).
+ * `beta` is B(1/2, df/2).
+ */
+function centralProbability(t: number, df: number, beta: number): number {
   const [a, b, x] = [0.5, df / 2, (t * t) / (df + t * t)];
   let sum = 0;
   for (let n = 0, term = 1; term > 1e-17 * sum; n++) {
     sum += term;
     term *= (x * (a + b + n)) / (a + 1 + n);
   }
-  return (sum * x ** a * (1 - x) ** b * gammaRatio(b)) / (a * Math.sqrt(Math.PI));
+  return (sum * x ** a * (1 - x) ** b) / (a * beta);
 }
 
 /** Γ(z + 1/2) / Γ(z): the asymptotic series of its logarithm, after Γ(z + 1) = z Γ(z) has made z large. */

@@ -1,12 +1,13 @@
 import type { ErrorModel } from "../../models/coefficients/file.js";
 
 const BINS = 64;
+const LAST_BIN = BINS - 1;
 const BINS_PER_M = 100;
 
 /** The first of a bin's four places, which hold its rows and the sums of their predictions and squared residuals. */
 function binOf(predictedM: number): number {
   const bin = predictedM * BINS_PER_M;
-  return (bin < 0 ? 0 : bin < BINS ? bin | 0 : BINS - 1) << 2;
+  return (bin < 0 ? 0 : bin < BINS ? bin | 0 : LAST_BIN) << 2;
 }
 
 /** Squared residuals by centimetre of predicted delay. A negative prediction counts as zero. */

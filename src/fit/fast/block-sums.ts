@@ -7,7 +7,7 @@
 
 import type { ModelValues } from "../../models/corrections/correction.js";
 import { type ColumnName, column } from "../../observations/table.js";
-import { hasRows, type Months, type Rows, runsOf } from "../blocks/station-months.js";
+import { hasRows, type Months, type Rows, runsOf, type SeriesRows } from "../blocks/station-months.js";
 import { ScatterBins } from "../estimate/error-model.js";
 
 type Sum = "n" | "absolute" | "squares" | "residual" | "reference" | "referenceSquares" | "product";
@@ -26,21 +26,50 @@ function isServed({ model }: ModelValues): boolean | undefined {
   return model.regressors?.every((name, j) => name === TERMS[j]);
 }
 
-/** Σ|r| alone. Undefined unless it serves the model. */
-export function absoluteSum(fit: ModelValues, { source, n }: Rows): number | undefined {
-  if (!("series" in source) || !isServed(fit)) return undefined;
-  const { series, start } = source;
-  const [m1 = 0, m2 = 0] = fit.values;
+/** Σ|r| alone, for each of several models on the same rows. Undefined unless it serves them all. */
+export function absoluteSums(fits: readonly ModelValues[], { source, n }: Rows): number[] | undefined {
+  if (!("series" in source) || !fits.every(isServed)) return undefined;
+  const sums: number[] = [];
+  for (let m = 0; m < fits.length; m += 3) {
+    addThreeAbsoluteSums(sums, source, n, fits[m].values, fits[m + 1]?.values ?? [], fits[m + 2]?.values ?? []);
+  }
+  return sums.slice(0, fits.length);
+}
+
+type Values = readonly number[];
+
+/** Fetching a row takes longer than a model's sum does, so three models share it. */
+function addThreeAbsoluteSums(
+  sums: number[],
+  { series, start }: SeriesRows,
+  n: number,
+  a: Values,
+  b: Values,
+  c: Values,
+): void {
+  const terms = Math.max(a.length, b.length, c.length);
   const z = column(series, "zwdM");
   const z0 = column(series, "backgroundZwdM");
-  // A term that the model lacks may have no values, so the delay's own column stands in, times zero.
-  const t = fit.values.length > 0 ? column(series, "temperatureC") : z;
-  const t0 = fit.values.length > 0 ? column(series, "backgroundTemperatureC") : z;
-  const e = fit.values.length > 1 ? column(series, "vapourPressureHpa") : z;
-  const e0 = fit.values.length > 1 ? column(series, "backgroundVapourPressureHpa") : z;
-  let sum = 0;
-  for (let i = start; i < start + n; i++) sum += Math.abs(z[i] - (z0[i] + m1 * (t[i] - t0[i]) + m2 * (e[i] - e0[i])));
-  return sum;
+  // A term that the models lack may have no values, so the delay's own column stands in, times zero.
+  const t = terms > 0 ? column(series, "temperatureC") : z;
+  const t0 = terms > 0 ? column(series, "backgroundTemperatureC") : z;
+  const e = terms > 1 ? column(series, "vapourPressureHpa") : z;
+  const e0 = terms > 1 ? column(series, "backgroundVapourPressureHpa") : z;
+  const [a1 = 0, a2 = 0] = a;
+  const [b1 = 0, b2 = 0] = b;
+  const [c1 = 0, c2 = 0] = c;
+  let sumA = 0;
+  let sumB = 0;
+  let sumC = 0;
+  for (let i = start; i < start + n; i++) {
+    const dz = z[i] - z0[i];
+    const dt = t[i] - t0[i];
+    const de = e[i] - e0[i];
+    sumA += Math.abs(dz - a1 * dt - a2 * de);
+    sumB += Math.abs(dz - b1 * dt - b2 * de);
+    sumC += Math.abs(dz - c1 * dt - c2 * de);
+  }
+  sums.push(sumA, sumB, sumC);
 }
 
 /** Adds the same rows to the sums of several models. Returns false, having added nothing, unless it serves them all. */

@@ -11,7 +11,7 @@ import { hasRows, inSlices, type Months, rowsIn, type StationMonth } from "../bl
 import { DEFAULT_UNITS, degreesOfFreedomOf, MIN_DEFAULT_CLUSTERS } from "../estimate/covariance.js";
 import { effectiveCount } from "../estimate/jackknife.js";
 import { ResidualSums } from "../evaluate/residual-sums.js";
-import { absoluteSum } from "../fast/block-sums.js";
+import { absoluteSums } from "../fast/block-sums.js";
 
 /** The model and the values that predict each month. */
 export type Contender = (month: StationMonth) => ModelValues;
@@ -34,14 +34,28 @@ export const fixedValues =
   () =>
     fit;
 
+type Part = Months | Cluster;
+
+/** A contender's loss in each of a trial's months, and in each part of them that was asked for. */
+interface Losses {
+  byMonth: Float64Array;
+  byPart: WeakMap<Part, number>;
+}
+
+/** A part's whole months, by their places, and the pieces that it cuts out of others. */
+interface Cells {
+  places: number[];
+  pieces: StationMonth[];
+}
+
 /** Compares contenders on some months, or on any part of them. */
 export class Trial {
   /** Normals keep only squares. */
   readonly measure: Measure;
-  /** Each contender's loss in each of the months, and where a month or a cluster's months stand among those. */
-  private readonly losses = new Map<Contender, Float64Array>();
+  private readonly losses = new Map<Contender, Losses>();
+  /** Where each month stands among the months. */
   private readonly places: Map<StationMonth, number>;
-  private readonly cells = new WeakMap<Months | Cluster, { places: number[]; pieces: StationMonth[] }>();
+  private readonly cells = new WeakMap<Part, Cells>();
 
   /** The `unsuited` clusters are not independent of each other. */
   constructor(
@@ -58,11 +72,17 @@ export class Trial {
     let place = 0;
     await inSlices(this.months, pause, (slice) => {
       for (const part of slice) {
-        for (let c = 0; c < contenders.length; c++) losses[c][place] = lossOf(contenders[c](part), part, this.measure);
+        const own = lossesOf(
+          contenders.map((contender) => contender(part)),
+          part,
+          this.measure,
+        );
+        for (let c = 0; c < own.length; c++) losses[c][place] = own[c];
         place++;
       }
     });
-    for (const [c, contender] of contenders.entries()) this.losses.set(contender, losses[c]);
+    for (const [c, contender] of contenders.entries())
+      this.losses.set(contender, { byMonth: losses[c], byPart: new WeakMap() });
   }
 
   errorM(contender: Contender, months = this.months): number {
@@ -125,35 +145,39 @@ export class Trial {
     return this.measure === "rms" ? Math.sqrt(meanLoss) : meanLoss;
   }
 
-  /** Σ|r|, or Σr². */
-  private lossIn(contender: Contender, part: Months | Cluster): number {
-    const losses =
-      this.losses.get(contender) ?? Float64Array.from(this.months, (one) => lossOf(contender(one), one, this.measure));
+  private lossIn(contender: Contender, part: Part): number {
+    const lossOf = (one: StationMonth): number => lossesOf([contender(one.whole ?? one)], one, this.measure)[0];
+    const losses = this.losses.get(contender) ?? {
+      byMonth: Float64Array.from(this.months, lossOf),
+      byPart: new WeakMap(),
+    };
     this.losses.set(contender, losses);
-    const { places, pieces } = this.cellsOf(part);
-    let loss = 0;
-    for (const place of places) loss += losses[place];
-    for (const piece of pieces) loss += lossOf(contender(piece.whole ?? piece), piece, this.measure);
+    const known = losses.byPart.get(part);
+    if (known !== undefined) return known;
+    const { places, pieces } = this.cells.get(part) ?? this.cellsOf("rows" in part ? part.rows() : part);
+    this.cells.set(part, { places, pieces });
+    const loss = places.reduce((sum, place) => sum + losses.byMonth[place], 0) + sumOf(pieces, lossOf);
+    losses.byPart.set(part, loss);
     return loss;
   }
 
-  private cellsOf(part: Months | Cluster): { places: number[]; pieces: StationMonth[] } {
-    const known = this.cells.get(part);
-    if (known) return known;
-    const cells = { places: [] as number[], pieces: [] as StationMonth[] };
-    for (const month of "rows" in part ? part.rows() : part) {
+  private cellsOf(months: Months): Cells {
+    const cells: Cells = { places: [], pieces: [] };
+    for (const month of months) {
       const place = this.places.get(month);
       if (place === undefined) cells.pieces.push(month);
       else cells.places.push(place);
     }
-    this.cells.set(part, cells);
     return cells;
   }
 }
 
-function lossOf(fit: ModelValues, part: StationMonth, measure: Measure): number {
-  const quick = measure === "rms" ? undefined : absoluteSum(fit, part);
-  if (quick !== undefined) return quick;
-  const residuals = residualsOf(fit.model, fit.values, part);
-  return measure === "rms" ? dot(residuals, residuals) : residuals.reduce((sum, r) => sum + Math.abs(r), 0);
+/** Σ|r|, or Σr², of each of the fits. */
+function lossesOf(fits: readonly ModelValues[], part: StationMonth, measure: Measure): number[] {
+  const quick = measure === "rms" ? undefined : absoluteSums(fits, part);
+  if (quick) return quick;
+  return fits.map(({ model, values }) => {
+    const residuals = residualsOf(model, values, part);
+    return measure === "rms" ? dot(residuals, residuals) : residuals.reduce((sum, r) => sum + Math.abs(r), 0);
+  });
 }
