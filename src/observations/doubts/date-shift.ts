@@ -23,7 +23,8 @@ function dateShiftDays({ timeMs }: Series, { count, firstRows, means }: Days): n
   const { zwdM, vapourPressureHpa } = means;
   if (!zwdM || !vapourPressureHpa || count <= MIN_DAYS) return 0;
   const span = Math.floor(timeMs[timeMs.length - 1] / DAY_MS) - Math.floor(timeMs[0] / DAY_MS) + 1;
-  const [delay, vapour] = [0, 1].map(() => new Float64Array(span).fill(Number.NaN));
+  const delay = new Float64Array(span).fill(Number.NaN);
+  const vapour = delay.slice();
   // For each day of the calendar, the change of the mean from the day before.
   for (let day = 1, before = 0, origin = Math.floor(timeMs[0] / DAY_MS); day < count; day++) {
     const date = count === span ? day : Math.floor(timeMs[firstRows[day]] / DAY_MS) - origin;

@@ -29,6 +29,7 @@ export interface ColumnExtremes {
   jumps: boolean;
   /** The most equal values in a row. */
   longestRun: number;
+  hasGaps: boolean;
 }
 
 /** V8 compiles a function that is called often and briefly far better than one that starts with a long loop. */
@@ -41,6 +42,7 @@ class Extremes {
   anomalyHigh = Number.NEGATIVE_INFINITY;
   steepest = Number.NEGATIVE_INFINITY;
   longestRun = 0;
+  hasGaps = false;
   private run = 0;
   private lastValue = Number.NaN;
   private lastMs = Number.NaN;
@@ -71,7 +73,10 @@ class Extremes {
       ) {
         run = 1;
       } else {
-        if (Number.isNaN(value)) continue;
+        if (Number.isNaN(value)) {
+          this.hasGaps = true;
+          continue;
+        }
         run = step <= SAME_VALUE ? run + 1 : 1;
         if (value < low) low = value;
         if (value > high) high = value;
@@ -112,7 +117,7 @@ export function columnExtremes(
       Math.min(values.length, start + ROWS_AT_ONCE),
     );
   }
-  const { low, high, steepest, longestRun } = extremes;
+  const { low, high, steepest, longestRun, hasGaps } = extremes;
   const anomalyLow = background ? extremes.anomalyLow : low;
   const anomalyHigh = background ? extremes.anomalyHigh : high;
   return {
@@ -125,6 +130,7 @@ export function columnExtremes(
     anomalyHigh,
     jumps: steepest > maxChange.base,
     longestRun,
+    hasGaps,
   };
 }
 

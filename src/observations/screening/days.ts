@@ -30,7 +30,8 @@ export function daysOf({ timeMs, columns }: Series, sensors: readonly DailyName[
 }
 
 function firstRowsOf(timeMs: Float64Array): Int32Array {
-  const firstRows = new Int32Array(timeMs.length + 1);
+  const spanDays = Math.ceil((timeMs[timeMs.length - 1] - timeMs[0]) / DAY_MS || 0) + 1;
+  const firstRows = new Int32Array(Math.min(timeMs.length, spanDays) + 1);
   let count = 0;
   for (let row = 0, midnightMs = Number.NEGATIVE_INFINITY; row < timeMs.length; row++) {
     if (timeMs[row] < midnightMs) continue;

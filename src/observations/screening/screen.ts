@@ -68,7 +68,7 @@ export function screen(series: Series, sensors: readonly Sensor[], isPressureIdl
   const vapour = withinLimits("vapourPressureHpa");
   if (vapour) {
     markImpossibleHumidity(series);
-    if (temperature) markStuckHumidity(series, vapour.values, temperature.values);
+    if (temperature) markStuckHumidity(series, vapour, temperature);
     markStuck(series, vapour, "humidity", STUCK_HOURS.humidity, STUCK_FLOOR.vapourPressureHpa);
     markSpikes(series, vapour, "humidity");
   }

@@ -41,12 +41,14 @@ function runsOfEqualValues(timeMs: Float64Array, valueAt: (row: number) => numbe
 /** Rows in which one of the `columns` is missing neither end a run nor count toward it. */
 function steadyRuns(
   timeMs: Float64Array,
-  columns: Float64Array[],
+  columns: ColumnExtremes[],
   valueAt: (row: number) => number,
   tolerance: number,
 ): Run[] {
-  if (!columns.some((values) => values.includes(Number.NaN))) return runsOfEqualValues(timeMs, valueAt, tolerance);
-  const rows = Int32Array.from(timeMs.keys()).filter((row) => columns.every((values) => !Number.isNaN(values[row])));
+  if (!columns.some(({ hasGaps }) => hasGaps)) return runsOfEqualValues(timeMs, valueAt, tolerance);
+  const rows = Int32Array.from(timeMs.keys()).filter((row) =>
+    columns.every(({ values }) => !Number.isNaN(values[row])),
+  );
   const runs = runsOfEqualValues(
     Float64Array.from(rows, (row) => timeMs[row]),
     (i) => valueAt(rows[i]),
@@ -58,13 +60,14 @@ function steadyRuns(
 /** Marks values of `floor` or more that hold for `hours`, or longer where the sensor gives whole numbers. */
 export function markStuck(
   series: Series,
-  { values, longestRun }: ColumnExtremes,
+  column: ColumnExtremes,
   sensor: SensorName,
   hours: number,
   floor = Number.NEGATIVE_INFINITY,
 ): void {
+  const { values, longestRun } = column;
   if (longestRun < MIN_ROWS) return;
-  const runs = steadyRuns(series.timeMs, [values], (row) => values[row], SAME_VALUE).filter(
+  const runs = steadyRuns(series.timeMs, [column], (row) => values[row], SAME_VALUE).filter(
     (run) => run.hours >= hours && values[run.start] >= floor,
   );
   if (runs.length === 0) return;
@@ -79,10 +82,12 @@ export function markStuck(
  * Fog and polar cold hold the relative humidity still for days. They also flatten the temperature's daily cycle,
  * so such a run is a fault only when that cycle goes on, or after three weeks.
  */
-export function markStuckHumidity(series: Series, vapourPressureHpa: Float64Array, temperatureC: Float64Array): void {
+export function markStuckHumidity(series: Series, vapour: ColumnExtremes, temperature: ColumnExtremes): void {
+  const vapourPressureHpa = vapour.values;
+  const temperatureC = temperature.values;
   const humidityPct = (row: number): number =>
     (100 * vapourPressureHpa[row]) / saturationPressureHpa(temperatureC[row]);
-  for (const run of steadyRuns(series.timeMs, [vapourPressureHpa, temperatureC], humidityPct, SAME_HUMIDITY_PCT)) {
+  for (const run of steadyRuns(series.timeMs, [vapour, temperature], humidityPct, SAME_HUMIDITY_PCT)) {
     const natural = humidityPct(run.start) >= NATURAL.fogPct || temperatureC[run.start] < NATURAL.polarC;
     const sunny =
       run.hours >= NATURAL.sunnyHours && meanDailyRange(series.timeMs, temperatureC, run) >= NATURAL.sunnyRangeK;

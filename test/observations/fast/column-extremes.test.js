@@ -34,6 +34,7 @@ it("finds the extremes, jumps and runs that plain passes find", () => {
           anomalyHigh: Math.max(...rows.map(({ anomaly }) => anomaly)),
           jumps: rows.slice(1).some(({ value, i }, k) => Math.abs(value - rows[k].value) > base + 0.5 + i - rows[k].i),
           longestRun: Math.max(0, ...rows.map((_, k) => runFrom(k))),
+          hasGaps: rows.length < readings.length,
         });
       },
     ),
