@@ -98,6 +98,13 @@ export function headOf({ name, head }: Source): Head {
   return { fileName: name, bytes: head, lines: headLines(head) };
 }
 
+const isData = (line: string, commentMarks: string): boolean => line !== "" && !commentMarks.includes(line[0]);
+
 export function dataLines({ lines }: Head, commentMarks: string): string[] {
-  return lines.map((line) => line.trim()).filter((line) => line !== "" && !commentMarks.includes(line[0]));
+  return lines.map((line) => line.trim()).filter((line) => isData(line, commentMarks));
+}
+
+/** Empty if there is none. */
+export function firstDataLine({ lines }: Head, commentMarks: string): string {
+  return lines.find((line) => isData(line.trim(), commentMarks))?.trim() ?? "";
 }

@@ -87,8 +87,9 @@ export function scanRows(dialect: Dialect, pool: Int32Array, last: number, start
 
 /** Like the other scanners, returns where the cell ends, or -1 if it is not ordinary. */
 function scanNumber(first: number, mark: number, to: number): number {
-  const negative = text[first] === MINUS;
-  let at = negative ? first + 1 : first;
+  // Without a branch, which the first number below zero would make V8 compile anew.
+  const minus = Number(text[first] === MINUS);
+  let at = first + minus;
   let digits = 0;
   let decimals = 0;
   let byte = text[at];
@@ -99,8 +100,7 @@ function scanNumber(first: number, mark: number, to: number): number {
     decimals = at - point;
   }
   if (at - first > 9 || at - first < 3) return scanRareNumber(first, at, mark, to);
-  const size = digits / DIVISORS[decimals];
-  values[to] = negative ? -size : size;
+  values[to] = (digits / DIVISORS[decimals]) * (1 - 2 * minus);
   return at;
 }
 

@@ -2,7 +2,7 @@
 
 import { addToHistory } from "../../observations/weather/history.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { BLANKS } from "../table/cells.js";
 import { plainWord } from "../table/columns/units.js";
 import { rowAt } from "../table/header.js";
@@ -19,10 +19,10 @@ export const DWD_COMPANION = /^(Metadaten|Stationsmetadaten|Beschreibung|Protoko
 export const dwdGeography: Format = {
   label: "DWD's station metadata",
   streams: true,
-  recognises: (head) => HEADER.test(plainWord(dataLines(head, "#")[0] ?? "")),
+  recognises: (head) => HEADER.test(plainWord(firstDataLine(head, "#"))),
   async read(source, head) {
     const rows = new BatchBuilder(source, []);
-    const delimiter = /[;\t,|]/.exec(dataLines(head, "#")[0])?.[0].charCodeAt(0) ?? BLANKS;
+    const delimiter = /[;\t,|]/.exec(firstDataLine(head, "#"))?.[0].charCodeAt(0) ?? BLANKS;
     await eachLine(source, (line) => {
       const [id = "", ...cells] = rowAt([line.text()], 0, delimiter).cells;
       if (!/^\d+$/.test(id)) return;

@@ -5,7 +5,7 @@ import { addPosition } from "../../observations/positions.js";
 import { UNKNOWN_SITE } from "../../observations/table.js";
 import { fullYear, timeOfDayOfYear, timeOfParts } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
 
@@ -18,7 +18,7 @@ const FIELDS = { least: 10, weather: 12 };
 export const gamitMet: Format = {
   label: "GAMIT's met_",
   streams: true,
-  recognises: (head) => TITLE.test(dataLines(head, "")[0]?.replace(/\s+/g, " ") ?? ""),
+  recognises: (head) => TITLE.test(firstDataLine(head, "").replace(/\s+/g, " ")),
   async read(source) {
     const rows = new BatchBuilder(source, ["ztdM", "producerZwdM", "pressureHpa", "temperatureC"]);
     let [station, width, perMetre] = [0, 0, 1000];

@@ -4,7 +4,7 @@ import { siteOfXyz } from "../../models/atmosphere/geodesy.js";
 import { addPosition } from "../../observations/positions.js";
 import { J2000_MS } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
 
@@ -21,7 +21,7 @@ interface Parameters {
 export const gipsyxTdp: Format = {
   label: "GipsyX's .tdp",
   streams: true,
-  recognises: (head) => ROW.test(dataLines(head, "#")[0] ?? ""),
+  recognises: (head) => ROW.test(firstDataLine(head, "#")),
   async read(source) {
     const stations = new Map<string, Parameters>();
     await eachLine(source, (line) => {

@@ -11,7 +11,7 @@ import { listSome } from "../../support/errors.js";
 import { median } from "../../support/order-statistics.js";
 import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { standInName } from "../table/stand-in-name.js";
 import { eachLine, type Line } from "../text/lines.js";
 
@@ -38,7 +38,7 @@ interface Sounding {
 export const igra: Format = {
   label: "IGRA 2 soundings",
   streams: true,
-  recognises: (head) => HEADER.test(dataLines(head, "")[0] ?? ""),
+  recognises: (head) => HEADER.test(firstDataLine(head, "")),
   async read(source) {
     const rows = new BatchBuilder(source, ["zwdM", "temperatureC", "vapourPressureHpa", "pressureHpa"]);
     const dropCodes: number[] = [];

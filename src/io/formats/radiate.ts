@@ -3,7 +3,7 @@
 import { clockMs, isPlausibleTime, timeOfDayOfYear } from "../../support/calendar.js";
 import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { eachLine, type Line } from "../text/lines.js";
 
 /** A value at or below this is missing. */
@@ -26,7 +26,7 @@ export const radiate: Format = {
   label: "RADIATE's .radiate",
   streams: true,
   recognises(head) {
-    const [first = ""] = dataLines(head, "%#");
+    const first = firstDataLine(head, "%#");
     const signed = head.lines.slice(0, 10).some((line) => /^\s*%.*RADIATE\s+format/.test(line));
     return signed || (ROW_START.test(first) && first.split(/\s+/).length >= FIELDS);
   },

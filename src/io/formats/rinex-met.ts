@@ -6,7 +6,7 @@ import { type ColumnName, type Position, UNKNOWN_SITE } from "../../observations
 import { clockMs, fullYear, isPlausibleTime, timeOfDate } from "../../support/calendar.js";
 import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { toNative } from "../table/columns/units.js";
 import { DIGIT_9, LETTER_A, MINUS } from "../text/bytes.js";
 import { eachLine, type Line } from "../text/lines.js";
@@ -37,7 +37,7 @@ const LABEL =
 export const rinexMet: Format = {
   label: "RINEX meteorological",
   streams: true,
-  recognises: (head) => /^\d(\.\d*)?\s+M.*RINEX\s+VERSION/i.test(dataLines(head, "")[0] ?? ""),
+  recognises: (head) => /^\d(\.\d*)?\s+M.*RINEX\s+VERSION/i.test(firstDataLine(head, "")),
   async read(source) {
     const reader = new RinexReader(
       new BatchBuilder(

@@ -10,7 +10,7 @@ import { groupBy } from "../../support/collections.js";
 import { median } from "../../support/order-statistics.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { NoRows } from "../files/file-errors.js";
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { standInName } from "../table/stand-in-name.js";
 import { eachLine } from "../text/lines.js";
 
@@ -35,7 +35,7 @@ interface Estimate {
 export const rtklibStatus: Format = {
   label: "RTKLIB's $TROP",
   streams: true,
-  recognises: (head) => /^\$(POS|TROP|CLK|SAT|VELACC)[,;\t]\s*\d{3,4}[,;\t]/i.test(dataLines(head, "#%")[0] ?? ""),
+  recognises: (head) => /^\$(POS|TROP|CLK|SAT|VELACC)[,;\t]\s*\d{3,4}[,;\t]/i.test(firstDataLine(head, "#%")),
   async read(source) {
     const rows = new BatchBuilder(source, ["ztdM", "producerZwdM"]);
     const station = rows.station("");

@@ -7,7 +7,7 @@ import { fullYear, isPlausibleTime, timeOfDayOfYear } from "../../support/calend
 import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { PERCENT } from "../text/bytes.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { parseDecimal } from "../text/numbers.js";
@@ -26,7 +26,7 @@ export const MODEL_WEATHER = "its weather comes from a weather model, not from s
 export const sinexTro: Format = {
   label: "SINEX_TRO",
   streams: true,
-  recognises: (head) => dataLines(head, "*#")[0]?.startsWith("%=TRO") ?? false,
+  recognises: (head) => firstDataLine(head, "*#").startsWith("%=TRO"),
   async read(source) {
     const rows = new BatchBuilder(source, SINEX_COLUMNS, LEAST_ROW_BYTES);
     const warnings = new Set<string>();

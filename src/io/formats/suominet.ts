@@ -1,7 +1,7 @@
 // SuomiNet's total delays with surface weather: .plt (7 or 10 fields), .plot (14 fields) and the network's .PWV.
 import { DAY_MS, isPlausibleTime, MINUTE_MS, timeOfDate, timeOfParts } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { dataLines, type Format } from "../format.js";
+import { dataLines, type Format, firstDataLine } from "../format.js";
 import { toNative } from "../table/columns/units.js";
 import { parseTime } from "../table/time/dates.js";
 import { eachLine, type Line } from "../text/lines.js";
@@ -34,8 +34,7 @@ function addValues(line: Line, rows: BatchBuilder, row: number, delayField: numb
 export const suominetPlt: Format = {
   label: "SuomiNet's .plt",
   streams: true,
-  recognises: (head) =>
-    /^\d{1,3}\.\d{3,}(\s+-?\d+(\.\d+)?){6}((\s+\S+){3})?$/.test(dataLines(head, COMMENT_MARKS)[0] ?? ""),
+  recognises: (head) => /^\d{1,3}\.\d{3,}(\s+-?\d+(\.\d+)?){6}((\s+\S+){3})?$/.test(firstDataLine(head, COMMENT_MARKS)),
   async read(source) {
     const [, name, year] =
       /^([A-Za-z0-9]{4}).*?(?<!\d)((?:19|20)\d\d)(?!\d)/.exec(source.name) ??
@@ -72,7 +71,7 @@ export const suominetPlot: Format = {
   label: "SuomiNet's .plot",
   streams: true,
   recognises: (head) =>
-    /^\S+\s+\d{4}-\d\d-\d\dT\d\d:\d\d(\s+-?\d+(\.\d+)?){9,12}$/.test(dataLines(head, COMMENT_MARKS)[0] ?? "") &&
+    /^\S+\s+\d{4}-\d\d-\d\dT\d\d:\d\d(\s+-?\d+(\.\d+)?){9,12}$/.test(firstDataLine(head, COMMENT_MARKS)) &&
     !head.lines.slice(0, 20).some((line) => /^\W*(station|site)\b/i.test(line)),
   async read(source) {
     const rows = new BatchBuilder(source, COLUMNS, LEAST_ROW_BYTES.plot);
@@ -99,7 +98,7 @@ export const suominetPwv: Format = {
   },
   async read(source, head) {
     const rows = new BatchBuilder(source, COLUMNS, LEAST_ROW_BYTES.pwv);
-    let inTitle = !PWV_ROW.test(dataLines(head, COMMENT_MARKS)[0]);
+    let inTitle = !PWV_ROW.test(firstDataLine(head, COMMENT_MARKS));
     await eachLine(source, (line) => {
       if (!line.splitData(COMMENT_MARKS)) return;
       const time = line.count > 1 ? line.field(1) : "";

@@ -4,7 +4,7 @@ import { addPosition } from "../../observations/positions.js";
 import { clockMs, isPlausibleTime, timeOfDate } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { MINUS } from "../text/bytes.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { radiateValue } from "./radiate.js";
@@ -16,7 +16,7 @@ const SPEED_OF_LIGHT_M_PER_S = 299_792_458;
 export const trp: Format = {
   label: "RADIATE's .trp",
   streams: true,
-  recognises: (head) => dataLines(head, "#")[0]?.startsWith(SIGNATURE) ?? false,
+  recognises: (head) => firstDataLine(head, "#").startsWith(SIGNATURE),
   async read(source) {
     const rows = new BatchBuilder(source, ["zwdM", "temperatureC", "pressureHpa"], LEAST_ROW_BYTES);
     let signatures = 0;

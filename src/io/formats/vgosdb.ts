@@ -1,5 +1,5 @@
 // A VLBI session in vgosDB, by its wrapper or as a tar archive.
-import { dataLines, type Format } from "../format.js";
+import { type Format, firstDataLine } from "../format.js";
 import { sessionOfWrapper, sessionsInArchive } from "../vgosdb/files.js";
 import { readSessions } from "../vgosdb/session.js";
 
@@ -8,7 +8,7 @@ export const vgosdb: Format = {
   streams: false,
   recognises: (head) =>
     isTar(head.bytes) ||
-    (/^VERSION\s/i.test(dataLines(head, "!")[0] ?? "") &&
+    (/^VERSION\s/i.test(firstDataLine(head, "!")) &&
       head.lines.some((line) => /^\s*Begin\s+(Session|History|Station)/i.test(line))),
   async read(source, head) {
     return readSessions(source, isTar(head.bytes) ? await sessionsInArchive(source) : [await sessionOfWrapper(source)]);

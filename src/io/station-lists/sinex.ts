@@ -5,12 +5,12 @@ import { addPosition } from "../../observations/positions.js";
 import type { Position } from "../../observations/table.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
-import { dataLines, type Head } from "../format.js";
+import { firstDataLine, type Head } from "../format.js";
 import { approximateSite } from "../formats/sinex-tro.js";
 import { eachLine } from "../text/lines.js";
 
 export function isSinexList(head: Head): boolean {
-  return /^%=SNX/i.test(dataLines(head, "*")[0] ?? "");
+  return /^%=SNX/i.test(firstDataLine(head, "*"));
 }
 
 export async function readSinexList(source: Source, rows: BatchBuilder): Promise<string[]> {

@@ -38,7 +38,7 @@ export class Cells {
   }
 
   text(index: number): string {
-    return index < this.count ? unquote(decodeBytes(this.bytes.subarray(this.starts[index], this.ends[index]))) : "";
+    return index < this.count ? unquote(decodeBytes(this.bytes, this.starts[index], this.ends[index])) : "";
   }
 
   texts(): string[] {

@@ -2,6 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { quote } from "../../support/errors.js";
 import { CR, LF } from "./bytes.js";
 
+const REPLACEMENT_CHARACTER = "\uFFFD";
+
 /** Told by the byte-order mark, or by the zero half of ASCII characters. */
 export function utf16Of(head: Buffer): "utf-16le" | "utf-16be" | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
@@ -11,9 +13,11 @@ export function utf16Of(head: Buffer): "utf-16le" | "utf-16be" | undefined {
 }
 
 /** UTF-8 where the bytes are valid as such, else Windows-1252, which covers Latin-1. */
-export function decodeBytes(bytes: Buffer): string {
+export function decodeBytes(bytes: Buffer, start = 0, end = bytes.length): string {
+  const text = bytes.toString("utf8", start, end);
+  if (!text.includes(REPLACEMENT_CHARACTER) || isUtf8(bytes.subarray(start, end))) return text;
   // Without `stream`, Node 20 decodes Windows-1252 as Latin-1 and loses €, Š and the dashes.
-  return isUtf8(bytes) ? bytes.toString() : new TextDecoder("windows-1252").decode(bytes, { stream: true });
+  return new TextDecoder("windows-1252").decode(bytes.subarray(start, end), { stream: true });
 }
 
 export function decodeText(bytes: Buffer): string {

@@ -61,11 +61,11 @@ export class Line {
   }
 
   text(): string {
-    return decodeBytes(this.bytes.subarray(this.start, this.end)).trimEnd();
+    return decodeBytes(this.bytes, this.start, this.end).trimEnd();
   }
 
   field(index: number): string {
-    return decodeBytes(this.bytes.subarray(this.starts[index], this.ends[index]));
+    return decodeBytes(this.bytes, this.starts[index], this.ends[index]);
   }
 
   /** A field as a number; NaN for a mark such as NaN or Fortran's asterisks. */

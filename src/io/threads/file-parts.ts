@@ -11,6 +11,8 @@ import { LF } from "../text/bytes.js";
 const MIN_PART_BYTES = 2 ** 17;
 /** How far to look for a line end at which to cut. */
 const WINDOW_BYTES = 2 ** 12;
+/** Above one, later parts are shorter, so that no thread waits long for the last. */
+const TAPER = 1.5;
 
 export function mostPartsOf(size: number): number {
   return Math.floor(size / MIN_PART_BYTES);
@@ -23,7 +25,9 @@ export async function partsOf(path: string, size: number, count: number, options
   const descriptor = openSync(path, "r");
   try {
     const window = Buffer.alloc(WINDOW_BYTES);
-    const cuts = Array.from({ length: parts - 1 }, (_, i) => Math.floor((size * (i + 1)) / parts)).flatMap((near) => {
+    const shares = Array.from({ length: parts - 1 }, (_, i) => 1 - (1 - (i + 1) / parts) ** TAPER);
+    const cuts = shares.flatMap((share) => {
+      const near = Math.floor(share * size);
       const lineEnd = window.subarray(0, readSync(descriptor, window, 0, window.length, near)).indexOf(LF);
       return lineEnd < 0 ? [] : [near + lineEnd + 1];
     });

@@ -19,10 +19,17 @@ export const MOST_NAMES_SHOWN = 30;
 
 export function fitsUnit(field: Field, sample: readonly number[], unit: Unit): boolean {
   const { range } = field;
-  const native = sample.map((value) => toNative(value, unit)).filter((value) => !range || inRange(value, range));
+  let fitting = 0;
+  let largest = Number.NEGATIVE_INFINITY;
+  for (const value of sample) {
+    const native = toNative(value, unit);
+    if (range && !inRange(native, range)) continue;
+    fitting++;
+    largest = Math.max(largest, Math.abs(native));
+  }
   const dead = sample.every((value) => value === 0);
-  const tooSmall = !dead && Math.max(...native.map(Math.abs)) < (MIN_MAXIMUM[field.key] ?? 0);
-  return 2 * native.length >= sample.length && !tooSmall;
+  const tooSmall = !dead && largest < (MIN_MAXIMUM[field.key] ?? 0);
+  return 2 * fitting >= sample.length && !tooSmall;
 }
 
 /** A number such as -999 marks a gap only where it cannot be a real value. */

@@ -65,7 +65,8 @@ export function plainWord(text: string): string {
 }
 
 export function findUnit(units: readonly Unit[], text: string): Unit | undefined {
-  return units.find(({ spellings }) => spellings.test(plainWord(text)));
+  const word = plainWord(text);
+  return units.find(({ spellings }) => spellings.test(word));
 }
 
 /** A converted value is rounded at 1e-12, so that 288.24 K gives the same double as 15.09 °C. */
