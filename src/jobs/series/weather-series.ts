@@ -109,11 +109,11 @@ export function warnOfLesserModels(table: readonly Series[], file: CoefficientFi
   });
   if (!best) return;
   const lacking = sumOf(table, (series) => {
-    const columns = best.correction.needs.map((sensor) => column(series, sensor));
-    let rows = 0;
-    for (let row = 0; row < series.timeMs.length; row++)
-      if (columns.some((values) => Number.isNaN(values[row]))) rows++;
-    return rows;
+    const withGaps = best.correction.needs
+      .map((sensor) => column(series, sensor))
+      .filter((values) => values.includes(Number.NaN));
+    if (withGaps.length === 0) return 0;
+    return sumOf(series.timeMs.keys(), (row) => Number(withGaps.some((values) => Number.isNaN(values[row]))));
   });
   if (lacking === 0) return;
   warn(
