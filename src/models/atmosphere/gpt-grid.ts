@@ -1,6 +1,5 @@
 import { quote, TropofitError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
-import { readPlainNumbers } from "../fast/plain-numbers.js";
 
 /** A GPT2w or GPT3 grid, as `parseGrid` returns it. */
 export interface Grid {
@@ -29,6 +28,11 @@ const RESOLUTION_BY_NODES = new Map([
  */
 export function parseGrid(text: string): Grid {
   if (typeof text !== "string") throw new TropofitError("parseGrid needs the grid file's text as a string", "usage");
+  return gridIn(text);
+}
+
+/** `shortcut` may fill a line's row itself. The runtime does without one, to stay small. */
+export function gridIn(text: string, shortcut?: (line: string, row: Float64Array) => boolean): Grid {
   const nodes = text
     .split(/\r\n?|\n/)
     .map((line, index) => ({ text: line.trim(), line: index + 1 }))
@@ -47,7 +51,7 @@ export function parseGrid(text: string): Grid {
   const values = new Float64Array(nodes.length * width);
   nodes.forEach((node, index) => {
     const row = values.subarray(index * width, (index + 1) * width);
-    if (!readPlainNumbers(node.text, row)) readNumbers(node.text, node.line, row);
+    if (!shortcut?.(node.text, row)) readNumbers(node.text, node.line, row);
     checkPlace(row, index, resolutionDeg, node.line);
   });
   return { model, resolutionDeg, fingerprint: fingerprintOf(values, width), values };

@@ -1,6 +1,9 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { readPlainNumbers } from "../../../src/models/fast/plain-numbers.js";
+import { readPlainNumbers } from "../../../src/io/fast/plain-numbers.js";
+import { readGridFile } from "../../../src/io/grid-file.js";
+import { parseGrid } from "../../../src/models/atmosphere/gpt-grid.js";
+import { GPT2W, textOf, withReference } from "../../helpers/files.js";
 
 const plainly = (text) => text.split(/\s+/).map((field) => Number(field) + 0);
 
@@ -19,3 +22,9 @@ it.each(["1 2", "1 2 3 4", "1 2 -", "1 2 .", "1 2 3.4.5", "1 2-3", "1 2 3e1", "1
   "leaves %j, in place of three plain decimals, to the full reader",
   (text) => expect(readPlainNumbers(text, new Float64Array(3))).toBe(false),
 );
+
+withReference("TU Wien's grid", () => {
+  it("has the same fingerprint from a file as from its text in the runtime", async () => {
+    expect((await readGridFile(GPT2W)).fingerprint).toBe(parseGrid(textOf(GPT2W)).fingerprint);
+  });
+});

@@ -1,7 +1,7 @@
 // A grid line's numbers straight from its characters, without a string for each.
 //
-// Plain twin: `readNumbers` in atmosphere/gpt-grid.ts.
-// Tested against it in test/models/fast/plain-numbers.test.js.
+// Plain twin: `readNumbers` in models/atmosphere/gpt-grid.ts.
+// Tested against it in test/io/fast/plain-numbers.test.js.
 // Saves: without it, one prediction with a 1° grid takes twice as long.
 
 const [BLANK, MINUS, POINT, ZERO] = [32, 45, 46, 48];
