@@ -1,36 +1,26 @@
-// A grid line's numbers straight from its characters, without a string for each.
+// A grid line's numbers straight from its bytes, without a string for each.
 //
 // Plain twin: `readNumbers` in models/atmosphere/gpt-grid.ts.
 // Tested against it in test/io/fast/plain-numbers.test.js.
 // Saves: without it, one prediction with a 1° grid takes twice as long.
 
-const [BLANK, MINUS, POINT, ZERO] = [32, 45, 46, 48];
-/** Up to this, the digits and the power of ten are exact doubles, so the one division rounds as `Number` does. */
-const MOST_DIGITS = 15;
+import { BLANK } from "../text/bytes.js";
+import { plainDecimal } from "./plain-decimal.js";
+
+/** A sign, a point and 15 digits. No grid prints more. */
+const LONGEST_FIELD = 17;
 
 /** Fills the row and returns true, if the text is just that many plain decimals between blanks. */
 export function readPlainNumbers(text: string, row: Float64Array): boolean {
+  const bytes = Buffer.from(text);
   let at = 0;
   for (let field = 0; field < row.length; field++) {
-    while (at < text.length && text.charCodeAt(at) === BLANK) at++;
-    const isNegative = text.charCodeAt(at) === MINUS;
-    if (isNegative) at++;
-    let digits = 0;
-    let count = 0;
-    // Zero until the point is met.
-    let divisor = 0;
-    for (; at < text.length && text.charCodeAt(at) !== BLANK; at++) {
-      const digit = text.charCodeAt(at) - ZERO;
-      if (digit >= 0 && digit <= 9) {
-        digits = 10 * digits + digit;
-        divisor *= 10;
-        count++;
-      } else if (digit === POINT - ZERO && divisor === 0) divisor = 1;
-      else return false;
-    }
-    if (count === 0 || count > MOST_DIGITS) return false;
-    const size = digits / (divisor || 1);
-    row[field] = isNegative ? 0 - size : size;
+    while (at < bytes.length && bytes[at] === BLANK) at++;
+    const start = at;
+    while (at < bytes.length && bytes[at] !== BLANK) at++;
+    // Adding zero turns -0.00 into 0, as the plain twin does.
+    row[field] = plainDecimal(bytes, start, at) + 0;
+    if (Number.isNaN(row[field]) || at - start > LONGEST_FIELD) return false;
   }
-  return at === text.length;
+  return at === bytes.length;
 }
