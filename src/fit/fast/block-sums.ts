@@ -26,14 +26,15 @@ function isServed({ model }: ModelValues): boolean | undefined {
   return model.regressors?.every((name, j) => name === TERMS[j]);
 }
 
-/** Σ|r| alone, for each of several models on the same rows. Undefined unless it serves them all. */
-export function absoluteSums(fits: readonly ModelValues[], { source, n }: Rows): number[] | undefined {
-  if (!("series" in source) || !fits.every(isServed)) return undefined;
+/** Σ|r| alone, for each of several models on the same rows. Undefined for one that it does not serve. */
+export function absoluteSums(fits: readonly ModelValues[], { source, n }: Rows): (number | undefined)[] {
+  if (!("series" in source)) return [];
+  const served = fits.filter(isServed);
   const sums: number[] = [];
-  for (let m = 0; m < fits.length; m += 3) {
-    addThreeAbsoluteSums(sums, source, n, fits[m].values, fits[m + 1]?.values ?? [], fits[m + 2]?.values ?? []);
+  for (let m = 0; m < served.length; m += 3) {
+    addThreeAbsoluteSums(sums, source, n, served[m].values, served[m + 1]?.values ?? [], served[m + 2]?.values ?? []);
   }
-  return sums.slice(0, fits.length);
+  return fits.map((fit) => sums[served.indexOf(fit)]);
 }
 
 type Values = readonly number[];

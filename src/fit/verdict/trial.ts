@@ -154,29 +154,32 @@ export class Trial {
     this.losses.set(contender, losses);
     const known = losses.byPart.get(part);
     if (known !== undefined) return known;
-    const { places, pieces } = this.cells.get(part) ?? this.cellsOf("rows" in part ? part.rows() : part);
-    this.cells.set(part, { places, pieces });
+    const { places, pieces } = this.cellsOf(part);
     const loss = places.reduce((sum, place) => sum + losses.byMonth[place], 0) + sumOf(pieces, lossOf);
     losses.byPart.set(part, loss);
     return loss;
   }
 
-  private cellsOf(months: Months): Cells {
+  private cellsOf(part: Part): Cells {
+    const known = this.cells.get(part);
+    if (known) return known;
     const cells: Cells = { places: [], pieces: [] };
-    for (const month of months) {
+    for (const month of "rows" in part ? part.rows() : part) {
       const place = this.places.get(month);
       if (place === undefined) cells.pieces.push(month);
       else cells.places.push(place);
     }
+    this.cells.set(part, cells);
     return cells;
   }
 }
 
 /** Σ|r|, or Σr², of each of the fits. */
 function lossesOf(fits: readonly ModelValues[], part: StationMonth, measure: Measure): number[] {
-  const quick = measure === "rms" ? undefined : absoluteSums(fits, part);
-  if (quick) return quick;
-  return fits.map(({ model, values }) => {
+  const quick = measure === "rms" ? [] : absoluteSums(fits, part);
+  return fits.map(({ model, values }, m) => {
+    const sum = quick[m];
+    if (sum !== undefined) return sum;
     const residuals = residualsOf(model, values, part);
     return measure === "rms" ? dot(residuals, residuals) : residuals.reduce((sum, r) => sum + Math.abs(r), 0);
   });

@@ -8,6 +8,7 @@ import { absoluteSums, addInBlocks } from "../../../src/fit/fast/block-sums.js";
 import { threeColumnFactor } from "../../../src/fit/fast/three-column-factor.js";
 import { BACKGROUND } from "../../../src/models/corrections/correction.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../../src/models/corrections/landskron.js";
+import { POWER_LAW } from "../../../src/models/corrections/power-law.js";
 import { EMBEDDED, records, textOf } from "../../helpers/files.js";
 import { expectClose, expectWithin } from "../../helpers/jobs.js";
 
@@ -69,4 +70,12 @@ it("gives each default model the same residual sums, across blocks", () => {
       }
     }),
   );
+});
+
+it("still serves the default models beside one that it cannot serve", () => {
+  const part = { n: 100, source: { series: { columns }, start: 0 } };
+  const linear = { model: TEMPERATURE, values: [2e-3] };
+  const [alone] = absoluteSums([linear], part);
+  expect(alone).toBeGreaterThan(0);
+  expect(absoluteSums([{ model: POWER_LAW, values: POWER_LAW.start }, linear], part)).toEqual([undefined, alone]);
 });
