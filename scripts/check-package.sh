@@ -73,6 +73,9 @@ if command -v micromamba > /dev/null; then
       use_package
     )
   done
+elif [ -n "${TROPOFIT_REQUIRE_TOOLS:-}" ]; then
+  echo "micromamba is missing. It installs the other Nodes, which TROPOFIT_REQUIRE_TOOLS asks for" >&2
+  exit 1
 else
   echo "The other Nodes are installed with micromamba, which is missing, so only $(node --version) is tried"
   use_package
