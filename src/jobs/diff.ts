@@ -3,14 +3,16 @@ import { type Change, type Changes, changesBetween } from "../fit/gate/changes.j
 import { type Effects, effectsBetween, largestFirst, placeOf } from "../fit/gate/effects.js";
 import type { DiffResult } from "../fit/results.js";
 import { loadCoefficients } from "../io/coefficient-file.js";
+import { holdsNormals } from "../io/formats/normals.js";
 import { type CoefficientFile, describeBackground } from "../models/coefficients/file.js";
 import { GLOBAL } from "../models/coefficients/fitted-model.js";
 import { listSome } from "../support/errors.js";
+import { fit } from "./fit.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, flagOf, type OptionTable } from "./options/table.js";
 
 export interface DiffOptions {
-  /** Each a coefficient file, parsed or by its path, or "landskron2016". */
+  /** Each a coefficient file, parsed or by its path, or "landskron2016". A path of normals stands for their default fit. */
   old: string | CoefficientFile;
   new: string | CoefficientFile;
   /** In standard errors. A larger change sets `exceeded`. */
@@ -39,8 +41,8 @@ export const DIFF_OPTIONS: OptionTable<DiffOptions> = {
  */
 export async function diff(given: DiffOptions): Promise<DiffResult> {
   const options = checkOptions(given, DIFF_OPTIONS);
-  const before = await loadCoefficients(options.old);
-  const after = await loadCoefficients(options.new);
+  const before = await coefficientsIn(options.old);
+  const after = await coefficientsIn(options.new);
   const changes = { ...changesBetween(before, after), ...effectsBetween(before, after) };
   const [olds, news] = [factsOf(before, after), factsOf(after, before)];
   const differences = [...new Set([...olds.keys(), ...news.keys()])]
@@ -54,6 +56,10 @@ export async function diff(given: DiffOptions): Promise<DiffResult> {
     failures,
     synthetic: [before, after].some((file) => file.provenance?.synthetic === true),
   };
+}
+
+async function coefficientsIn(given: string | CoefficientFile): Promise<CoefficientFile> {
+  return typeof given === "string" && (await holdsNormals(given)) ? fit({ inputs: [given] }) : loadCoefficients(given);
 }
 
 function gateFailures(

@@ -9,7 +9,9 @@ import { TropofitError, within } from "../../support/errors.js";
 import * as is from "../../support/shape.js";
 import { plural } from "../../support/words.js";
 import { readJson } from "../files/json.js";
-import type { Format } from "../format.js";
+import { statOf } from "../files/output.js";
+import { Source } from "../files/source.js";
+import { type Format, type Head, headOf } from "../format.js";
 
 const FORMAT = "tropofit-normals";
 const FORMAT_VERSION = 1;
@@ -112,11 +114,20 @@ function parseNormals(json: unknown): Normals {
   };
 }
 
+function isNormals({ lines }: Head): boolean {
+  return /^\s*\{/.test(lines.slice(0, 3).join("")) && lines.some((line) => line.includes(`"${FORMAT}"`));
+}
+
+/** False for a pipe, which a look at its head would use up. */
+export async function holdsNormals(path: string): Promise<boolean> {
+  if (!statOf(path)?.isFile()) return false;
+  return Source.use(path, async (source) => isNormals(headOf(source)), { hashed: false });
+}
+
 export const normals: Format = {
   label: "tropofit's normals",
   streams: false,
-  recognises: ({ lines }) =>
-    /^\s*\{/.test(lines.slice(0, 3).join("")) && lines.some((line) => line.includes(`"${FORMAT}"`)),
+  recognises: isNormals,
   async read(source) {
     const json = await readJson(source, "a normals file");
     const parsed = within(source.path, () => parseNormals(json));

@@ -176,6 +176,8 @@ describe("files of earlier releases", () => {
       ]) {
         expect((await diff(sides)).largestEffectMm).toBeGreaterThan(1);
       }
+      expect(await diff({ old: path, new: now })).toEqual(await diff({ old, new: now }));
+      expect(await diff({ old: now, new: path })).toEqual(await diff({ old: now, new: old }));
       expect(await diff({ old, new: old, failAboveMm: 0 })).toMatchObject({ largestEffectMm: 0, exceeded: false });
     },
   );
