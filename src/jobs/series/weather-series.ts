@@ -4,8 +4,7 @@ import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { stationsElsewhere } from "../../models/coefficients/places.js";
 import { ALL_SENSORS } from "../../models/corrections/conditions.js";
 import { modelChooser } from "../../models/runtime/choose-model.js";
-import { FLAG_COMBINATIONS, flagsIn } from "../../models/runtime/evaluate.js";
-import { FLAGS, type Flag } from "../../models/runtime/prediction.js";
+import { FLAG_COMBINATIONS, FLAG_MEANINGS, type Flag, flagsIn } from "../../models/runtime/flags.js";
 import { dropCode, inheritFaults, markDropped } from "../../observations/drop-reasons.js";
 import { type Finding, Ledger } from "../../observations/ledger.js";
 import type { PredictedSeries } from "../../observations/predicted-series.js";
@@ -124,7 +123,7 @@ export function warnOfLesserModels(table: readonly Series[], file: CoefficientFi
 export function warnOfFlags(counts: ReadonlyMap<Flag, number>, total: number, run: Run): void {
   for (const [flag, count] of counts) {
     run.warn(
-      `${total === 1 ? "The prediction is" : `${count} of ${total} predictions ${agree(count, "is", "are")}`} flagged ${flag}: ${FLAGS[flag]}.`,
+      `${total === 1 ? "The prediction is" : `${count} of ${total} predictions ${agree(count, "is", "are")}`} flagged ${flag}: ${FLAG_MEANINGS[flag]}.`,
     );
   }
 }

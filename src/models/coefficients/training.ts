@@ -22,29 +22,34 @@ export interface Training {
 
 const NEAR_MONTHS = 2;
 
-/** Returns a test of whether conditions lie well outside. The calendar month counts from 0. */
-export function trainingTest({
-  ranges,
-  months,
-}: Training): (at: Conditions, heightM: number, month: number) => boolean {
-  const beyond = (quantity: TrainingQuantity): ((value: number) => boolean) => {
-    const [low, high] = ranges[quantity] ?? [Number.NaN, Number.NaN];
-    const [least, share] = TRAINING_MARGINS[quantity];
-    const margin = Math.max(least, share * (high - low));
-    return (value) => value < low - margin || value > high + margin;
-  };
-  const [height, zwd, climate, temperature, vapour, pressure] = (
-    Object.keys(TRAINING_MARGINS) as TrainingQuantity[]
-  ).map(beyond);
-  const isSeen = Array.from({ length: 12 }, (_, month) =>
-    months.some((seen) => (seen - 1 - month + 12 + NEAR_MONTHS) % 12 <= 2 * NEAR_MONTHS),
+/** The calendar month counts from 0. */
+export function isUnseenMonth({ months }: Training, month: number): boolean {
+  return !months.some((seen) => (seen - 1 - month + 12 + NEAR_MONTHS) % 12 <= 2 * NEAR_MONTHS);
+}
+
+/** A quantity's range with its margins. NaN, beyond which nothing lies, where the fit did not use it. */
+function nearRange({ ranges }: Training, quantity: TrainingQuantity): Range {
+  const [low, high] = ranges[quantity] ?? [Number.NaN, Number.NaN];
+  const [least, share] = TRAINING_MARGINS[quantity];
+  const margin = Math.max(least, share * (high - low));
+  return [low - margin, high + margin];
+}
+
+const isBeyond = (value: number, range: Range): boolean => value < range[0] || value > range[1];
+
+export function isUnseenHeight(training: Training, heightM: number): boolean {
+  return isBeyond(heightM, nearRange(training, "heightM"));
+}
+
+/** Returns a test of whether the background, or a reading's departure from it, lies well outside. */
+export function unseenWeatherTest(training: Training): (at: Conditions) => boolean {
+  const [, zwd, climate, temperature, vapour, pressure] = (Object.keys(TRAINING_MARGINS) as TrainingQuantity[]).map(
+    (quantity) => nearRange(training, quantity),
   );
-  return (at, heightM, month) =>
-    !isSeen[month] ||
-    height(heightM) ||
-    zwd(at.backgroundZwdM) ||
-    climate(at.backgroundTemperatureC) ||
-    temperature(at.temperatureC - at.backgroundTemperatureC) ||
-    vapour(at.vapourPressureHpa - at.backgroundVapourPressureHpa) ||
-    pressure(at.pressureHpa - at.backgroundPressureHpa);
+  return (at) =>
+    isBeyond(at.backgroundZwdM, zwd) ||
+    isBeyond(at.backgroundTemperatureC, climate) ||
+    isBeyond(at.temperatureC - at.backgroundTemperatureC, temperature) ||
+    isBeyond(at.vapourPressureHpa - at.backgroundVapourPressureHpa, vapour) ||
+    isBeyond(at.pressureHpa - at.backgroundPressureHpa, pressure);
 }

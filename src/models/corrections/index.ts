@@ -24,13 +24,13 @@ const CUSTOM_TERMS: readonly (Term & { words: string[] })[] = [
   { parameter: "semiannualSin", unit: "m", regressor: "semiannual-sin", words: ["semiannual"] },
 ];
 
-export const TERM_WORDS = [...new Set(CUSTOM_TERMS.map((term) => term.words[0]))].join(", ");
+export const termWords = (): string => [...new Set(CUSTOM_TERMS.map((term) => term.words[0]))].join(", ");
 
 export function customCorrection(words: readonly string[]): Correction {
   const wanted = words.map((word) => word.toLowerCase());
   const unknown = wanted.find((word) => !CUSTOM_TERMS.some((term) => term.words.includes(word)));
   if (unknown !== undefined) {
-    throw usageError(`--terms: ${quote(unknown)} is no term. Choose from ${TERM_WORDS} (T, e and p for short)`);
+    throw usageError(`--terms: ${quote(unknown)} is no term. Choose from ${termWords()} (T, e and p for short)`);
   }
   return linearCorrection(
     CUSTOM,

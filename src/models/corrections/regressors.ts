@@ -65,8 +65,20 @@ export function waveAt({ shape, angle, multiple }: Wave, timeMs: number, lonDeg:
   return shape === "cos" ? Math.cos(multiple * angleRad) : Math.sin(multiple * angleRad);
 }
 
+/** Spelt out, because a property that is looked up by a changing name is slow to read. */
+function anomalyOf(sensor: Sensor, at: Conditions): number {
+  switch (sensor) {
+    case "temperatureC":
+      return at.temperatureC - at.backgroundTemperatureC;
+    case "vapourPressureHpa":
+      return at.vapourPressureHpa - at.backgroundVapourPressureHpa;
+    case "pressureHpa":
+      return at.pressureHpa - at.backgroundPressureHpa;
+  }
+}
+
 export function regressorAt({ anomaly, scalesBackground, wave }: Regressor, at: Conditions): number {
-  let value = anomaly ? at[anomaly.measured] - at[anomaly.background] : 1;
+  let value = anomaly ? anomalyOf(anomaly.measured, at) : 1;
   if (scalesBackground) value *= at.backgroundZwdM;
   return wave ? value * waveAt(wave, at.timeMs, at.lonDeg) : value;
 }

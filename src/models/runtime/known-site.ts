@@ -12,14 +12,20 @@ import type { Conditions } from "../corrections/conditions.js";
 import type { SiteBackground } from "../site/climate.js";
 import { checked, type SitePredictionInput } from "./prediction.js";
 
+/** The calendar month, from 0, and its group. */
+export interface SiteMonth {
+  month: number;
+  group: string | undefined;
+}
+
 export interface KnownSite extends Standing {
   place: Site;
   gridModel: Grid["model"];
   backgroundAt(timeMs: number): SiteBackground;
   /** The coefficients a of the hydrostatic and the wet mapping function. */
   mapping(): Harmonics[];
-  /** The calendar month, from 0, and its group. */
-  monthAt(timeMs: number): { month: number; group: string | undefined };
+  /** The same object until a time in another month is asked for. */
+  monthAt(timeMs: number): SiteMonth;
   isPlausible(at: Conditions): boolean;
   isUnknown: boolean;
 }

@@ -5,17 +5,7 @@ import { usageError } from "../../support/errors.js";
 import { vapourPressureOfHumidityHpa } from "../atmosphere/humidity.js";
 import { PHYSICAL_RANGES, type Range, rangeFault } from "../atmosphere/physical-ranges.js";
 import type { Conditions } from "../corrections/conditions.js";
-
-/** Why a prediction may be in doubt. */
-export const FLAGS = {
-  "implausible-weather": "a reading cannot be real at this place and season",
-  "outside-training": "climate, height, season or anomaly lie well outside what the fit saw",
-  "unknown-station": "the coefficients were fitted by station, and not to this name at this place",
-  "doubtful-background": "the background's own values are not physical here",
-  clamped: "the formula gave a delay below zero or above the physical limit",
-  "sensor-fault": "screening set a reading of this row aside",
-} as const;
-export type Flag = keyof typeof FLAGS;
+import type { Flag } from "./flags.js";
 
 export interface PredictionInput {
   latDeg: number;

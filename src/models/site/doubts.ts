@@ -2,30 +2,28 @@
 
 import { MONTH_NAMES } from "../../support/calendar.js";
 import { isPhysicalBackground } from "../atmosphere/plausibility.js";
-import { type Training, trainingTest } from "../coefficients/training.js";
+import { isUnseenHeight, isUnseenMonth, type Training, unseenWeatherTest } from "../coefficients/training.js";
 import { emptyConditions } from "../corrections/conditions.js";
 import { modelChooser } from "../runtime/choose-model.js";
-import { FLAGS, type Flag } from "../runtime/prediction.js";
+import { FLAG_MEANINGS, type Flag } from "../runtime/flags.js";
 import { backgroundIn, type SiteBackground, sampleSeasons } from "./climate.js";
 import { modelsInUse } from "./models-in-use.js";
 import { type CheckedSiteFile, groupsOfSite } from "./site-file.js";
 
-function beyondTraining({ ranges, months }: Training, heightM: number, year: readonly SiteBackground[]): string[] {
+function beyondTraining(training: Training, heightM: number, year: readonly SiteBackground[]): string[] {
   const causes: string[] = [];
-  const none = emptyConditions();
-  const isOutsideRanges = trainingTest({ ranges, months: MONTH_NAMES.map((_, month) => month + 1) });
-  if (isOutsideRanges(none, heightM, 0)) {
-    const [low, high] = (ranges.heightM ?? []).map(Math.round);
+  if (isUnseenHeight(training, heightM)) {
+    const [low, high] = (training.ranges.heightM ?? []).map(Math.round);
     causes.push(`the height lies well outside the ${low} to ${high} m that the fit saw`);
   }
+  const isUnseen = unseenWeatherTest(training);
   const isOtherClimate = ({ zwdM, temperatureC }: SiteBackground): boolean =>
-    isOutsideRanges({ ...none, backgroundZwdM: zwdM, backgroundTemperatureC: temperatureC }, Number.NaN, 0);
+    isUnseen({ ...emptyConditions(), backgroundZwdM: zwdM, backgroundTemperatureC: temperatureC });
   if (year.some(isOtherClimate)) {
     const when = year.every(isOtherClimate) ? "all year" : "for part of the year";
     causes.push(`the climate lies well outside what the fit saw, ${when}`);
   }
-  const isOutsideMonths = trainingTest({ ranges: {}, months });
-  const unseen = MONTH_NAMES.filter((_, month) => isOutsideMonths(none, heightM, month));
+  const unseen = MONTH_NAMES.filter((_, month) => isUnseenMonth(training, month));
   if (unseen.length > 0) causes.push(`the fit saw no season like ${unseen.join(", ")}`);
   return causes;
 }
@@ -46,14 +44,14 @@ export function doubtsOfSite(file: CheckedSiteFile): string[] {
   const { site, training } = file;
   const year = sampleSeasons().map((season) => backgroundIn(file.climate, season));
   const doubts: [Flag, string][] = [];
-  if (site.isUnknownStation) doubts.push(["unknown-station", FLAGS["unknown-station"]]);
+  if (site.isUnknownStation) doubts.push(["unknown-station", FLAG_MEANINGS["unknown-station"]]);
 
   doubts.push(...misplacement(file).map((cause): [Flag, string] => ["outside-training", cause]));
   for (const cause of training ? beyondTraining(training, site.heightM, year) : []) {
     doubts.push(["outside-training", cause]);
   }
   if (!year.every((day) => isPhysicalBackground(day.temperatureC, day.vapourPressureHpa, day.zwdM))) {
-    doubts.push(["doubtful-background", FLAGS["doubtful-background"]]);
+    doubts.push(["doubtful-background", FLAG_MEANINGS["doubtful-background"]]);
   }
   return doubts.map(([flag, cause]) => `This site is flagged ${flag}: ${cause}.`);
 }

@@ -1,5 +1,6 @@
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
-import { FLAGS, type Prediction } from "../../models/runtime/prediction.js";
+import { FLAG_MEANINGS } from "../../models/runtime/flags.js";
+import type { Prediction } from "../../models/runtime/prediction.js";
 import { renderSections } from "./layout.js";
 import { fixed } from "./section.js";
 
@@ -21,7 +22,7 @@ export function predictionSummary(prediction: Prediction): string {
       title: `Model ${prediction.model}${prediction.group === GLOBAL ? "" : `, group ${prediction.group}`}`,
       headings: ["<quantity", "value", "<unit"],
       rows,
-      notes: prediction.flags.map((flag) => `Flagged ${flag}: ${FLAGS[flag]}.`),
+      notes: prediction.flags.map((flag) => `Flagged ${flag}: ${FLAG_MEANINGS[flag]}.`),
     },
   ]);
 }

@@ -1,4 +1,4 @@
-import { FLAG_COMBINATIONS, flagsIn } from "../../../models/runtime/evaluate.js";
+import { FLAG_COMBINATIONS, flagsIn } from "../../../models/runtime/flags.js";
 import type { PredictionRow } from "../../../models/runtime/prediction.js";
 import { SLANT_KEYS } from "../../../models/runtime/slant.js";
 import type { PredictedSeries } from "../../../observations/predicted-series.js";
