@@ -1,8 +1,11 @@
+import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
 import { fit } from "../../src/index.js";
 import { climateAt, gptAt } from "../../src/models/atmosphere/gpt.js";
+import { customCorrection } from "../../src/models/corrections/index.js";
 import { normalNumbers } from "../../src/observations/simulate.js";
 import { createModel, parseGrid } from "../../src/runtime.js";
+import { inventedFile } from "../helpers/exports.js";
 import { csvFile, EMBEDDED, GPT2W, project, textOf, VMF1_DAY, withReference } from "../helpers/files.js";
 import { expectWithin, inputOf, listener, read, syntheticGrid } from "../helpers/jobs.js";
 
@@ -17,10 +20,10 @@ describe("with the published coefficients", () => {
   it("takes the richest model that the weather allows", () => {
     const temperatureC = gpt.temperatureC + 10;
     expect(model.predict(site)).toEqual({
-      zwdM: gpt.zwdM,
+      zwdM: expect.closeTo(gpt.zwdM, 14),
       sigmaM: null,
       flags: [],
-      backgroundZwdM: gpt.zwdM,
+      backgroundZwdM: expect.closeTo(gpt.zwdM, 14),
       model: "background",
       group: "global",
     });
@@ -118,6 +121,61 @@ describe("with a fitted file", () => {
     damage(file);
     expect(() => modelOf(file)).toThrow(message);
   });
+});
+
+it("answers each call as a new model would, whatever was asked before", () => {
+  const coefficients = inventedFile(["temperature", "temperature-humidity", "site", "custom"], {
+    groups: ["A / DJF", "A / JJA", "B / DJF"],
+    grouping: [{ kind: "station" }, { kind: "season" }],
+    stationSites: { A: { latDeg: 48, lonDeg: 16, heightM: 40 }, B: { latDeg: 10, lonDeg: 16, heightM: 40 } },
+    training: { ranges: { heightM: [0, 100] }, months: [1] },
+  });
+  const answer = (model, input) => {
+    try {
+      return model.predict(input);
+    } catch (error) {
+      return error.message;
+    }
+  };
+  const choices = {
+    latDeg: [48, 10],
+    lonDeg: [16, 100],
+    heightM: [40, 2000],
+    station: ["A", "B", undefined],
+    time: ["2020-01-31T23:59:59Z", "2020-03-01", "2020-07-01", "2021-01-15"].map((text) => new Date(text)),
+    temperatureC: [12, undefined],
+    vapourPressureHpa: [9, undefined],
+    pressureHpa: [1000, undefined],
+    model: [undefined, "temperature", "custom", "site"],
+  };
+  const changes = Object.entries(choices).flatMap(([key, values]) => values.map((value) => ({ [key]: value })));
+  const fresh = () => createModel({ coefficients, grid });
+  fc.assert(
+    fc.property(fc.array(fc.constantFrom(...changes), { minLength: 30 }), (steps) => {
+      const used = fresh();
+      const input = Object.fromEntries(Object.entries(choices).map(([key, [first]]) => [key, first]));
+      for (const step of steps) expect(answer(used, Object.assign(input, step))).toEqual(answer(fresh(), input));
+    }),
+    { numRuns: 40 },
+  );
+});
+
+it.each([
+  [
+    ["T", "e", "P"],
+    ["MT", "Me", "Mp"],
+  ],
+  [
+    ["intercept", "Humidity"],
+    ["Me", "offset"],
+  ],
+  [["annual"], ["annualCos", "annualSin"]],
+  [
+    ["semiannual", "vapour-pressure"],
+    ["Me", "semiannualCos", "semiannualSin"],
+  ],
+])("makes the terms %j into the parameters %j", (words, parameters) => {
+  expect(customCorrection(words).parameters).toEqual(parameters);
 });
 
 withReference("on real data", () => {

@@ -7,7 +7,7 @@
 import { DAY_MS, phaseSinceJ2000Ms, seasonalAngleRad } from "../../support/calendar.js";
 import { sumOf } from "../../support/collections.js";
 import { askneNordiusZwdM } from "./askne-nordius.js";
-import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, MOLAR_MASS_RATIO, ZERO_CELSIUS_K } from "./constants.js";
+import { GPT_DRY_AIR_J_PER_KG_K, GPT_MOLAR_MASS_RATIO, GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "./constants.js";
 import type { Site } from "./geodesy.js";
 import { type Grid, NUMBERS_PER_NODE } from "./gpt-grid.js";
 import { vapourPressureOfSpecificHumidityHpa, virtualTemperatureK } from "./humidity.js";
@@ -22,18 +22,13 @@ const SEASONAL_FIELDS = {
   aw: [29, 1e-3],
   decreaseFactor: [34, 1],
   meanTemperatureK: [39, 1],
-  // Only GPT3 has these.
-  northHydrostaticGradientM: [44, 1e-5],
-  eastHydrostaticGradientM: [49, 1e-5],
-  northWetGradientM: [54, 1e-5],
-  eastWetGradientM: [59, 1e-5],
 } as const;
 type FieldName = keyof typeof SEASONAL_FIELDS;
 const UNDULATION_COLUMN = 22;
 const TERRAIN_COLUMN = 23;
 
 /** The mean, and the amplitudes of cos ω, sin ω, cos 2ω and sin 2ω. */
-export type Harmonics = Float64Array;
+export type Harmonics = readonly number[];
 
 /** The annual angle ω, as its cosine and sine. */
 export interface Season {
@@ -80,9 +75,13 @@ export function phaseMs(model: Grid["model"], timeMs: number): number {
   return timeMs - Date.UTC(new Date(timeMs).getUTCFullYear(), 0, 1) + DAY_MS;
 }
 
-export function seasonAt(model: Grid["model"], timeMs: number): Season {
-  const angle = seasonalAngleRad(phaseMs(model, timeMs));
+export function seasonOfPhase(sinceStartMs: number): Season {
+  const angle = seasonalAngleRad(sinceStartMs);
   return { cos: Math.cos(angle), sin: Math.sin(angle) };
+}
+
+export function seasonAt(model: Grid["model"], timeMs: number): Season {
+  return seasonOfPhase(phaseMs(model, timeMs));
 }
 
 /** a0 + A1 cos ω + B1 sin ω + A2 cos 2ω + B2 sin 2ω */
@@ -98,7 +97,7 @@ interface Corner {
 
 function harmonicsOf({ line }: Corner, name: FieldName): Harmonics {
   const [first, factor] = SEASONAL_FIELDS[name];
-  return line.slice(first, first + 5).map((value) => factor * value);
+  return [0, 1, 2, 3, 4].map((i) => factor * line[first + i]);
 }
 
 function interpolate(corners: readonly Corner[], fieldAt: (corner: Corner) => Harmonics): Harmonics {
@@ -145,9 +144,9 @@ export function climateAt(grid: Grid, site: Site): SiteClimate {
 
 /** ln r = −g δh / (Rd Tv) */
 export function logPressureRatio(riseM: number, temperatureK: number, specificHumidity: number): number {
-  const vapourShare = vapourPressureOfSpecificHumidityHpa(specificHumidity, 1, MOLAR_MASS_RATIO.gpt);
-  const virtualK = virtualTemperatureK(temperatureK, vapourShare, MOLAR_MASS_RATIO.gpt);
-  return (-GRAVITY_M_PER_S2 * riseM) / (DRY_AIR_J_PER_KG_K.gpt * virtualK);
+  const vapourShare = vapourPressureOfSpecificHumidityHpa(specificHumidity, 1, GPT_MOLAR_MASS_RATIO);
+  const virtualK = virtualTemperatureK(temperatureK, vapourShare, GPT_MOLAR_MASS_RATIO);
+  return (-GRAVITY_M_PER_S2 * riseM) / (GPT_DRY_AIR_J_PER_KG_K * virtualK);
 }
 
 /**

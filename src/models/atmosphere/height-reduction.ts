@@ -1,4 +1,4 @@
-import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "./constants.js";
+import { GPT_DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "./constants.js";
 import { virtualTemperatureK } from "./humidity.js";
 
 /** The standard atmosphere's. */
@@ -19,7 +19,7 @@ export function raiseWeather({ temperatureC, vapourPressureHpa, pressureHpa }: W
   const knownC = Number.isNaN(temperatureC) ? STANDARD_TEMPERATURE_C : temperatureC;
   const layerK = knownC + ZERO_CELSIUS_K + (LAPSE_K_PER_M * riseM) / 2;
   const virtualK = virtualTemperatureK(layerK, vapourPressureHpa / pressureHpa || 0);
-  const ratio = Math.exp((-GRAVITY_M_PER_S2 * riseM) / (DRY_AIR_J_PER_KG_K.gpt * virtualK));
+  const ratio = Math.exp((-GRAVITY_M_PER_S2 * riseM) / (GPT_DRY_AIR_J_PER_KG_K * virtualK));
   return {
     temperatureC: temperatureC + LAPSE_K_PER_M * riseM,
     vapourPressureHpa: vapourPressureHpa * ratio ** (DECREASE_FACTOR + 1),
@@ -34,7 +34,7 @@ export function pressureFromSeaLevelHpa(weather: Weather, aboveSeaLevelM: number
 
 /** An altimeter setting is reduced through the ICAO standard atmosphere, whatever the weather. */
 export function pressureFromAltimeterHpa(altimeterHpa: number, aboveSeaLevelM: number): number {
-  const exponent = (-LAPSE_K_PER_M * DRY_AIR_J_PER_KG_K.gpt) / GRAVITY_M_PER_S2;
+  const exponent = (-LAPSE_K_PER_M * GPT_DRY_AIR_J_PER_KG_K) / GRAVITY_M_PER_S2;
   const cooling = (LAPSE_K_PER_M * aboveSeaLevelM) / (STANDARD_TEMPERATURE_C + ZERO_CELSIUS_K);
   return STANDARD_PRESSURE_HPA * ((altimeterHpa / STANDARD_PRESSURE_HPA) ** exponent + cooling) ** (1 / exponent);
 }

@@ -1,6 +1,6 @@
-import { MOLAR_MASS_RATIO, REFRACTIVITY, VAPOUR_J_PER_KG_K, ZERO_CELSIUS_K } from "./constants.js";
+import { K2_PRIME_K_PER_HPA, K3_K2_PER_HPA, MOLAR_MASS_RATIO, VAPOUR_J_PER_KG_K, ZERO_CELSIUS_K } from "./constants.js";
 
-const RATIO = MOLAR_MASS_RATIO.rounded;
+const RATIO = MOLAR_MASS_RATIO;
 
 /** Over liquid water, by the Magnus formula with the constants of Sonntag (1990), Z. Meteorol. 40(5), 340-344. */
 export function saturationPressureHpa(temperatureC: number): number {
@@ -36,6 +36,5 @@ export function specificHumidityOf(vapourPressureHpa: number, pressureHpa: numbe
 /** With the column's mean temperature from the surface's: Bevis et al. (1992), J. Geophys. Res. 97(D14), 15787-15801. */
 export function wetDelayOfWaterVapourM(pwvMm: number, temperatureC: number): number {
   const meanTemperatureK = 70.2 + 0.72 * (temperatureC + ZERO_CELSIUS_K);
-  const { k2PrimeKPerHpa, k3K2PerHpa } = REFRACTIVITY.rounded;
-  return (1e-6 * pwvMm * VAPOUR_J_PER_KG_K * (k2PrimeKPerHpa + k3K2PerHpa / meanTemperatureK)) / 100;
+  return (1e-6 * pwvMm * VAPOUR_J_PER_KG_K * (K2_PRIME_K_PER_HPA + K3_K2_PER_HPA / meanTemperatureK)) / 100;
 }

@@ -1,5 +1,5 @@
 // The wet delay above a radiosonde's launch site.
-import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "./constants.js";
+import { GPT_DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, ZERO_CELSIUS_K } from "./constants.js";
 import type { Weather } from "./height-reduction.js";
 import { specificHumidityOf, virtualTemperatureK } from "./humidity.js";
 import { gravityAt, heightOfGeopotentialM, integrateColumn, type Level } from "./zenith-integral.js";
@@ -49,7 +49,7 @@ export function integrateSounding(
   const aboveSurface = [0];
   for (const [k, level] of column.slice(1).entries()) {
     const meanK = (virtualK(column[k]) + virtualK(level)) / 2;
-    const thickness = DRY_AIR_J_PER_KG_K.gpt * meanK * Math.log(column[k].pressureHpa / level.pressureHpa);
+    const thickness = GPT_DRY_AIR_J_PER_KG_K * meanK * Math.log(column[k].pressureHpa / level.pressureHpa);
     aboveSurface.push(aboveSurface[k] + thickness);
   }
   const known = column.findIndex(({ geopotentialHeightM }) => !Number.isNaN(geopotentialHeightM));

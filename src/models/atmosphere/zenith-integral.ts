@@ -1,7 +1,14 @@
 // The zenith wet delay through a weather model's pressure levels. At the zenith a ray does not bend, so this is
 // what a ray-tracer gives: Hofmeister and Böhm (2017), "Application of ray-traced tropospheric slant delays to geodetic
 // VLBI analysis", Journal of Geodesy 91(8), 945-964, doi:10.1007/s00190-017-1000-7.
-import { DRY_AIR_J_PER_KG_K, GRAVITY_M_PER_S2, MOLAR_MASS_RATIO, REFRACTIVITY, ZERO_CELSIUS_K } from "./constants.js";
+import {
+  GRAVITY_M_PER_S2,
+  RAY_DRY_AIR_J_PER_KG_K,
+  RAY_K2_PRIME_K_PER_HPA,
+  RAY_K3_K2_PER_HPA,
+  RAY_MOLAR_MASS_RATIO,
+  ZERO_CELSIUS_K,
+} from "./constants.js";
 import { RAD_PER_DEG } from "./geodesy.js";
 import type { Weather } from "./height-reduction.js";
 import { vapourPressureOfSpecificHumidityHpa, virtualTemperatureK } from "./humidity.js";
@@ -39,11 +46,10 @@ export interface ColumnResult extends Weather {
 
 /** In parts per million, with the inverse compressibility of vapour after Owens (1967). */
 function wetRefractivity(vapourHpa: number, temperatureK: number): number {
-  const { k2PrimeKPerHpa, k3K2PerHpa } = REFRACTIVITY.rayTracing;
   const t = 1 / temperatureK;
   const compressibility =
     1 + vapourHpa * (1 + 3.7e-4 * vapourHpa) * (-2.37321e-3 + t * (2.23366 + t * (-710.792 + t * 77514.1)));
-  return vapourHpa * t * (k2PrimeKPerHpa + k3K2PerHpa * t) * compressibility;
+  return vapourHpa * t * (RAY_K2_PRIME_K_PER_HPA + RAY_K3_K2_PER_HPA * t) * compressibility;
 }
 
 /** Normal gravity at sea level, as a series in the latitude about its value at 45°. */
@@ -92,13 +98,13 @@ export function integrateColumn(levels: readonly Level[], latDeg: number, height
   const share = shareOf(layer, heightM);
   const near = share < 0.5 ? layer : layer + 1;
   const { temperatureK, pressureHpa } = levels[near];
-  const virtualK = virtualTemperatureK(temperatureK, vapoursHpa[near] / pressureHpa, MOLAR_MASS_RATIO.rayTracing);
+  const virtualK = virtualTemperatureK(temperatureK, vapoursHpa[near] / pressureHpa, RAY_MOLAR_MASS_RATIO);
   const lift = gravity * (1 - 2 * GRAVITY_DECAY_PER_M * heightM) * (heightM - heightsM[near]);
   return {
     zwdM,
     temperatureC: temperatureAt(layer, share) - ZERO_CELSIUS_K,
     vapourPressureHpa: vapourAt(layer, share),
-    pressureHpa: pressureHpa * Math.exp(-lift / (DRY_AIR_J_PER_KG_K.rayTracing * virtualK)),
+    pressureHpa: pressureHpa * Math.exp(-lift / (RAY_DRY_AIR_J_PER_KG_K * virtualK)),
     depthM: heightsM[0] - heightM,
   };
 }

@@ -65,16 +65,11 @@ export function waveAt({ shape, angle, multiple }: Wave, timeMs: number, lonDeg:
   return shape === "cos" ? Math.cos(multiple * angleRad) : Math.sin(multiple * angleRad);
 }
 
-/** Spelt out, because a property that is looked up by a changing name is slow to read. */
+/** Spelt out, because `at[sensor]` is many times slower to read. */
 function anomalyOf(sensor: Sensor, at: Conditions): number {
-  switch (sensor) {
-    case "temperatureC":
-      return at.temperatureC - at.backgroundTemperatureC;
-    case "vapourPressureHpa":
-      return at.vapourPressureHpa - at.backgroundVapourPressureHpa;
-    case "pressureHpa":
-      return at.pressureHpa - at.backgroundPressureHpa;
-  }
+  if (sensor === "temperatureC") return at.temperatureC - at.backgroundTemperatureC;
+  if (sensor === "pressureHpa") return at.pressureHpa - at.backgroundPressureHpa;
+  return at.vapourPressureHpa - at.backgroundVapourPressureHpa;
 }
 
 export function regressorAt({ anomaly, scalesBackground, wave }: Regressor, at: Conditions): number {

@@ -73,12 +73,7 @@ export function modelChooser(file: CoefficientFile): ModelChooser {
       return { models, misplaced: foreign.length === fitted.length ? all : [...foreign, PUBLISHED_FORMULA] };
     },
     forWeather(at, name, { models }) {
-      if (name === undefined) {
-        let next = 0;
-        while (lacking(models[next], at)) next++;
-        return models[next];
-      }
-      const model = byName(name);
+      const model = name === undefined ? models.filter((one) => !lacking(one, at))[0] : byName(name);
       const sensor = lacking(model, at);
       if (sensor) throw usageError(`the model ${name} needs ${SENSOR_NAMES[sensor]}`);
       return model;

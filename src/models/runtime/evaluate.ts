@@ -82,9 +82,7 @@ export function evaluator(file: CoefficientFile, wanted: string | undefined): Ev
     const zwdM = Math.min(Math.max(0, formulaM), PHYSICAL_RANGES.zwdM[1]);
     if (!site.isPlausible(at)) flags |= IMPLAUSIBLE_WEATHER;
     if (isUnseenWeather?.(at)) flags |= OUTSIDE_TRAINING;
-    if (!isPhysicalBackground(at.backgroundTemperatureC, at.backgroundVapourPressureHpa, at.backgroundZwdM)) {
-      flags |= DOUBTFUL_BACKGROUND;
-    }
+    if (!isPhysicalBackground(at)) flags |= DOUBTFUL_BACKGROUND;
     if (zwdM !== formulaM) flags |= CLAMPED;
     outcome.zwdM = zwdM;
     outcome.sigmaM = sigmaOf(coefficients, zwdM, partials) ?? Number.NaN;

@@ -3,7 +3,7 @@ import { namesMatch } from "../../support/station-index.js";
 import { distanceM, type Site } from "../atmosphere/geodesy.js";
 import { seasonAt } from "../atmosphere/gpt.js";
 import { weatherTest } from "../atmosphere/plausibility.js";
-import { backgroundIn } from "../site/climate.js";
+import { addBackground } from "../site/climate.js";
 import { type CheckedSiteFile, groupInMonth } from "../site/site-file.js";
 import { type KnownSite, monthCache } from "./known-site.js";
 import type { SitePredictionInput } from "./prediction.js";
@@ -24,11 +24,11 @@ function requireNear(site: Site, asked: Site): void {
 export function exportedSite(file: CheckedSiteFile): (input: SitePredictionInput) => KnownSite {
   const { site, climate, grouping = [] } = file;
   const { hydrostatic = [], wet = [] } = climate.mapping ?? {};
-  const mapping = [Float64Array.from(hydrostatic), Float64Array.from(wet)];
+  const mapping = [hydrostatic, wet];
   const known: KnownSite = {
     place: site,
     gridModel: climate.model,
-    backgroundAt: (timeMs) => backgroundIn(climate, seasonAt(climate.model, timeMs)),
+    addBackground: (at) => addBackground(at, climate, seasonAt(climate.model, at.timeMs)),
     mapping: () => mapping,
     monthAt: monthCache((month) => groupInMonth(file, month)),
     isPlausible: weatherTest(site),

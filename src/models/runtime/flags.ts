@@ -24,5 +24,5 @@ export const flagBit = (flag: Flag): number => 1 << FLAGS.indexOf(flag);
 export const FLAG_COMBINATIONS = 1 << FLAGS.length;
 
 export function flagsIn(bits: number): Flag[] {
-  return bits === 0 ? [] : FLAGS.filter((flag) => bits & flagBit(flag));
+  return bits === 0 ? [] : FLAGS.filter((_, i) => bits & (1 << i));
 }

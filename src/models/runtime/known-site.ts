@@ -1,15 +1,16 @@
 import { monthOf, startOfMonth } from "../../support/calendar.js";
 import { lazily } from "../../support/collections.js";
 import { usageError } from "../../support/errors.js";
+import { gptByWeek } from "../atmosphere/fast/gpt-by-week.js";
 import type { Site } from "../atmosphere/geodesy.js";
-import { climateAt, fieldAt, gptAt, type Harmonics } from "../atmosphere/gpt.js";
+import { climateAt, fieldAt, type Harmonics } from "../atmosphere/gpt.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { weatherTest } from "../atmosphere/plausibility.js";
 import type { CoefficientFile } from "../coefficients/file.js";
+import type { Place } from "../coefficients/grouping.js";
 import { groupFinder, type Standing, standingFinder, unknownStationTest } from "../coefficients/places.js";
 import type { Conditions } from "../corrections/conditions.js";
-import type { SiteBackground } from "../site/climate.js";
 import { checked, type SitePredictionInput } from "./prediction.js";
 
 /** The calendar month, from 0, and its group. */
@@ -21,7 +22,8 @@ export interface SiteMonth {
 export interface KnownSite extends Standing {
   place: Site;
   gridModel: Grid["model"];
-  backgroundAt(timeMs: number): SiteBackground;
+  /** Fills in the background for the time. */
+  addBackground(at: Conditions): void;
   /** The coefficients a of the hydrostatic and the wet mapping function. */
   mapping(): Harmonics[];
   /** The same object until a time in another month is asked for. */
@@ -57,10 +59,12 @@ export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredic
   const findGroups = groupFinder(file);
   const isUnknown = unknownStationTest(file);
   const standingOf = standingFinder(file);
-  let last: (KnownSite & { latDeg: number; lonDeg: number; heightM: number; name: string | undefined }) | undefined;
+  let last: (KnownSite & { place: Place }) | undefined;
   return ({ latDeg, lonDeg, heightM, station: name }) => {
-    if (last && last.latDeg === latDeg && last.lonDeg === lonDeg && last.heightM === heightM && last.name === name) {
-      return last;
+    if (last) {
+      const { place } = last;
+      if (place.latDeg === latDeg && place.lonDeg === lonDeg && place.heightM === heightM && place.name === name)
+        return last;
     }
     const place = {
       latDeg: checked("latDeg", PHYSICAL_RANGES.latDeg, latDeg),
@@ -68,16 +72,11 @@ export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredic
       lonDeg: checkedLongitude(lonDeg),
       name,
     };
-    const climate = climateAt(grid, place);
     const mapping = lazily(() => [fieldAt(grid, place, "ah"), fieldAt(grid, place, "aw")]);
     last = {
-      latDeg: place.latDeg,
-      lonDeg: place.lonDeg,
-      heightM: place.heightM,
-      name,
       place,
       gridModel: grid.model,
-      backgroundAt: (timeMs) => gptAt(climate, timeMs),
+      addBackground: gptByWeek(climateAt(grid, place)),
       mapping,
       monthAt: monthCache(findGroups(place)),
       isPlausible: weatherTest(place),

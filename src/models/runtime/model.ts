@@ -83,17 +83,12 @@ function modelAt(locate: (input: SitePredictionInput) => KnownSite, file: Coeffi
       readWeather(input, at);
       const site = locate(input);
       at.lonDeg = site.place.lonDeg;
-      const gpt = site.backgroundAt(at.timeMs);
-      at.backgroundZwdM = gpt.zwdM;
-      at.backgroundTemperatureC = gpt.temperatureC;
-      at.backgroundVapourPressureHpa = gpt.vapourPressureHpa;
-      at.backgroundPressureHpa = gpt.pressureHpa;
-
+      site.addBackground(at);
       const { zwdM, sigmaM, model, group, flags } = evaluate(site, at, input.model ?? name);
       const prediction: Prediction = {
         zwdM,
         sigmaM: Number.isNaN(sigmaM) ? null : sigmaM,
-        backgroundZwdM: Math.max(0, gpt.zwdM),
+        backgroundZwdM: Math.max(0, at.backgroundZwdM),
         model,
         group,
         flags: flagsIn(flags),

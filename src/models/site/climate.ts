@@ -4,6 +4,7 @@ import { askneNordiusZwdM } from "../atmosphere/askne-nordius.js";
 import type { Site } from "../atmosphere/geodesy.js";
 import { climateAt, fieldAt, type GptValues, gptIn, type Season } from "../atmosphere/gpt.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
+import type { Conditions } from "../corrections/conditions.js";
 
 /** The mean, and the amplitudes of cos ω, sin ω, cos 2ω, sin 2ω and so on. */
 export type FourierSeries = number[];
@@ -18,8 +19,6 @@ export interface Climate extends Pick<Grid, "model" | "resolutionDeg" | "fingerp
   mapping?: { hydrostatic: FourierSeries; wet: FourierSeries };
 }
 
-export type SiteBackground = Pick<GptValues, "temperatureC" | "vapourPressureHpa" | "pressureHpa" | "zwdM">;
-
 function seriesIn(series: FourierSeries, season: Season): number {
   let sum = series[0];
   let { cos, sin } = season;
@@ -32,14 +31,13 @@ function seriesIn(series: FourierSeries, season: Season): number {
   return sum;
 }
 
-export function backgroundIn(climate: Climate, season: Season): SiteBackground {
-  const vapourPressureHpa = seriesIn(climate.vapourPressureHpa, season);
-  return {
-    temperatureC: seriesIn(climate.temperatureC, season),
-    vapourPressureHpa,
-    pressureHpa: seriesIn(climate.pressureHpa, season),
-    zwdM: vapourPressureHpa * seriesIn(climate.zwdMPerHpa, season),
-  };
+/** Fills in the background of a season. */
+export function addBackground(at: Conditions, climate: Climate, season: Season): Conditions {
+  at.backgroundTemperatureC = seriesIn(climate.temperatureC, season);
+  at.backgroundVapourPressureHpa = seriesIn(climate.vapourPressureHpa, season);
+  at.backgroundPressureHpa = seriesIn(climate.pressureHpa, season);
+  at.backgroundZwdM = at.backgroundVapourPressureHpa * seriesIn(climate.zwdMPerHpa, season);
+  return at;
 }
 
 const SAMPLES = 360;
@@ -81,7 +79,7 @@ export function climateOf(grid: Grid, site: Site): Climate {
   const seriesOf = (quantity: (values: GptValues) => number, tolerance: number): FourierSeries =>
     seriesThrough(year.map(quantity), seasons, tolerance);
   const mappingOf = (field: "ah" | "aw"): FourierSeries =>
-    Array.from(fieldAt(grid, site, field), (value) => Number(value.toFixed(14)) + 0);
+    fieldAt(grid, site, field).map((value) => Number(value.toFixed(14)) + 0);
 
   // The power law divides by the vapour pressure, so its tolerance is a share of its least value.
   const driestHpa = Math.min(...year.map((values) => values.vapourPressureHpa));

@@ -3,22 +3,20 @@
 import { MONTH_NAMES } from "../../support/calendar.js";
 import { isPhysicalBackground } from "../atmosphere/plausibility.js";
 import { isUnseenHeight, isUnseenMonth, type Training, unseenWeatherTest } from "../coefficients/training.js";
-import { emptyConditions } from "../corrections/conditions.js";
+import { type Conditions, emptyConditions } from "../corrections/conditions.js";
 import { modelChooser } from "../runtime/choose-model.js";
 import { FLAG_MEANINGS, type Flag } from "../runtime/flags.js";
-import { backgroundIn, type SiteBackground, sampleSeasons } from "./climate.js";
+import { addBackground, sampleSeasons } from "./climate.js";
 import { modelsInUse } from "./models-in-use.js";
 import { type CheckedSiteFile, groupsOfSite } from "./site-file.js";
 
-function beyondTraining(training: Training, heightM: number, year: readonly SiteBackground[]): string[] {
+function beyondTraining(training: Training, heightM: number, year: readonly Conditions[]): string[] {
   const causes: string[] = [];
   if (isUnseenHeight(training, heightM)) {
     const [low, high] = (training.ranges.heightM ?? []).map(Math.round);
     causes.push(`the height lies well outside the ${low} to ${high} m that the fit saw`);
   }
-  const isUnseen = unseenWeatherTest(training);
-  const isOtherClimate = ({ zwdM, temperatureC }: SiteBackground): boolean =>
-    isUnseen({ ...emptyConditions(), backgroundZwdM: zwdM, backgroundTemperatureC: temperatureC });
+  const isOtherClimate = unseenWeatherTest(training);
   if (year.some(isOtherClimate)) {
     const when = year.every(isOtherClimate) ? "all year" : "for part of the year";
     causes.push(`the climate lies well outside what the fit saw, ${when}`);
@@ -42,7 +40,7 @@ function misplacement(file: CheckedSiteFile): string[] {
 
 export function doubtsOfSite(file: CheckedSiteFile): string[] {
   const { site, training } = file;
-  const year = sampleSeasons().map((season) => backgroundIn(file.climate, season));
+  const year = sampleSeasons().map((season) => addBackground(emptyConditions(), file.climate, season));
   const doubts: [Flag, string][] = [];
   if (site.isUnknownStation) doubts.push(["unknown-station", FLAG_MEANINGS["unknown-station"]]);
 
@@ -50,7 +48,7 @@ export function doubtsOfSite(file: CheckedSiteFile): string[] {
   for (const cause of training ? beyondTraining(training, site.heightM, year) : []) {
     doubts.push(["outside-training", cause]);
   }
-  if (!year.every((day) => isPhysicalBackground(day.temperatureC, day.vapourPressureHpa, day.zwdM))) {
+  if (!year.every(isPhysicalBackground)) {
     doubts.push(["doubtful-background", FLAG_MEANINGS["doubtful-background"]]);
   }
   return doubts.map(([flag, cause]) => `This site is flagged ${flag}: ${cause}.`);

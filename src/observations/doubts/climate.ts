@@ -4,7 +4,7 @@ import { isPhysicalBackground } from "../../models/atmosphere/plausibility.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import { DAY_MS } from "../../support/calendar.js";
 import { anomalySpread } from "../screening/anomaly-spread.js";
-import type { Series } from "../table.js";
+import { conditionsIn, type Series } from "../table.js";
 import { type Doubt, doubtAbout } from "./doubt.js";
 
 /** Over two months the weather averages out, and what remains is a wrong unit, height or position. */
@@ -26,9 +26,10 @@ export function backgroundDoubts(series: Series, isOwn: boolean): Doubt[] {
   if (!celsius || !vapourHpa || !zwdM) return [];
   const step = Math.ceil(timeMs.length / SAMPLE_SIZE);
   const rows = Array.from({ length: Math.ceil(timeMs.length / step) }, (_, k) => k * step);
+  const conditionsAt = conditionsIn(series);
   const wrong = rows.filter(
     (i) =>
-      !isPhysicalBackground(celsius[i], vapourHpa[i], zwdM[i]) ||
+      !isPhysicalBackground(conditionsAt(i)) ||
       (isOwn && vapourHpa[i] > VERY_DRY_HPA && !inRange(zwdM[i] / vapourHpa[i], DELAY_PER_HPA)),
   );
   if (wrong.length > TOLERATED_SHARE * rows.length) {
