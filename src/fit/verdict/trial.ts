@@ -7,7 +7,7 @@ import { studentT975 } from "../algebra/student.js";
 import { dot } from "../algebra/vectors.js";
 import { type Cluster, clustersOf, yearsOf } from "../blocks/clusters.js";
 import { residualsOf } from "../blocks/design.js";
-import { hasRows, inSlices, type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
+import { hasRows, inSlices, type Months, type StationMonth } from "../blocks/station-months.js";
 import { DEFAULT_UNITS, degreesOfFreedomOf, MIN_DEFAULT_CLUSTERS } from "../estimate/covariance.js";
 import { effectiveCount } from "../estimate/jackknife.js";
 import { ResidualSums } from "../evaluate/residual-sums.js";
@@ -44,6 +44,7 @@ interface Losses {
 
 /** A part's whole months, by their places, and the pieces that it cuts out of others. */
 interface Cells {
+  rows: number;
   places: number[];
   pieces: StationMonth[];
 }
@@ -86,7 +87,7 @@ export class Trial {
   }
 
   errorM(contender: Contender, months = this.months): number {
-    return this.root(this.lossIn(contender, months) / rowsIn(months));
+    return this.root(this.lossIn(contender, months) / this.cellsOf(months).rows);
   }
 
   metricsOf(contender: Contender): Metrics {
@@ -100,7 +101,7 @@ export class Trial {
    * of their ratio gives over sites, areas and blocks of time. `errorPct` is its standard error.
    */
   compare(own: Contender, rival: Contender, months = this.months): Gain & { errorPct: number } {
-    const rows = rowsIn(months);
+    const { rows } = this.cellsOf(months);
     const [ownM, rivalM] = [own, rival].map((contender) => this.errorM(contender, months));
     const gainPct = Math.abs(ownM - rivalM) < SAME_ERROR_M ? 0 : 100 * (1 - ownM / Math.max(rivalM, SAME_ERROR_M));
     const clusterings = DEFAULT_UNITS.filter((unit) => !this.unsuited.includes(unit)).map((unit) =>
@@ -163,13 +164,14 @@ export class Trial {
   private cellsOf(part: Part): Cells {
     const known = this.cells.get(part);
     if (known) return known;
-    const cells: Cells = { places: [], pieces: [] };
+    const cells: Cells = { rows: 0, places: [], pieces: [] };
+    this.cells.set(part, cells);
     for (const month of "rows" in part ? part.rows() : part) {
+      cells.rows += month.n;
       const place = this.places.get(month);
       if (place === undefined) cells.pieces.push(month);
       else cells.places.push(place);
     }
-    this.cells.set(part, cells);
     return cells;
   }
 }
