@@ -1,6 +1,6 @@
 // Screening looks at each sensor by itself and against the climatology. It never sees a fit's residual.
 
-import { exceedsVapourLimit } from "../../models/atmosphere/fast/vapour-limit.js";
+import { exceedsVapourLimit, nextNearVapourLimit } from "../../models/atmosphere/fast/vapour-limit.js";
 import { PHYSICAL_RANGES, type Range } from "../../models/atmosphere/physical-ranges.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import { listSome } from "../../support/errors.js";
@@ -105,7 +105,8 @@ function markStrayTemperatures(series: Series, column: ColumnExtremes): void {
 }
 
 function markSupersaturated(series: Series, vapourPressureHpa: Float64Array, temperatureC: Float64Array): void {
-  for (let i = 0; i < temperatureC.length; i++) {
+  const next = (row: number): number => nextNearVapourLimit(vapourPressureHpa, temperatureC, row);
+  for (let i = next(0); i < temperatureC.length; i = next(i + 1)) {
     if (exceedsVapourLimit(vapourPressureHpa[i], temperatureC[i])) markFault(series, "humidity", "outside-limits", i);
   }
 }

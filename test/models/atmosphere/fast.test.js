@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { gptByWeek } from "../../../src/models/atmosphere/fast/gpt-by-week.js";
-import { exceedsVapourLimit } from "../../../src/models/atmosphere/fast/vapour-limit.js";
+import { exceedsVapourLimit, nextNearVapourLimit } from "../../../src/models/atmosphere/fast/vapour-limit.js";
 import { climateAt, gptAt } from "../../../src/models/atmosphere/gpt.js";
 import { parseGrid } from "../../../src/models/atmosphere/gpt-grid.js";
 import { maxVapourPressureHpa } from "../../../src/models/atmosphere/humidity.js";
@@ -68,6 +68,13 @@ describe("the vapour limit", () => {
       const verdicts = [0.5, 1, 1.000001].map((share) => exceedsVapourLimit(share * limitHpa, tenths / 10));
       expect(verdicts, `${tenths / 10} °C`).toEqual([false, false, true]);
     }
+  });
+
+  it("lets a scan skip every dry row and no supersaturated one", () => {
+    const temperatureC = Float64Array.from({ length: 1551 }, (_, i) => i / 10 - 95);
+    const [dry, wet] = [0.5, 1.0001].map((share) => temperatureC.map((one) => share * maxVapourPressureHpa(one)));
+    expect(nextNearVapourLimit(dry, temperatureC, 0)).toBe(1551);
+    expect([...temperatureC.keys()].filter((row) => nextNearVapourLimit(wet, temperatureC, row) !== row)).toEqual([]);
   });
 
   it("passes a missing reading", () => {
