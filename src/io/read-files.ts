@@ -28,6 +28,8 @@ export interface ReadControl {
   /** If given, it receives the files that cannot be read, and the others are read all the same. */
   failures?: { path: string; error: Error }[] | undefined;
   signal?: AbortSignal | undefined;
+  /** Other work of the main thread, which is done while the threads start. */
+  meanwhile?(): unknown;
   onProgress(doneBytes: number, totalBytes: number): void | Promise<void>;
 }
 
@@ -80,7 +82,7 @@ export async function readFiles(
       const isSound = own.length === tasksOf.get(i)?.length && stampOf(statOf(files[i].path)) === stampOf(stats[i]);
       if (sha256 && isSound) readings.set(i, { ...joinParts(own.flatMap(({ reading }) => reading ?? [])), sha256 });
     }
-  }
+  } else await control.meanwhile?.();
 
   const skipped: string[] = [];
   const empty: { name: string; error: Error }[] = [];

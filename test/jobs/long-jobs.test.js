@@ -30,6 +30,22 @@ it.each(["Reading", "Screening", "Reweighting", "Groups", "Cross-validating"])(
   },
 );
 
+it.each([1, 2])("fails on a damaged grid before it reads, and leaves no thread of %i", async (threads) => {
+  const [workers, steps] = [[], []];
+  const onThread = (worker) => workers.push(worker);
+  process.on("worker", onThread);
+  const options = {
+    inputs,
+    threads,
+    grid: scratch("cut.grd", "% synthetic\n"),
+    onProgress: (step) => steps.push(step),
+  };
+  await expect(fit(options)).rejects.toThrow(/cut.grd.*the grid file is empty/);
+  process.off("worker", onThread);
+  expect(steps).toEqual([]);
+  expect(workers.map(({ threadId }) => threadId)).toEqual(Array(threads - 1).fill(-1));
+});
+
 it("lets a timer abort it, and fails with the signal's own reason", async () => {
   const job = fit({
     inputs,

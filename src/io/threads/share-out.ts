@@ -3,12 +3,15 @@ import type { Warn } from "../../observations/table.js";
 import type { OnBytes } from "../files/source.js";
 import { drawTasks, type TaskResult, type WorkerJob } from "./read-queue.js";
 
-/** Returns the job and its results in the order of the tasks. The threads start while the job is planned. */
+/**
+ * Returns the job and its results in the order of the tasks. The threads start while the job is planned, and have it before
+ * `meanwhile` keeps this one busy.
+ */
 export async function shareOut(
   plan: () => Promise<WorkerJob>,
   threads: number,
   onBytes: OnBytes,
-  { warn, signal }: { warn: Warn; signal?: AbortSignal | undefined },
+  { warn, signal, meanwhile }: { warn: Warn; signal?: AbortSignal | undefined; meanwhile?(): unknown },
 ): Promise<{ job: WorkerJob; results: TaskResult[] }> {
   const workers = Array.from(
     { length: threads - 1 },
@@ -24,6 +27,7 @@ export async function shareOut(
   try {
     const job = await plan();
     for (const worker of workers) worker.postMessage(job);
+    await meanwhile?.();
     const results = await Promise.all([drawTasks(job, onBytes), ...answers]);
     signal?.throwIfAborted();
     return { job, results: results.flat().sort((a, b) => a.index - b.index) };

@@ -94,14 +94,20 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     },
   };
   const onProgress = (done: number, total: number): Promise<void> => run.onProgress("Reading", done, total);
-  const control = { threads: options.threads, warn: run.warnUnrecorded, signal: run.signal, onProgress };
+  const control = {
+    threads: options.threads,
+    warn: run.warnUnrecorded,
+    signal: run.signal,
+    onProgress,
+    meanwhile: () => run.gridAtHand(),
+  };
   const read: Reader = async (files, how, failures) =>
     files.length > 0 ? readFiles(files, how, { ...control, failures }) : [];
   const tables = await readTables(options.inputs, "inputs", options.timezone, run);
   const metTables = await readTables(options.met, "met", options.metTimezone ?? options.timezone, run);
   const failures = options.met?.length ? [] : undefined;
-  // A named grid is parsed while the threads start.
-  const [files] = await Promise.all([read(paths.inputs, context, failures), run.gridAtHand()]);
+  const files = await read(paths.inputs, context, failures);
+  await run.gridAtHand();
   const given = [...files, ...tables].sort(compareReadings);
   const found = { given, failures, met: paths.met, metTables, placed, needsDelays: request.besideDelays !== undefined };
   const { readings, weather } = await readWeather(found, options, context, read, run);
