@@ -20,10 +20,10 @@ describe("with the published coefficients", () => {
   it("takes the richest model that the weather allows", () => {
     const temperatureC = gpt.temperatureC + 10;
     expect(model.predict(site)).toEqual({
-      zwdM: expect.closeTo(gpt.zwdM, 14),
+      zwdM: gpt.zwdM,
       sigmaM: null,
       flags: [],
-      backgroundZwdM: expect.closeTo(gpt.zwdM, 14),
+      backgroundZwdM: gpt.zwdM,
       model: "background",
       group: "global",
     });

@@ -75,13 +75,9 @@ export function phaseMs(model: Grid["model"], timeMs: number): number {
   return timeMs - Date.UTC(new Date(timeMs).getUTCFullYear(), 0, 1) + DAY_MS;
 }
 
-export function seasonOfPhase(sinceStartMs: number): Season {
-  const angle = seasonalAngleRad(sinceStartMs);
-  return { cos: Math.cos(angle), sin: Math.sin(angle) };
-}
-
 export function seasonAt(model: Grid["model"], timeMs: number): Season {
-  return seasonOfPhase(phaseMs(model, timeMs));
+  const angle = seasonalAngleRad(phaseMs(model, timeMs));
+  return { cos: Math.cos(angle), sin: Math.sin(angle) };
 }
 
 /** a0 + A1 cos ω + B1 sin ω + A2 cos 2ω + B2 sin 2ω */

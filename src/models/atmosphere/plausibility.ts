@@ -1,9 +1,8 @@
 // What weather can be real at a place and season. Screening and the runtime judge by the same rules.
 
 import type { Conditions } from "../corrections/conditions.js";
-import { exceedsVapourLimit } from "./fast/vapour-limit.js";
 import { RAD_PER_DEG, type Site } from "./geodesy.js";
-import { vapourPressureOfHumidityHpa } from "./humidity.js";
+import { maxVapourPressureHpa, vapourPressureOfHumidityHpa } from "./humidity.js";
 
 /** The driest deserts have 2 to 3 % on a few afternoons. */
 const DRIEST = { humidityPct: 1.5, ofClimate: 0.2 };
@@ -31,7 +30,7 @@ export function weatherTest(site: Site): (at: Conditions) => boolean {
     const higherHpa = at.pressureHpa - at.backgroundPressureHpa;
     const warmestK = at.backgroundTemperatureC < ANOMALY.thawBelowC ? ANOMALY.thawK : ANOMALY.warmestK;
     if (warmerK > warmestK || warmerK < ANOMALY.coldestK || higherHpa > highHpa || higherHpa < -lowHpa) return false;
-    if (exceedsVapourLimit(at.vapourPressureHpa, at.temperatureC)) return false;
+    if (at.vapourPressureHpa > maxVapourPressureHpa(at.temperatureC)) return false;
     const isDry = at.vapourPressureHpa < DRIEST.ofClimate * at.backgroundVapourPressureHpa;
     return !(isDry && at.vapourPressureHpa < vapourPressureOfHumidityHpa(DRIEST.humidityPct, at.temperatureC));
   };
@@ -43,5 +42,5 @@ const MILD_SPELLS_HPA = 1.5;
 /** A mean over years lies well below saturation. GPT exceeds it where it carries a high node's vapour far down. */
 export function isPhysicalBackground(at: Conditions): boolean {
   const hpa = at.backgroundVapourPressureHpa;
-  return at.backgroundZwdM >= 0 && hpa >= 0 && !exceedsVapourLimit(hpa - MILD_SPELLS_HPA, at.backgroundTemperatureC);
+  return at.backgroundZwdM >= 0 && hpa >= 0 && hpa <= maxVapourPressureHpa(at.backgroundTemperatureC) + MILD_SPELLS_HPA;
 }

@@ -1,9 +1,8 @@
 import { monthOf, startOfMonth } from "../../support/calendar.js";
 import { lazily } from "../../support/collections.js";
 import { usageError } from "../../support/errors.js";
-import { gptByWeek } from "../atmosphere/fast/gpt-by-week.js";
 import type { Site } from "../atmosphere/geodesy.js";
-import { climateAt, fieldAt, type Harmonics } from "../atmosphere/gpt.js";
+import { climateAt, fieldAt, gptAt, type Harmonics } from "../atmosphere/gpt.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { weatherTest } from "../atmosphere/plausibility.js";
@@ -72,11 +71,18 @@ export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredic
       lonDeg: checkedLongitude(lonDeg),
       name,
     };
+    const climate = climateAt(grid, place);
     const mapping = lazily(() => [fieldAt(grid, place, "ah"), fieldAt(grid, place, "aw")]);
     last = {
       place,
       gridModel: grid.model,
-      addBackground: gptByWeek(climateAt(grid, place)),
+      addBackground(at) {
+        const gpt = gptAt(climate, at.timeMs);
+        at.backgroundZwdM = gpt.zwdM;
+        at.backgroundTemperatureC = gpt.temperatureC;
+        at.backgroundVapourPressureHpa = gpt.vapourPressureHpa;
+        at.backgroundPressureHpa = gpt.pressureHpa;
+      },
       mapping,
       monthAt: monthCache(findGroups(place)),
       isPlausible: weatherTest(place),

@@ -3,6 +3,7 @@
 // Plain twin: those passes, run on every column and row.
 // Tested against it in test/observations/fast/column-extremes.test.js.
 // Saves: without it, the benchmark's fit takes 13 % longer.
+import { maxVapourPressureHpa } from "../../models/atmosphere/humidity.js";
 import { HOUR_MS } from "../../support/calendar.js";
 
 /** Interpolation and conversion leave noise of this size on equal readings. */
@@ -131,4 +132,14 @@ export function columnExtremes(
     longestRun,
     hasGaps,
   };
+}
+
+/** At whole degrees from -128 °C. */
+const MAX_VAPOUR_HPA = Float64Array.from({ length: 256 }, (_, i) => maxVapourPressureHpa(i - 128));
+
+/** The next row that may hold more vapour than can be real. The others are spared an exponential. */
+export function nextNearSaturation(vapourPressureHpa: Float64Array, temperatureC: Float64Array, row: number): number {
+  while (row < temperatureC.length && !(vapourPressureHpa[row] > MAX_VAPOUR_HPA[(temperatureC[row] + 128) & 255]))
+    row++;
+  return row;
 }

@@ -1,12 +1,12 @@
 // Screening looks at each sensor by itself and against the climatology. It never sees a fit's residual.
 
-import { exceedsVapourLimit, nextNearVapourLimit } from "../../models/atmosphere/fast/vapour-limit.js";
+import { maxVapourPressureHpa } from "../../models/atmosphere/humidity.js";
 import { PHYSICAL_RANGES, type Range } from "../../models/atmosphere/physical-ranges.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import { listSome } from "../../support/errors.js";
 import { restsOnPressure } from "../derive.js";
 import { faultsOf, inheritFaults, markFault } from "../drop-reasons.js";
-import { type ColumnExtremes, columnExtremes } from "../fast/column-extremes.js";
+import { type ColumnExtremes, columnExtremes, nextNearSaturation } from "../fast/column-extremes.js";
 import { SENSOR_OF, type SensorName, type Series, type Warn } from "../table.js";
 import { anomalySpread, excursions, MIN_ROWS_FOR_A_RECORD } from "./anomaly-spread.js";
 import { screenBarometer } from "./barometer.js";
@@ -105,9 +105,10 @@ function markStrayTemperatures(series: Series, column: ColumnExtremes): void {
 }
 
 function markSupersaturated(series: Series, vapourPressureHpa: Float64Array, temperatureC: Float64Array): void {
-  const next = (row: number): number => nextNearVapourLimit(vapourPressureHpa, temperatureC, row);
+  const next = (row: number): number => nextNearSaturation(vapourPressureHpa, temperatureC, row);
   for (let i = next(0); i < temperatureC.length; i = next(i + 1)) {
-    if (exceedsVapourLimit(vapourPressureHpa[i], temperatureC[i])) markFault(series, "humidity", "outside-limits", i);
+    if (vapourPressureHpa[i] > maxVapourPressureHpa(temperatureC[i]))
+      markFault(series, "humidity", "outside-limits", i);
   }
 }
 

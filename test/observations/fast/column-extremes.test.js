@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { columnExtremes } from "../../../src/observations/fast/column-extremes.js";
+import { maxVapourPressureHpa } from "../../../src/models/atmosphere/humidity.js";
+import { columnExtremes, nextNearSaturation } from "../../../src/observations/fast/column-extremes.js";
 
 const reading = fc.oneof(
   { weight: 9, arbitrary: fc.integer({ min: 0, max: 3 }) },
@@ -37,5 +38,13 @@ it("finds the extremes, jumps and runs that plain passes find", () => {
         });
       },
     ),
+  );
+});
+
+it("skips no supersaturated row", () => {
+  const temperatureC = Float64Array.from({ length: 1551 }, (_, i) => i / 10 - 95);
+  const vapourHpa = temperatureC.map((celsius) => 1.0001 * maxVapourPressureHpa(celsius));
+  expect([...temperatureC.keys()].filter((row) => nextNearSaturation(vapourHpa, temperatureC, row) !== row)).toEqual(
+    [],
   );
 });
