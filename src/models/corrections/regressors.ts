@@ -65,15 +65,8 @@ export function waveAt({ shape, angle, multiple }: Wave, timeMs: number, lonDeg:
   return shape === "cos" ? Math.cos(multiple * angleRad) : Math.sin(multiple * angleRad);
 }
 
-/** Spelt out, because `at[sensor]` is many times slower to read. */
-function anomalyOf(sensor: Sensor, at: Conditions): number {
-  if (sensor === "temperatureC") return at.temperatureC - at.backgroundTemperatureC;
-  if (sensor === "pressureHpa") return at.pressureHpa - at.backgroundPressureHpa;
-  return at.vapourPressureHpa - at.backgroundVapourPressureHpa;
-}
-
 export function regressorAt({ anomaly, scalesBackground, wave }: Regressor, at: Conditions): number {
-  let value = anomaly ? anomalyOf(anomaly.measured, at) : 1;
+  let value = anomaly ? at[anomaly.measured] - at[anomaly.background] : 1;
   if (scalesBackground) value *= at.backgroundZwdM;
   return wave ? value * waveAt(wave, at.timeMs, at.lonDeg) : value;
 }
