@@ -8,7 +8,7 @@ import { gridFile, parseCollection } from "../../io/remote/archive.js";
 import { CLUSTER_UNITS, COVARIANCE_KINDS } from "../../models/coefficients/file.js";
 import { GROUPING_KINDS, type Grouping } from "../../models/coefficients/grouping.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { CORRECTIONS, CUSTOM, customCorrection, DEFAULT_MODELS, termWords } from "../../models/corrections/index.js";
+import { CORRECTIONS, CUSTOM, customCorrection, DEFAULT_MODELS, TERM_WORDS } from "../../models/corrections/index.js";
 import type { Warn } from "../../observations/table.js";
 import { quote, usageError, within } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
@@ -88,7 +88,7 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     },
     terms: {
       kind: kind.commaList(kind.text),
-      help: `Add your own linear model, named custom, as in T,e,offset. The terms: ${termWords()}`,
+      help: `Add your own linear model, named custom, as in T,e,offset. The terms: ${TERM_WORDS}`,
     },
     covariance: { kind: kind.choice(COVARIANCE_KINDS), help: "jackknife (default), cluster or classical" },
     clusterBy: {

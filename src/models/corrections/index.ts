@@ -12,38 +12,29 @@ export const DEFAULT_MODELS: readonly Correction[] = [TEMPERATURE, TEMPERATURE_H
 /** The name of the linear model that a user puts together. */
 export const CUSTOM = "custom";
 
-const CUSTOM_TERMS: readonly Term[] = [
-  { parameter: "MT", unit: "m/K", regressor: "temperature" },
-  { parameter: "Me", unit: "m/hPa", regressor: "vapour-pressure" },
-  { parameter: "Mp", unit: "m/hPa", regressor: "pressure" },
-  { parameter: "offset", unit: "m", regressor: "offset" },
-  { parameter: "annualCos", unit: "m", regressor: "annual-cos" },
-  { parameter: "annualSin", unit: "m", regressor: "annual-sin" },
-  { parameter: "semiannualCos", unit: "m", regressor: "semiannual-cos" },
-  { parameter: "semiannualSin", unit: "m", regressor: "semiannual-sin" },
+/** Its terms, each with the words that ask for it. */
+const CUSTOM_TERMS: readonly (Term & { words: string[] })[] = [
+  { parameter: "MT", unit: "m/K", regressor: "temperature", words: ["temperature", "t"] },
+  { parameter: "Me", unit: "m/hPa", regressor: "vapour-pressure", words: ["vapour-pressure", "e", "humidity"] },
+  { parameter: "Mp", unit: "m/hPa", regressor: "pressure", words: ["pressure", "p"] },
+  { parameter: "offset", unit: "m", regressor: "offset", words: ["offset", "intercept"] },
+  { parameter: "annualCos", unit: "m", regressor: "annual-cos", words: ["annual"] },
+  { parameter: "annualSin", unit: "m", regressor: "annual-sin", words: ["annual"] },
+  { parameter: "semiannualCos", unit: "m", regressor: "semiannual-cos", words: ["semiannual"] },
+  { parameter: "semiannualSin", unit: "m", regressor: "semiannual-sin", words: ["semiannual"] },
 ];
 
-/** One word asks for a wave's cosine and sine together. */
-const wordOf = ({ regressor }: Term): string => regressor.replace(/-(cos|sin)$/, "");
-const SYNONYMS = new Map([
-  ["t", "temperature"],
-  ["e", "vapour-pressure"],
-  ["humidity", "vapour-pressure"],
-  ["p", "pressure"],
-  ["intercept", "offset"],
-]);
-
-export const termWords = (): string => [...new Set(CUSTOM_TERMS.map(wordOf))].join(", ");
+export const TERM_WORDS = [...new Set(CUSTOM_TERMS.map((term) => term.words[0]))].join(", ");
 
 export function customCorrection(words: readonly string[]): Correction {
-  const wanted = words.map((word) => word.toLowerCase()).map((word) => SYNONYMS.get(word) ?? word);
-  const unknown = wanted.find((word) => !CUSTOM_TERMS.map(wordOf).includes(word));
+  const wanted = words.map((word) => word.toLowerCase());
+  const unknown = wanted.find((word) => !CUSTOM_TERMS.some((term) => term.words.includes(word)));
   if (unknown !== undefined) {
-    throw usageError(`--terms: ${quote(unknown)} is no term. Choose from ${termWords()} (T, e and p for short)`);
+    throw usageError(`--terms: ${quote(unknown)} is no term. Choose from ${TERM_WORDS} (T, e and p for short)`);
   }
   return linearCorrection(
     CUSTOM,
-    CUSTOM_TERMS.filter((term) => wanted.includes(wordOf(term))),
+    CUSTOM_TERMS.filter((term) => term.words.some((word) => wanted.includes(word))),
   );
 }
 
