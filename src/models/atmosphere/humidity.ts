@@ -1,7 +1,5 @@
 import { K2_PRIME_K_PER_HPA, K3_K2_PER_HPA, MOLAR_MASS_RATIO, VAPOUR_J_PER_KG_K, ZERO_CELSIUS_K } from "./constants.js";
 
-const RATIO = MOLAR_MASS_RATIO;
-
 /** Over liquid water, by the Magnus formula with the constants of Sonntag (1990), Z. Meteorol. 40(5), 340-344. */
 export function saturationPressureHpa(temperatureC: number): number {
   return 6.112 * Math.exp((17.62 * temperatureC) / (243.12 + temperatureC));
@@ -12,12 +10,16 @@ export function vapourPressureOfHumidityHpa(humidityPct: number, temperatureC: n
 }
 
 /** Specific humidity is in kg/kg, and `ratio` is that of the molar masses. */
-export function vapourPressureOfSpecificHumidityHpa(humidity: number, pressureHpa: number, ratio = RATIO): number {
+export function vapourPressureOfSpecificHumidityHpa(
+  humidity: number,
+  pressureHpa: number,
+  ratio = MOLAR_MASS_RATIO,
+): number {
   return (humidity * pressureHpa) / (ratio + (1 - ratio) * humidity);
 }
 
 /** At this temperature dry air is as light as the moist air, in which `vapourShare` is e / p. */
-export function virtualTemperatureK(temperatureK: number, vapourShare: number, ratio = RATIO): number {
+export function virtualTemperatureK(temperatureK: number, vapourShare: number, ratio = MOLAR_MASS_RATIO): number {
   return temperatureK / (1 - (1 - ratio) * vapourShare);
 }
 
@@ -30,7 +32,7 @@ export function maxVapourPressureHpa(temperatureC: number): number {
 }
 
 export function specificHumidityOf(vapourPressureHpa: number, pressureHpa: number): number {
-  return (RATIO * vapourPressureHpa) / (pressureHpa - (1 - RATIO) * vapourPressureHpa);
+  return (MOLAR_MASS_RATIO * vapourPressureHpa) / (pressureHpa - (1 - MOLAR_MASS_RATIO) * vapourPressureHpa);
 }
 
 /** With the column's mean temperature from the surface's: Bevis et al. (1992), J. Geophys. Res. 97(D14), 15787-15801. */

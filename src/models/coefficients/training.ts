@@ -43,9 +43,11 @@ export function isUnseenHeight(training: Training, heightM: number): boolean {
 
 /** Returns a test of whether the background, or a reading's departure from it, lies well outside. */
 export function unseenWeatherTest(training: Training): (at: Conditions) => boolean {
-  const [, zwd, climate, temperature, vapour, pressure] = (Object.keys(TRAINING_MARGINS) as TrainingQuantity[]).map(
-    (quantity) => nearRange(training, quantity),
-  );
+  const zwd = nearRange(training, "backgroundZwdM");
+  const climate = nearRange(training, "backgroundTemperatureC");
+  const temperature = nearRange(training, "temperatureAnomalyK");
+  const vapour = nearRange(training, "vapourPressureAnomalyHpa");
+  const pressure = nearRange(training, "pressureAnomalyHpa");
   return (at) =>
     isBeyond(at.backgroundZwdM, zwd) ||
     isBeyond(at.backgroundTemperatureC, climate) ||

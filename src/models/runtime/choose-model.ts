@@ -15,7 +15,7 @@ const SENSOR_NAMES: Record<Sensor, string> = {
 };
 
 /** The models that may serve at one place in one month. */
-export interface Lineup {
+interface Lineup {
   /** The best first, and the background last. The first whose weather is at hand serves. */
   models: readonly FittedModel[];
   /** Those that are another site's own, or stand in for such a one, as even the background may. */

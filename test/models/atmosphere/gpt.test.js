@@ -57,7 +57,7 @@ withReference("against the tables from TU Wien's own routines", () => {
         zhd_saastamoinen: saastamoinenZhdM(gpt.pressureHpa, row.lat_deg, row.h_ell_m),
       };
       for (const [key, value] of Object.entries(large)) expectWithin(value, row[key], 1e-9);
-      for (const field of ["ah", "aw"]) if (field in row) expectWithin(interpolated(field), row[field], 1e-13);
+      for (const field of ["ah", "aw"]) expectWithin(interpolated(field), row[field], 1e-13);
     }
   });
 
