@@ -47,7 +47,7 @@ import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
 import { addDoubts, backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
 import { readInputs } from "./pipeline/read-inputs.js";
-import { checkReportOptions, wantsPlots, writeWithReport } from "./pipeline/report.js";
+import { checkReportOptions, outsideNewFolders, wantsPlots, writeWithReport } from "./pipeline/report.js";
 import { residualsPath, rowOutputs } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
 import type { Loaded } from "./pipeline/select-rows.js";
@@ -88,7 +88,10 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   const named = namedModels(options);
   const showsRows = options.rejected !== undefined || options.residuals;
   const request = {
-    outputs: [options.output, options.saveNormals, options.rejected, options.report, residualsPath(options)],
+    outputs: [
+      options.rejected,
+      ...outsideNewFolders(options, [options.output, options.saveNormals, options.report, residualsPath(options)]),
+    ],
     otherInputs: [options.config, ...(options.by ?? [])],
     position: options,
     besideDelays: showsRows ? ALL_SENSORS : [...(named ?? DEFAULT_MODELS), ...custom].flatMap(({ needs }) => needs),

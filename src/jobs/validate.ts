@@ -36,7 +36,7 @@ import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
 import { addDoubts, backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
 import { readInputs, refuseNormals } from "./pipeline/read-inputs.js";
-import { checkReportOptions, wantsPlots, writeWithReport } from "./pipeline/report.js";
+import { checkReportOptions, outsideNewFolders, wantsPlots, writeWithReport } from "./pipeline/report.js";
 import { residualsPath, rowOutputs } from "./pipeline/residuals.js";
 import { Run } from "./pipeline/run.js";
 
@@ -114,7 +114,10 @@ async function validateIn(
 ): Promise<ValidationResult & WithResiduals> {
   checkReportOptions(options, run);
   const request = {
-    outputs: [options.output, options.rejected, options.report, residualsPath(options)],
+    outputs: [
+      options.rejected,
+      ...outsideNewFolders(options, [options.output, options.report, residualsPath(options)]),
+    ],
     otherInputs: [options.coefficients].flat().filter((one) => typeof one === "string"),
     position: options,
     besideDelays: ALL_SENSORS,

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, symlinkSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import {
@@ -147,6 +147,27 @@ describe("an interrupted write", () => {
     expect(await done).toMatchObject({ signal, stderr: "" });
     expect(textOf(output)).toBe("earlier");
     if (signal === "SIGINT") expect(readdirSync(dirname(output))).toEqual(["big.csv"]);
+  });
+
+  it("takes back the folders of --figures after SIGINT", async () => {
+    const [outer, report] = [scratch("outer"), scratch("pipe.html")];
+    const figures = join(outer, "plots");
+    // Nobody reads the pipe, so the run waits there, with the coefficient file staged.
+    spawnSync("mkfifo", [report]);
+    const { child, done } = start([
+      "fit",
+      EMBEDDED,
+      "-o",
+      join(figures, "c.json"),
+      "--report",
+      report,
+      "--figures",
+      figures,
+    ]);
+    while (!(existsSync(figures) && readdirSync(figures).length > 0) && child.exitCode === null) await sleep(5);
+    child.kill("SIGINT");
+    expect(await done).toMatchObject({ signal: "SIGINT" });
+    expect(existsSync(outer)).toBe(false);
   });
 
   it("leaves nothing when the disk takes no more", () => {

@@ -1,8 +1,9 @@
 // The last step of `fit` and `validate`: their outputs, with the report as a page and as a folder of plots.
-import { accessSync, constants, mkdirSync, readFileSync, rmdirSync } from "node:fs";
+import { accessSync, constants, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { tryFile } from "../../io/files/file-errors.js";
 import { checkOutputs, type Output, statOf } from "../../io/files/output.js";
+import { discardScratch, keepScratch, scratchFolder } from "../../io/files/scratch.js";
 import type { Report } from "../../report/html/report.js";
 import { TropofitError, usageError } from "../../support/errors.js";
 import type { Run } from "./run.js";
@@ -34,6 +35,12 @@ export function checkReportOptions({ report, figures }: ReportOptions, run: Run)
   tryFile("write", figures, () => accessSync(existing, constants.W_OK));
 }
 
+/** Leaves out those that will lie in a folder made for the plots. `writeWithReport` checks them once it is there. */
+export function outsideNewFolders({ figures }: ReportOptions, paths: (string | undefined)[]): (string | undefined)[] {
+  const missing = figures === undefined ? [] : missingFolders(figures);
+  return paths.filter((path) => path === undefined || !missing.includes(dirname(resolve(path))));
+}
+
 /**
  * Writes a job's outputs with the page and the plots that the options ask for, all or none. Returns what was written,
  * with the folder in place of its plots.
@@ -55,15 +62,17 @@ export async function writeWithReport(
   }
   const plots = report.files(run.notify).map(({ name, text }) => ({ path: join(folder, name), content: [text] }));
   const missing = missingFolders(folder);
+  for (const made of missing.toReversed()) scratchFolder(made);
   try {
     tryFile("write", folder, () => mkdirSync(resolve(folder), { recursive: true }));
     checkOutputs([...paths, ...plots.map(({ path }) => path)], []);
     for (const { path } of plots) refuseToReplaceData(path);
     await run.write([...outputs, ...plots]);
   } catch (error) {
-    for (const made of missing) removeIfEmpty(made);
+    for (const made of missing) discardScratch(made);
     throw error;
   }
+  for (const made of missing) keepScratch(made);
   return [...paths, folder];
 }
 
@@ -80,12 +89,4 @@ function refuseToReplaceData(path: string): void {
   const start = tryFile("read", path, () => readFileSync(path)).toString("utf8", 0, 2000);
   if (start.trimStart().startsWith("<") && start.includes("<svg")) return;
   throw usageError(`${path} is no SVG file and will not be overwritten by a plot. Choose another folder for --figures`);
-}
-
-function removeIfEmpty(folder: string): void {
-  try {
-    rmdirSync(folder);
-  } catch {
-    // It was never made, or another program has put a file there.
-  }
 }

@@ -92,6 +92,26 @@ describe("--figures", () => {
     expect(textOf(input)).toBe(textOf(EMBEDDED));
   });
 
+  it.each([
+    ["fit", fit, {}],
+    ["validate", validate, { coefficients: "landskron2016" }],
+  ])("lets %s put other outputs in the folders that it makes, and in no other new one", async (_, job, options) => {
+    const outer = scratch("outer");
+    const [figures, output] = [join(outer, "plots"), join(outer, "result.json")];
+    const astray = { ...ONE, ...options, figures, report: join(outer, "pages", "r.html") };
+    await expect(job(astray)).rejects.toThrow(/r\.html: cannot write it/);
+    await job({ ...ONE, ...options, figures, output, report: join(figures, "r.html") });
+    expect(readdirSync(outer).sort()).toEqual(["plots", "result.json"]);
+    expect(readdirSync(figures)).toEqual(expect.arrayContaining(["r.html", "station-KOKEE.svg"]));
+  });
+
+  it("makes the folder even where there is nothing to draw", async () => {
+    const [saveNormals, figures] = [scratch("normals.json"), scratch("plots")];
+    await fit({ ...ONE, to: "2013-01-04", saveNormals });
+    await fit({ inputs: [saveNormals], model: ["temperature"], figures });
+    expect(readdirSync(figures)).toEqual([]);
+  });
+
   it("takes back the folders that it made when the run fails", async () => {
     const outer = scratch("outer");
     const figures = join(outer, "plots");
