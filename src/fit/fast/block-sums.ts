@@ -3,7 +3,7 @@
 //
 // Plain twin: `ResidualSums.addRows` in evaluate/residual-sums.ts.
 // Tested against it in test/fit/fast/twins.test.js.
-// Saves: without it, the benchmark's fit takes 26 % longer.
+// Saves: without it, the benchmark's fit takes 58 % longer.
 
 import type { ModelValues } from "../../models/corrections/correction.js";
 import { column } from "../../observations/table.js";
