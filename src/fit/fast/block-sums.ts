@@ -31,12 +31,13 @@ function mostTermsOf(fits: readonly ModelValues[]): number {
 
 /** Σ|r| alone, for each of several models on the same rows. Undefined for one that it does not serve. */
 export function absoluteSums(fits: readonly ModelValues[], { source, n: rows }: Rows): (number | undefined)[] {
-  if (!("series" in source)) return [];
   const served = fits.filter(isServed);
+  if (!("series" in source) || served.length === 0) return [];
+  const terms = mostTermsOf(served);
   const sums: number[] = [];
   for (let done = 0; done < rows; done += BLOCK_ROWS) {
     const n = Math.min(BLOCK_ROWS, rows - done);
-    load(source, done, n, mostTermsOf(served));
+    load(source, done, n, terms);
     for (let m = 0; m < served.length; m++) sums[m] = (sums[m] ?? 0) + absoluteSum(served[m].values, n);
   }
   return fits.map((fit) => sums[served.indexOf(fit)]);
@@ -45,11 +46,12 @@ export function absoluteSums(fits: readonly ModelValues[], { source, n: rows }: 
 /** Adds the same rows to the sums of several models. Returns false, having added nothing, unless it serves them all. */
 export function addInBlocks(all: readonly Sums[], fits: readonly ModelValues[], months: Months): boolean {
   if (!fits.every(isServed) || !months.every(hasRows)) return false;
+  const terms = mostTermsOf(fits);
   for (const { source, n: rows } of runsOf(months)) {
     if (!("series" in source)) continue;
     for (let done = 0; done < rows; done += BLOCK_ROWS) {
       const n = Math.min(BLOCK_ROWS, rows - done);
-      load(source, done, n, mostTermsOf(fits));
+      load(source, done, n, terms);
       for (let m = 0; m < fits.length; m++) addBlock(all[m], fits[m].values, n);
     }
   }

@@ -156,7 +156,7 @@ export class Trial {
     const known = losses.byPart.get(part);
     if (known !== undefined) return known;
     const { places, pieces } = this.cellsOf(part);
-    const loss = sumAt(losses.byMonth, places) + sumOf(pieces, lossOf);
+    const loss = sumOf(places, (place) => losses.byMonth[place]) + sumOf(pieces, lossOf);
     losses.byPart.set(part, loss);
     return loss;
   }
@@ -174,12 +174,6 @@ export class Trial {
     }
     return cells;
   }
-}
-
-function sumAt(values: Float64Array, places: readonly number[]): number {
-  let sum = 0;
-  for (let i = 0; i < places.length; i++) sum += values[places[i]];
-  return sum;
 }
 
 /** Σ|r|, or Σr², of each of the fits. */
