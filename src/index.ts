@@ -1,10 +1,12 @@
-export type { DiffResult, FitResult, ValidationResult } from "./fit/results.js";
+export type { CompareResult, DiffResult, FitResult, ValidationResult } from "./fit/results.js";
 export type { TableResult } from "./io/memory/types.js";
+export { compare } from "./jobs/compare.js";
 export { type ConvertOptions, convert } from "./jobs/convert.js";
 export { type DiffOptions, diff } from "./jobs/diff.js";
 export { type DownloadOptions, type DownloadResult, download } from "./jobs/download.js";
 export { type ExportOptions, type ExportResult, exportSite } from "./jobs/export.js";
 export { fit } from "./jobs/fit.js";
+export type { CompareOptions } from "./jobs/options/compare.js";
 export type { FitOptions } from "./jobs/options/fit.js";
 export type { Input } from "./jobs/options/input.js";
 export { type PredictOptions, type PredictResult, predict } from "./jobs/predict.js";

@@ -2,6 +2,7 @@
 import { toolVersion } from "../jobs/for-command.js";
 import { messageOf, TropofitError, usageError } from "../support/errors.js";
 import { suggestion } from "../support/suggest.js";
+import { compare } from "./commands/compare.js";
 import { convert } from "./commands/convert.js";
 import { diff } from "./commands/diff.js";
 import { download } from "./commands/download.js";
@@ -16,7 +17,7 @@ import { parseWords } from "./parse.js";
 import { cleanUpOnSignals } from "./signals.js";
 import { print, tell } from "./terminal.js";
 
-const COMMANDS = [fit, validate, predict, exportSite, convert, diff, download, simulate, examples];
+const COMMANDS = [fit, compare, validate, predict, exportSite, convert, diff, download, simulate, examples];
 
 async function main(words: string[]): Promise<void> {
   const command = COMMANDS.find(({ name }) => name === words[0]);

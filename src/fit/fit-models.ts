@@ -6,97 +6,81 @@ import type { OnProgress } from "../support/progress.js";
 import { type Anomaly, anomaliesOf, Reduction, regressorsOf } from "./blocks/reduction.js";
 import { inSlices, type Months } from "./blocks/station-months.js";
 import type { CovarianceRequest } from "./estimate/covariance.js";
-import { describeFit, type Fitted, fitMonths } from "./estimate/estimate.js";
-import { describeGroup, fitEachGroup, type Groups } from "./estimate/groups.js";
-import { type InfluentialSite, influentialSites } from "./estimate/influence.js";
-import { shrink } from "./estimate/shrink.js";
+import { describeFit } from "./estimate/estimate.js";
+import { describeGroup, type Groups } from "./estimate/groups.js";
+import { fitModel, type ModelFit } from "./estimate/model-fit.js";
 import { type Method, Solver } from "./estimators/solver.js";
 import { ResidualSums } from "./evaluate/residual-sums.js";
 import { momentsOf } from "./gate/moments.js";
-import type { Experiment, Folds } from "./verdict/cross-validation.js";
-import { judgeFits, type Verdicts } from "./verdict/judge-fits.js";
-import { Trial } from "./verdict/trial.js";
 
 export interface Plan {
   models: readonly Correction[];
   method: Method;
   covariance: CovarianceRequest;
   groups: Groups | undefined;
-  folds: Folds | undefined;
 }
 
-export interface Fits extends Verdicts, Required<Pick<CoefficientFile, "uncorrected" | "typicalAnomalies">> {
+/** What a coefficient file says of its fits. */
+export interface Fits extends Required<Pick<CoefficientFile, "uncorrected" | "typicalAnomalies">> {
   models: Record<string, ModelEntry<Estimate>>;
 }
 
-/** Fits every model to the same months. The global solutions come along for diagnostics. */
+/** Fits every model to the same months. */
 export async function fitModels(
   months: Months,
   plan: Plan,
+  reduction: Reduction,
   onProgress: OnProgress,
-): Promise<{ fits: Fits; globals: Fitted[]; influential: InfluentialSite[] }> {
-  const { folds, covariance: request } = plan;
-  const reduction = new Reduction(regressorsOf(plan.models));
-  const pause = (): Promise<void> => onProgress("Fitting", 0, 1);
-  await inSlices(months, pause, (slice) => reduction.prepare(slice));
-  const solvers = plan.models.map((model) => new Solver(model, plan.method, reduction, onProgress));
-  const globals: Fitted[] = [];
-  for (const solver of solvers)
-    globals.push(await withinAsync(`model ${solver.model.name}`, () => fitMonths(solver, months, request)));
-  const fitted = plan.models.map((model, m) => ({ model, values: globals[m].values }));
-  const [before, ...after] = await ResidualSums.ofEach([{ model: BACKGROUND, values: [] }, ...fitted], months, pause);
-  const models: Fits["models"] = {};
-  const unweighted = months.some(({ weight, n }) => weight !== n)
-    ? new Reduction(regressorsOf(plan.models), false)
-    : reduction;
-  const experiments: Experiment[] = [];
-  for (const [m, model] of plan.models.entries()) {
-    const groups = plan.groups && model.isRegularised ? { ...plan.groups, shrink: false } : plan.groups;
-    const whole = { solver: solvers[m], request, global: globals[m], groups };
-    models[model.name] = { global: describeFit(model, globals[m], months, after[m]) };
-    experiments.push({
-      ...whole,
-      ...(await withinAsync(`model ${model.name}`, () => addGroups(models[model.name], whole))),
-    });
-    const { global, groups: estimates = {} } = models[model.name];
-    for (const [name, estimate] of [[undefined, global] as const, ...Object.entries(estimates)]) {
-      await pause();
-      const own = name === undefined ? months : (groups?.months.get(name) ?? []);
-      estimate.moments = momentsOf({ model, values: estimate.values }, own, unweighted);
-    }
+): Promise<ModelFit[]> {
+  await inSlices(
+    months,
+    () => onProgress("Fitting", 0, 1),
+    (slice) => reduction.prepare(slice),
+  );
+  const fits: ModelFit[] = [];
+  for (const model of plan.models) {
+    const solver = new Solver(model, plan.method, reduction, onProgress);
+    fits.push(await withinAsync(`model ${model.name}`, () => fitModel(solver, months, plan.groups, plan.covariance)));
   }
-  const fits = {
-    models,
-    ...(await judgeFits(new Trial(months, request.unsuited), experiments, models, folds, pause)),
-    uncorrected: { metrics: before.metrics(), errorModel: before.errorModel() },
-    typicalAnomalies: typicalAnomalies(months, reduction, anomaliesOf(plan.models)),
-  };
-  const influential: InfluentialSite[] = [];
-  for (const [m, solver] of solvers.entries()) {
-    if (!solver.model.isRegularised)
-      influential.push(...(await influentialSites(solver, globals[m].solution, months, fits.typicalAnomalies)));
-  }
-  return { fits, globals, influential };
+  return fits;
 }
 
-async function addGroups(
-  entry: ModelEntry<Estimate>,
-  { solver, global, groups, request }: Omit<Experiment, "groupFits" | "shrunk">,
-): Promise<Pick<Experiment, "groupFits" | "shrunk">> {
-  if (!groups) return { groupFits: new Map(), shrunk: undefined };
-  const { fits, fallbacks } = await fitEachGroup(solver, groups, request);
-  const shrunk = groups.shrink ? shrink(fits, global) : undefined;
-  const described: [string, Estimate][] = [];
-  for (const [name, own] of fits) {
-    await solver.pause();
-    described.push([
-      name,
-      describeGroup(solver, own, shrunk?.get(name) ?? own, groups.months.get(name) ?? [], entry.global),
-    ]);
+export async function describeFits(
+  fits: readonly ModelFit[],
+  months: Months,
+  reduction: Reduction,
+  pause: () => Promise<void>,
+): Promise<Fits> {
+  const models = fits.map(({ solver }) => solver.model);
+  const globals = fits.map(({ solver, global }) => ({ model: solver.model, values: global.values }));
+  const [before, ...after] = await ResidualSums.ofEach([{ model: BACKGROUND, values: [] }, ...globals], months, pause);
+  const unweighted = months.some(({ weight, n }) => weight !== n)
+    ? new Reduction(regressorsOf(models), false)
+    : reduction;
+  const entries: Fits["models"] = {};
+  for (const [m, { solver, global, groups, groupFits, shrunk, fallbacks }] of fits.entries()) {
+    const { model } = solver;
+    const withMoments = (estimate: Estimate, own: Months): Estimate => ({
+      ...estimate,
+      moments: momentsOf({ model, values: estimate.values }, own, unweighted),
+    });
+    const whole = withMoments(describeFit(model, global, months, after[m]), months);
+    const described: [string, Estimate][] = [];
+    for (const [name, fitted] of groupFits) {
+      await pause();
+      const own = groups?.months.get(name) ?? [];
+      described.push([name, withMoments(describeGroup(solver, fitted, shrunk?.get(name) ?? fitted, own, whole), own)]);
+    }
+    entries[model.name] = {
+      global: whole,
+      ...(groups && { groups: Object.fromEntries(described), fallbacks: Object.fromEntries(fallbacks) }),
+    };
   }
-  entry.groups = Object.fromEntries(described);
-  entry.fallbacks = Object.fromEntries(fallbacks);
-  return { groupFits: fits, shrunk };
+  return {
+    models: entries,
+    uncorrected: { metrics: before.metrics(), errorModel: before.errorModel() },
+    typicalAnomalies: typicalAnomalies(months, reduction, anomaliesOf(models)),
+  };
 }
 
 /** √(Σ w x² / Σ w) for each anomaly x. */

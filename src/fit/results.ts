@@ -8,28 +8,30 @@ import type { Scores } from "./evaluate/validation.js";
 import type { Fits } from "./fit-models.js";
 import type { Changes } from "./gate/changes.js";
 import type { Effects } from "./gate/effects.js";
-import type { FileVerdicts } from "./verdict/judge-files.js";
+import type { FileVerdicts } from "./verdict/file-verdicts.js";
+import type { Verdicts } from "./verdict/fit-verdicts.js";
+import type { Ranked, Recommendation } from "./verdict/ranking.js";
 
 /** What became of the input. */
 export interface Accounts {
   rows: RowCounts;
   stationsWithoutCoordinates: string[];
   screening: { enabled: boolean; findings: Finding[] };
-  /** The warnings that point at a station or a term, for scripts. */
+  /** Signs of trouble in the data or the fit, as records. They may withhold advice. */
   doubts: Doubt[];
   /** One entry for each layout of table that was read. */
   readings?: TableReading[];
   /** Which `--met` sensor served each station. */
   met: WeatherLink[];
-  /** Doubts about the data or the result. */
+  /** Every sentence that the job addressed to the user, in order. */
   warnings: string[];
-  /** Those of the warnings that are no reason for doubt. */
+  /** Those of the sentences that only tell how the result came about, and ask for no check. */
   notes?: string[];
   provenance: Provenance;
 }
 
 /** A coefficient file as `fit` writes it. */
-export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Accounts>, Fits, Accounts {
+export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Accounts>, Fits, Verdicts, Accounts {
   /** Which weights were in force: by `sigma_m`, equal for each station or site, and Huber's. */
   weighting: { sigma: boolean; station: boolean; site?: boolean; huber: boolean };
 }
@@ -37,6 +39,19 @@ export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Acco
 export interface ValidationResult extends Scores, FileVerdicts, Accounts {
   background: BackgroundIdentity;
   coefficients: { id: string | null; version: string | null; synthetic: boolean };
+  /** With `by`: the errors in each group of the rows. */
+  groups?: Record<string, Omit<Scores, "stations" | "correlations">>;
+}
+
+export interface CompareResult extends Accounts {
+  /** That of the published values, and of each set-up without a grid of its own. */
+  background: BackgroundIdentity;
+  /** Best first, with "published" and "background". For normals, the mean absolute difference is NaN. */
+  candidates: (Ranked & { meanAbsoluteDifferenceM: number })[];
+  /** The set-ups that could not be fitted or judged. */
+  failed: { name: string; reason: string }[];
+  /** Its `use` is a candidate's name. */
+  recommendation: Recommendation;
 }
 
 export interface DiffResult extends Changes, Effects {

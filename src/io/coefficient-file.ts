@@ -9,7 +9,8 @@ import { packageFile } from "./package-files.js";
 import { decodeText } from "./text/encoding.js";
 
 const PUBLISHED = "landskron2016";
-const SHIPPED = [PUBLISHED, "landskron2016-sigma"];
+export const PUBLISHED_WITH_SIGMA = "landskron2016-sigma";
+const SHIPPED = [PUBLISHED, PUBLISHED_WITH_SIGMA];
 
 /** Takes a path, the name of a shipped set, or a file that is already parsed. */
 export async function loadCoefficients(given: string | CoefficientFile): Promise<CoefficientFile> {

@@ -143,8 +143,13 @@ async function readAs(format: Format, source: Source, head: Head, context: ReadC
   const synthetic =
     reading.synthetic ?? head.lines.slice(0, TITLE_LINES).some((line) => /^"?[#%!*].*\bsynthetic\b/i.test(line));
   const warnings = [...source.warnings, ...(reading.warnings ?? [])];
-  const holdsPredictions = head.lines.slice(0, 3).some((line) => line.includes(PREDICTIONS_MARK));
+  const holdsPredictions = reading.holdsPredictions ?? head.lines.slice(0, 3).some(marksPredictions);
   return { ...reading, warnings, synthetic, holdsPredictions, name: source.name };
+}
+
+/** The comment of a delay file or a converted table, or the header that `predict` gives a CSV file. */
+function marksPredictions(line: string): boolean {
+  return line.includes(PREDICTIONS_MARK) || /\bbackground_zwd_m\W+model\W+group\b/.test(line);
 }
 
 /** A text whose first line outlasts the head is measured against the limit, which says more than "not recognised". */

@@ -1,3 +1,4 @@
+import { PREDICTIONS_MARK } from "../io/delay-files/delay-file.js";
 import type { TableResult } from "../io/memory/types.js";
 import { SYNTHETIC_NOTICE } from "../io/table/write/csv.js";
 import { Background } from "../observations/fast/background-by-phase.js";
@@ -72,7 +73,8 @@ async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<Tabl
       );
     }
   }
-  const forms = await writeTable(table, options.output, synthetic ? SYNTHETIC_NOTICE : undefined, run);
+  const notices = [synthetic && SYNTHETIC_NOTICE, inputs.holdsPredictions && PREDICTIONS_MARK].filter(Boolean);
+  const forms = await writeTable(table, options.output, notices.join(". ") || undefined, run);
   return {
     rows: loaded.ledger.counts(),
     stations: table.length,

@@ -1,25 +1,33 @@
 import { basename } from "node:path";
-import { stationMonthsOf } from "../fit/blocks/station-months.js";
-import { approachesOf, compareApproaches, MEASURED_VAPOUR } from "../fit/evaluate/validation.js";
+import { inSeries, type Months, rowsIn, stationMonthsOf } from "../fit/blocks/station-months.js";
+import { splitIntoGroups } from "../fit/estimate/groups.js";
+import { MEASURED_VAPOUR, scoresOf } from "../fit/evaluate/validation.js";
 import { diagnose } from "../fit/plot-data/diagnostics.js";
 import type { ValidationResult } from "../fit/results.js";
-import { heedDoubts, OWN, PUBLISHED } from "../fit/verdict/comparisons.js";
-import { judgeFile } from "../fit/verdict/judge-files.js";
+import { type Candidate, makesDoWith, PUBLISHED, sensorsOf } from "../fit/verdict/candidate.js";
+import { OWN } from "../fit/verdict/comparisons.js";
+import { modelCandidates } from "../fit/verdict/file-candidates.js";
+import { type FileVerdicts, judgeFiles, type NamedFile } from "../fit/verdict/file-verdicts.js";
 import { Trial } from "../fit/verdict/trial.js";
 import { loadCoefficients } from "../io/coefficient-file.js";
 import { formatJson } from "../io/files/json.js";
 import type { WithResiduals } from "../io/memory/types.js";
-import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
+import { type BackgroundIdentity, backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
 import { type FittedModel, fittedModels, GLOBAL } from "../models/coefficients/fitted-model.js";
+import type { Grouping } from "../models/coefficients/grouping.js";
 import { stationsElsewhere } from "../models/coefficients/places.js";
 import { ALL_SENSORS } from "../models/corrections/conditions.js";
-import { BACKGROUND } from "../models/corrections/correction.js";
-import { firstAtOrAfter, type Series, type Warn } from "../observations/table.js";
+import { BACKGROUND, type Correction } from "../models/corrections/correction.js";
+import type { Series, Warn } from "../observations/table.js";
+import { errorsTable } from "../report/tables/result-tables.js";
+import { sumOf } from "../support/collections.js";
 import { listSome, quote, usageError } from "../support/errors.js";
-import { StationIndex } from "../support/station-index.js";
 import { rowsThat } from "../support/words.js";
 import { unsuitedClusters } from "./checks/fit-checks.js";
+import { warnOfSeenRows } from "./checks/seen-rows.js";
 import { partYearDoubts } from "./checks/verdict-warnings.js";
+import { equalWeightsOf } from "./fitting/set-up.js";
+import { FIT_OPTIONS, type FitOptions, groupingsOf } from "./options/fit.js";
 import {
   type AntennaOptions,
   COEFFICIENTS,
@@ -29,24 +37,42 @@ import {
   type InputOptions,
   POSITION_OPTIONS,
   REVIEW_OPTIONS,
+  tableOption,
 } from "./options/input.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, inSection, type OptionTable, recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
-import { addDoubts, backgroundOf, modelsTheDataAllow, prepareRows } from "./pipeline/prepare.js";
+import {
+  addDoubts,
+  backgroundOf,
+  modelsTheDataAllow,
+  onGrid,
+  type Prepared,
+  prepareRows,
+  withoutRepeats,
+} from "./pipeline/prepare.js";
 import { readInputs, refuseNormals } from "./pipeline/read-inputs.js";
-import { checkReportOptions, outsideNewFolders, wantsPlots, writeWithReport } from "./pipeline/report.js";
-import { residualsPath, rowOutputs } from "./pipeline/residuals.js";
-import { Run } from "./pipeline/run.js";
+import { checkReportOptions, outputPaths, summaryTableOutput, wantsPlots, writeWithReport } from "./pipeline/report.js";
+import { rowOutputs } from "./pipeline/residuals.js";
+import { gridFor, Run } from "./pipeline/run.js";
+import type { Loaded } from "./pipeline/select-rows.js";
+
+const UNNAMED = "file";
 
 type Coefficients = string | CoefficientFile;
 
 export interface ValidateOptions<I extends Input = string, C = Coefficients> extends InputOptions<I>, AntennaOptions {
-  /** A coefficient file, parsed or by its path, or "landskron2016" or "landskron2016-sigma". In a list, the first is judged and the others are its rivals. */
+  /** A coefficient file, parsed or by its path, or "landskron2016" or "landskron2016-sigma". Of a list, all are ranked, and the first is shown in detail. */
   coefficients: C;
   /** Default: every model of the file whose weather the input has. */
   model?: readonly string[];
+  /** "station" or "site" gives each the same weight in the verdict. */
+  weights?: FitOptions["weights"];
+  /** Gives the errors for each group of the rows. The groupings are those of `fit`. */
+  by?: readonly string[];
+  /** A .csv, .md or .tex file for the table of errors. */
+  table?: string;
   /** Files to write: the result as JSON, the rejected rows and the HTML report. */
   output?: string;
   rejected?: string;
@@ -62,10 +88,13 @@ type AnyOptions = ValidateOptions<Input, Coefficients | readonly Coefficients[]>
 export const VALIDATE_OPTIONS: OptionTable<AnyOptions> = {
   coefficients: {
     ...COEFFICIENTS,
-    help: `${COEFFICIENTS.help}; may repeat, and the first is then judged against the others`,
+    help: `${COEFFICIENTS.help}; may repeat, and all are then ranked`,
   },
   model: { kind: kind.commaList(kind.text), help: "Judge only this model; may repeat" },
+  weights: { ...FIT_OPTIONS.weights, section: undefined, help: "station or site: each weighs the same in the verdict" },
+  by: { ...FIT_OPTIONS.by, section: undefined, help: "Give the errors for each group of the rows, as fit groups them" },
   output: { ...fileOption("Write the result as JSON"), alias: "o" },
+  table: tableOption("the errors"),
   ...REVIEW_OPTIONS,
   ...inSection("One station, without a list", POSITION_OPTIONS),
   ...INPUT_OPTIONS,
@@ -82,92 +111,175 @@ export const VALIDATE_OPTIONS: OptionTable<AnyOptions> = {
  */
 export async function validate(given: AnyOptions): Promise<ValidationResult & WithResiduals> {
   const options = checkOptions(given, VALIDATE_OPTIONS);
-  const [first, ...others] = [options.coefficients].flat();
-  const file = await loadCoefficients(first);
-  const rivals = await loadRivals(others);
-  const unknown = options.model?.find((name) => !Object.hasOwn(file.models, name));
+  const files = await loadFiles([options.coefficients].flat());
+  const { models } = files[0].file;
+  const unknown = options.model?.find((name) => !Object.hasOwn(models, name));
   if (unknown) {
-    throw usageError(
-      `the coefficients hold no model ${quote(unknown)}. Choose from ${Object.keys(file.models).join(", ")}`,
-    );
+    throw usageError(`the coefficients hold no model ${quote(unknown)}. Choose from ${Object.keys(models).join(", ")}`);
   }
-  return Run.of(options, (run) => validateIn(run, options, file, rivals), file.background);
+  const grids = new Set(files.map(({ file }) => gridFor(file.background)));
+  return Run.of(
+    options,
+    (run) => validateIn(run, options, files),
+    grids.size === 1 ? files[0].file.background : undefined,
+  );
 }
 
-/** Each under its base name, with a number where that is taken. */
-async function loadRivals(given: readonly Coefficients[]): Promise<Map<string, CoefficientFile>> {
-  const rivals = new Map<string, CoefficientFile>();
-  for (const [i, one] of given.entries()) {
-    const file = await loadCoefficients(one);
-    const name = typeof one === "string" ? basename(one) : [file.id, file.version].filter(Boolean).join(" ") || "file";
-    const isTaken = [PUBLISHED, BACKGROUND.name, GLOBAL, OWN, "file", ...rivals.keys()].includes(name);
-    rivals.set(isTaken ? `${name} ${i + 2}` : name, file);
-  }
-  return rivals;
+/** Each under its base name, with its place in the list where that is taken. */
+async function loadFiles(given: readonly Coefficients[]): Promise<NamedFile[]> {
+  const files: CoefficientFile[] = [];
+  for (const one of given.length > 0 ? given : [""]) files.push(await loadCoefficients(one));
+  const names = files.map(({ id, version }, i) => {
+    const one = given[i];
+    return typeof one === "string" ? basename(one) : [id, version].filter(Boolean).join(" ") || UNNAMED;
+  });
+  const among = (others: readonly string[], i: number): string =>
+    [PUBLISHED, BACKGROUND.name, GLOBAL, OWN, UNNAMED, ...others].includes(names[i])
+      ? `${names[i]} ${i + 1}`
+      : names[i];
+  return files.map((file, i) => ({
+    file,
+    name: among(names.toSpliced(i, 1), i),
+    key: i === 0 ? OWN : among(names.slice(1, i), i),
+  }));
 }
 
 async function validateIn(
   run: Run,
   options: AnyOptions,
-  file: CoefficientFile,
-  rivals: ReadonlyMap<string, CoefficientFile>,
+  given: readonly NamedFile[],
 ): Promise<ValidationResult & WithResiduals> {
+  const grouping = await groupingsOf(options, run.warn);
+  const loaded = await readDelays(options, run);
+  const usable = withUsableModels(given, options, loaded, run);
+  const prepared = await prepareRows(loaded, usable.flatMap(correctionsOf), options, run, {
+    plots: wantsPlots(options),
+  });
+  const months = stationMonthsOf(prepared.table, false);
+  const files = await onTheirGrids(usable, prepared, options, run);
+  const verdicts = await judge(files, prepared, months, options, run);
+
+  const [{ file, seriesFor }] = files;
+  const [models, table] = [fittedModels(file), prepared.table.map((series) => seriesFor?.(series) ?? series)];
+  const isHumid = table.every(({ columns }) => columns.vapourPressureHpa?.every((value) => !Number.isNaN(value)));
+  const candidates = [...modelCandidates(file, models), ...(isHumid ? [MEASURED_VAPOUR] : [])];
+  const ownMonths = months.map((month) => inSeries(month, seriesFor));
+  const background = files[0].background;
+  const result: ValidationResult & WithResiduals = {
+    coefficients: { id: file.id, version: file.version, synthetic: file.provenance?.synthetic === true },
+    background,
+    ...(await scoresOf(ownMonths, candidates, run.onProgress)),
+    ...(grouping.length > 0 && { groups: await scoresOfGroups(ownMonths, grouping, candidates, run) }),
+    ...verdicts,
+    ...accountsOf(recordedOptions(options, VALIDATE_OPTIONS), prepared, months, background.model, run),
+  };
+
+  const outputs = [
+    ...(await rowOutputs(options, result, { ...prepared, table }, file, candidates, run.pause)),
+    ...(options.output ? [{ path: options.output, content: [formatJson(result)] }] : []),
+    ...summaryTableOutput(options.table, () => errorsTable(result), prepared.synthetic),
+  ];
+  await writeWithReport(outputs, options, run, async ({ validationReport }) => {
+    return validationReport(result, file, models, await diagnose(table, file, models, prepared, run.pause));
+  });
+  return result;
+}
+
+async function readDelays(options: AnyOptions, run: Run): Promise<Loaded> {
   checkReportOptions(options, run);
   const request = {
-    outputs: [
-      options.rejected,
-      ...outsideNewFolders(options, [options.output, options.report, residualsPath(options)]),
-    ],
-    otherInputs: [options.coefficients].flat().filter((one) => typeof one === "string"),
+    outputs: outputPaths(options),
+    otherInputs: [...[options.coefficients].flat().filter((one) => typeof one === "string"), ...(options.by ?? [])],
     position: options,
     besideDelays: ALL_SENSORS,
   };
   const inputs = await readInputs(options, request, run);
   refuseNormals(inputs.readings);
   const loaded = await loadDelays(inputs, options, run);
-  const background = backgroundOf(loaded);
-  const mismatch = backgroundMismatch(file.background, background);
-  if (mismatch) run.warn(mismatch);
-  for (const [name, rival] of rivals) {
-    const other = backgroundMismatch(rival.background, background);
-    if (other) run.warn(`${name}: ${other}`);
-  }
-
   for (const hint of loaded.weatherHints) run.warn(hint);
-  const wanted = fittedModels(file).filter(
-    ({ correction }) => !options.model?.length || options.model.includes(correction.name),
-  );
-  const asked = wanted.map(({ correction }) => correction);
-  const corrections = options.model?.length ? asked : modelsTheDataAllow(asked, loaded, run);
-  const models = wanted.filter(({ correction }) => corrections.includes(correction));
-  const prepared = await prepareRows(loaded, corrections, options, run, { plots: wantsPlots(options) });
-  const { table } = prepared;
-  const overlaps = [["", file] as const, ...rivals].filter(([name, one]) =>
-    warnOfOverlap(table, one, (message) => run.warn(name ? `${name}: ${message}` : message)),
-  );
-  for (const model of models) warnOfOtherSites(table, file, model, run.warn);
-  const humid = table.every(({ columns }) => columns.vapourPressureHpa?.every((value) => !Number.isNaN(value)));
-  const approaches = [...approachesOf(file, models), ...(humid ? [MEASURED_VAPOUR] : [])];
-  const months = stationMonthsOf(table, false);
-  const trial = new Trial(months, unsuitedClusters(loaded));
-  const verdicts = await judgeFile(trial, file, models, rivals, overlaps.length === 0, run.pause);
-  if (file.training) addDoubts(prepared, partYearDoubts(corrections, months, false, file.training.months), run);
-  const result: ValidationResult & WithResiduals = {
-    coefficients: { id: file.id, version: file.version, synthetic: file.provenance?.synthetic === true },
-    background,
-    ...(await compareApproaches(table, approaches, run.onProgress)),
-    ...verdicts,
-    recommendation: heedDoubts(verdicts.recommendation, prepared.doubts, table.length),
-    ...accountsOf(recordedOptions(options, VALIDATE_OPTIONS), prepared, months, background.model, run),
-  };
+  return loaded;
+}
 
-  const outputs = await rowOutputs(options, result, prepared, file, approaches, run.pause);
-  if (options.output) outputs.push({ path: options.output, content: [formatJson(result)] });
-  await writeWithReport(outputs, options, run, async () => {
-    const { validationReport } = await import("../report/html/report.js");
-    return validationReport(result, file, models, await diagnose(table, file, models, prepared, run.pause));
+function correctionsOf({ file }: NamedFile): Correction[] {
+  return fittedModels(file).map(({ correction }) => correction);
+}
+
+/** Each file with the models that were asked for, or else with those whose weather the input has. */
+function withUsableModels(files: readonly NamedFile[], { model }: AnyOptions, loaded: Loaded, run: Run): NamedFile[] {
+  const all = files.flatMap(correctionsOf);
+  const named = all.filter(({ name }) => model?.includes(name));
+  const sensors = sensorsOf(named.length > 0 ? named : modelsTheDataAllow(all, loaded, run));
+  return files.map((one, f) => {
+    const usable = correctionsOf(one).filter((correction) => makesDoWith(correction, sensors));
+    const asked = usable.filter(({ name }) => model?.includes(name));
+    // The first file is shown in detail, so the rows must serve one of its models.
+    const kept = [asked, usable, f === 0 ? correctionsOf(one) : []].find(({ length }) => length > 0) ?? [];
+    const models = Object.fromEntries(kept.map(({ name }) => [name, one.file.models[name]]));
+    return { ...one, file: { ...one.file, models } };
   });
-  return result;
+}
+
+/** Without `--grid`, each file gets the kind of grid that it was fitted on, as a prediction from it would. */
+async function onTheirGrids(
+  files: readonly NamedFile[],
+  prepared: Prepared,
+  options: AnyOptions,
+  run: Run,
+): Promise<(NamedFile & { background: BackgroundIdentity })[]> {
+  const placed = [];
+  for (const one of files) {
+    const wanted = gridFor(one.file.background);
+    const isOther = options.grid === undefined && prepared.grid && wanted !== gridFor(prepared.grid);
+    const grid = isOther ? await run.loadGrid(wanted) : undefined;
+    const background = backgroundOf(grid ? { grid } : prepared);
+    const mismatch = backgroundMismatch(one.file.background, background);
+    if (mismatch) warnerOf(one, files, run)(mismatch);
+    placed.push({ ...one, background, seriesFor: grid && onGrid(prepared, grid).seriesFor });
+  }
+  return placed;
+}
+
+/** Among several files, a warning says which it is about. */
+function warnerOf({ name }: NamedFile, files: readonly NamedFile[], run: Run): Warn {
+  return files.length > 1 ? (message) => run.warn(`${name}: ${message}`) : run.warn;
+}
+
+function judge(
+  files: readonly NamedFile[],
+  prepared: Prepared,
+  months: Months,
+  options: AnyOptions,
+  run: Run,
+): Promise<Required<FileVerdicts>> {
+  const seen = files.filter((one) => warnOfSeenRows(prepared, one.file, warnerOf(one, files, run)));
+  for (const one of files) {
+    for (const model of fittedModels(one.file))
+      warnOfOtherSites(prepared.table, one.file, model, warnerOf(one, files, run));
+  }
+  const partYear = files.flatMap((one) =>
+    one.file.training ? partYearDoubts(correctionsOf(one), months, false, one.file.training.months) : [],
+  );
+  addDoubts(prepared, withoutRepeats(partYear), run);
+  const lacks = prepared.holdsPredictions ? "reference" : seen.length > 0 ? "new-rows" : undefined;
+  const trial = new Trial(months, unsuitedClusters(prepared), equalWeightsOf(options));
+  return judgeFiles(trial, files, { doubts: prepared.doubts, lacks }, run.pause);
+}
+
+async function scoresOfGroups(
+  months: Months,
+  grouping: readonly Grouping[],
+  candidates: readonly Candidate[],
+  run: Run,
+): Promise<ValidationResult["groups"]> {
+  const groups = splitIntoGroups(months, grouping);
+  const outside = rowsIn(months) - sumOf(groups.values(), rowsIn);
+  if (outside > 0) run.warn(`${rowsThat(outside, "lies", "lie")} in no group of --by.`);
+  const scores = [];
+  for (const [name, own] of groups) {
+    const { approaches, gainPct } = await scoresOf(own, candidates, run.onProgress);
+    scores.push([name, { approaches, gainPct }]);
+  }
+  return Object.fromEntries(scores);
 }
 
 function warnOfOtherSites(table: readonly Series[], file: CoefficientFile, model: FittedModel, warn: Warn): void {
@@ -176,31 +288,4 @@ function warnOfOtherSites(table: readonly Series[], file: CoefficientFile, model
   warn(
     `The model ${model.correction.name} was not fitted at ${listSome(others)}, or not for all of these months. Its errors there are those of another site's climate, which a prediction would not use.`,
   );
-}
-
-/** Returns whether the fit is known to have seen some of the rows. */
-function warnOfOverlap(table: readonly Series[], { provenance }: CoefficientFile, warn: Warn): boolean {
-  const rowsWithin = ({ timeMs }: Series, [from, to]: readonly string[]): number =>
-    firstAtOrAfter(timeMs, Date.parse(to) + 1) - firstAtOrAfter(timeMs, Date.parse(from));
-  if (!provenance?.stationSpans) {
-    const { from = "", to = "" } = provenance?.timeSpan ?? {};
-    if (!from || !table.some((series) => rowsWithin(series, [from, to]) > 0)) return false;
-    warn(
-      `Rows fall in the coefficients' training period, ${from.slice(0, 10)} to ${to.slice(0, 10)}. Its stations are not recorded, so the two may overlap.`,
-    );
-    return false;
-  }
-  const spans = new StationIndex(Object.entries(provenance.stationSpans).map(([name, span]) => ({ name, span })));
-  const seen = table
-    .map((series) => {
-      const trained = spans.find(series.name);
-      return { name: series.name, rows: trained ? rowsWithin(series, trained.span) : 0 };
-    })
-    .filter(({ rows }) => rows > 0);
-  if (seen.length === 0) return false;
-  const rows = seen.reduce((sum, one) => sum + one.rows, 0);
-  warn(
-    `${rowsThat(rows, "overlaps", "overlap")} the coefficients' training data, at ${listSome(seen.map(({ name }) => name))}. The errors shown are optimistic.`,
-  );
-  return true;
 }

@@ -10,7 +10,7 @@ export interface Needs {
   sigma: boolean;
 }
 
-const LACKING: Record<Sensor, Reason> = {
+export const LACKING: Record<Sensor, Reason> = {
   temperatureC: "no-temperature",
   vapourPressureHpa: "no-humidity",
   pressureHpa: "no-pressure",

@@ -25,3 +25,13 @@ export function lazily<T>(compute: () => T): () => T {
     return value;
   };
 }
+
+/** The same for each key. */
+export function lazilyBy<K, T>(compute: (key: K) => T): (key: K) => T {
+  const values = new Map<K, T>();
+  return (key) => {
+    const value = values.get(key) ?? compute(key);
+    values.set(key, value);
+    return value;
+  };
+}

@@ -15,7 +15,7 @@ export const fit: Command = {
   },
   examples: [
     ["fit vmf3:vlbi --from 2009 --to 2014 -o c.json", "Download six years and fit them"],
-    ["fit delays.csv --by latitude:30 --cross-validate station", "See whether bands of latitude help"],
+    ["fit delays.csv --model site -o site.json", "Calibrate one station"],
   ],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);

@@ -19,7 +19,14 @@ export const validate: Command = {
       ...observers,
     });
     await print(json ? formatJson(result) : validationSummary(result));
-    const written = [options.rejected, options.residuals, options.output, options.report, options.figures];
+    const written = [
+      options.rejected,
+      options.residuals,
+      options.output,
+      options.table,
+      options.report,
+      options.figures,
+    ];
     for (const path of written.filter(Boolean)) tell(`Wrote ${path}`);
   },
 };

@@ -9,6 +9,18 @@ export function studentT975(degreesOfFreedom: number): number {
   return t;
 }
 
+/** Beyond this, more degrees of freedom change little, and the series below would overflow. */
+const MAX_DEGREES_OF_A_TAIL = 500;
+
+/** P(T > t), for t of zero or more. */
+export function studentTail(t: number, degreesOfFreedom: number): number {
+  const df = Math.min(degreesOfFreedom, MAX_DEGREES_OF_A_TAIL);
+  const beta = Math.sqrt(Math.PI) / gammaRatio(df / 2);
+  // Each series is quick while its argument is below one half.
+  if (t * t > df) return incompleteBeta(df / (df + t * t), df / 2, 0.5, beta) / 2;
+  return (1 - centralProbability(t, df, beta)) / 2;
+}
+
 /** Abramowitz and Stegun (1964), 26.7.5. */
 function expansion(df: number): number {
   const x = NORMAL_975;
@@ -30,12 +42,13 @@ function bisection(df: number): number {
   return low;
 }
 
-/**
- * P(|T| < t) = Iₓ(1/2, df/2) with x = t² / (df + t²), by the incomplete beta function's series (ibid., 26.5.4).
- * `beta` is B(1/2, df/2).
- */
+/** P(|T| < t) = Iₓ(1/2, df/2) with x = t² / (df + t²). `beta` is B(1/2, df/2). */
 function centralProbability(t: number, df: number, beta: number): number {
-  const [a, b, x] = [0.5, df / 2, (t * t) / (df + t * t)];
+  return incompleteBeta((t * t) / (df + t * t), 0.5, df / 2, beta);
+}
+
+/** Iₓ(a, b) by its series (ibid., 26.5.4). `beta` is B(a, b). */
+function incompleteBeta(x: number, a: number, b: number, beta: number): number {
   let sum = 0;
   for (let n = 0, term = 1; term > 1e-17 * sum; n++) {
     sum += term;

@@ -18,6 +18,8 @@ export interface Linearised {
 export function columnOf({ source, n }: Rows, quantity: Quantity, weighted: boolean): Float64Array {
   if (!("series" in source)) {
     const { quantities, factor, weightedFactor } = source;
+    // Normals of a fit without a thermometer lack its anomaly. The published values then take it as zero.
+    if (!quantities.includes(quantity)) return new Float64Array(quantities.length);
     return new TriangularFactor(quantities.length, (weighted && weightedFactor) || factor).column(
       quantities.indexOf(quantity),
     );

@@ -4,9 +4,11 @@ import type { Normals, Quantity, StoredMonth } from "../../observations/normals/
 import { monthOf } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { compareText, stationKey } from "../../support/station-name.js";
+import { dot } from "../algebra/vectors.js";
+import { columnOf } from "./design.js";
 import { anomaliesOf, factorOfRows, regressorsOf } from "./reduction.js";
 import { sitesOf } from "./sites.js";
-import type { Months, StationMonth } from "./station-months.js";
+import type { Months, Rows, StationMonth } from "./station-months.js";
 
 /** What normals must hold to refit and to score the linear ones among the models. */
 export function quantitiesFor(models: readonly Correction[]): Quantity[] {
@@ -30,6 +32,15 @@ export function withStored(months: Months, stored: StoredStations): StationMonth
   return [...sitesOf(stations)].flatMap(([station, site]) =>
     (byStation.get(station) ?? []).sort((a, b) => a.firstMs - b.firstMs).map((part) => ({ ...part, site })),
   );
+}
+
+/** The mean of the reference delays, and the root of their mean square, from rows or from normals. */
+export function delaySums(rows: Rows): { meanM: number; rmsM: number } {
+  const [ones, background, anomaly] = (["offset", "background-zwd", "zwd-anomaly"] as const).map((quantity) =>
+    columnOf(rows, quantity, false),
+  );
+  const delays = background.map((value, i) => value + anomaly[i]);
+  return { meanM: dot(ones, delays) / rows.n, rmsM: Math.sqrt(dot(delays, delays) / rows.n) };
 }
 
 export function storeMonths(months: Months, quantities: readonly Quantity[], weighted: boolean): Normals["stations"] {

@@ -72,6 +72,12 @@ export function hasRows({ source }: Rows): boolean {
   return "series" in source;
 }
 
+/** The same rows in another series of the same epochs. Normals stay as they are. */
+export function inSeries<T extends Rows>(rows: T, seriesFor: ((series: Series) => Series) | undefined): T {
+  const { source } = rows;
+  return seriesFor && "series" in source ? { ...rows, source: { ...source, series: seriesFor(source.series) } } : rows;
+}
+
 /** What a month holds from one time up to another: all of it, a piece, or nothing. Normals cannot be cut. */
 export function cutToPeriod(part: StationMonth, fromMs: number, untilMs: number): StationMonth[] {
   if (part.lastMs < fromMs || part.firstMs >= untilMs) return [];
@@ -129,6 +135,8 @@ export const UNIT_OF = {
   month: ({ month }: StationMonth): number => month,
 };
 export type Unit = keyof typeof UNIT_OF;
+/** The unit whose rows together weigh the same as any other's. */
+export type EqualWeights = "station" | "site" | undefined;
 
 export function splitBy(months: Months, unit: Unit): Map<string | number, StationMonth[]> {
   return groupBy<StationMonth, string | number>(months, UNIT_OF[unit]);

@@ -14,8 +14,6 @@ export interface Groups {
   months: Map<string, StationMonth[]>;
   minRows: number;
   shrink: boolean;
-  /** Whether each group is tied to one station. */
-  areStations: boolean;
 }
 
 /** With fewer rows than this, a group's own scatter is too uncertain to replace the global error model. */

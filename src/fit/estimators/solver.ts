@@ -1,17 +1,17 @@
 import type { Correction } from "../../models/corrections/correction.js";
 import { sumOf } from "../../support/collections.js";
+import { TropofitError } from "../../support/errors.js";
 import type { OnProgress } from "../../support/progress.js";
 import { Undetermined } from "../algebra/least-squares.js";
 import { linearisedFactor, type Reduction } from "../blocks/reduction.js";
-import { type Months, rowsIn, splitBy, type Unit } from "../blocks/station-months.js";
+import { type EqualWeights, type Months, rowsIn, splitBy } from "../blocks/station-months.js";
 import { shiftsWithoutEach } from "../estimate/jackknife.js";
 import type { Estimator, Problem, Solution } from "./estimator.js";
 import { withHuberWeights } from "./huber.js";
 import { linearLeastSquares, nonlinearLeastSquares } from "./least-squares.js";
 import { posteriorEstimator } from "./posterior.js";
 export interface Method {
-  /** The unit whose weights each sum to one. */
-  equalWeights: "station" | "site" | undefined;
+  equalWeights: EqualWeights;
   huber: boolean;
 }
 
@@ -21,14 +21,19 @@ const MAX_ROWS_REFITTED = 500_000;
 const MAX_SHARE_FOR_ONE_STEP = 0.2;
 
 export interface FoldTerms {
-  unit: Unit;
+  /** The units that no fold cuts through. */
+  keepsWhole: readonly EqualWeights[];
   /** Of all the fits that are treated alike, such as those of all groups. */
   rows: number;
   /** Whether the user asked for these folds, and so will wait for refits of a large fit. */
   isRequested: boolean;
 }
 
-export class TooManyRefits extends Error {}
+export class TooManyRefits extends TropofitError {
+  constructor() {
+    super("this large fit would be redone for each fold. Ask for that with --cross-validate site or month");
+  }
+}
 
 function estimatorOf({ estimation }: Correction): Estimator {
   if (estimation.kind === "posterior") return posteriorEstimator(estimation.prior);
@@ -75,7 +80,7 @@ export class Solver {
   withoutEach(
     parts: readonly Months[],
     whole: Solution,
-    { unit, rows, isRequested }: FoldTerms,
+    { keepsWhole, rows, isRequested }: FoldTerms,
   ): (part: number, solver: Solver) => Promise<number[]> {
     const { equalWeights } = this.method;
     // A direct fit goes over its months' factors, and any other over its rows.
@@ -85,7 +90,7 @@ export class Solver {
       if (!isSmall && !isRequested) throw new TooManyRefits();
       return (await solver.solve(parts.toSpliced(part, 1).flat(), whole.values)).values;
     };
-    if (equalWeights && unit !== equalWeights && unit !== "site") return refit;
+    if (equalWeights && !keepsWhole.includes(equalWeights)) return refit;
     const exact = whole.withoutEach?.(parts);
     if (exact) return async (part) => exact(part);
     if (whole.posterior || isSmall) return refit;

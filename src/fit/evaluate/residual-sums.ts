@@ -61,6 +61,13 @@ export class ResidualSums {
     return this;
   }
 
+  add(other: ResidualSums): void {
+    for (const sum of ["n", "absolute", "squares", "residual", "reference", "referenceSquares", "product"] as const) {
+      this[sum] += other[sum];
+    }
+    for (const [at, sum] of other.bins.sums.entries()) this.bins.sums[at] += sum;
+  }
+
   /** A sum over the rows is a dot product with the factor's column of ones. */
   private addStored(residuals: Float64Array, part: Rows): void {
     const [ones, background, anomaly] = (["offset", "background-zwd", "zwd-anomaly"] as const).map((quantity) =>

@@ -1,96 +1,29 @@
-import type { CoefficientFile, ErrorModel, Metrics } from "../../models/coefficients/file.js";
-import {
-  coefficientsOf,
-  type FittedModel,
-  GLOBAL,
-  sigmaOf,
-  uncorrectedModel,
-} from "../../models/coefficients/fitted-model.js";
-import { groupFinder } from "../../models/coefficients/places.js";
-import { column, conditionsIn, type Labels, type Series } from "../../observations/table.js";
+// The errors of candidates on the rows: pooled, averaged over the sites, and at each station.
+
+import type { ErrorModel, Metrics } from "../../models/coefficients/file.js";
+import { sigmaOf } from "../../models/coefficients/fitted-model.js";
+import type { Correction } from "../../models/corrections/correction.js";
+import { column, conditionsIn } from "../../observations/table.js";
+import { lazilyBy, sumOf } from "../../support/collections.js";
 import type { OnProgress } from "../../support/progress.js";
 import { difference } from "../algebra/vectors.js";
-import { residualsOf } from "../blocks/design.js";
-import { stationMonthsOf } from "../blocks/station-months.js";
+import type { SharedSite } from "../blocks/sites.js";
+import { inSeries, type Months, type StationMonth, splitBy } from "../blocks/station-months.js";
+import { type Candidate, fixedCandidate, residualsInMonth } from "../verdict/candidate.js";
 import { ResidualSums } from "./residual-sums.js";
 
-const ASKNE_NORDIUS = "askne-nordius";
-
-/** A way to predict the wet delay. */
-export interface Approach {
-  name: string;
-  /** Reference less prediction, for each row. */
-  residuals(series: Series): Float64Array;
-  /** How many rows lie within 1.96 σ of what the runtime predicts. NaN where there is no σ. */
-  rowsCovered(series: Series): number;
-}
-
-/** The background and the given models of a file. Like the fit's own metrics, they are not cut off at zero. */
-export function approachesOf(file: CoefficientFile, models: readonly FittedModel[]): Approach[] {
-  const findGroups = groupFinder(file);
-  return [uncorrectedModel(file), ...models].map((model) => ({
-    name: model.correction.name,
-    residuals(series) {
-      const groupIn = findGroups({ ...series.site, name: series.name });
-      const residuals = new Float64Array(series.timeMs.length);
-      let at = 0;
-      for (const part of stationMonthsOf([series], false)) {
-        residuals.set(residualsOf(model.correction, coefficientsOf(model, groupIn(part.month)).values, part), at);
-        at += part.n;
-      }
-      return residuals;
-    },
-    rowsCovered(series) {
-      const groupIn = findGroups({ ...series.site, name: series.name });
-      const conditionsAt = conditionsIn(series);
-      const referenceM = column(series, "zwdM");
-      const partials = new Float64Array(model.correction.parameters.length);
-      let covered = 0;
-      let row = 0;
-      for (const { month, n } of stationMonthsOf([series], false)) {
-        const coefficients = coefficientsOf(model, groupIn(month));
-        for (const end = row + n; row < end; row++) {
-          const zwdM = Math.max(0, model.correction.zwdM(coefficients.values, conditionsAt(row), partials));
-          const sigmaM = sigmaOf(coefficients, zwdM, partials);
-          if (sigmaM === null) return Number.NaN;
-          if (Math.abs(referenceM[row] - zwdM) <= 1.96 * sigmaM) covered++;
-        }
-      }
-      return covered;
-    },
-  }));
-}
-
-/** Returns a function that gives each row's group, or "global" where no model has coefficients for that. */
-export function groupsOfRows(file: CoefficientFile): (series: Series) => Labels {
-  const findGroups = groupFinder(file);
-  const fitted = new Set(Object.values(file.models).flatMap(({ groups = {} }) => Object.keys(groups)));
-  return (series) => {
-    const groupIn = findGroups({ ...series.site, name: series.name });
-    const texts: string[] = [];
-    const indices = new Int32Array(series.timeMs.length);
-    let row = 0;
-    for (const { month, n } of stationMonthsOf([series], false)) {
-      const group = groupIn(month);
-      const text = group !== undefined && fitted.has(group) ? group : GLOBAL;
-      if (!texts.includes(text)) texts.push(text);
-      indices.fill(texts.indexOf(text), row, row + n);
-      row += n;
-    }
-    return { texts, indices };
-  };
-}
-
 /** Askne and Nordius' delay is proportional to e, so the measured e scales the background's. */
-export const MEASURED_VAPOUR: Approach = {
-  name: ASKNE_NORDIUS,
-  residuals(series) {
-    const [e, e0] = [column(series, "vapourPressureHpa"), column(series, "backgroundVapourPressureHpa")];
-    const zwd0 = column(series, "backgroundZwdM");
-    return column(series, "zwdM").map((zwdM, i) => zwdM - (e0[i] === 0 ? 0 : (zwd0[i] * e[i]) / e0[i]));
-  },
-  rowsCovered: () => Number.NaN,
+const ASKNE_NORDIUS: Correction = {
+  name: "askne-nordius",
+  parameters: [],
+  units: [],
+  needs: ["vapourPressureHpa"],
+  estimation: { kind: "nonlinear" },
+  start: [],
+  zwdM: (_, { backgroundZwdM, vapourPressureHpa, backgroundVapourPressureHpa }) =>
+    backgroundVapourPressureHpa === 0 ? 0 : (backgroundZwdM * vapourPressureHpa) / backgroundVapourPressureHpa,
 };
+export const MEASURED_VAPOUR = fixedCandidate(ASKNE_NORDIUS.name, { model: ASKNE_NORDIUS, values: [] });
 
 /** Of the reference wet delay with a measured quantity. Null where either is missing or does not vary. */
 export interface WeatherCorrelations {
@@ -99,17 +32,23 @@ export interface WeatherCorrelations {
 }
 
 export interface ValidationMetrics extends Metrics {
-  /** The share of rows within 1.96 `sigmaM` of the prediction. Null where the approach has no `sigmaM`. */
+  /** The share of rows within 1.96 `sigmaM` of the prediction. Null where there is no `sigmaM`. */
   coverage95: number | null;
 }
 
+export interface PooledMetrics extends ValidationMetrics {
+  /** The error model that fits the differences on these rows. */
+  errorModel: ErrorModel;
+  /** Each metric worked out at each site, and then averaged over the sites that have it. `n` counts all their rows. */
+  perSite?: ValidationMetrics & { sites: number };
+}
+
 export interface Scores {
-  /** Each with the error model that fits its differences on these rows. */
-  approaches: Record<string, ValidationMetrics & { errorModel: ErrorModel }>;
+  approaches: Record<string, PooledMetrics>;
   stations: Record<string, Record<string, ValidationMetrics>>;
   /** By how many per cent each approach lowers the background's mean absolute difference. */
   gainPct: Record<string, number | null>;
-  correlations: WeatherCorrelations & { stations: Record<string, WeatherCorrelations> };
+  correlations: WeatherCorrelations & { stations: Record<string, WeatherCorrelations>; perSite?: WeatherCorrelations };
 }
 
 /** 100 (1 − after / before), in mean absolute difference or else in RMS. */
@@ -119,52 +58,119 @@ export function gainPct(before: Metrics, after: Metrics): number | null {
   return Number.isFinite(gain) ? gain : null;
 }
 
-export async function compareApproaches(
-  table: readonly Series[],
-  approaches: readonly Approach[],
-  onProgress: OnProgress,
-): Promise<Scores> {
-  const totals = approaches.map(() => new ResidualSums());
-  const totalsCovered = approaches.map(() => 0);
-  const metricsOf = (sums: ResidualSums, covered: number): ValidationMetrics => ({
-    ...sums.metrics(),
-    coverage95: Number.isNaN(covered) ? null : covered / sums.n,
-  });
-  const byName = <T>(pick: (approach: Approach, index: number) => T): Record<string, T> =>
-    Object.fromEntries(approaches.map((approach, i) => [approach.name, pick(approach, i)]));
-  const stations: [string, Record<string, ValidationMetrics>][] = [];
-  const correlations: [string, WeatherCorrelations][] = [];
-  const weather = CORRELATED.map(() => new ResidualSums());
-  for (const series of table) {
-    await onProgress("Validating", stations.length, table.length);
-    const reference = column(series, "zwdM");
-    const metrics = byName((approach, i) => {
-      const residuals = approach.residuals(series);
-      totals[i].addRows(residuals, reference);
-      const covered = approach.rowsCovered(series);
-      totalsCovered[i] += covered;
-      return metricsOf(new ResidualSums().addRows(residuals, reference), covered);
-    });
-    stations.push([series.name, metrics]);
-    addWeather(series, weather);
-    correlations.push([series.name, correlationsOf(addWeather(series))]);
+const CORRELATED = ["temperatureC", "vapourPressureHpa"] as const;
+
+/** The sums of some rows: for each candidate, and for each measured quantity standing as a prediction. */
+class Tally {
+  readonly errors: ResidualSums[];
+  readonly covered: number[];
+  readonly weather = CORRELATED.map(() => new ResidualSums());
+
+  constructor(private readonly candidates: readonly Candidate[]) {
+    this.errors = candidates.map(() => new ResidualSums());
+    this.covered = candidates.map(() => 0);
   }
+
+  addMonth(month: StationMonth): void {
+    if (!("series" in month.source)) return;
+    const { series, start } = month.source;
+    const referenceM = column(series, "zwdM").subarray(start, start + month.n);
+    for (const [c, candidate] of this.candidates.entries()) {
+      this.errors[c].addRows(residualsInMonth(candidate, month), referenceM);
+      this.covered[c] += rowsCovered(candidate, month);
+    }
+    for (const [q, name] of CORRELATED.entries()) {
+      this.weather[q].addRows(difference(referenceM, column(series, name).subarray(start)), referenceM);
+    }
+  }
+
+  add(other: Tally): void {
+    for (const [c, sums] of other.errors.entries()) this.errors[c].add(sums);
+    for (const [c, rows] of other.covered.entries()) this.covered[c] += rows;
+    for (const [q, sums] of other.weather.entries()) this.weather[q].add(sums);
+  }
+
+  metrics(c: number): ValidationMetrics {
+    const coverage95 = this.covered[c] / this.errors[c].n;
+    return { ...this.errors[c].metrics(), coverage95: Number.isNaN(coverage95) ? null : coverage95 };
+  }
+
+  correlations(): WeatherCorrelations {
+    const [temperature, vapourPressure] = this.weather.map((sums) => sums.metrics().correlation);
+    return { temperature, vapourPressure };
+  }
+}
+
+/** How many rows lie within 1.96 σ of what the runtime predicts. NaN where there is no σ. */
+function rowsCovered({ valuesIn, seriesFor }: Candidate, month: StationMonth): number {
+  const [fit, { source, n }] = [valuesIn(month), inSeries(month, seriesFor)];
+  if (!fit.errorModel || !("series" in source)) return Number.NaN;
+  const [conditionsAt, referenceM] = [conditionsIn(source.series), column(source.series, "zwdM")];
+  const partials = new Float64Array(fit.values.length);
+  let covered = 0;
+  for (let row = source.start; row < source.start + n; row++) {
+    const zwdM = Math.max(0, fit.model.zwdM(fit.values, conditionsAt(row), partials));
+    if (Math.abs(referenceM[row] - zwdM) <= 1.96 * Number(sigmaOf(fit, zwdM, partials))) covered++;
+  }
+  return covered;
+}
+
+function meanOf<T>(items: readonly T[], pick: (item: T) => number | null): number | null {
+  const values = items.flatMap((item) => pick(item) ?? []);
+  return values.length > 0 ? sumOf(values, Number) / values.length : null;
+}
+
+function averaged(sites: readonly ValidationMetrics[]): PooledMetrics["perSite"] {
+  const mean = (key: keyof ValidationMetrics): number | null => meanOf(sites, (site) => site[key]);
   return {
-    approaches: byName((_, i) => ({ ...metricsOf(totals[i], totalsCovered[i]), errorModel: totals[i].errorModel() })),
-    stations: Object.fromEntries(stations),
-    gainPct: byName((_, i) => gainPct(totals[0].metrics(), totals[i].metrics())),
-    correlations: { ...correlationsOf(weather), stations: Object.fromEntries(correlations) },
+    sites: sites.length,
+    n: sumOf(sites, ({ n }) => n),
+    meanAbsoluteDifferenceM: mean("meanAbsoluteDifferenceM"),
+    rmsM: Number(mean("rmsM")),
+    biasM: Number(mean("biasM")),
+    correlation: mean("correlation"),
+    coverage95: mean("coverage95"),
   };
 }
 
-const CORRELATED = ["temperatureC", "vapourPressureHpa"] as const;
-
-/** The sums correlate a prediction with the reference; here the measured quantity stands as the prediction. */
-function addWeather(series: Series, all = CORRELATED.map(() => new ResidualSums())): ResidualSums[] {
-  const reference = column(series, "zwdM");
-  return CORRELATED.map((name, q) => all[q].addRows(difference(reference, column(series, name)), reference));
-}
-
-function correlationsOf([temperature, vapourPressure]: ResidualSums[]): WeatherCorrelations {
-  return { temperature: temperature.metrics().correlation, vapourPressure: vapourPressure.metrics().correlation };
+/** The first candidate is the background. */
+export async function scoresOf(
+  months: Months,
+  candidates: readonly Candidate[],
+  onProgress: OnProgress,
+): Promise<Scores> {
+  const byName = <T>(pick: (c: number) => T): Record<string, T> =>
+    Object.fromEntries(candidates.map(({ name }, c) => [name, pick(c)]));
+  const all = new Tally(candidates);
+  const siteTally = lazilyBy((_: SharedSite) => new Tally(candidates));
+  const stations: [string, Record<string, ValidationMetrics>][] = [];
+  const correlations: [string, WeatherCorrelations][] = [];
+  const byStation = splitBy(months, "station");
+  for (const own of byStation.values()) {
+    await onProgress("Validating", stations.length, byStation.size);
+    const tally = new Tally(candidates);
+    for (const month of own) tally.addMonth(month);
+    all.add(tally);
+    siteTally(own[0].site).add(tally);
+    stations.push([own[0].station.name, byName((c) => tally.metrics(c))]);
+    correlations.push([own[0].station.name, tally.correlations()]);
+  }
+  const sites = [...new Set(months.map(({ site }) => site))].map(siteTally);
+  return {
+    approaches: byName((c) => ({
+      ...all.metrics(c),
+      errorModel: all.errors[c].errorModel(),
+      perSite: averaged(sites.map((site) => site.metrics(c))),
+    })),
+    stations: Object.fromEntries(stations),
+    gainPct: byName((c) => gainPct(all.metrics(0), all.metrics(c))),
+    correlations: {
+      ...all.correlations(),
+      stations: Object.fromEntries(correlations),
+      perSite: {
+        temperature: meanOf(sites, (site) => site.correlations().temperature),
+        vapourPressure: meanOf(sites, (site) => site.correlations().vapourPressure),
+      },
+    },
+  };
 }

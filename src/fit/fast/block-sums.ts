@@ -29,18 +29,21 @@ function mostTermsOf(fits: readonly ModelValues[]): number {
   return fits.reduce((most, { values }) => Math.max(most, values.length), 0);
 }
 
-/** Σ|r| alone, for each of several models on the same rows. Undefined for one that it does not serve. */
-export function absoluteSums(fits: readonly ModelValues[], { source, n: rows }: Rows): (number | undefined)[] {
+/** Σ|r|, Σr² and Σr. The first is NaN for normals. */
+export type Loss = Pick<Sums, "absolute" | "squares" | "residual">;
+
+/** For each of several models on the same rows. Undefined for one that it does not serve. */
+export function quickLosses(fits: readonly ModelValues[], { source, n: rows }: Rows): (Loss | undefined)[] {
   const served = fits.filter(isServed);
   if (!("series" in source) || served.length === 0) return [];
   const terms = mostTermsOf(served);
-  const sums: number[] = [];
+  const losses = served.map((): Loss => ({ absolute: 0, squares: 0, residual: 0 }));
   for (let done = 0; done < rows; done += BLOCK_ROWS) {
     const n = Math.min(BLOCK_ROWS, rows - done);
     load(source, done, n, terms);
-    for (let m = 0; m < served.length; m++) sums[m] = (sums[m] ?? 0) + absoluteSum(served[m].values, n);
+    for (let m = 0; m < served.length; m++) addLoss(losses[m], served[m].values, n);
   }
-  return fits.map((fit) => sums[served.indexOf(fit)]);
+  return fits.map((fit) => losses[served.indexOf(fit)]);
 }
 
 /** Adds the same rows to the sums of several models. Returns false, having added nothing, unless it serves them all. */
@@ -75,12 +78,21 @@ function load({ series, start }: SeriesRows, done: number, n: number, terms: num
   }
 }
 
-function absoluteSum(values: readonly number[], n: number): number {
+function addLoss(loss: Loss, values: readonly number[], n: number): void {
   const m1 = values[0] ?? 0;
   const m2 = values[1] ?? 0;
-  let sum = 0;
-  for (let i = 0; i < n; i++) sum += Math.abs(wetterM[i] - m1 * warmingK[i] - m2 * moistureHpa[i]);
-  return sum;
+  let absolute = 0;
+  let squares = 0;
+  let residual = 0;
+  for (let i = 0; i < n; i++) {
+    const r = wetterM[i] - m1 * warmingK[i] - m2 * moistureHpa[i];
+    absolute += Math.abs(r);
+    squares += r * r;
+    residual += r;
+  }
+  loss.absolute += absolute;
+  loss.squares += squares;
+  loss.residual += residual;
 }
 
 function addBlock(sums: Sums, values: readonly number[], n: number): void {

@@ -3,7 +3,7 @@ import type { CoefficientFile, Coefficients, Moments } from "../../models/coeffi
 import { coefficientsOf, type FittedModel, fittedModels, GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { Conditions } from "../../models/corrections/conditions.js";
 import type { Correction, ModelValues } from "../../models/corrections/correction.js";
-import { modelChooser } from "../../models/runtime/choose-model.js";
+import { modelChooser, servingModels } from "../../models/runtime/choose-model.js";
 import { lazily, sumOf } from "../../support/collections.js";
 import { encounterFinder } from "./encounters.js";
 import { likelyWeather } from "./likely-weather.js";
@@ -55,10 +55,15 @@ function overWeather(a: ModelValues, b: ModelValues, weather: readonly Condition
   return Math.sqrt(squares / weather.length);
 }
 
-/** Of the models that the same weather allows, the namesake; else the one that the runtime prefers. */
-function counterpartIn(lineup: readonly FittedModel[], { name, needs }: Correction): FittedModel {
-  const usable = lineup.filter(({ correction }) => correction.needs.every((sensor) => needs.includes(sensor)));
-  return lineup.find(({ correction }) => correction.name === name) ?? usable[0];
+/** The model that serves where just the weather that another needs is at hand. */
+function servingIn(models: readonly FittedModel[], { needs }: Correction): FittedModel {
+  return models.filter(({ correction }) => correction.needs.every((sensor) => needs.includes(sensor)))[0];
+}
+
+/** The old file's namesake of a new model. Where that has none, or the new one serves, also what served before. */
+function counterpartsIn(olds: readonly FittedModel[], model: Correction, isServing: boolean): FittedModel[] {
+  const namesake = olds.filter(({ correction }) => correction.name === model.name);
+  return isServing || namesake.length === 0 ? [...namesake, servingIn(olds, model)] : namesake;
 }
 
 export function effectsBetween(before: CoefficientFile, after: CoefficientFile): Effects {
@@ -77,10 +82,12 @@ export function effectsBetween(before: CoefficientFile, after: CoefficientFile):
         ...after.typicalAnomalies,
       }),
     );
+    const isServing = servingIn(servingModels(after), correction).correction.name === correction.name;
     const olds = new Map<Coefficients, Correction>();
     for (const encounter of findEncounters(model, group)) {
-      const old = counterpartIn(chooser.lineupAt(encounter, encounter.group).models, correction);
-      olds.set(coefficientsOf(old, encounter.group), old.correction);
+      for (const old of counterpartsIn(chooser.choicesAt(encounter, encounter.group).models, correction, isServing)) {
+        olds.set(coefficientsOf(old, encounter.group), old.correction);
+      }
     }
     const changes = [...olds].map(([{ values, moments }, oldModel]) => {
       const old = { model: oldModel, values };

@@ -2,29 +2,29 @@
 
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import type { FittedModel } from "../../models/coefficients/fitted-model.js";
-import { groupFinder, type Standing, standingFinder } from "../../models/coefficients/places.js";
+import { type FittedPlace, fittedPlaceFinder, groupFinder } from "../../models/coefficients/places.js";
 import { monthOf } from "../../support/calendar.js";
 
-/** A group of the old file, or undefined for none, at a place with this standing. */
-export interface Encounter extends Standing {
+/** A group of the old file, or undefined for none, at a place with this fitted. */
+export interface Encounter extends FittedPlace {
   group: string | undefined;
 }
 
-const ELSEWHERE: Standing = { isFittedSite: false, isOnlySite: false };
-const AT_HOME: Standing = { isFittedSite: true, isOnlySite: true };
+const ELSEWHERE: FittedPlace = { isFittedSite: false, isOnlySite: false };
+const AT_HOME: FittedPlace = { isFittedSite: true, isOnlySite: true };
 
 /** Each of the new file's groups, or undefined for none, with what the old file has at its stations in their months. */
 function encountersAtStations(before: CoefficientFile, after: CoefficientFile): Map<string | undefined, Encounter[]> {
-  const [oldGroups, newGroups, standingOf] = [groupFinder(before), groupFinder(after), standingFinder(before)];
+  const [oldGroups, newGroups, fittedPlaceOf] = [groupFinder(before), groupFinder(after), fittedPlaceFinder(before)];
   const found = new Map<string | undefined, Map<string, Encounter>>();
   for (const [name, site] of Object.entries(after.stationSites ?? {})) {
     const place = { ...site, name };
-    const [oldIn, newIn, standing] = [oldGroups(place), newGroups(place), standingOf(place)];
+    const [oldIn, newIn, fitted] = [oldGroups(place), newGroups(place), fittedPlaceOf(place)];
     const span = after.provenance?.stationSpans?.[name] ?? [];
     const [first, last] = span.map((time) => monthOf(Date.parse(time)));
     for (let month = first; month <= last; month++) {
       const own = found.get(newIn(month)) ?? new Map<string, Encounter>();
-      const encounter = { ...standing, group: oldIn(month) };
+      const encounter = { ...fitted, group: oldIn(month) };
       found.set(newIn(month), own.set(JSON.stringify(encounter), encounter));
     }
   }
@@ -53,7 +53,7 @@ export function encounterFinder(
     const { isLocal } = model.correction;
     // Global values serve anywhere, unless they are a local model's only ones.
     const met = group !== undefined || (isLocal && !after.grouping?.length) ? atStations.get(group) : undefined;
-    const standings = isLocal ? [AT_HOME] : [AT_HOME, ELSEWHERE];
-    return met ?? oldGroupsMet(model, group).flatMap((name) => standings.map((one) => ({ ...one, group: name })));
+    const places = isLocal ? [AT_HOME] : [AT_HOME, ELSEWHERE];
+    return met ?? oldGroupsMet(model, group).flatMap((name) => places.map((one) => ({ ...one, group: name })));
   };
 }

@@ -4,7 +4,7 @@ import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { CoefficientFile, ErrorModel, Metrics } from "../../models/coefficients/file.js";
 import type { FittedModel } from "../../models/coefficients/fitted-model.js";
 import { ANOMALIES } from "../../models/corrections/regressors.js";
-import { byPreference } from "../../models/runtime/choose-model.js";
+import { inServingOrder } from "../../models/runtime/choose-model.js";
 import type { Ledger } from "../../observations/ledger.js";
 import type { Review } from "../../observations/screening/review.js";
 import { type ColumnName, column, rowCount, type Series } from "../../observations/table.js";
@@ -12,7 +12,9 @@ import { groupBy } from "../../support/collections.js";
 import { difference } from "../algebra/vectors.js";
 import { stationMonthsOf } from "../blocks/station-months.js";
 import { ResidualSums } from "../evaluate/residual-sums.js";
-import { approachesOf, gainPct } from "../evaluate/validation.js";
+import { gainPct } from "../evaluate/validation.js";
+import { residualsInSeries } from "../verdict/candidate.js";
+import { modelCandidates } from "../verdict/file-candidates.js";
 import { type SensorMonths, sensorMonthsOf } from "./sensor-months.js";
 import { type Bin, bulkOf, type Density, density, histogram, type Track, thinSeries } from "./thinning.js";
 
@@ -56,14 +58,14 @@ export async function diagnose(
   screened: { departures: Review["departures"]; ledger: Ledger },
   pause: () => Promise<void>,
 ): Promise<Diagnostics> {
-  const [primary] = models.toSorted((a, b) => byPreference(a.correction, b.correction));
-  const approaches = approachesOf(file, models);
+  const [primary] = inServingOrder(models, file);
+  const candidates = modelCandidates(file, models);
   const primaryAt = 1 + models.indexOf(primary);
   const anomaliesOf = (measured: ColumnName, background: ColumnName): Float64Array[] =>
     table.map((series) => difference(column(series, measured), column(series, background)));
 
   const shown = new Set([...table].sort((a, b) => b.timeMs.length - a.timeMs.length).slice(0, MAX_TRACKS));
-  const points = Math.floor(POINTS_IN_ALL_TRACKS / shown.size / (approaches.length + 2));
+  const points = Math.floor(POINTS_IN_ALL_TRACKS / shown.size / (candidates.length + 2));
   const months = Array.from({ length: 12 }, () => [new ResidualSums(), new ResidualSums()]);
   const tracks: Diagnostics["tracks"] = [];
   const stations: Diagnostics["stations"] = [];
@@ -72,7 +74,7 @@ export async function diagnose(
   for (const series of table) {
     await pause();
     const reference = column(series, "zwdM");
-    const residuals = approaches.map((approach) => approach.residuals(series));
+    const residuals = candidates.map((candidate) => residualsInSeries(candidate, series));
     const predicted = residuals.map((values) => difference(reference, values));
     const pair = [residuals[0], residuals[primaryAt]];
     const [before, after] = pair.map((values) => new ResidualSums().addRows(values, reference).metrics());
@@ -114,7 +116,7 @@ export async function diagnose(
     errorModel: primary.global.errorModel ?? undefined,
     anomalies,
     stations,
-    lineNames: ["reference", ...approaches.map(({ name }) => name)],
+    lineNames: ["reference", ...candidates.map(({ name }) => name)],
     tracks,
     sensors: sensorsOf(table, tracks, screened),
     histograms: { background, model },

@@ -1,130 +1,159 @@
 // Predictions of each month from a fit that did not see it.
 
+import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { ModelValues } from "../../models/corrections/correction.js";
-import { monthName } from "../../support/calendar.js";
-import { groupBy } from "../../support/collections.js";
-import { TropofitError, withinAsync } from "../../support/errors.js";
-import { clustersOf } from "../blocks/clusters.js";
-import { type Months, rowsIn, type StationMonth, splitBy, UNIT_OF } from "../blocks/station-months.js";
-import type { CovarianceRequest } from "../estimate/covariance.js";
-import { type Fitted, fitMonths } from "../estimate/estimate.js";
+import { groupBy, sumOf } from "../../support/collections.js";
+import { withinAsync } from "../../support/errors.js";
+import { type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
+import { fitMonths } from "../estimate/estimate.js";
 import { type Groups, tryGroupFit } from "../estimate/groups.js";
-import { type Shrunk, shrink } from "../estimate/shrink.js";
-import type { FoldTerms, Solver } from "../estimators/solver.js";
-import type { Entrant } from "./comparisons.js";
-import type { Contender } from "./trial.js";
+import type { ModelFit } from "../estimate/model-fit.js";
+import { shrink } from "../estimate/shrink.js";
+import type { Solution } from "../estimators/estimator.js";
+import type { Solver } from "../estimators/solver.js";
+import type { Candidate } from "./candidate.js";
+import type { Folds } from "./folds.js";
 
-export const FOLD_UNITS = ["station", "site", "year", "month"] as const;
-export type FoldUnit = (typeof FOLD_UNITS)[number];
+/** Some months, by the fold that each lies in. */
+type ByFold = ReadonlyMap<number, Months>;
 
-export interface Folds extends FoldTerms {
-  unit: FoldUnit;
-  parts: Map<string | number, Months>;
+/** Gives the values of the groups that a fold touches, as fitted for that fold. */
+type GroupsFor = (fold: number, touched: string[], global: number[], solver: Solver) => Promise<[string, number[]][]>;
+
+/** Whether the rows of one fold enter the fit that predicts another. */
+function trains(fold: number, predicted: number, { isForward }: Folds): boolean {
+  return isForward ? fold < predicted : fold !== predicted;
 }
 
-export function foldsOf(months: Months, unit: FoldUnit, isRequested: boolean): Folds {
-  // The covariance has merged each site's months already.
-  const sites = unit === "site" && clustersOf(months, unit).map((site) => site.rows());
-  const parts = sites ? new Map(sites.map((own) => [UNIT_OF.site(own[0]), own])) : splitBy(months, unit);
-  if (isRequested && parts.size < 2) {
-    throw new TropofitError(
-      `--cross-validate ${unit} needs two ${unit}s or more, but the rows have one. Choose another unit`,
-    );
-  }
-  return { unit, parts, rows: rowsIn(months), isRequested };
+function trainingFor(predicted: number, months: ByFold, folds: Folds): Months {
+  return [...months].flatMap(([fold, own]) => (trains(fold, predicted, folds) ? own : []));
 }
 
-export interface Experiment {
-  solver: Solver;
-  request: CovarianceRequest;
-  global: Fitted;
-  groups: Groups | undefined;
-  /** The groups' own fits on all their rows, and what shrinking made of them. */
-  groupFits: ReadonlyMap<string, Fitted>;
-  shrunk: ReadonlyMap<string, Shrunk> | undefined;
+/** Returns a function that gives the values of a fit for a fold. */
+function valuesFor(
+  solver: Solver,
+  months: ByFold,
+  whole: Solution,
+  folds: Folds,
+): (fold: number, step: Solver) => Promise<number[]> {
+  if (folds.isForward) return async (fold, step) => (await step.solve(trainingFor(fold, months, folds))).values;
+  const [without, keys] = [solver.withoutEach([...months.values()], whole, folds), [...months.keys()]];
+  return (fold, step) => without(keys.indexOf(fold), step);
 }
 
-/** Leaves out each fold in turn. A month whose group is then too small, or has no fit, gets the global values. */
-export async function crossValidate(experiment: Experiment, folds: Folds): Promise<Entrant> {
-  const { groups, solver } = experiment;
+/** A month whose group is too small for its fold, or has no fit, gets the global values. */
+export async function crossValidate(name: string, fit: ModelFit, folds: Folds): Promise<Candidate> {
+  const { groups, solver } = fit;
   const { model } = solver;
-  const globalWithout = solver.withoutEach([...folds.parts.values()], experiment.global.solution, folds);
-  const global = new Map<string | number, ModelValues>();
+  const globalFor = valuesFor(solver, new Map(folds.parts.entries()), fit.global.solution, folds);
+  const groupsFor = groups && groupFitter(fit, groups, folds);
+  const groupOf = new Map<StationMonth, string>();
+  for (const [group, months] of groups?.months ?? []) for (const month of months) groupOf.set(month, group);
+  const global: ModelValues[] = [];
   const grouped = new Map<StationMonth, ModelValues>();
-  const groupsWithout =
-    groups && (groups.shrink && folds.isRequested ? shrunkAnew : shrunkAlike)(experiment, groups, folds);
-  const groupOf = new Map(
-    [...(groups?.months ?? [])].flatMap(([name, own]) => own.map((part) => [part, name] as const)),
-  );
 
-  for (const [fold, [key, months]] of [...folds.parts].entries()) {
-    const label = `cross-validation without ${folds.unit} ${folds.unit === "month" ? monthName(Number(key)) : key}`;
-    const step = solver.during(`Cross-validating ${model.name}`, fold, folds.parts.size);
+  for (const [fold, months] of folds.parts.entries()) {
+    if (folds.isForward && fold === 0) continue;
+    const step = solver.during(`Cross-validating ${name}`, fold, folds.parts.length);
     await step.pause();
     const predict = async (): Promise<void> => {
-      const rest = { model, values: await globalWithout(fold, step) };
-      global.set(key, rest);
-      if (!groupsWithout) return;
-      const touched = groupBy(months, (part) => groupOf.get(part));
-      for (const [name, values] of await groupsWithout(key, [...touched.keys()], rest.values, step)) {
+      const rest = { model, values: await globalFor(fold, step) };
+      global[fold] = rest;
+      if (!groupsFor) return;
+      const touched = groupBy(months, (month) => groupOf.get(month));
+      for (const [group, values] of await groupsFor(fold, [...touched.keys()], rest.values, step)) {
         const own = { model, values };
-        for (const part of touched.get(name) ?? []) grouped.set(part, own);
+        for (const month of touched.get(group) ?? []) grouped.set(month, own);
       }
     };
+    const label = `cross-validation without ${folds.names[fold]}`;
     await (folds.isRequested ? withinAsync(label, predict) : predict());
   }
-  const keyOf = UNIT_OF[folds.unit];
-  const globalIn: Contender = (part) => global.get(keyOf(part)) ?? { model, values: experiment.global.values };
-  const fitted = [...(groups?.months ?? [])].filter(([name]) => experiment.groupFits.has(name));
-  return groups
-    ? { model, own: (part) => grouped.get(part) ?? globalIn(part), global: globalIn, groups: new Map(fitted) }
-    : { model, own: globalIn };
+  return candidateOf(name, fit, (month) => global[folds.foldOf(month)], grouped);
 }
 
-/** Gives the values of the groups that a fold touches, without that fold. */
-type GroupsWithout = (
-  key: string | number,
-  touched: string[],
-  global: number[],
-  solver: Solver,
-) => Promise<[string, number[]][]>;
+/** The fit as it stands, which flatters it on its own rows. */
+export function onFittedRows(name: string, fit: ModelFit): Candidate {
+  const grouped = new Map<StationMonth, ModelValues>();
+  for (const [group, { values }] of fit.shrunk ?? fit.groupFits) {
+    for (const month of fit.groups?.months.get(group) ?? []) grouped.set(month, { model: fit.solver.model, values });
+  }
+  return candidateOf(name, fit, () => undefined, grouped);
+}
+
+function candidateOf(
+  name: string,
+  { solver: { model }, global: { values }, groups, groupFits }: ModelFit,
+  globalIn: (month: StationMonth) => ModelValues | undefined,
+  grouped: ReadonlyMap<StationMonth, ModelValues>,
+): Candidate {
+  const whole = { model, values };
+  const plain: Candidate = { name, model, parameters: values.length, valuesIn: (month) => globalIn(month) ?? whole };
+  if (!groups) return plain;
+  const fitted = [...groups.months].filter(([group]) => groupFits.has(group));
+  return {
+    name,
+    model,
+    parameters: values.length * (1 + groupFits.size),
+    valuesIn: (month) => grouped.get(month) ?? plain.valuesIn(month),
+    global: { ...plain, name: `${name}, ${GLOBAL}` },
+    groups: new Map(
+      fitted.map(([group, months]) => [group, { months, isTested: months.some((month) => grouped.has(month)) }]),
+    ),
+  };
+}
+
+function groupFitter(fit: ModelFit, groups: Groups, folds: Folds): GroupsFor {
+  const byFold = new Map([...groups.months].map(([name, months]) => [name, groupBy(months, folds.foldOf)]));
+  return (groups.shrink && folds.isRequested ? shrunkAnew : shrunkAlike)(fit, groups, byFold, folds);
+}
 
 /** Any shrinking keeps the strength that it has in the whole fit, which spares a covariance for each fold. */
-function shrunkAlike({ solver, groupFits, shrunk }: Experiment, groups: Groups, folds: Folds): GroupsWithout {
-  const shortcuts = new Map(
+function shrunkAlike(
+  { solver, groupFits, shrunk }: ModelFit,
+  { minRows }: Groups,
+  byFold: ReadonlyMap<string, ByFold>,
+  folds: Folds,
+): GroupsFor {
+  const fitters = new Map(
     [...groupFits].map(([name, { solution }]) => {
-      const months = groups.months.get(name) ?? [];
-      const parts = splitBy(months, folds.unit);
-      const without = solver.withoutEach([...parts.values()], solution, folds);
-      return [name, { rows: rowsIn(months), parts, keys: [...parts.keys()], without }];
+      const months = byFold.get(name) ?? new Map<number, Months>();
+      const rows = [...months].map(([fold, own]) => ({ fold, n: rowsIn(own) }));
+      return [name, { rows, valuesFor: valuesFor(solver, months, solution, folds) }];
     }),
   );
-  return async (key, touched, global, step) => {
+  return async (fold, touched, global, step) => {
     const fits: [string, number[]][] = [];
     for (const name of touched) {
-      const group = shortcuts.get(name);
+      const group = fitters.get(name);
       if (!group) continue;
-      const rest = group.rows - rowsIn(group.parts.get(key) ?? []);
-      const values = await tryGroupFit(rest, groups.minRows, () => group.without(group.keys.indexOf(key), step));
+      const rows = sumOf(group.rows, (part) => (trains(part.fold, fold, folds) ? part.n : 0));
+      const values = await tryGroupFit(rows, minRows, () => group.valuesFor(fold, step));
       if (typeof values !== "string") fits.push([name, shrunk?.get(name)?.shrinkAlike(values, global) ?? values]);
     }
     return fits;
   };
 }
 
-/** The spread between groups is estimated anew, from the refitted groups and the untouched ones. */
-function shrunkAnew({ request, global, groupFits }: Experiment, groups: Groups, folds: Folds): GroupsWithout {
-  return async (key, touched, _, solver) => {
-    const isLeft = (part: StationMonth): boolean => UNIT_OF[folds.unit](part) !== key;
-    const fits = new Map([...groupFits].filter(([name]) => !touched.includes(name)));
-    for (const name of touched) {
-      const rest = groups.months.get(name)?.filter(isLeft) ?? [];
-      const fitted = await tryGroupFit(rowsIn(rest), groups.minRows, () => fitMonths(solver, rest, request));
-      if (typeof fitted !== "string") fits.set(name, fitted);
+/** The spread between groups is estimated anew, from the refitted groups and those that lose no row. */
+function shrunkAnew(
+  { request, global, groupFits }: ModelFit,
+  { minRows }: Groups,
+  byFold: ReadonlyMap<string, ByFold>,
+  folds: Folds,
+): GroupsFor {
+  return async (fold, touched, _, solver) => {
+    const changed = [...byFold].filter(([, months]) => [...months.keys()].some((other) => !trains(other, fold, folds)));
+    const fits = new Map(groupFits);
+    for (const [name, months] of changed) {
+      const rest = trainingFor(fold, months, folds);
+      const fitted = await tryGroupFit(rowsIn(rest), minRows, () => fitMonths(solver, rest, request));
+      if (typeof fitted === "string") fits.delete(name);
+      else fits.set(name, fitted);
     }
     if (!touched.some((name) => fits.has(name))) return [];
     // Only the shrunk values are needed here, and they do not depend on the global covariance.
-    const others = [...folds.parts.values()].flat().filter(isLeft);
+    const others = trainingFor(fold, new Map(folds.parts.entries()), folds);
     const target = await fitMonths(solver, others, { ...request, kind: "classical" }, global.values);
     return [...shrink(fits, target)].map(([name, { values }]) => [name, values]);
   };

@@ -1,37 +1,135 @@
-import { BACKGROUND } from "../../models/corrections/correction.js";
-import { type Entrant, NO_CORRECTION } from "./comparisons.js";
-import type { Measure, Trial } from "./trial.js";
-export interface Rank {
+// The one ranking. `fit`, `validate`, `compare` and their reports take their advice from it.
+
+import type { Metrics } from "../../models/coefficients/file.js";
+import type { Sensor } from "../../models/corrections/conditions.js";
+import type { Correction } from "../../models/corrections/correction.js";
+import type { Doubt } from "../../observations/doubts/doubt.js";
+import { SENSOR_OF } from "../../observations/table.js";
+import { splitBy, unseenMonths } from "../blocks/station-months.js";
+import { BACKGROUND_ALONE, type Candidate, PUBLISHED, sensorsOf } from "./candidate.js";
+import { bestFirst, type Choice, choose, doubtsAgainst } from "./rules.js";
+import type { Gain, Trial } from "./trial.js";
+
+/** A candidate's errors on the judged rows, and its gain over the published values. */
+export interface Ranked extends Pick<Metrics, "meanAbsoluteDifferenceM" | "rmsM" | "biasM">, Gain {
+  name: string;
+  parameters: number;
   model: string;
-  grouped: boolean;
-  /** The held-out mean absolute difference, or the RMS where normals leave no other. */
-  errorM: number;
-  measure: Measure;
-  /** How far behind the best, and the standard error of that gap. */
-  behindM: number;
-  behindErrorM: number;
-  /** Whether it ties with the best. False for the best itself. */
-  withinNoise: boolean;
 }
 
-/** The background, and each model with and without its groups, best first. */
-export function rankingOf(trial: Trial, entrants: readonly Entrant[]): Rank[] {
-  const approaches = [{ model: BACKGROUND, own: NO_CORRECTION, global: undefined }, ...entrants]
-    .flatMap(({ model, own, global }) => [
-      { model: model.name, grouped: false, contender: global ?? own },
-      ...(global ? [{ model: model.name, grouped: true, contender: own }] : []),
-    ])
-    .map((approach) => ({ ...approach, errorM: trial.errorM(approach.contender) }))
-    .sort((a, b) => a.errorM - b.errorM);
-  const [best] = approaches;
-  return approaches.map(({ contender, ...approach }) => {
-    const { errorPct, verdict } = trial.compare(contender, best.contender);
-    return {
-      ...approach,
-      measure: trial.measure,
-      behindM: approach.errorM - best.errorM,
-      behindErrorM: (errorPct / 100) * best.errorM,
-      withinNoise: contender !== best.contender && verdict === "tie",
-    };
+/** What to use with some sensors. */
+export interface Advice {
+  /** Those that the advised model or the published one reads. */
+  sensors: string[];
+  /** The advised fit, or else the best one, by its name among the candidates. Null where these sensors serve none. */
+  candidate: string | null;
+  /** Its model, or with no fit that of the published values. */
+  model: string;
+  /** "published", "background", or the advised fit as its job names it. Null where there is no verdict. */
+  use: string | null;
+  /** "published" or "background": what to use for want of anything better. */
+  otherwise: string;
+  /** The kinds of the doubts that bear on the fit. With any, it is not advised. */
+  doubts: Doubt["kind"][];
+}
+
+export interface Recommendation extends Advice {
+  /** Whether the fit has groups. */
+  grouped: boolean;
+  /** What was left out in turn, in a fit that has a verdict. */
+  folds: { by: string; count: number } | null;
+  /** Why there is no verdict. */
+  lacks?: "folds" | "refits" | "rank" | "new-rows" | "reference";
+  /** The calendar months, from 1 to 12, that the judged rows hardly touch. */
+  untestedMonths: number[];
+  /** Set where each station, or each site, weighs the same. */
+  weights?: "station" | "site";
+  /** Set where a thermometer alone gets other advice. */
+  thermometerAlone?: Advice;
+}
+
+/** What a job asks. */
+export interface Question {
+  trial: Trial;
+  /** All that the fits read. */
+  sensors: readonly Sensor[];
+  /** The fits that make do with some sensors, and the published values for them. */
+  fitsFor(sensors: readonly Sensor[]): Candidate[];
+  publishedFor(sensors: readonly Sensor[]): Candidate;
+  /** A fit as `use` names it. */
+  useOf(fit: Candidate): string;
+  doubts: readonly Doubt[];
+  folds: Recommendation["folds"];
+  lacks?: Recommendation["lacks"];
+}
+
+export interface Ranking {
+  /** Best first, with the published values and the background. Empty where there is no verdict. */
+  candidates: Ranked[];
+  recommendation: Recommendation;
+}
+
+const THERMOMETER: readonly Sensor[] = ["temperatureC"];
+
+export async function rank(question: Question, pause: () => Promise<void>): Promise<Ranking> {
+  const { trial, sensors, fitsFor, publishedFor, folds, lacks } = question;
+  const candidatesFor = (some: readonly Sensor[]): Candidate[] => [
+    ...fitsFor(some),
+    publishedFor(some),
+    BACKGROUND_ALONE,
+  ];
+  await trial.prepare([...candidatesFor(sensors), ...candidatesFor(THERMOMETER)], pause);
+  const candidates = bestFirst(candidatesFor(sensors), trial).map((candidate): Ranked => {
+    const { name, parameters, model } = candidate;
+    const { errorPct: _, pValue: __, ...gain } = trial.compare(candidate, publishedFor(sensors));
+    return { name, parameters, ...trial.errorsOf(candidate), ...gain, model: model.name };
   });
+  const [advice, thermometerAlone] = [sensors, THERMOMETER].map((some) => adviceFor(question, some));
+  const model = fitsFor(sensors).filter((fit) => fit.model.name === advice.model);
+  const judged = model.find(({ name }) => name === advice.candidate);
+  // Rows without any temperature say nothing of a thermometer.
+  const hasTemperature = trial.errorM(publishedFor(THERMOMETER)) !== trial.errorM(BACKGROUND_ALONE);
+  return {
+    candidates: lacks ? [] : candidates,
+    recommendation: {
+      ...advice,
+      grouped: model.some((fit) => fit.global && [fit, fit.global].includes(judged ?? fit)),
+      folds,
+      ...(lacks && { lacks }),
+      untestedMonths: unseenMonths(trial.months),
+      ...(trial.equalWeights && { weights: trial.equalWeights }),
+      ...(hasTemperature && thermometerAlone.use !== advice.use && { thermometerAlone }),
+    },
+  };
+}
+
+export function choiceFor({ trial, fitsFor, publishedFor }: Question, sensors: readonly Sensor[]): Choice<Candidate> {
+  return choose(fitsFor(sensors), publishedFor(sensors), BACKGROUND_ALONE, trial);
+}
+
+export function doubtsAbout(
+  { needs, needsWholeYear = false }: Correction,
+  { trial, doubts }: Question,
+): Doubt["kind"][] {
+  if (doubts.length === 0) return [];
+  const exposure = { sensors: needs.map((sensor) => SENSOR_OF[sensor]), needsWholeYear };
+  return doubtsAgainst(exposure, doubts, splitBy(trial.months, "station").size);
+}
+
+function adviceFor(question: Question, sensors: readonly Sensor[]): Advice {
+  const { advised, otherwise } = choiceFor(question, sensors);
+  const fit: Candidate | undefined = advised ?? bestFirst(question.fitsFor(sensors), question.trial)[0];
+  const { model } = fit ?? question.publishedFor(sensors);
+  const doubts = fit ? doubtsAbout(model, question) : [];
+  const isAdvised = advised && doubts.length === 0;
+  const use = isAdvised ? question.useOf(advised) : otherwise.name;
+  const read = [question.publishedFor(sensors).model, ...(isAdvised ? [model] : [])];
+  return {
+    sensors: sensorsOf(read).map((sensor) => SENSOR_OF[sensor]),
+    candidate: fit?.name ?? null,
+    model: model.name,
+    use: question.lacks ? null : use,
+    otherwise: question.lacks ? PUBLISHED : otherwise.name,
+    doubts,
+  };
 }

@@ -1,188 +1,255 @@
 // The one comparison: do these predictions beat those, on these rows?
 
 import type { ClusterUnit, Metrics } from "../../models/coefficients/file.js";
-import type { ModelValues } from "../../models/corrections/correction.js";
-import { groupBy, sumOf } from "../../support/collections.js";
-import { studentT975 } from "../algebra/student.js";
-import { dot } from "../algebra/vectors.js";
+import { groupBy, lazilyBy, sumOf } from "../../support/collections.js";
+import { studentT975, studentTail } from "../algebra/student.js";
 import { type Cluster, clustersOf, yearsOf } from "../blocks/clusters.js";
-import { residualsOf } from "../blocks/design.js";
-import { hasRows, inSlices, type Months, type StationMonth } from "../blocks/station-months.js";
+import {
+  type EqualWeights,
+  hasRows,
+  inSeries,
+  inSlices,
+  type Months,
+  rowsIn,
+  type StationMonth,
+  splitBy,
+} from "../blocks/station-months.js";
 import { DEFAULT_UNITS, degreesOfFreedomOf, MIN_DEFAULT_CLUSTERS } from "../estimate/covariance.js";
 import { effectiveCount } from "../estimate/jackknife.js";
 import { ResidualSums } from "../evaluate/residual-sums.js";
-import { absoluteSums } from "../fast/block-sums.js";
+import type { Candidate } from "./candidate.js";
+import { lossesOf } from "./losses.js";
+import { type Evidence, type Verdict, verdictOf } from "./rules.js";
 
-/** The model and the values that predict each month. */
-export type Contender = (month: StationMonth) => ModelValues;
 export type Measure = "meanAbsoluteDifference" | "rms";
 
 export interface Gain {
-  rows: number;
   /** The share by which the error falls. */
   gainPct: number;
   /** Null with too few sites and blocks of time. */
   gainPct95: [number, number] | null;
-  verdict: "better" | "tie" | "worse";
+  verdict: Verdict;
+  /** How many sites were judged, and at how many of them the error falls. */
+  sites: number;
+  sitesBetter: number;
 }
+
+/** With the gain's standard error, and the one-sided probability of so large a gain or loss by chance. */
+type TestedGain = Gain & { errorPct: number; pValue: number };
 
 /** Errors that differ by less are the same but for rounding. */
 const SAME_ERROR_M = 1e-12;
 
-export const fixedValues =
-  (fit: ModelValues): Contender =>
-  () =>
-    fit;
-
 type Part = Months | Cluster;
 
-/** A contender's loss in each of a trial's months, and in each part of them that was asked for. */
+/** A candidate's weighted losses. */
 interface Losses {
+  /** Σ|r| or Σr² in each of the trial's months, and in each part of them that was asked for. */
   byMonth: Float64Array;
   byPart: WeakMap<Part, number>;
+  /** Σr² and Σr of all months. */
+  squares: number;
+  residual: number;
 }
 
 /** A part's whole months, by their places, and the pieces that it cuts out of others. */
 interface Cells {
-  rows: number;
+  weight: number;
   places: number[];
   pieces: StationMonth[];
 }
 
-/** Compares contenders on some months, or on any part of them. */
-export class Trial {
+/** Compares candidates on some months, or on any part of them. */
+export class Trial implements Evidence<Candidate> {
   /** Normals keep only squares. */
   readonly measure: Measure;
-  private readonly losses = new Map<Contender, Losses>();
+  private readonly losses = new Map<Candidate, Losses>();
   /** Where each month stands among the months. */
   private readonly places: Map<StationMonth, number>;
   private readonly cells = new WeakMap<Part, Cells>();
+  /** The weight of a row at each station, where they differ. */
+  private readonly weights = new Map<StationMonth["station"], number>();
+  private readonly gains = lazilyBy((own: Candidate) =>
+    lazilyBy((other: Candidate) => this.compareIn(this.months, own, other)),
+  );
 
   /** The `unsuited` clusters are not independent of each other. */
   constructor(
     readonly months: Months,
     private readonly unsuited: readonly ClusterUnit[],
+    readonly equalWeights: EqualWeights,
   ) {
     this.measure = months.every(hasRows) ? "meanAbsoluteDifference" : "rms";
-    this.places = new Map(months.map((part, place) => [part, place]));
+    this.places = new Map(months.map((month, place) => [month, place]));
+    for (const own of equalWeights ? splitBy(months, equalWeights).values() : []) {
+      const weight = 1 / rowsIn(own);
+      for (const { station } of own) this.weights.set(station, weight);
+    }
   }
 
-  /** Scores contenders ahead of their use, all on one month while its rows are in the processor's cache. */
-  async prepare(contenders: readonly Contender[], pause: () => Promise<void>): Promise<void> {
-    const losses = contenders.map(() => new Float64Array(this.months.length));
-    let place = 0;
-    await inSlices(this.months, pause, (slice) => {
-      for (const part of slice) {
-        const own = lossesOf(
-          contenders.map((contender) => contender(part)),
-          part,
-          this.measure,
-        );
-        for (let c = 0; c < own.length; c++) losses[c][place] = own[c];
-        place++;
-      }
-    });
-    for (const [c, contender] of contenders.entries())
-      this.losses.set(contender, { byMonth: losses[c], byPart: new WeakMap() });
+  /** Scores candidates ahead of their use, all on one month while its rows are in the processor's cache. */
+  async prepare(candidates: readonly Candidate[], pause: () => Promise<void>): Promise<void> {
+    const unscored = [...new Set(candidates)].filter((candidate) => !this.losses.has(candidate));
+    for (const alike of groupBy(unscored, ({ seriesFor }) => seriesFor ?? null).values()) {
+      await inSlices(this.months, pause, this.scorer(alike));
+    }
   }
 
-  errorM(contender: Contender, months = this.months): number {
-    return this.root(this.lossIn(contender, months) / this.cellsOf(months).rows);
+  errorM(candidate: Candidate, months = this.months): number {
+    return this.root(this.lossIn(candidate, months) / this.cellsOf(months).weight);
   }
 
-  metricsOf(contender: Contender): Metrics {
+  /** Weighted as the gains are. */
+  errorsOf(candidate: Candidate): Pick<Metrics, "meanAbsoluteDifferenceM" | "rmsM" | "biasM"> {
+    const [{ squares, residual }, { weight }] = [this.lossesOf(candidate), this.cellsOf(this.months)];
+    return {
+      meanAbsoluteDifferenceM: this.measure === "rms" ? null : this.errorM(candidate),
+      rmsM: Math.sqrt(squares / weight),
+      biasM: -residual / weight,
+    };
+  }
+
+  /** Of all rows pooled. */
+  metricsOf({ valuesIn, seriesFor }: Candidate): Metrics {
     const sums = new ResidualSums();
-    for (const [{ model, values }, months] of groupBy(this.months, contender)) sums.addMonths(model, values, months);
+    for (const [{ model, values }, months] of groupBy(this.months, valuesIn)) {
+      sums.addMonths(
+        model,
+        values,
+        months.map((month) => inSeries(month, seriesFor)),
+      );
+    }
     return sums.metrics();
+  }
+
+  compare(own: Candidate, other: Candidate): TestedGain {
+    return this.gains(own)(other);
   }
 
   /**
    * The losses are paired, since a hard site or month is hard for both. The interval is the widest that the jackknife
-   * of their ratio gives over sites, areas and blocks of time. `errorPct` is its standard error.
+   * of their ratio gives over sites, areas and blocks of time.
    */
-  compare(own: Contender, rival: Contender, months = this.months): Gain & { errorPct: number } {
-    const { rows } = this.cellsOf(months);
-    const [ownM, rivalM] = [own, rival].map((contender) => this.errorM(contender, months));
-    const gainPct = Math.abs(ownM - rivalM) < SAME_ERROR_M ? 0 : 100 * (1 - ownM / Math.max(rivalM, SAME_ERROR_M));
+  compareIn(months: Months, own: Candidate, other: Candidate): TestedGain {
+    const gainOf = (part: Part): number => {
+      const [ownM, otherM] = [own, other].map((one) => this.root(this.lossIn(one, part) / this.cellsOf(part).weight));
+      return Math.abs(ownM - otherM) < SAME_ERROR_M ? 0 : 100 * (1 - ownM / Math.max(otherM, SAME_ERROR_M));
+    };
+    const gainPct = gainOf(months);
     const clusterings = DEFAULT_UNITS.filter((unit) => !this.unsuited.includes(unit)).map((unit) =>
       clustersOf(months, unit),
     );
     // A site's level wanders from year to year, which shorter blocks take for a lasting gain.
-    if (own(months[0]).model.needsWholeYear) clusterings.push(yearsOf(months));
+    if (own.model.needsWholeYear || other.model.needsWholeYear) clusterings.push(this.yearsOf(months));
     const spreads = clusterings
       .filter(({ length }) => length >= MIN_DEFAULT_CLUSTERS)
-      .map((clusters) => this.spreadOver(clusters, own, rival))
+      .map((clusters) => this.spreadOver(clusters, own, other))
       .filter(({ halfWidthPct }) => Number.isFinite(halfWidthPct));
     const [widest] = spreads.sort((a, b) => b.halfWidthPct - a.halfWidthPct);
-    if (!widest) return { rows, gainPct, gainPct95: null, verdict: "tie", errorPct: 0 };
-    const { halfWidthPct, errorPct } = widest;
-    const verdict = Math.abs(gainPct) <= halfWidthPct ? "tie" : gainPct > 0 ? "better" : "worse";
+    const gainPct95: Gain["gainPct95"] = widest
+      ? [gainPct - widest.halfWidthPct, Math.min(100, gainPct + widest.halfWidthPct)]
+      : null;
+    const tails = spreads.map((one) => studentTail(Math.abs(gainPct) / one.errorPct || 0, one.degreesOfFreedom));
+    const sites = clustersOf(months, "site");
     return {
-      rows,
       gainPct,
-      gainPct95: [gainPct - halfWidthPct, Math.min(100, gainPct + halfWidthPct)],
-      verdict,
-      errorPct,
+      gainPct95,
+      verdict: verdictOf(gainPct, gainPct95),
+      sites: sites.length,
+      sitesBetter: sites.filter((site) => gainOf(site) > 0).length,
+      errorPct: widest?.errorPct ?? 0,
+      pValue: widest ? Math.max(...tails) : 1,
     };
   }
 
+  private readonly yearsOf = lazilyBy(yearsOf);
+
   private spreadOver(
     clusters: readonly Cluster[],
-    own: Contender,
-    rival: Contender,
-  ): { errorPct: number; halfWidthPct: number } {
-    const [owns, rivals] = [own, rival].map((contender) => clusters.map((cluster) => this.lossIn(contender, cluster)));
-    const [ownSum, rivalSum] = [sumOf(owns, Number), sumOf(rivals, Number)];
+    own: Candidate,
+    other: Candidate,
+  ): { errorPct: number; halfWidthPct: number; degreesOfFreedom: number } {
+    const [owns, others] = [own, other].map((one) => clusters.map((cluster) => this.lossIn(one, cluster)));
+    const [ownSum, otherSum] = [sumOf(owns, Number), sumOf(others, Number)];
     const g = clusters.length;
     const shifts = owns.map(
-      (loss, c) => this.root((ownSum - loss) / (rivalSum - rivals[c])) - this.root(ownSum / rivalSum),
+      (loss, c) => this.root((ownSum - loss) / (otherSum - others[c])) - this.root(ownSum / otherSum),
     );
     const errorPct = 100 * Math.sqrt(((g - 1) / g) * sumOf(shifts, (shift) => shift ** 2));
-    const degreesOfFreedom = degreesOfFreedomOf(effectiveCount(rivals) || g, g);
-    return { errorPct, halfWidthPct: studentT975(degreesOfFreedom) * errorPct };
+    const degreesOfFreedom = degreesOfFreedomOf(effectiveCount(others) || g, g);
+    return { errorPct, halfWidthPct: studentT975(degreesOfFreedom) * errorPct, degreesOfFreedom };
   }
 
   private root(meanLoss: number): number {
     return this.measure === "rms" ? Math.sqrt(meanLoss) : meanLoss;
   }
 
-  private lossIn(contender: Contender, part: Part): number {
-    const lossOf = (one: StationMonth): number => lossesOf([contender(one.whole ?? one)], one, this.measure)[0];
-    const losses = this.losses.get(contender) ?? {
-      byMonth: Float64Array.from(this.months, lossOf),
-      byPart: new WeakMap(),
+  private weightOf({ station }: StationMonth): number {
+    return this.weights.get(station) ?? 1;
+  }
+
+  /** Returns a function that scores candidates with the same `seriesFor` on the trial's next months. */
+  private scorer(candidates: readonly Candidate[]): (months: Months) => void {
+    const key = this.measure === "rms" ? "squares" : "absolute";
+    const all = candidates.map((candidate) => {
+      const losses = { byMonth: new Float64Array(this.months.length), byPart: new WeakMap(), squares: 0, residual: 0 };
+      this.losses.set(candidate, losses);
+      return losses;
+    });
+    let place = 0;
+    return (months) => {
+      for (const month of months) {
+        const fits = candidates.map(({ valuesIn }) => valuesIn(month));
+        const own = lossesOf(fits, inSeries(month, candidates[0].seriesFor));
+        const weight = this.weightOf(month);
+        for (let c = 0; c < own.length; c++) {
+          all[c].byMonth[place] = weight * own[c][key];
+          all[c].squares += weight * own[c].squares;
+          all[c].residual += weight * own[c].residual;
+        }
+        place++;
+      }
     };
-    this.losses.set(contender, losses);
-    const known = losses.byPart.get(part);
+  }
+
+  private lossesOf(candidate: Candidate): Losses {
+    const known = this.losses.get(candidate);
+    if (known) return known;
+    this.scorer([candidate])(this.months);
+    return this.lossesOf(candidate);
+  }
+
+  private lossIn(candidate: Candidate, part: Part): number {
+    const { byMonth, byPart } = this.lossesOf(candidate);
+    const known = byPart.get(part);
     if (known !== undefined) return known;
+    const lossOfPiece = (piece: StationMonth): number => {
+      const [loss] = lossesOf([candidate.valuesIn(piece.whole ?? piece)], inSeries(piece, candidate.seriesFor));
+      return this.weightOf(piece) * (this.measure === "rms" ? loss.squares : loss.absolute);
+    };
     const { places, pieces } = this.cellsOf(part);
-    const loss = sumOf(places, (place) => losses.byMonth[place]) + sumOf(pieces, lossOf);
-    losses.byPart.set(part, loss);
+    const loss = sumOf(places, (place) => byMonth[place]) + sumOf(pieces, lossOfPiece);
+    byPart.set(part, loss);
     return loss;
   }
 
   private cellsOf(part: Part): Cells {
     const known = this.cells.get(part);
     if (known) return known;
-    const cells: Cells = { rows: 0, places: [], pieces: [] };
+    const cells: Cells = { weight: 0, places: [], pieces: [] };
     this.cells.set(part, cells);
     for (const month of "rows" in part ? part.rows() : part) {
-      cells.rows += month.n;
+      cells.weight += this.weightOf(month) * month.n;
       const place = this.places.get(month);
       if (place === undefined) cells.pieces.push(month);
       else cells.places.push(place);
     }
     return cells;
   }
-}
 
-/** Σ|r|, or Σr², of each of the fits. */
-function lossesOf(fits: readonly ModelValues[], part: StationMonth, measure: Measure): number[] {
-  const quick = measure === "rms" ? [] : absoluteSums(fits, part);
-  return fits.map(({ model, values }, m) => {
-    const sum = quick[m];
-    if (sum !== undefined) return sum;
-    const residuals = residualsOf(model, values, part);
-    return measure === "rms" ? dot(residuals, residuals) : residuals.reduce((sum, r) => sum + Math.abs(r), 0);
-  });
+  /** Those of some months that the trial has. */
+  among(months: Months): Months {
+    const own = months.filter((month) => this.places.has(month));
+    return own.length === months.length ? months : own;
+  }
 }

@@ -43,6 +43,7 @@ const fileShape = is.objectWith({
   quantities: is.listOf(is.oneOf([...Object.keys(REGRESSORS), ...REQUIRED_QUANTITIES])),
   virtualSites: is.flag,
   synthetic: is.flag,
+  holdsPredictions: is.optional(is.flag),
   rows: rowsShape,
   inputs: inputsShape,
   training: is.optional(trainingShape),
@@ -105,6 +106,7 @@ function parseNormals(json: unknown): Normals {
     quantities,
     virtualSites,
     synthetic,
+    holdsPredictions: file.holdsPredictions,
     rows,
     inputs,
     training,
@@ -131,7 +133,8 @@ export const normals: Format = {
   async read(source) {
     const json = await readJson(source, "a normals file");
     const parsed = within(source.path, () => parseNormals(json));
-    return { format: "normals", normals: parsed, synthetic: parsed.synthetic, virtualSites: parsed.virtualSites };
+    const { synthetic, virtualSites, holdsPredictions } = parsed;
+    return { format: "normals", normals: parsed, synthetic, virtualSites, holdsPredictions };
   },
 };
 

@@ -1,3 +1,4 @@
+import { unguarded } from "../../support/text-cell.js";
 import { QUOTE } from "../text/bytes.js";
 import { decodeBytes } from "../text/encoding.js";
 
@@ -74,16 +75,7 @@ function unquote(cell: string): string {
   return (quoted ? quoted[1].replaceAll('""', '"') : cell).trim();
 }
 
-/** A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe stands before it. */
-const FORMULA = /^'*[=+\-@\t\r]/;
-
-export function textCell(text: string): string {
-  const guarded = FORMULA.test(text) ? `'${text}` : text;
-  return /[",;\s]|^[#%!/]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
-}
-
 /** Undoes `textCell`. */
 export function nameInCell(cell: string): string {
-  const text = unquote(cell);
-  return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
+  return unguarded(unquote(cell));
 }

@@ -8,21 +8,20 @@ import type { Correction } from "../../models/corrections/correction.js";
 import { REGRESSORS } from "../../models/corrections/regressors.js";
 import type { NormalsFile } from "../../observations/normals/merge.js";
 import type { Weighting } from "../../observations/normals/normals.js";
-import { rowCount, type Series, type Warn } from "../../observations/table.js";
+import { anyDelayWith } from "../../observations/required-values.js";
+import { rowCount, SENSOR_OF, type Series, type Warn } from "../../observations/table.js";
 import { TropofitError } from "../../support/errors.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
+import { NO_BACKGROUND_PRESSURE, requirePositions } from "../pipeline/prepare.js";
+import type { Loaded } from "../pipeline/select-rows.js";
 
-export function checkNormals(
+/** Fails unless the normals can stand in for the rows of these models. */
+export function checkNormalsServe(
   files: readonly NormalsFile[],
   options: FitOptions<Input>,
   models: readonly Correction[],
-  background: BackgroundIdentity,
-  weighting: Weighting,
 ): void {
-  const weights = ({ sigma, station, site }: Weighting): string =>
-    [sigma && "sigma_m", station && "--weights station", site && "--weights site"].filter(Boolean).join(" and ") ||
-    "none";
   const needsRows =
     models.find((model) => model.needsRows)?.name ??
     [
@@ -31,29 +30,54 @@ export function checkNormals(
       options.residuals && "--residuals",
     ].find(Boolean);
   for (const { name, normals } of files) {
-    const refuse = (cause: string): never => {
-      throw new TropofitError(`${name}: ${cause}`);
-    };
     if (needsRows) {
-      refuse(`${needsRows} needs the rows themselves, which normals do not hold. Fit the original files instead`);
-    }
-    const [theirs, ours] = [normals.background, background].map(identifyBackground);
-    if (theirs !== ours) {
-      refuse(
-        `these normals rest on another background, ${theirs}, than this run's, ${ours}. Use the same --grid for all`,
-      );
-    }
-    if (weights(normals.weighting) !== weights(weighting)) {
-      refuse(
-        `these normals have another weighting (${weights(normals.weighting)}) than this run (${weights(weighting)}). Use the same weights for all`,
+      throw new TropofitError(
+        `${name}: ${needsRows} needs the rows themselves, which normals do not hold. Fit the original files instead`,
       );
     }
     const lacking = models
       .flatMap((model) => model.regressors ?? [])
       .find((regressor) => !normals.quantities.includes(regressor));
     if (lacking) {
-      refuse(`these normals were saved without the term ${lacking}. Save them again with the same --model and --terms`);
+      throw new TropofitError(
+        `${name}: these normals were saved without the term ${lacking}. Save them again with the same --model and --terms`,
+      );
     }
+  }
+}
+
+/** Fails unless the normals rest on the run's background and weights. */
+export function checkNormalsAgree(
+  files: readonly NormalsFile[],
+  background: BackgroundIdentity,
+  weighting: Weighting,
+): void {
+  const weights = ({ sigma, station, site }: Weighting): string =>
+    [sigma && "sigma_m", station && "--weights station", site && "--weights site"].filter(Boolean).join(" and ") ||
+    "none";
+  for (const { name, normals } of files) {
+    const [theirs, ours] = [normals.background, background].map(identifyBackground);
+    if (theirs !== ours) {
+      throw new TropofitError(
+        `${name}: these normals rest on another background, ${theirs}, than this run's, ${ours}. Use the same --grid for all`,
+      );
+    }
+    if (weights(normals.weighting) !== weights(weighting)) {
+      throw new TropofitError(
+        `${name}: these normals have another weighting (${weights(normals.weighting)}) than this run (${weights(weighting)}). Use the same weights for all`,
+      );
+    }
+  }
+}
+
+/** Fails if no row could serve a model. */
+export function checkRowsServe({ table, grid }: Loaded, models: readonly Correction[]): void {
+  for (const { name, needs, needsPosition } of models) {
+    const lacking = needs.find((sensor) => !anyDelayWith(table, sensor));
+    if (lacking) throw new TropofitError(`the model ${name} needs a ${SENSOR_OF[lacking]}, which the input lacks`);
+    if (grid) continue;
+    if (needs.includes("pressureHpa")) throw new TropofitError(NO_BACKGROUND_PRESSURE);
+    if (needsPosition) requirePositions(table, name);
   }
 }
 

@@ -1,7 +1,7 @@
 // What a verdict cannot see, and what it sees in single groups.
 
 import { type Months, spanOf, splitBy, unseenMonths } from "../../fit/blocks/station-months.js";
-import type { Verdicts } from "../../fit/verdict/judge-fits.js";
+import type { Verdicts } from "../../fit/verdict/fit-verdicts.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
@@ -28,18 +28,12 @@ export function partYearDoubts(
   });
 }
 
-/** A group with few sites ties with anything, so a loss this large is named even where it might be chance. */
-const NOTABLE_LOSS_PCT = 3;
-
 export function warnOfWorseGroups({ comparisons = [], recommendation }: Verdicts, isShrunk: boolean, warn: Warn): void {
   const worse = comparisons
     .filter(({ model, group, against }) => model === recommendation?.model && group !== null && against === GLOBAL)
-    .filter(({ verdict, gainPct }) => verdict === "worse" || gainPct < -NOTABLE_LOSS_PCT)
+    .filter(({ verdict, heldOut }) => verdict === "worse" && heldOut)
     .sort((a, b) => a.gainPct - b.gainPct)
-    .map(
-      ({ group, gainPct, verdict }) =>
-        `${group} (by ${(-gainPct).toFixed(1)} %${verdict === "tie" ? ", which may be chance" : ""})`,
-    );
+    .map(({ group, gainPct }) => `${group} (by ${(-gainPct).toFixed(1)} %)`);
   if (worse.length === 0) return;
   const advice = isShrunk
     ? "Choose a coarser grouping, or none."

@@ -1,17 +1,13 @@
-import { basename, dirname, isAbsolute, join } from "node:path";
-import { FOLD_UNITS } from "../../fit/verdict/cross-validation.js";
-import { readJson } from "../../io/files/json.js";
+import { basename } from "node:path";
+import { FOLD_UNITS } from "../../fit/verdict/folds.js";
 import { statOf } from "../../io/files/output.js";
-import { Source } from "../../io/files/source.js";
 import { readRegions } from "../../io/geojson.js";
-import { gridFile, parseCollection } from "../../io/remote/archive.js";
 import { CLUSTER_UNITS, COVARIANCE_KINDS } from "../../models/coefficients/file.js";
 import { GROUPING_KINDS, type Grouping } from "../../models/coefficients/grouping.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { CORRECTIONS, CUSTOM, customCorrection, DEFAULT_MODELS, TERM_WORDS } from "../../models/corrections/index.js";
 import type { Warn } from "../../observations/table.js";
-import { quote, usageError, within } from "../../support/errors.js";
-import { isObject } from "../../support/shape.js";
+import { quote, usageError } from "../../support/errors.js";
 import {
   type AntennaOptions,
   fileOption,
@@ -20,9 +16,11 @@ import {
   type InputOptions,
   POSITION_OPTIONS,
   REVIEW_OPTIONS,
+  tableOption,
 } from "./input.js";
 import * as kind from "./kinds.js";
-import { camelCased, checkOptions, inSection, type OptionTable } from "./table.js";
+import { withRecipe } from "./recipe.js";
+import { inSection, type OptionTable } from "./table.js";
 
 export interface FitOptions<I extends Input = string> extends InputOptions<I>, AntennaOptions {
   /** A JSON recipe with any of these options. Those given here override it. */
@@ -43,7 +41,7 @@ export interface FitOptions<I extends Input = string> extends InputOptions<I>, A
   /** A smaller group falls back to the global fit. Default 20. */
   minGroupRows?: number;
   shrink?: boolean;
-  crossValidate?: "station" | "site" | "year" | "month";
+  crossValidate?: "station" | "site" | "area" | "year" | "month" | "forward";
   id?: string;
   release?: string;
   /** Files to write: the coefficients, the normals, the rejected rows and the HTML report. */
@@ -55,15 +53,17 @@ export interface FitOptions<I extends Input = string> extends InputOptions<I>, A
   report?: string;
   /** A folder for each plot of the report as an SVG file. It is made if need be. */
   figures?: string;
+  /** A .csv, .md or .tex file for the table of coefficients. */
+  table?: string;
   /** Replaces a stamped coefficient file. */
   force?: boolean;
 }
 
 /** Groupings may stand in one text with commas between them, but so may a file's name hold a comma. */
 const groupings: kind.OptionKind = {
-  isPath: true,
   check: (value, flag) =>
     [value].flat().flatMap((one) => (statOf(String(one)) ? one : kind.commaList(kind.text).check(one, flag))),
+  anchor: (names, pathOf) => (names as string[]).map((name) => (groupingWord(name) ? name : pathOf(name))),
 };
 
 const namesOf = (models: readonly Correction[]): string[] => models.map(({ name }) => name);
@@ -75,6 +75,7 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
   ...inSection("Output", {
     output: { ...fileOption("Write the coefficient file"), alias: "o" },
     ...REVIEW_OPTIONS,
+    table: tableOption("the coefficients"),
     saveNormals: fileOption("Save normals: a digest of the rows, to which a later fit can add"),
     id: { kind: kind.text, record: false, help: "Stamp the file with this name" },
     release: { kind: kind.text, record: false, help: "Stamp the file with this version" },
@@ -102,12 +103,15 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     robust: { kind: kind.choice(["huber"]), help: "huber gives outliers less weight" },
     by: {
       kind: groupings,
-      record: (names) => names.map((name) => basename(name)),
+      record: (names: string[]) => names.map((name) => basename(name)),
       help: `${GROUPING_WORDS} or a GeoJSON file; once or twice`,
     },
     minGroupRows: { kind: kind.number(3, 1e9, true), help: "Smaller groups use the global fit (default 20)" },
     shrink: { kind: kind.flag, help: "Pull each group toward the global values" },
-    crossValidate: { kind: kind.choice(FOLD_UNITS), help: "Leave out each station, site, year or month in turn" },
+    crossValidate: {
+      kind: kind.choice(FOLD_UNITS),
+      help: "Leave out each station, site, area, year or month in turn; forward predicts each year from those before",
+    },
   }),
   ...inSection("One station, without a list", POSITION_OPTIONS),
   ...INPUT_OPTIONS,
@@ -115,9 +119,11 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
 
 /** The options with any recipe's beneath them, checked. */
 export async function settleFitOptions(given: FitOptions<Input>): Promise<FitOptions<Input>> {
-  const own = checkOptions(given, FIT_OPTIONS);
-  if (own.inputs?.length === 0) delete own.inputs;
-  const options = { ...(own.config === undefined ? {} : await readRecipe(own.config)), ...own };
+  return checkSetUp(await withRecipe(given, FIT_OPTIONS));
+}
+
+/** Refuses options that contradict each other. */
+export function checkSetUp(options: FitOptions<Input>): FitOptions<Input> {
   if (!options.by?.length && (options.shrink || options.minGroupRows)) {
     throw usageError(`${options.shrink ? "--shrink" : "--min-group-rows"} needs groups: add --by`);
   }
@@ -131,32 +137,6 @@ export async function settleFitOptions(given: FitOptions<Input>): Promise<FitOpt
     );
   }
   return options;
-}
-
-function readRecipe(path: string): Promise<FitOptions<Input>> {
-  return Source.use(path, async (source) => {
-    const json = await readJson(source, "a recipe");
-    return within(source.path, () => {
-      if (!isObject(json) || "config" in json) {
-        throw usageError("a recipe is a JSON object of options, and names no other recipe");
-      }
-      const { description: _, ...keys } = json;
-      const recipe = checkOptions<FitOptions<Input>>(camelCased(Object.entries(keys)), FIT_OPTIONS);
-      const anchor = (key: string, name: unknown): unknown => {
-        if (typeof name !== "string") return name;
-        const isWord =
-          (key === "grid" && gridFile(name)) ||
-          (key === "inputs" && (name === "-" || parseCollection(name))) ||
-          (key === "by" && groupingWord(name));
-        return isWord || isAbsolute(name) ? name : join(dirname(path), name);
-      };
-      const anchored = Object.entries(recipe).map(([key, value]) => {
-        if (!FIT_OPTIONS[key as keyof FitOptions].kind.isPath) return [key, value];
-        return [key, Array.isArray(value) ? value.map((name) => anchor(key, name)) : anchor(key, value)];
-      });
-      return Object.fromEntries(anchored);
-    });
-  });
 }
 
 /** The models that the options name. Undefined means the default ones, plus any custom one. */
@@ -180,7 +160,7 @@ function groupingWord(text: string): Grouping | undefined {
   );
 }
 
-export async function groupingsOf({ by = [] }: FitOptions<Input>, warn: Warn): Promise<Grouping[]> {
+export async function groupingsOf({ by = [] }: Pick<FitOptions, "by">, warn: Warn): Promise<Grouping[]> {
   if (by.length > 2) throw usageError("--by combines two groupings at most");
   const groupings: Grouping[] = [];
   for (const text of by) {

@@ -1,10 +1,12 @@
 import type { Table } from "../../io/memory/types.js";
+import { gridFile, parseCollection } from "../../io/remote/archive.js";
 import { DATE_ORDERS, parsePeriod } from "../../io/table/time/dates.js";
 import { parseZone } from "../../io/table/time/zones.js";
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import type { Box, Selection } from "../../observations/select.js";
 import type { Series } from "../../observations/table.js";
+import { tableFormatOf } from "../../report/tables/formats.js";
 import { quote, TropofitError, usageError } from "../../support/errors.js";
 import * as kind from "./kinds.js";
 import { inSection, type OptionSpec, type OptionTable, sorted } from "./table.js";
@@ -104,6 +106,15 @@ export function fileOption(help: string): OptionSpec {
   return { kind: kind.path, record: false, help };
 }
 
+export function tableOption(what: string): OptionSpec {
+  const check: kind.OptionKind["check"] = (value, flag) => {
+    const path = String(kind.path.check(value, flag));
+    if (tableFormatOf(path)) return path;
+    throw usageError(`${flag} must end in .csv, .md or .tex, which says what to write, not ${quote(path)}`);
+  };
+  return { ...fileOption(`Write the table of ${what} as .csv, .md or .tex`), kind: { ...kind.path, check } };
+}
+
 export const COEFFICIENTS: OptionSpec = {
   kind: kind.anything,
   record: false,
@@ -144,7 +155,7 @@ export const POSITION_OPTIONS = {
 export const REVIEW_OPTIONS = {
   residuals: {
     kind: {
-      isPath: true,
+      ...kind.path,
       check: (value, flag) => (typeof value === "boolean" ? value : kind.tablePath.check(value, flag)),
     },
     record: false,
@@ -157,9 +168,15 @@ export const REVIEW_OPTIONS = {
 
 export const INPUT_OPTIONS: OptionTable<InputOptions> = {
   ...OBSERVER_OPTIONS,
-  inputs: { kind: kind.list(kind.pathOrTable), record: false },
+  inputs: {
+    kind: kind.list(kind.orWord(kind.pathOrTable, (name) => name === "-" || parseCollection(name))),
+    record: false,
+  },
   ...inSection("Input", {
-    grid: fileOption("A grid file, or gpt2w-5 (default), gpt2w-1, gpt3-5, gpt3-1"),
+    grid: {
+      ...fileOption("A grid file, or gpt2w-5 (default), gpt2w-1, gpt3-5, gpt3-1"),
+      kind: kind.orWord(kind.path, gridFile),
+    },
     stations: { kind: kind.list(kind.path), record: false, help: "Station coordinates (.ell or CSV); may repeat" },
     column: {
       kind: kind.list(kind.text),

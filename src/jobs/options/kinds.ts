@@ -5,8 +5,8 @@ import { isObject } from "../../support/shape.js";
 export interface OptionKind {
   /** Returns the value in its one regular form, or throws. `flag` is the option's name for messages. */
   check(value: unknown, flag: string): unknown;
-  /** The value names files, which a recipe means from its own folder. */
-  isPath?: boolean;
+  /** Where the value names files, which a recipe means from its own folder: the value with their paths. */
+  anchor?(value: unknown, pathOf: (name: string) => string): unknown;
   /** On the command line it takes no value. */
   isToggle?: boolean;
 }
@@ -25,7 +25,16 @@ export const text: OptionKind = {
       ? String(value)
       : refuse(flag, "some text", value),
 };
-export const path: OptionKind = { ...text, isPath: true };
+export const path: OptionKind = {
+  ...text,
+  anchor: (value, pathOf) => (typeof value === "string" ? pathOf(value) : value),
+};
+
+/** A path, unless it is a word with a meaning of its own. */
+export function orWord(kind: OptionKind, isWord: (name: string) => unknown): OptionKind {
+  return { ...kind, anchor: (value, pathOf) => path.anchor?.(value, (name) => (isWord(name) ? name : pathOf(name))) };
+}
+
 export const flag: OptionKind = {
   isToggle: true,
   check: (value, name) => (typeof value === "boolean" ? value : refuse(name, "true or false", value)),
@@ -60,18 +69,21 @@ export function choice(choices: readonly string[]): OptionKind {
 
 /** One value or several. */
 export function list(item: OptionKind): OptionKind {
-  return { ...item, check: (value, name) => [value].flat().map((one) => item.check(one, name)) };
+  return {
+    check: (value, name) => [value].flat().map((one) => item.check(one, name)),
+    anchor: (values, pathOf) => (values as unknown[]).map((one) => item.anchor?.(one, pathOf) ?? one),
+  };
 }
 
 /** Several values, which may also stand in one text with commas between them. */
 export function commaList(item: OptionKind): OptionKind {
   const split = (one: unknown): unknown[] =>
     typeof one === "string" ? one.split(",").map((part) => part.trim()) : [one];
-  return { ...item, check: (value, name) => list(item).check([value].flat().flatMap(split), name) };
+  return { ...list(item), check: (value, name) => list(item).check([value].flat().flatMap(split), name) };
 }
 
 export const tablePath: OptionKind = {
-  isPath: true,
+  ...path,
   check(value, name) {
     const given = path.check(value, name) as string;
     if (/\.(csv|nc)$|^\/dev\//i.test(given)) return given;
@@ -81,7 +93,7 @@ export const tablePath: OptionKind = {
 
 /** A table in memory is checked where it is read. */
 export const pathOrTable: OptionKind = {
-  isPath: true,
+  ...path,
   check: (value, name) => (isObject(value) ? value : path.check(value, name)),
 };
 

@@ -17,7 +17,7 @@ export interface OptionSpec {
    * What the provenance keeps of it; by default its value. False for what does not bear on the result, and for the
    * names of files, which the provenance records better by their hashes.
    */
-  record?: false | ((value: string[]) => string[]);
+  record?: false | ((value: never) => unknown);
 }
 
 export type OptionTable<T> = Record<keyof Required<T>, OptionSpec>;
@@ -53,11 +53,20 @@ export function checkOptions<T extends object>(options: T, table: OptionTable<T>
   ) as T;
 }
 
+/** Checked options, with each file's name changed by `pathOf`. */
+export function anchored<T extends object>(options: T, table: OptionTable<T>, pathOf: (name: string) => string): T {
+  const entries = Object.entries(options).map(([key, value]) => {
+    const { anchor } = table[key as keyof T].kind;
+    return [key, anchor ? anchor(value, pathOf) : value];
+  });
+  return Object.fromEntries(entries);
+}
+
 /** The options as the provenance keeps them, in order of name. */
 export function recordedOptions<T extends object>(options: T, table: OptionTable<T>): Record<string, unknown> {
   const entries = Object.entries(options).flatMap(([key, value]): [string, unknown][] => {
     const { record } = table[key as keyof T];
-    return record === false ? [] : [[key, record ? record(value) : value]];
+    return record === false ? [] : [[key, record ? record(value as never) : value]];
   });
   return Object.fromEntries(entries.sort(([a], [b]) => compareText(a, b)));
 }

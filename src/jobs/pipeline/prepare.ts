@@ -1,5 +1,6 @@
 import type { Output } from "../../io/files/output.js";
 import { nativeCsv, REASON_COLUMNS, SYNTHETIC_NOTICE } from "../../io/table/write/csv.js";
+import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import type { BackgroundIdentity } from "../../models/coefficients/file.js";
 import { ALL_SENSORS } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
@@ -12,6 +13,7 @@ import { dropFaults, type Review, reviewDelays } from "../../observations/screen
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
 import { dropColumns, isLocated, type Series } from "../../observations/table.js";
 import { describeReadings } from "../../report/text/readings.js";
+import { lazilyBy } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
 import { compareText } from "../../support/station-name.js";
 import { agree, rowsThat } from "../../support/words.js";
@@ -19,7 +21,10 @@ import { hintsOf } from "./read-inputs.js";
 import type { Run } from "./run.js";
 import type { Loaded } from "./select-rows.js";
 
-export function backgroundOf({ grid }: Loaded): BackgroundIdentity {
+export const NO_BACKGROUND_PRESSURE =
+  "a pressure term needs the background's pressure, which only a grid has. Add --grid";
+
+export function backgroundOf({ grid }: Pick<Loaded, "grid">): BackgroundIdentity {
   if (!grid) return { model: "table", resolutionDeg: null, fingerprint: null };
   return { model: grid.model, resolutionDeg: grid.resolutionDeg, fingerprint: grid.fingerprint };
 }
@@ -29,7 +34,7 @@ export function modelsTheDataAllow(models: readonly Correction[], loaded: Loaded
   const has = (sensor: Correction["needs"][number]): boolean => anyDelayWith(loaded.table, sensor);
   const allowed = models.filter(({ needs }) => needs.every(has));
   if (allowed.length === 0 || allowed.length === models.length) return [...models];
-  const names = allowed.map(({ name }) => name).join(" and ");
+  const names = [...new Set(allowed.map(({ name }) => name))].join(" and ");
   const lacking = has("vapourPressureHpa") ? "pressure" : "humidity";
   run.warn([`The input has no ${lacking}, so only the model ${names} is used.`, ...adviceOf(loaded)].join(" "));
   for (const text of describeReadings(loaded.layouts)) run.notify(text);
@@ -54,7 +59,7 @@ export async function prepareRows(
     run.warn("The background comes from the grid for all rows; the table's own background columns are not used.");
   }
   if (!grid && usesPressure && loaded.table.length > 0) {
-    throw new TropofitError("a pressure term needs the background's pressure, which only a grid has. Add --grid");
+    throw new TropofitError(NO_BACKGROUND_PRESSURE);
   }
 
   const background = grid && new Background(grid);
@@ -96,18 +101,33 @@ export async function prepareRows(
       `${lacking(dropped["no-humidity"], "humidity")}, since all models use the same rows. The model temperature alone keeps them.`,
     );
   }
-  const unplaced = table.filter(({ site }) => !isLocated(site)).map(({ name }) => name);
-  // A table with its own background needs no coordinates, unless a model does.
-  const model = unplaced.length > 0 && models.find(({ needsPosition }) => needsPosition);
-  if (model)
-    throw new TropofitError(
-      `the model ${model.name} needs the position of ${listSome(unplaced)}. Give it with --stations`,
-    );
+  const model = models.find(({ needsPosition }) => needsPosition);
+  if (model) requirePositions(table, model.name);
   return { ...loaded, table, doubts, departures: review.departures };
 }
 
+/** A table with its own background needs no coordinates, unless a model does. */
+export function requirePositions(table: readonly Series[], model: string): void {
+  const unplaced = table.filter(({ site }) => !isLocated(site)).map(({ name }) => name);
+  if (unplaced.length === 0) return;
+  throw new TropofitError(`the model ${model} needs the position of ${listSome(unplaced)}. Give it with --stations`);
+}
+
+/** The same rows with another grid's background, and each of their series by the one that it was made from. */
+export function onGrid(prepared: Prepared, grid: Grid): { prepared: Prepared; seriesFor(series: Series): Series } {
+  const background = new Background(grid);
+  const seriesFor = lazilyBy((series: Series): Series => {
+    if (!isLocated(series.site))
+      throw new TropofitError(`a grid needs the position of ${series.name}. Give it with --stations`);
+    const copy = { ...series, columns: { ...series.columns } };
+    background.addTo(copy, series.columns.pressureHpa !== undefined);
+    return copy;
+  });
+  return { prepared: { ...prepared, grid, table: prepared.table.map(seriesFor) }, seriesFor };
+}
+
 /** A year that is added again has its faulty periods screened again. */
-function withoutRepeats<T>(found: readonly T[]): T[] {
+export function withoutRepeats<T>(found: readonly T[]): T[] {
   return [...new Map(found.map((one) => [JSON.stringify(one), one])).values()];
 }
 

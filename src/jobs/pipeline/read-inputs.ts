@@ -53,6 +53,8 @@ export interface Inputs {
   /** The weather services whose files were read. */
   services: string[];
   synthetic: boolean;
+  /** Whether some of the delays are tropofit's own predictions. */
+  holdsPredictions: boolean;
   virtualSites: boolean;
 }
 
@@ -131,6 +133,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     weatherHints: hintsOf(all.filter((reading) => reading.unrecognised?.mayBeWeather)),
     services: [...new Set(all.flatMap((reading) => reading.service ?? []))],
     synthetic: all.some((reading) => reading.synthetic),
+    holdsPredictions: readings.some((reading) => reading.holdsPredictions),
     virtualSites: all.some((reading) => reading.virtualSites),
   };
 }

@@ -1,16 +1,27 @@
-// The last step of `fit` and `validate`: their outputs, with the report as a page and as a folder of plots.
+// A job's last step: its outputs, with the report as a page and as a folder of plots.
 import { accessSync, constants, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { tryFile } from "../../io/files/file-errors.js";
 import { checkOutputs, type Output, statOf } from "../../io/files/output.js";
 import { discardScratch, keepScratch, scratchFolder } from "../../io/files/scratch.js";
 import type { Report } from "../../report/html/report.js";
+import type { DataTable } from "../../report/tables/data-table.js";
+import { formatTable } from "../../report/tables/formats.js";
 import { TropofitError, usageError } from "../../support/errors.js";
+import { loadReports, type Reports } from "../load-reports.js";
 import type { Run } from "./run.js";
 
 interface ReportOptions {
   report?: string;
   figures?: string;
+}
+
+interface OutputOptions extends ReportOptions {
+  output?: string;
+  saveNormals?: string;
+  rejected?: string;
+  residuals?: string | boolean;
+  table?: string;
 }
 
 export function wantsPlots({ report, figures }: ReportOptions): boolean {
@@ -35,10 +46,18 @@ export function checkReportOptions({ report, figures }: ReportOptions, run: Run)
   tryFile("write", figures, () => accessSync(existing, constants.W_OK));
 }
 
-/** Leaves out those that will lie in a folder made for the plots. `writeWithReport` checks them once it is there. */
-export function outsideNewFolders({ figures }: ReportOptions, paths: (string | undefined)[]): (string | undefined)[] {
+/** The files to check before any work. Those in a folder made for the plots are checked once it is there. */
+export function outputPaths(options: OutputOptions): (string | undefined)[] {
+  const { figures, rejected, output, saveNormals, report, residuals, table } = options;
   const missing = figures === undefined ? [] : missingFolders(figures);
-  return paths.filter((path) => path === undefined || !missing.includes(dirname(resolve(path))));
+  const paths = [output, saveNormals, report, residuals, table].filter((path) => typeof path === "string");
+  // The rejected rows are written also when the job fails, and no folder is made then.
+  return [rejected, ...paths.filter((path) => !missing.includes(dirname(resolve(path))))];
+}
+
+/** The main table of a result, in the format that the path ends in. */
+export function summaryTableOutput(path: string | undefined, table: () => DataTable, isSynthetic: boolean): Output[] {
+  return path === undefined ? [] : [{ path, content: [formatTable(table(), path, isSynthetic)] }];
 }
 
 /**
@@ -49,9 +68,9 @@ export async function writeWithReport(
   others: readonly Output[],
   options: ReportOptions,
   run: Run,
-  compose: () => Promise<Report>,
+  compose: (reports: Reports) => Report | Promise<Report>,
 ): Promise<string[]> {
-  const report = wantsPlots(options) ? await compose() : undefined;
+  const report = wantsPlots(options) ? await compose(await loadReports()) : undefined;
   const page = report && options.report ? [{ path: options.report, content: [report.page()] }] : [];
   const outputs = [...others, ...page];
   const paths = outputs.map(({ path }) => path);

@@ -11,6 +11,14 @@ import type { Observers } from "../options/input.js";
 const EXAMPLE_GRID = "2a65d568998567b6";
 const PAUSE_INTERVAL_MS = 20;
 
+/** The name of the grid of the same kind as a background, or else of the default one. */
+export function gridFor(background: BackgroundIdentity | undefined): string {
+  const same = GRIDS.find(
+    ({ model, resolutionDeg }) => model === background?.model && resolutionDeg === background.resolutionDeg,
+  );
+  return same?.id ?? DEFAULT_GRID;
+}
+
 /** What the steps of one job share: its warnings, its progress, its signal and its grid. */
 export class Run {
   /** They enter the result, so they name no folder and nothing that differs between machines. */
@@ -43,10 +51,7 @@ export class Run {
     private readonly options: Observers & { grid?: string },
     fittedOn?: BackgroundIdentity,
   ) {
-    const fitted = GRIDS.find(
-      ({ model, resolutionDeg }) => model === fittedOn?.model && resolutionDeg === fittedOn.resolutionDeg,
-    );
-    this.defaultGrid = fitted?.id ?? DEFAULT_GRID;
+    this.defaultGrid = gridFor(fittedOn);
     this.signal = options.signal;
   }
 
@@ -56,7 +61,7 @@ export class Run {
     this.warnUnrecorded(message);
   };
 
-  /** For what the result should record, but is no reason for doubt. */
+  /** For what the result should record, but asks for no check. */
   note(message: string): void {
     this.warnings.push(message);
     this.notes.push(message);
@@ -88,6 +93,14 @@ export class Run {
     return writeOutputs(outputs, this.pause);
   }
 
+  /** For a further result from the same rows. It starts from what has been said so far, which is not said again. */
+  branch(): Run {
+    const run = new Run(this.options);
+    run.warnings.push(...this.warnings);
+    run.notes.push(...this.notes);
+    return run;
+  }
+
   /** Loads the grid on first use. */
   readonly grid = (): Promise<Grid> => {
     this.loading ??= this.loadGrid(this.options.grid ?? this.defaultGrid);
@@ -99,7 +112,7 @@ export class Run {
     return this.options.grid === undefined ? this.loading : this.grid();
   }
 
-  private async loadGrid(given: string): Promise<Grid> {
+  async loadGrid(given: string): Promise<Grid> {
     const file = gridFile(given);
     const path = file ? await cached(file, this) : given;
     const grid = await readGridFile(path);

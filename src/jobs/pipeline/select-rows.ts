@@ -38,7 +38,7 @@ export async function selectRows(inputs: Inputs, grid: Grid | undefined, ledger:
   const { selection, directory, normals } = inputs;
   const stored = mergeNormals(normals, selection, ledger);
   for (const { name } of normals) {
-    if (stored.all.some(({ months }) => months.some((month) => month.file === name))) continue;
+    if (stored.all.some(({ months }) => months.some((month) => month.file.name === name))) continue;
     run.warn(
       `The selection leaves nothing of the normals ${name}. To add a year of the archive to them, write vmf3:vlbi:YEAR, without --from.`,
     );

@@ -32,6 +32,7 @@ const fileShape = is.objectWith({
   version: is.optional(is.nullable(is.text)),
   background: backgroundShape,
   models: is.recordOf(is.objectWith({ global: named, groups: is.optional(is.recordOf(named)) })),
+  servingOrder: is.optional(is.listOf(is.text)),
   grouping: is.optional(
     is.listOf(
       is.objectWith({

@@ -150,13 +150,15 @@ export interface CoefficientFile {
   version: string | null;
   background: BackgroundIdentity;
   models: Record<string, ModelEntry>;
+  /** The models' names, in the order in which a prediction tries them. One that is not named comes last. */
+  servingOrder?: string[];
   grouping?: Grouping[];
   /** The background alone on the fitted rows. */
   uncorrected?: { metrics: Metrics; errorModel: ErrorModel };
   /** The root mean square of each measured anomaly on the fitted rows. */
   typicalAnomalies?: Record<string, number>;
   training?: Training;
-  /** In a fit by groups, of a local model or of one station: where each station stands. */
+  /** Where each fitted station stands. */
   stationSites?: Record<string, Site>;
   rows?: RowCounts | null;
   provenance?: Partial<Provenance>;

@@ -23,7 +23,11 @@ export function uncorrectedModel(file: CoefficientFile): FittedModel {
 }
 
 /** σ² = (c0 + c1 · ZWD)² + pᵀ C p: the weather's scatter, and the covariance C carried through the partials p. */
-export function sigmaOf({ errorModel, covariance }: Coefficients, zwdM: number, partials: Float64Array): number | null {
+export function sigmaOf(
+  { errorModel, covariance }: Pick<Coefficients, "errorModel" | "covariance">,
+  zwdM: number,
+  partials: Float64Array,
+): number | null {
   if (!errorModel) return null;
   let variance = (errorModel.constantM + errorModel.slope * zwdM) ** 2;
   if (covariance) {

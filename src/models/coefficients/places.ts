@@ -75,13 +75,13 @@ export function unknownStationTest(file: CoefficientFile): (place: Place) => boo
 }
 
 /** What a place was to the fit of a file's local models. */
-export interface Standing {
+export interface FittedPlace {
   isFittedSite: boolean;
   /** Whether the fit saw no other site, so that even its global values are this place's own. */
   isOnlySite: boolean;
 }
 
-export function standingFinder(file: CoefficientFile): (place: Place) => Standing {
+export function fittedPlaceFinder(file: CoefficientFile): (place: Place) => FittedPlace {
   const isUnknown = unknownStationTest(file);
   const sites = hasLocalModel(file) ? Object.values(file.stationSites ?? {}) : [];
   return (place) => {
@@ -91,7 +91,12 @@ export function standingFinder(file: CoefficientFile): (place: Place) => Standin
 }
 
 /** Where a fit by groups has none for a place and month, its global values are the other sites' climates. */
-export function holdsAt(file: CoefficientFile, model: FittedModel, site: Standing, group: string | undefined): boolean {
+export function holdsAt(
+  file: CoefficientFile,
+  model: FittedModel,
+  site: FittedPlace,
+  group: string | undefined,
+): boolean {
   const isOwn = site.isOnlySite || !file.grouping?.length || coefficientsOf(model, group) !== model.global;
   return !model.correction.isLocal || (site.isFittedSite && isOwn);
 }
@@ -102,10 +107,10 @@ export function stationsElsewhere(
   model: FittedModel,
   stations: readonly { name: string; site: Site; timeMs: Float64Array }[],
 ): string[] {
-  const [standingOf, findGroups] = [standingFinder(file), groupFinder(file)];
+  const [fittedPlaceOf, findGroups] = [fittedPlaceFinder(file), groupFinder(file)];
   const elsewhere = (model.correction.isLocal ? stations : []).filter(({ name, site, timeMs }) => {
-    const [standing, groupIn] = [standingOf({ ...site, name }), findGroups({ ...site, name })];
-    return monthsIn(timeMs).some((month) => !holdsAt(file, model, standing, groupIn(month)));
+    const [fitted, groupIn] = [fittedPlaceOf({ ...site, name }), findGroups({ ...site, name })];
+    return monthsIn(timeMs).some((month) => !holdsAt(file, model, fitted, groupIn(month)));
   });
   return elsewhere.map(({ name }) => name);
 }

@@ -3,7 +3,7 @@
 import { usageError } from "../../support/errors.js";
 import type { CoefficientFile } from "../coefficients/file.js";
 import { type FittedModel, fittedModels, uncorrectedModel } from "../coefficients/fitted-model.js";
-import { holdsAt, type Standing } from "../coefficients/places.js";
+import { type FittedPlace, holdsAt } from "../coefficients/places.js";
 import type { Conditions, Sensor } from "../corrections/conditions.js";
 import type { Correction } from "../corrections/correction.js";
 import { M1, M2, PUBLISHED_SCATTER, TEMPERATURE_HUMIDITY } from "../corrections/landskron.js";
@@ -15,7 +15,7 @@ const SENSOR_NAMES: Record<Sensor, string> = {
 };
 
 /** The models that may serve at one place in one month. */
-interface Lineup {
+interface Choices {
   /** The best first, and the background last. The first whose weather is at hand serves. */
   models: readonly FittedModel[];
   /** Those that are another site's own, or stand in for such a one, as even the background may. */
@@ -23,11 +23,11 @@ interface Lineup {
 }
 
 export interface ModelChooser {
-  /** Every model of any lineup, the best first. */
+  /** Every model that may serve anywhere, the best first. */
   all: readonly FittedModel[];
   byName(name: string): FittedModel;
-  lineupAt(site: Standing, group: string | undefined): Lineup;
-  forWeather(at: Conditions, name: string | undefined, lineup: Lineup): FittedModel;
+  choicesAt(site: FittedPlace, group: string | undefined): Choices;
+  forWeather(at: Conditions, name: string | undefined, choices: Choices): FittedModel;
 }
 
 const { parameters, units } = TEMPERATURE_HUMIDITY;
@@ -49,12 +49,22 @@ export function byPreference(a: Correction, b: Correction): number {
   return MERITS.map((meritOf) => meritOf(b) - meritOf(a)).find((order) => order !== 0) ?? 0;
 }
 
+/** In the order that the file records, or else by preference. */
+export function inServingOrder(models: readonly FittedModel[], { servingOrder = [] }: CoefficientFile): FittedModel[] {
+  const placeOf = ({ correction: { name } }: FittedModel): number => [...servingOrder, name].indexOf(name);
+  return models.toSorted((a, b) => placeOf(a) - placeOf(b) || byPreference(a.correction, b.correction));
+}
+
+export function servingModels(file: CoefficientFile): FittedModel[] {
+  return inServingOrder(fittedModels(file), file);
+}
+
 export function modelChooser(file: CoefficientFile): ModelChooser {
-  const fitted = fittedModels(file).sort((a, b) => byPreference(a.correction, b.correction));
+  const fitted = servingModels(file);
   const local = fitted.filter(({ correction }) => correction.isLocal);
   const own = [...fitted, uncorrectedModel(file)];
   const needsStandIn = local.length > 0 && !fitted.some(({ correction }) => correction.isRecommended);
-  const all = needsStandIn ? own.toSpliced(local.length, 0, PUBLISHED_FORMULA) : own;
+  const all = needsStandIn ? own.toSpliced(own.indexOf(local[local.length - 1]) + 1, 0, PUBLISHED_FORMULA) : own;
   const lacking = ({ correction }: FittedModel, at: Conditions): Sensor | undefined =>
     correction.needs.find((sensor) => Number.isNaN(at[sensor]));
 
@@ -67,7 +77,7 @@ export function modelChooser(file: CoefficientFile): ModelChooser {
   return {
     all,
     byName,
-    lineupAt(site, group) {
+    choicesAt(site, group) {
       const foreign = local.filter((model) => !holdsAt(file, model, site, group));
       const models = (foreign.length < local.length ? own : all).filter((model) => !foreign.includes(model));
       return { models, misplaced: foreign.length === fitted.length ? all : [...foreign, PUBLISHED_FORMULA] };

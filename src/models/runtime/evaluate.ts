@@ -59,11 +59,11 @@ export function evaluator(file: CoefficientFile, wanted: string | undefined): Ev
   let last: { site: KnownSite; month: SiteMonth; name: string | undefined; byGaps: Choice[] } | undefined;
 
   function choiceFor(site: KnownSite, { month, group }: SiteMonth, at: Conditions, name: string | undefined): Choice {
-    const lineup = choose.lineupAt(site, group);
-    const model = choose.forWeather(at, name, lineup);
+    const choices = choose.choicesAt(site, group);
+    const model = choose.forWeather(at, name, choices);
     const coefficients = coefficientsOf(model, group);
     const isUnseen = training && (isUnseenMonth(training, month) || isUnseenHeight(training, site.place.heightM));
-    const isOutside = isUnseen || lineup.misplaced.includes(model);
+    const isOutside = isUnseen || choices.misplaced.includes(model);
     return {
       correction: model.correction,
       coefficients,

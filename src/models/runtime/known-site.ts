@@ -8,7 +8,7 @@ import { PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { weatherTest } from "../atmosphere/plausibility.js";
 import type { CoefficientFile } from "../coefficients/file.js";
 import type { Place } from "../coefficients/grouping.js";
-import { groupFinder, type Standing, standingFinder, unknownStationTest } from "../coefficients/places.js";
+import { type FittedPlace, fittedPlaceFinder, groupFinder, unknownStationTest } from "../coefficients/places.js";
 import type { Conditions } from "../corrections/conditions.js";
 import { checked, type SitePredictionInput } from "./prediction.js";
 
@@ -18,7 +18,7 @@ export interface SiteMonth {
   group: string | undefined;
 }
 
-export interface KnownSite extends Standing {
+export interface KnownSite extends FittedPlace {
   place: Site;
   gridModel: Grid["model"];
   /** Fills in the background for the time. */
@@ -57,7 +57,7 @@ function checkedLongitude(lonDeg: unknown): number {
 export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredictionInput) => KnownSite {
   const findGroups = groupFinder(file);
   const isUnknown = unknownStationTest(file);
-  const standingOf = standingFinder(file);
+  const fittedPlaceOf = fittedPlaceFinder(file);
   let last: (KnownSite & { place: Place }) | undefined;
   return ({ latDeg, lonDeg, heightM, station: name }) => {
     if (last) {
@@ -87,7 +87,7 @@ export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredic
       monthAt: monthCache(findGroups(place)),
       isPlausible: weatherTest(place),
       isUnknown: isUnknown(place),
-      ...standingOf(place),
+      ...fittedPlaceOf(place),
     };
     return last;
   };

@@ -1,7 +1,7 @@
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { type CoefficientFile, type Coefficients, type ModelEntry, SITE_FORMAT } from "../coefficients/file.js";
 import type { Place } from "../coefficients/grouping.js";
-import { labelsOfPlace, standingFinder, unknownStationTest } from "../coefficients/places.js";
+import { fittedPlaceFinder, labelsOfPlace, unknownStationTest } from "../coefficients/places.js";
 import { climateOf } from "./climate.js";
 import { type CheckedSiteFile, groupsOfSite, SITE_FORMAT_VERSION } from "./site-file.js";
 
@@ -26,7 +26,7 @@ export function cutToSite(file: CoefficientFile, grid: Grid, place: Place, model
     station: place.name ?? null,
     groupLabels: labelsOfPlace(file, place).map((label) => label ?? null),
     isUnknownStation: unknownStationTest(file)(place),
-    ...standingFinder(file)(place),
+    ...fittedPlaceFinder(file)(place),
   };
   // The label stands in for a region's polygons, which can be large.
   const grouping = file.grouping?.map((one) => (one.regions ? { ...one, regions: [] } : one));
@@ -42,6 +42,7 @@ export function cutToSite(file: CoefficientFile, grid: Grid, place: Place, model
     background: file.background,
     climate: climateOf(grid, place),
     models: Object.fromEntries(Object.entries(file.models).map(([name, entry]) => [name, withGroups(entry, groups)])),
+    servingOrder: file.servingOrder,
     grouping,
     uncorrected: file.uncorrected,
     training: file.training,

@@ -28,14 +28,16 @@ function beyondTraining(training: Training, heightM: number, year: readonly Cond
 
 function misplacement(file: CheckedSiteFile): string[] {
   const choose = modelChooser(file);
-  const lineups = groupsOfSite(file).map((group) => choose.lineupAt(file.site, group));
-  const misplaced = modelsInUse(file, choose).find((model) => lineups.some((one) => one.misplaced.includes(model)));
+  const allChoices = groupsOfSite(file).map((group) => choose.choicesAt(file.site, group));
+  const misplaced = modelsInUse(file, choose).find((model) => allChoices.some((one) => one.misplaced.includes(model)));
   if (!misplaced) return [];
   const { isLocal, parameters, name } = misplaced.correction;
   const standIn = parameters.length === 0 ? "background" : "published formula";
   const cause = file.site.isFittedSite ? "was not fitted here for every season or year" : "was fitted at another place";
   const outcome = isLocal ? "it is used all the same" : `the ${standIn} stands in for it`;
-  return [`the model ${isLocal ? name : choose.all[0].correction.name} ${cause}, and ${outcome}`];
+  return [
+    `the model ${isLocal ? name : choose.all.find(({ correction }) => correction.isLocal)?.correction.name} ${cause}, and ${outcome}`,
+  ];
 }
 
 export function doubtsOfSite(file: CheckedSiteFile): string[] {

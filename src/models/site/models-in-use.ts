@@ -8,7 +8,7 @@ export function modelsInUse(file: CheckedSiteFile, choose = modelChooser(file)):
   const servesInstead = (earlier: FittedModel, later: FittedModel): boolean =>
     earlier.correction.needs.every((sensor) => later.correction.needs.includes(sensor));
   const used = groupsOfSite(file).flatMap((group) => {
-    const { models } = choose.lineupAt(file.site, group);
+    const { models } = choose.choicesAt(file.site, group);
     return models.filter((model, i) => !models.slice(0, i).some((earlier) => servesInstead(earlier, model)));
   });
   return choose.all.filter((model) => used.includes(model));

@@ -7,7 +7,7 @@ import { inRange, PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { checkCoefficients } from "../coefficients/check.js";
 import { COEFFICIENT_FORMAT, type CoefficientFile, SITE_FORMAT } from "../coefficients/file.js";
 import { groupOf } from "../coefficients/grouping.js";
-import type { Standing } from "../coefficients/places.js";
+import type { FittedPlace } from "../coefficients/places.js";
 import type { Climate } from "./climate.js";
 
 export const SITE_FORMAT_VERSION = 1;
@@ -36,7 +36,7 @@ export interface SiteFile extends CoefficientFile {
 }
 
 export interface CheckedSiteFile extends SiteFile {
-  site: ExportedSite & Standing;
+  site: ExportedSite & FittedPlace;
   climate: Climate;
 }
 

@@ -58,17 +58,18 @@ export function climateDoubts(series: Series, sensors: readonly Sensor[], isOwn:
   const { backgroundVapourPressureHpa: vapourHpa, backgroundZwdM: zwdM } = columns;
   const pressureHpa = sensors.includes("pressureHpa") && columns.pressureHpa;
   const vapourLimitHpa = Math.max(OFFSET.vapourHpa, OFFSET.vapourShare * typical(vapourHpa));
+  // Only the first is reported, so the one that fewest models read comes last.
   const checks = [
     [columns.temperatureC, columns.backgroundTemperatureC, OFFSET.kelvin, "K of temperature"],
-    [pressureHpa, columns.backgroundPressureHpa, pressureLimitHpa(series), "hPa of pressure"],
     [columns.vapourPressureHpa, vapourHpa, vapourLimitHpa, "hPa of vapour pressure"],
     [isOwn && columns.zwdM, zwdM, Math.max(OFFSET.zwdM, OFFSET.zwdShare * typical(zwdM)), "m of wet delay"],
+    [pressureHpa, columns.backgroundPressureHpa, pressureLimitHpa(series), "hPa of pressure", "pressure"],
   ] as const;
-  for (const [values, background, limit, unit] of checks) {
+  for (const [values, background, limit, unit, sensor] of checks) {
     const offset = values && background ? typical(values, background) : 0;
     if (Math.abs(offset) > (isShort ? SHORT_RECORD_FACTOR : 1) * limit) {
       const detail = `${Number(offset.toPrecision(2))} ${unit}`;
-      return [doubtAbout(series, isOwn ? "background-columns" : "climate-offset", detail)];
+      return [{ ...doubtAbout(series, isOwn ? "background-columns" : "climate-offset", detail), sensor }];
     }
   }
   return [];

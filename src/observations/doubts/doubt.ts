@@ -39,6 +39,7 @@ const WARNINGS = {
 
 export const DOUBT_KINDS = Object.keys(WARNINGS);
 
+/** A sign of trouble in the data or the fit that blames no single row. It may withhold advice. */
 export interface Doubt {
   kind: keyof typeof WARNINGS;
   /** Null for a doubt about the fit as a whole. */
@@ -47,6 +48,8 @@ export interface Doubt {
   to: string;
   /** What was seen, in words. */
   detail: string;
+  /** Set where only this sensor is in doubt, and the reference delays do not rest on it. */
+  sensor?: "humidity" | "pressure" | undefined;
 }
 
 /** A doubt about the rows from `start` up to `end`. */

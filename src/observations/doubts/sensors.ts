@@ -13,18 +13,26 @@ import type { Series } from "../table.js";
 import { type Doubt, doubtAbout } from "./doubt.js";
 import { type MonthlyDeparture, wholeMonths } from "./months.js";
 
+interface Drift extends Pick<Doubt, "sensor"> {
+  what: string;
+  limit: number;
+  unit: string;
+  of(month: MonthlyDeparture): number;
+}
+
 /** The delay ratio of a whole record, and that of several months in a row. */
 const RATIO = { record: [0.5, 2.4], months: [0.42, 3], run: 3 } as const;
 /** The change from the first year to the last that is more than the weather's. */
-const DRIFTS = [
+const DRIFTS: readonly Drift[] = [
   {
-    sensor: "vapour pressure against the delays",
+    what: "vapour pressure against the delays",
+    sensor: "humidity",
     limit: 20,
     unit: "%",
-    of: (m: MonthlyDeparture) => -100 * Math.log(m.delayRatio),
+    of: (m) => -100 * Math.log(m.delayRatio),
   },
-  { sensor: "temperature", limit: 3.5, unit: "K", of: (m: MonthlyDeparture) => m.departures.temperatureC },
-  { sensor: "pressure", limit: 3.5, unit: "hPa", of: (m: MonthlyDeparture) => m.departures.pressureHpa },
+  { what: "temperature", limit: 3.5, unit: "K", of: (m) => m.departures.temperatureC },
+  { what: "pressure", sensor: "pressure", limit: 3.5, unit: "hPa", of: (m) => m.departures.pressureHpa },
 ];
 const PAIRS = { least: 6, agreeing: 0.8 };
 /** Highs and lows last about five days, and their standard deviation grows toward the poles. */
@@ -38,7 +46,9 @@ export function hygrometerDoubts(series: Series, all: readonly MonthlyDeparture[
     const ratio = median(months.slice(start, end).map(({ delayRatio }) => delayRatio));
     if (inRange(ratio, range)) return [];
     const detail = `${ratio > 0 ? (1 / ratio).toPrecision(2) : "many"} times the vapour that they imply`;
-    return [doubtAbout(series, "hygrometer", detail, months[start].start, months[end - 1].end)];
+    return [
+      { ...doubtAbout(series, "hygrometer", detail, months[start].start, months[end - 1].end), sensor: "humidity" },
+    ];
   };
   if (months.length === 0) return [];
   const throughout = doubt({ start: 0, end: months.length }, months.length < RATIO.run ? RATIO.months : RATIO.record);
@@ -50,14 +60,15 @@ export function hygrometerDoubts(series: Series, all: readonly MonthlyDeparture[
 /** Each calendar month's first year against its last, so that the seasons cancel, as in the seasonal Kendall test. */
 export function driftDoubts(series: Series, all: readonly MonthlyDeparture[]): Doubt[] {
   const pairs = [...groupBy(wholeMonths(all), ({ month }) => month % 12).values()].filter((own) => own.length > 1);
-  return DRIFTS.flatMap(({ sensor, limit, unit, of }) => {
+  return DRIFTS.flatMap(({ what, sensor, limit, unit, of }) => {
     const changes = pairs.map((own) => of(own[own.length - 1]) - of(own[0])).filter(Number.isFinite);
     if (changes.length < PAIRS.least) return [];
     const change = median(changes);
     const agreeing = changes.filter((one) => one * change > 0).length;
     if (Math.abs(change) < limit || agreeing < PAIRS.agreeing * changes.length) return [];
     const shown = unit === "%" ? 100 * Math.expm1(change / 100) : change;
-    return [doubtAbout(series, "drift", `${sensor} by ${shown > 0 ? "+" : ""}${shown.toFixed(0)} ${unit}`)];
+    const detail = `${what} by ${shown > 0 ? "+" : ""}${shown.toFixed(0)} ${unit}`;
+    return [{ ...doubtAbout(series, "drift", detail), sensor }];
   });
 }
 
@@ -87,5 +98,6 @@ export function seaLevelDoubts(series: Series, aboveSeaLevelM: number, { start, 
   const matches = Math.abs(offsetHpa - expectedHpa) < Math.min(expectedHpa / 2, withinHpa);
   const isConstant = own.length > SEA_LEVEL.constantRows && anomalySpread(own, undefined).sigma === 0;
   if (!matches || isConstant || offsetHpa < SEA_LEVEL.leastHpa + weatherHpa) return [];
-  return [doubtAbout(series, "sea-level-pressure", `${offsetHpa.toFixed(0)} hPa above the background`, start, end)];
+  const detail = `${offsetHpa.toFixed(0)} hPa above the background`;
+  return [{ ...doubtAbout(series, "sea-level-pressure", detail, start, end), sensor: "pressure" }];
 }

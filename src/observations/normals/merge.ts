@@ -16,7 +16,7 @@ export interface NormalsFile {
 }
 
 export interface StoredStation extends Station, Pick<Series, "key" | "site"> {
-  months: (StoredMonth & { file: string })[];
+  months: (StoredMonth & { file: NormalsFile })[];
 }
 
 /** The stations of all normals. */
@@ -35,7 +35,8 @@ export class StoredStations {
 
 /** The selected months of all normals, by station. Their row counts enter the ledger. */
 export function mergeNormals(files: readonly NormalsFile[], selection: Selection, ledger: Ledger): StoredStations {
-  const entries = files.flatMap(({ name: file, normals }) => {
+  const entries = files.flatMap((file) => {
+    const { normals } = file;
     ledger.read += normals.rows.read;
     for (const [reason, count] of Object.entries(normals.rows.dropped)) ledger.drop(reason, count);
     return normals.stations.flatMap(({ name, site, months }) => {
@@ -45,14 +46,18 @@ export function mergeNormals(files: readonly NormalsFile[], selection: Selection
       }
       const excluded = selection.excludedPeriods.filter(({ station }) => namesMatch(name, station));
       const kept = months.filter((month) => {
-        const reason = !isInPeriod(month, selection, `${file}: --from or --to`)
+        const reason = !isInPeriod(month, selection, `${file.name}: --from or --to`)
           ? "outside-period"
-          : excluded.some((period) => isInPeriod(month, period, `${file}: --exclude-period`)) && "excluded-period";
+          : excluded.some((period) => isInPeriod(month, period, `${file.name}: --exclude-period`)) && "excluded-period";
         if (reason) ledger.drop(reason, month.n, name);
         return !reason;
       });
       return [
-        { name, positions: [{ ...site, origin: { name: file } }], months: kept.map((month) => ({ ...month, file })) },
+        {
+          name,
+          positions: [{ ...site, origin: { name: file.name } }],
+          months: kept.map((month) => ({ ...month, file })),
+        },
       ];
     });
   });
@@ -68,7 +73,7 @@ export function mergeNormals(files: readonly NormalsFile[], selection: Selection
     const clash = months.findIndex((month, i) => i > 0 && month.firstMs <= months[i - 1].lastMs);
     if (clash < 0) continue;
     throw new TropofitError(
-      `the normals ${months[clash - 1].file} and ${months[clash].file} overlap: both cover ${name} at ` +
+      `the normals ${months[clash - 1].file.name} and ${months[clash].file.name} overlap: both cover ${name} at ` +
         `${isoTime(months[clash].firstMs)}, which would count twice. Leave one out, or save them for separate periods`,
     );
   }

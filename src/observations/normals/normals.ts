@@ -38,6 +38,8 @@ export interface Normals {
   /** Whether neighbouring stations are samples of one field, and so are no clusters. */
   virtualSites: boolean;
   synthetic: boolean;
+  /** Present where some of the delays were tropofit's own predictions. */
+  holdsPredictions?: boolean | undefined;
   rows: RowCounts;
   inputs: InputRecord[];
   training?: Training | undefined;

@@ -39,13 +39,20 @@ export function dropFaults(series: Series, sensors: readonly Sensor[]): void {
 /** Screens the sensors that the models read or the delay rests on, and drops the faulty rows. Returns whether any is left. */
 export function reviewDelays(series: Series, sensors: readonly Sensor[], ledger: Ledger, review: Review): boolean {
   const judged = new Set<Sensor>([...sensors, "temperatureC"]);
-  if (restsOnPressure(series)) judged.add("pressureHpa");
-  reviewStation(series, [...judged], review, () => {
+  const isDerived = restsOnPressure(series);
+  if (isDerived) judged.add("pressureHpa");
+  const pressureEnters = isDerived && series.timeMs.some((_, row) => isDerived(row));
+  const doubts: Doubt[] = [];
+  reviewStation(series, [...judged], { ...review, doubts }, () => {
     const rows = series.timeMs.length;
     dropFaults(series, sensors);
     ledger.removeDropped([series]);
     return series.timeMs.length < rows;
   });
+  for (const { sensor, ...doubt } of doubts) {
+    const concernsReference = sensor === undefined || (sensor === "pressure" && pressureEnters);
+    review.doubts.push(concernsReference ? doubt : { ...doubt, sensor });
+  }
   return series.timeMs.length > 0;
 }
 
@@ -67,10 +74,10 @@ export function reviewStation(
   const inSteps = steps.flatMap((stretch) => seaLevelDoubts(series, aboveSeaLevelM, stretch));
   const seaLevel = inSteps.length > 0 ? inSteps : seaLevelDoubts(series, aboveSeaLevelM, { start: 0, end: rows });
   const background = backgroundDoubts(series, !grid);
-  const causes = [...seaLevel, ...background];
-  const climate = causes.length > 0 ? [] : climateDoubts(series, lasting, !grid);
-  doubts.push(...causes, ...climate);
-  const ofPressure = climate.length > 0 && isPressureOffClimate(series) ? climate : seaLevel;
+  const unexplained = lasting.filter((sensor) => sensor !== "pressureHpa" || seaLevel.length === 0);
+  const climate = background.length > 0 ? [] : climateDoubts(series, unexplained, !grid);
+  doubts.push(...seaLevel, ...background, ...climate);
+  const ofPressure = seaLevel.length === 0 && isPressureOffClimate(series) ? climate : seaLevel;
 
   if (screening) {
     screen(series, judged, isPressureIdle);

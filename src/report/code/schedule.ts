@@ -31,7 +31,7 @@ export function schedulesOf(file: CheckedSiteFile): Schedule[] {
   const groups = months.map((month) => groupInMonth(file, month));
   return modelsInUse(file, choose).map((model) => {
     const setOf = (group: string | undefined): Coefficients | undefined =>
-      file.model !== null || choose.lineupAt(file.site, group).models.includes(model)
+      file.model !== null || choose.choicesAt(file.site, group).models.includes(model)
         ? coefficientsOf(model, group)
         : undefined;
     const inForce = groups.map(setOf);

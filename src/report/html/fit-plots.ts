@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Stability } from "../../fit/plot-data/stability.js";
 import type { FitResult } from "../../fit/results.js";
-import { approachName } from "../text/verdict.js";
+import { fitName } from "../text/verdict.js";
 import { axis, COLOURS, type Drawing, draw, rowChart, type Style } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 
@@ -60,11 +60,6 @@ export function rankingFigures({ ranking }: FitResult, style: Style): Figure[] {
   }));
   const label = ranking[0].measure === "rms" ? "RMS (cm)" : "mean absolute difference (cm)";
   const marks = [Plot.barX(bars, { x: "x", y: "y", fill: "colour" })];
-  const drawing = rowChart(
-    ranking.map(approachName),
-    label,
-    { marks, color: { type: "identity" }, legend: classes },
-    24,
-  );
+  const drawing = rowChart(ranking.map(fitName), label, { marks, color: { type: "identity" }, legend: classes }, 24);
   return [figure("cross-validation", draw(drawing, style), "The error on held-out rows, best first.")];
 }

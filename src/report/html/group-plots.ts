@@ -1,16 +1,18 @@
-// One row for each group: its coefficients, and its gains.
+// A dot and a bar for each group or candidate: coefficients, and gains.
 import * as Plot from "@observablehq/plot";
 import { bulkRange } from "../../fit/plot-data/bulk-range.js";
-import type { FitResult } from "../../fit/results.js";
-import { type Comparison, PUBLISHED } from "../../fit/verdict/comparisons.js";
+import type { CompareResult, FitResult } from "../../fit/results.js";
+import { PUBLISHED } from "../../fit/verdict/candidate.js";
+import type { Comparison } from "../../fit/verdict/comparisons.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
+import { BACKGROUND } from "../../models/corrections/correction.js";
 import { groupBy } from "../../support/collections.js";
 import { shownUnit } from "../text/section.js";
 import { axis, COLOURS, type Drawing, draw, rowChart, type Style } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 
 const MAX_GROUPS = 48;
-const RIVALS = { [GLOBAL]: "the global fit", [PUBLISHED]: "the published values" };
+const BASELINES = { [GLOBAL]: "the global fit", [PUBLISHED]: "the published values" };
 /** As on the map, blue is a gain and orange a loss. */
 const VERDICT_COLOURS = { better: COLOURS.blue, tie: COLOURS.grey, worse: COLOURS.orange };
 
@@ -105,9 +107,9 @@ export function groupFigures({ models }: FitResult, style: Style): Figure[] {
 }
 
 export function gainFigures(comparisons: readonly Comparison[], style: Style): Figure[] {
-  const judged = comparisons.filter(({ group, heldOut }) => group !== null && heldOut);
+  const judged = comparisons.filter(({ group, heldOut, untested }) => group !== null && heldOut && !untested);
   return [...groupBy(judged, ({ model }) => model)].flatMap(([model, own]) =>
-    Object.entries(RIVALS).flatMap(([against, rival]) => {
+    Object.entries(BASELINES).flatMap(([against, baseline]) => {
       const rows = own
         .filter((one) => one.against === against)
         .map(({ group, rows, gainPct, gainPct95, verdict }) => ({
@@ -120,7 +122,7 @@ export function gainFigures(comparisons: readonly Comparison[], style: Style): F
       if (rows.length === 0) return [];
       const plot: IntervalPlot = {
         name: `gains-${model}-${against}`,
-        caption: `Each group's gain with ${model} over ${rival}, on held-out rows, with its 95 % interval.`,
+        caption: `Each group's gain with ${model} over ${baseline}, on held-out rows, with its 95 % interval.`,
         label: `gain over ${against} (%)`,
         line: { at: 0, colour: COLOURS.black },
         legend: Object.entries(VERDICT_COLOURS),
@@ -128,4 +130,25 @@ export function gainFigures(comparisons: readonly Comparison[], style: Style): F
       return [intervalFigure(rows, plot, style)];
     }),
   );
+}
+
+/** The background is left out where it lies so far behind that it would squeeze the others together. */
+export function candidateFigures({ candidates }: CompareResult, style: Style): Figure[] {
+  const rows = candidates
+    .filter(({ name, verdict }) => name !== PUBLISHED && !(name === BACKGROUND.name && verdict === "worse"))
+    .map(({ name, gainPct, gainPct95, verdict }) => ({
+      name,
+      rows: 0,
+      value: gainPct,
+      interval: gainPct95,
+      colour: VERDICT_COLOURS[verdict],
+    }));
+  const plot: IntervalPlot = {
+    name: "gains",
+    caption: "Each set-up's gain over the published values on held-out rows, with its 95 % interval, best first.",
+    label: "gain over published (%)",
+    line: { at: 0, colour: COLOURS.black },
+    legend: Object.entries(VERDICT_COLOURS),
+  };
+  return rows.length > 0 ? [intervalFigure(rows, plot, style)] : [];
 }

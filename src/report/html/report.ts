@@ -1,19 +1,21 @@
 // The report of a fit or a validation: one self-contained HTML page, or its plots as files.
 import type { Diagnostics } from "../../fit/plot-data/diagnostics.js";
 import type { Stability } from "../../fit/plot-data/stability.js";
-import type { Accounts, FitResult, ValidationResult } from "../../fit/results.js";
+import type { Accounts, CompareResult, FitResult, ValidationResult } from "../../fit/results.js";
 import { type BackgroundIdentity, type CoefficientFile, describeBackground } from "../../models/coefficients/file.js";
 import { type FittedModel, fittedModels } from "../../models/coefficients/fitted-model.js";
 import { count } from "../../support/words.js";
 import { accountSections, cautionsOf, describeData, doubtTable } from "../text/accounts.js";
+import { adviceSections } from "../text/advice.js";
 import { coefficientTable } from "../text/coefficients.js";
+import { candidateSection, describeComparison } from "../text/compare-summary.js";
 import { coefficientSection, gainSections, groupSections, rankingSections } from "../text/fit-summary.js";
-import { describeValidation, errorModelSection, overallSection, stationSection } from "../text/validation-summary.js";
-import { adviceSections, groupVerdictSections, verdictSections } from "../text/verdict.js";
+import { describeValidation, errorModelSection, errorSections, stationSection } from "../text/validation-summary.js";
+import { groupVerdictSections, verdictSections } from "../text/verdict.js";
 import { cycleFigures } from "./cycle-plots.js";
 import type { Style } from "./draw.js";
 import { ellipseFigures, influenceFigures, rankingFigures } from "./fit-plots.js";
-import { gainFigures, groupFigures } from "./group-plots.js";
+import { candidateFigures, gainFigures, groupFigures } from "./group-plots.js";
 import { mapFigure } from "./map.js";
 import { bullets, type Content, page, paragraph, part, sectionHtml } from "./markup.js";
 import { anomalyFigures, residualFigures } from "./row-plots.js";
@@ -23,7 +25,7 @@ import { type SvgFile, svgFiles } from "./svg-files.js";
 
 const MAX_STATIONS_IN_FILES = 100;
 const HOW_TO_READ_VERDICTS =
-  "A gain counts only where its 95 % interval lies above zero; one whose interval holds zero is a tie. The background is the climate model without any measured weather.";
+  "A gain counts only where its 95 % interval lies above zero; one whose interval holds zero, or that is under 0.5 %, is a tie. The background is the climate model without any measured weather.";
 const HOW_TO_READ_GAINS =
   "A group's own coefficients are better only where the whole bar of its gain lies to the right of zero.";
 
@@ -139,7 +141,7 @@ export function validationReport(
       "The result",
       `${HOW_TO_READ_VERDICTS} A model's own intervals hold where their coverage is near 95 %.`,
       ...verdictsOf(result),
-      sectionHtml(overallSection(result)),
+      ...errorSections(result).map(sectionHtml),
       sectionHtml({ ...coefficientTable(file, "mm"), title: "Coefficients under test" }),
       sectionHtml(errorModelSection(result)),
     ),
@@ -154,6 +156,20 @@ export function validationReport(
     ...closingParts(result, result.background),
   ];
   return reportOf(describeValidation(result), parts, rows);
+}
+
+export function compareReport(result: CompareResult): Report {
+  const parts = [
+    warningPart(result),
+    part(
+      "The result",
+      `${HOW_TO_READ_VERDICTS} The advice also allows for how many set-ups were tried.`,
+      ...[...adviceSections(result), candidateSection(result)].map(sectionHtml),
+      candidateFigures(result, { synthetic: result.provenance.synthetic }),
+    ),
+    ...closingParts(result, result.background),
+  ];
+  return reportOf(describeComparison(result), parts, undefined);
 }
 
 function rowParts(

@@ -1,12 +1,14 @@
 import type { FitResult } from "../../fit/results.js";
 import type { ClusterUnit, Estimate, ModelEntry } from "../../models/coefficients/file.js";
+import { BACKGROUND } from "../../models/corrections/correction.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import { accountSections, describeData, doubtSections, inJson, METRIC_HEADINGS, metricCells } from "./accounts.js";
+import { adviceSections } from "./advice.js";
 import { coefficientTable } from "./coefficients.js";
 import { renderSections } from "./layout.js";
 import { centimetres, decimalsFor, fixed, type Lengths, type Section, shownUnit } from "./section.js";
-import { adviceSections, approachName, groupVerdictSections, verdictSections } from "./verdict.js";
+import { fitName, groupVerdictSections, verdictSections } from "./verdict.js";
 
 /** The answer comes first: the coefficients, the gain, and anything doubtful. The last line says what to use. */
 export function fitSummary(result: FitResult): string {
@@ -46,7 +48,7 @@ export function coefficientSection(result: FitResult, lengths: Lengths): Section
 
 export function gainSections({ models, uncorrected: { metrics: before } }: FitResult): Section[] {
   const table = {
-    title: "Errors on the fitted rows, in cm, and the gain over the background",
+    title: "Errors on the fitted rows, pooled, in cm, and the gain over the background",
     headings: ["<", ...METRIC_HEADINGS],
     rows: [
       ["background", ...metricCells(before, before)],
@@ -80,8 +82,8 @@ function explainCovariance(estimate: Estimate): string {
   }
   if (!clusterBy || !clusteringsTried) return describeCovariance(estimate);
   const others = clusteringsTried.filter((tried) => tried.clusterBy !== clusterBy);
-  const rivals = others.map((tried) => countClusters(tried.clusters, tried.clusterBy)).join(" or ");
-  const why = rivals ? `, and this is more cautious than ${rivals}` : `, and the rows allow no other clusters`;
+  const rest = others.map((tried) => countClusters(tried.clusters, tried.clusterBy)).join(" or ");
+  const why = rest ? `, and this is more cautious than ${rest}` : `, and the rows allow no other clusters`;
   const borrowed = estimate.parameters.flatMap((parameter, j) => {
     const own = others.find((tried) => tried.clusterBy === estimate.clusterByParameter?.[j]);
     return own ? [`${countClusters(own.clusters, own.clusterBy)} for ${parameter}`] : [];
@@ -162,16 +164,15 @@ function groupSection(
 export function rankingSections({ ranking, models, grouping }: FitResult): Section[] {
   const validation = Object.values(models)[0].crossValidation;
   if (!ranking || !validation) return [];
+  const [background] = ranking.filter(({ model }) => model === BACKGROUND.name);
   const rows = ranking.map((rank, i) => {
-    const own = models[rank.model]?.crossValidation;
-    const metrics = (rank.grouped ? own?.groups : own?.global) ?? validation.background;
     const verdict = i === 0 ? "best" : rank.withinNoise ? "a tie" : "worse";
     const decimals = Math.min(4, decimalsFor(100 * rank.behindErrorM));
     const behind = i === 0 ? "" : `${fixed(rank.behindM, decimals, 100)} ± ${fixed(rank.behindErrorM, decimals, 100)}`;
     return [
-      approachName(rank),
+      fitName(rank),
       centimetres(rank.errorM),
-      metricCells(metrics, validation.background).at(-1) ?? "",
+      rank === background ? "-" : fixed(1 - rank.errorM / background.errorM, 1, 100),
       behind,
       verdict,
     ];
@@ -181,7 +182,11 @@ export function rankingSections({ ranking, models, grouping }: FitResult): Secti
   );
   return [
     {
-      title: `Cross-validation: errors in cm, leaving out each of ${count(validation.folds, validation.by)}`,
+      title: `Cross-validation: errors in cm, ${
+        validation.by === "forward"
+          ? "each year from those before it"
+          : `leaving out each of ${count(validation.folds, validation.by)}`
+      }`,
       headings: ["<", ranking[0].measure === "rms" ? "RMS" : METRIC_HEADINGS[0], "gain %", "behind the best", "<"],
       rows,
       notes: [

@@ -1,14 +1,23 @@
-import { gainPct, MEASURED_VAPOUR } from "../../fit/evaluate/validation.js";
+import {
+  gainPct,
+  MEASURED_VAPOUR,
+  type PooledMetrics,
+  type ValidationMetrics,
+  type WeatherCorrelations,
+} from "../../fit/evaluate/validation.js";
 import type { ValidationResult } from "../../fit/results.js";
+import type { Metrics } from "../../models/coefficients/file.js";
 import { median } from "../../support/order-statistics.js";
 import { count } from "../../support/words.js";
 import { accountSections, describeData, doubtSections, inJson, METRIC_HEADINGS, metricCells } from "./accounts.js";
+import { adviceSections } from "./advice.js";
 import { renderSections } from "./layout.js";
 import { centimetres, fixed, type Section } from "./section.js";
-import { adviceSections, groupVerdictSections, verdictSections } from "./verdict.js";
+import { groupVerdictSections, verdictSections } from "./verdict.js";
 
 /** A station has few rows below the first number, and below a share of the usual station's up to the last. */
 const FEW_ROWS = { always: 3, ofUsual: 0.5, atMost: 30 };
+const MAX_GROUPS_SHOWN = 12;
 const COVERAGE_HEADING = "coverage %";
 
 export function describeValidation(result: ValidationResult): string {
@@ -20,7 +29,7 @@ export function describeValidation(result: ValidationResult): string {
 export function validationSummary(result: ValidationResult): string {
   return renderSections([
     { title: describeValidation(result) },
-    overallSection(result),
+    ...errorSections(result),
     ...verdictSections(result),
     ...doubtSections(result),
     ...groupVerdictSections(result),
@@ -31,23 +40,66 @@ export function validationSummary(result: ValidationResult): string {
   ]);
 }
 
-export function overallSection({ approaches, rivals = {}, correlations }: ValidationResult): Section {
+/** The two ways to sum up a network. The poster of Landskron et al. (2016) has the second. */
+export const AVERAGES = [
+  { name: "pooled", of: (metrics: PooledMetrics): ValidationMetrics => metrics },
+  { name: "mean over sites", of: (metrics: PooledMetrics): ValidationMetrics => metrics.perSite ?? metrics },
+];
+
+function errorCells(metrics: ValidationMetrics, background: Metrics): string[] {
+  return [...metricCells(metrics, background), fixed(metrics.coverage95, 1, 100)];
+}
+
+function describeCorrelations({ temperature, vapourPressure }: WeatherCorrelations): string {
+  return `Correlation of the wet delay with T: ${fixed(temperature, 2)}; with e: ${fixed(vapourPressure, 2)}.`;
+}
+
+export function errorSections(result: ValidationResult): Section[] {
+  const { approaches, rivals = {}, correlations } = result;
+  const headings = ["<approach", ...METRIC_HEADINGS, COVERAGE_HEADING];
   const others = Object.entries(rivals).map(([name, metrics]) => [name, { ...metrics, coverage95: null }] as const);
-  return {
-    title: "Errors at all stations, in cm, and the gain over the background",
-    headings: ["<approach", ...METRIC_HEADINGS, COVERAGE_HEADING],
+  const pooled = {
+    title: "Errors of all rows pooled, in cm, and the gain over the background",
+    headings,
     rows: [...Object.entries(approaches), ...others].map(([name, metrics]) => [
       name,
-      ...metricCells(metrics, approaches.background),
-      fixed(metrics.coverage95, 1, 100),
+      ...errorCells(metrics, approaches.background),
     ]),
     notes: [
       Object.values(approaches).every((one) => one.coverage95 === null)
         ? "The coefficients have no error model, so there is no coverage."
         : "Coverage is the share of rows inside the 95 % interval of their prediction.",
-      `Correlation of the wet delay with T: ${fixed(correlations.temperature, 2)}; with e: ${fixed(correlations.vapourPressure, 2)}.`,
+      describeCorrelations(correlations),
     ],
   };
+  const [{ of }, sites] = [AVERAGES[1], approaches.background.perSite?.sites ?? 1];
+  const averaged = {
+    title: `The same at each of ${count(sites, "site")}, and then averaged`,
+    headings,
+    rows: Object.entries(approaches).map(([name, metrics]) => [
+      name,
+      ...errorCells(of(metrics), of(approaches.background)),
+    ]),
+    notes: [describeCorrelations(correlations.perSite ?? correlations)],
+  };
+  return [pooled, ...(sites > 1 ? [averaged] : []), ...groupErrorSections(result)];
+}
+
+function groupErrorSections({ groups }: ValidationResult): Section[] {
+  if (!groups) return [];
+  const hasNetworks = Object.values(groups).some(({ approaches }) => Number(approaches.background.perSite?.sites) > 1);
+  return (hasNetworks ? AVERAGES : AVERAGES.slice(0, 1)).map(({ name: average, of }) => ({
+    title: `Errors in each group, in cm, ${average}`,
+    headings: ["<group", "<approach", ...METRIC_HEADINGS],
+    rows: Object.entries(groups).flatMap(([group, { approaches }]) =>
+      Object.entries(approaches).map(([name, metrics], i) => [
+        i === 0 ? group : "",
+        name,
+        ...metricCells(of(metrics), of(approaches.background)),
+      ]),
+    ),
+    wholeIn: Object.keys(groups).length > MAX_GROUPS_SHOWN ? inJson("groups") : undefined,
+  }));
 }
 
 export function errorModelSection({ approaches }: ValidationResult): Section {

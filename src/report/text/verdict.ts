@@ -1,117 +1,130 @@
 // The verdicts of a fit or a validation, in words.
 
 import type { Accounts } from "../../fit/results.js";
-import { type Comparison, OWN, PUBLISHED, type Recommendation } from "../../fit/verdict/comparisons.js";
-import type { Verdicts } from "../../fit/verdict/judge-fits.js";
+import { PUBLISHED } from "../../fit/verdict/candidate.js";
+import type { Comparison } from "../../fit/verdict/comparisons.js";
+import type { Verdicts } from "../../fit/verdict/fit-verdicts.js";
+import type { Recommendation } from "../../fit/verdict/ranking.js";
+import type { Gain } from "../../fit/verdict/trial.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { describeMonths } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
-import { agree, count } from "../../support/words.js";
+import { count } from "../../support/words.js";
 import { inJson } from "./accounts.js";
+import { isSmall } from "./advice.js";
 import { fixed, type Section } from "./section.js";
 
-type Judged = Pick<Verdicts, "comparisons" | "recommendation"> & Pick<Accounts, "doubts">;
+type Judged = Pick<Verdicts, "comparisons" | "candidates" | "recommendation"> & Pick<Accounts, "doubts">;
 
-const SMALL_GAIN_PCT = 1;
 const DOUBTS_SHOWN = 3;
-const NAMES = new Map([
-  [PUBLISHED, "the published values"],
-  [BACKGROUND.name, "the background"],
-  [GLOBAL, "the fit without groups"],
-]);
-const nameOf = (against: string): string => NAMES.get(against) ?? against;
 
 const REMEDIES: Record<NonNullable<Recommendation["lacks"]>, string> = {
   folds: "the rows give nothing to leave out. Fit two months or more, or validate on other rows",
   refits: "that would refit this large fit for each fold. Ask for it with --cross-validate site or month",
   rank: "the rows do not determine the model once a fold is left out. Fit more rows, or validate on others",
-  "new-rows": "the coefficients were fitted to some of these rows. Validate on other times or stations",
+  "new-rows": "the coefficients were fitted to some of these rows. Validate on other times or places",
+  reference: "the delays are tropofit's own predictions. Use measured or ray-traced ones",
 };
 
-export function approachName({ model, grouped }: { model: string; grouped: boolean }): string {
+export function fitName({ model, grouped }: { model: string; grouped: boolean }): string {
   return grouped ? `${model}, grouped` : model;
 }
 
-const isSmall = ({ verdict, gainPct }: Comparison): boolean => verdict !== "tie" && Math.abs(gainPct) < SMALL_GAIN_PCT;
-
-function verdictOf(comparison: Comparison): string {
-  return comparison.verdict === "tie" ? "a tie" : `${comparison.verdict}${isSmall(comparison) ? ", small" : ""}`;
+export function verdictWords(gain: Gain): string {
+  return gain.verdict === "tie" ? "a tie" : `${gain.verdict}${isSmall(gain) ? ", small" : ""}`;
 }
 
-function intervalOf({ gainPct95 }: Comparison): string {
+export function intervalWords({ gainPct95 }: Gain): string {
   return gainPct95?.map((end) => fixed(end, 1)).join(" to ") ?? "unknown";
 }
 
-function headlineOf(comparison: Comparison, { doubts }: Recommendation): string {
-  const { verdict, gainPct, against } = comparison;
-  const size = verdict === "tie" ? "a tie with" : `${fixed(Math.abs(gainPct), 1)} % ${verdict} than`;
-  return `${size} ${against} (held-out rows${isSmall(comparison) ? "; small" : ""}${doubts.length > 0 ? "; in doubt" : ""})`;
+export function describeAverage({ weights }: Pick<Recommendation, "weights">): string {
+  return weights ? `with each ${weights} weighing the same` : "with all rows pooled";
 }
 
-function overall({ comparisons = [], recommendation }: Judged, against: string): Comparison | undefined {
-  return comparisons.find(
-    (one) => one.model === recommendation?.model && one.group === null && one.against === against,
+export function noVerdictSection({ lacks = "folds" }: Recommendation): Section {
+  return { title: `There is no verdict, since ${REMEDIES[lacks]}.` };
+}
+
+/** Whether a prediction is that of the published values themselves. */
+const isPublished = ({ gainPct, gainPct95 }: Gain): boolean =>
+  gainPct === 0 && !gainPct95?.some((end) => Math.abs(end) > 1e-9);
+
+/** The advised or best fit against the published values. These themselves meet the background. */
+function headlineOf({ candidates = [] }: Judged, recommendation: Recommendation): string {
+  const [fit, background] = [recommendation.candidate, BACKGROUND.name].map((name) =>
+    candidates.find((one) => one.name === name),
   );
+  const sentence = (subject: string, gain: Gain, against: string): string => {
+    const size = gain.verdict === "tie" ? "a tie with" : `${fixed(Math.abs(gain.gainPct), 1)} % ${gain.verdict} than`;
+    const remarks = ["held-out rows", isSmall(gain) && "small", recommendation.doubts.length > 0 && "in doubt"];
+    return `${subject}: ${size} ${against} (${remarks.filter(Boolean).join("; ")})`;
+  };
+  if (fit && !isPublished(fit)) {
+    const isGrouped = candidates.some(({ name }) => name === `${fit.name}, ${GLOBAL}`);
+    return sentence(fitName({ model: fit.name, grouped: isGrouped }), fit, PUBLISHED);
+  }
+  if (!background) return "";
+  const opposite = { better: "worse", tie: "tie", worse: "better" } as const;
+  const gainPct = 100 * (1 - 1 / (1 - background.gainPct / 100));
+  return sentence(PUBLISHED, { ...background, gainPct, verdict: opposite[background.verdict] }, "the background");
 }
 
 export function verdictSections(result: Judged): Section[] {
-  const { comparisons = [], recommendation, doubts } = result;
+  const { comparisons = [], recommendation } = result;
   if (!recommendation) return [];
-  const { lacks, folds, untestedMonths } = recommendation;
-  const headline = overall(result, PUBLISHED) ?? overall(result, BACKGROUND.name);
-  if (lacks || !headline) return [{ title: `There is no verdict, since ${REMEDIES[lacks ?? "folds"]}.` }];
-  const own = comparisons.filter(({ group }) => group === null);
-  const bearing = doubts.filter(({ kind }) => recommendation.doubts.includes(kind));
-  const scope = untestedMonths.length > 0 && !recommendation.doubts.includes("part-year");
+  if (recommendation.lacks) return [noVerdictSection(recommendation)];
+  const own = comparisons.filter((one) => one.group === null && !(one.against === PUBLISHED && isPublished(one)));
   return [
     {
-      title: `${approachName(recommendation)}: ${headlineOf(headline, recommendation)}`,
-      headings: ["<", "<against", "gain %", "95 % interval", "<verdict"],
+      title: headlineOf(result, recommendation),
+      headings: ["<", "<against", "gain %", "95 % interval", "<verdict", "sites won"],
       rows: own.map((one, i) => [
         one.model === own[i - 1]?.model ? "" : one.model,
         one.against,
         fixed(one.gainPct, 1),
-        intervalOf(one),
-        verdictOf(one),
+        intervalWords(one),
+        verdictWords(one),
+        `${one.sitesBetter}/${one.sites}`,
       ]),
-      notes: [
-        ...(folds ? [`Each of ${count(folds.count, folds.by)} was predicted by a fit without it.`] : []),
-        ...(scope
-          ? [
-              untestedMonths.length < 12
-                ? `The rows say nothing of ${describeMonths(untestedMonths)}.`
-                : "The rows span a few days only.",
-            ]
-          : []),
-        ...bearing
-          .slice(0, DOUBTS_SHOWN)
-          .map(({ kind, station, detail }) => `Doubt ${kind}${station === null ? "" : ` at ${station}`}: ${detail}.`),
-        ...(bearing.length > DOUBTS_SHOWN ? [`All doubts are in ${inJson("doubts")}.`] : []),
-      ],
+      notes: verdictNotes(result, recommendation),
     },
   ];
 }
 
-/** One plain sentence that says what to use. */
-export function adviceSections(result: Judged): Section[] {
-  const { use, otherwise, doubts = [] } = result.recommendation ?? {};
-  if (!use || !otherwise) return [];
-  const gain = overall(result, otherwise);
-  const say = (title: string): Section[] => [{ title }];
-  if (doubts.length > 0)
-    return say(
-      `Use ${nameOf(use)} until the ${agree(doubts.length, "doubt", "doubts")} ${doubts.join(" and ")} ${agree(doubts.length, "is", "are")} settled.`,
-    );
-  if (use === OWN)
-    return say(`Use these coefficients${gain && isSmall(gain) ? ", although their gain is small" : ""}.`);
-  if (use === GLOBAL) return say("Use the fit without groups, since the groups are not shown to beat it.");
-  if (use !== otherwise) return say(`Use ${use}, which does best on these rows.`);
-  if (use === BACKGROUND.name) return say("Use the background alone, since no coefficients are shown to beat it here.");
-  if (gain?.gainPct === 0) return say("Use the published values, from which these coefficients do not differ.");
-  return say(
-    `Use the published values, since these coefficients ${gain?.verdict === "worse" ? "are worse" : "are not shown to beat them"}.`,
-  );
+/** How the verdict came about, and what limits it. */
+export function verdictNotes({ doubts, candidates = [] }: Judged, recommendation: Recommendation): string[] {
+  const { folds, untestedMonths, weights, use, otherwise } = recommendation;
+  const bearing = doubts.filter(({ kind }) => recommendation.doubts.includes(kind));
+  const fit = candidates.find(({ name }) => name === recommendation.candidate);
+  const notes = [
+    folds && describeFolds(folds),
+    weights && `Each ${weights} weighs the same.`,
+    untestedMonths.length > 0 &&
+      !recommendation.doubts.includes("part-year") &&
+      (untestedMonths.length < 12
+        ? `The rows say nothing of ${describeMonths(untestedMonths)}.`
+        : "The rows span a few days only."),
+    fit?.verdict === "better" &&
+      use === PUBLISHED &&
+      bearing.length === 0 &&
+      `Among so many fits, a gain as uncertain as that of ${fit.name} may be chance.`,
+    fit &&
+      fit !== candidates[0] &&
+      use !== otherwise &&
+      `${fit.name} is the simplest of the fits that the best does not beat.`,
+    ...bearing
+      .slice(0, DOUBTS_SHOWN)
+      .map(({ kind, station, detail }) => `Doubt ${kind}${station === null ? "" : ` at ${station}`}: ${detail}.`),
+    bearing.length > DOUBTS_SHOWN && `All doubts are in ${inJson("doubts")}.`,
+  ];
+  return notes.filter((note) => typeof note === "string");
+}
+
+function describeFolds({ by, count: folds }: NonNullable<Recommendation["folds"]>): string {
+  if (by !== "forward") return `Each of ${count(folds, by)} was predicted by a fit without it.`;
+  return `${folds > 1 ? `Each of ${folds} years` : "The second year"} was predicted by a fit to the years before it.`;
 }
 
 export function groupVerdictSections({ comparisons = [] }: Judged): Section[] {
@@ -119,12 +132,14 @@ export function groupVerdictSections({ comparisons = [] }: Judged): Section[] {
   return [...groupBy(judged, ({ model }) => model)].map(([model, own]): Section => {
     const against = [GLOBAL, PUBLISHED].filter((name) => own.some((one) => one.against === name));
     const cells = (one: Comparison | undefined): string[] =>
-      one
-        ? [
-            `${fixed(one.gainPct, 1)} ± ${one.gainPct95 ? fixed(one.gainPct - one.gainPct95[0], 1) : "?"}`,
-            verdictOf(one),
-          ]
-        : ["", ""];
+      one?.untested
+        ? ["", "untested"]
+        : one
+          ? [
+              `${fixed(one.gainPct, 1)} ± ${one.gainPct95 ? fixed(one.gainPct - one.gainPct95[0], 1) : "?"}`,
+              verdictWords(one),
+            ]
+          : ["", ""];
     return {
       title: `Gain of each group of ${model} on held-out rows, in %`,
       headings: ["<group", ...against.flatMap((name) => [`over ${name}`, "<"])],
@@ -133,7 +148,12 @@ export function groupVerdictSections({ comparisons = [] }: Judged): Section[] {
         ...against.flatMap((name) => cells(both.find((one) => one.against === name))),
       ]),
       wholeIn: inJson("comparisons"),
-      notes: ["± is half a 95 % interval. A gain under 1 % is small."],
+      notes: [
+        "± is half a 95 % interval. Under 1 % a gain is small, and under 0.5 % a tie.",
+        ...(own.some(({ untested }) => untested)
+          ? ["An untested group was left without values of its own by every fold."]
+          : []),
+      ],
     };
   });
 }

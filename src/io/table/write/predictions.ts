@@ -3,7 +3,7 @@ import type { PredictionRow } from "../../../models/runtime/prediction.js";
 import { SLANT_KEYS } from "../../../models/runtime/slant.js";
 import type { PredictedSeries } from "../../../observations/predicted-series.js";
 import { isoTime } from "../../../support/calendar.js";
-import { textCell } from "../cells.js";
+import { textCell } from "../../../support/text-cell.js";
 import { asCells, csvPieces, numberCell, type StationRows } from "./csv.js";
 
 const PIECE_LENGTH = 2 ** 18;

@@ -1,0 +1,84 @@
+// A candidate is anything that predicts the rows: a fit without each fold, a file, the published values or the background.
+
+import type { Coefficients } from "../../models/coefficients/file.js";
+import { ALL_SENSORS, type Sensor } from "../../models/corrections/conditions.js";
+import { BACKGROUND, type Correction, type ModelValues } from "../../models/corrections/correction.js";
+import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
+import { column, type Series } from "../../observations/table.js";
+import { lazilyBy } from "../../support/collections.js";
+import { residualsOf } from "../blocks/design.js";
+import { inSeries, type Months, type StationMonth, stationMonthsOf } from "../blocks/station-months.js";
+import type { Named } from "./rules.js";
+
+export const PUBLISHED = "published";
+
+export type MonthValues = ModelValues & Pick<Coefficients, "errorModel" | "covariance">;
+
+export interface Candidate extends Named {
+  model: Correction;
+  valuesIn(month: StationMonth): MonthValues;
+  /** Where it reads a station's rows with other columns than the rest do, such as another grid's background. */
+  seriesFor?: ((series: Series) => Series) | undefined;
+  /** With groups: the same fit without them, and each group that has values of its own. */
+  global?: Candidate;
+  groups?: ReadonlyMap<string, { months: Months; isTested: boolean }>;
+}
+
+export function fixedCandidate(name: string, fit: MonthValues): Candidate {
+  return { name, model: fit.model, parameters: fit.values.length, valuesIn: () => fit };
+}
+
+export function readingFrom(candidate: Candidate, seriesFor: Candidate["seriesFor"]): Candidate {
+  return { ...candidate, seriesFor, ...(candidate.global && { global: { ...candidate.global, seriesFor } }) };
+}
+
+export const BACKGROUND_ALONE = fixedCandidate(BACKGROUND.name, { model: BACKGROUND, values: [] });
+
+/** What some models read, and the thermometer, which the published values always do. */
+export function sensorsOf(models: readonly Correction[]): Sensor[] {
+  return ALL_SENSORS.filter(
+    (sensor) => sensor === "temperatureC" || models.some(({ needs }) => needs.includes(sensor)),
+  );
+}
+
+export function makesDoWith({ needs }: Correction, sensors: readonly Sensor[]): boolean {
+  return needs.every((sensor) => sensors.includes(sensor));
+}
+
+/** Returns a function that gives the published values for some sensors, on rows that were screened for `models`. */
+export function publishedCandidates(models: readonly Correction[]): (sensors: readonly Sensor[]) => Candidate {
+  const hasTemperature = models.some(({ needs }) => needs.includes("temperatureC"));
+  const seriesFor = hasTemperature ? undefined : lazilyBy(withTemperatureFilled);
+  const [withHumidity, without] = [TEMPERATURE_HUMIDITY, TEMPERATURE].map((model) => ({
+    ...fixedCandidate(PUBLISHED, { model, values: model.published ?? [] }),
+    seriesFor,
+  }));
+  return (sensors) => (makesDoWith(withHumidity.model, sensors) ? withHumidity : without);
+}
+
+/** Where no fit reads the thermometer, rows with its gaps and faults are kept. The background stands in for those. */
+function withTemperatureFilled(series: Series): Series {
+  const { columns, faults } = series;
+  const temperatureC = column(series, "backgroundTemperatureC").map((backgroundC, row) => {
+    const measuredC = columns.temperatureC?.[row] ?? Number.NaN;
+    return Number.isNaN(measuredC) || faults.temperature?.[row] ? backgroundC : measuredC;
+  });
+  return { ...series, columns: { ...columns, temperatureC } };
+}
+
+/** Reference less prediction. Unlike the runtime's, the predictions are not cut off at zero. */
+export function residualsInMonth({ valuesIn, seriesFor }: Candidate, month: StationMonth): Float64Array {
+  const { model, values } = valuesIn(month);
+  return residualsOf(model, values, inSeries(month, seriesFor));
+}
+
+/** The same for all rows of a station. It does not serve a fit without each fold, which knows only its own months. */
+export function residualsInSeries(candidate: Candidate, series: Series): Float64Array {
+  const residuals = new Float64Array(series.timeMs.length);
+  let row = 0;
+  for (const month of stationMonthsOf([series], false)) {
+    residuals.set(residualsInMonth(candidate, month), row);
+    row += month.n;
+  }
+  return residuals;
+}

@@ -1,0 +1,130 @@
+// The last step of a fit: its result, and the files that hold it.
+
+import { quantitiesFor, storeMonths } from "../../fit/blocks/normals.js";
+import { stationSitesOf, trainingOf } from "../../fit/evaluate/training.js";
+import { diagnose } from "../../fit/plot-data/diagnostics.js";
+import { stabilityOf } from "../../fit/plot-data/stability.js";
+import type { FitResult } from "../../fit/results.js";
+import { modelCandidates } from "../../fit/verdict/file-candidates.js";
+import type { FitVerdicts } from "../../fit/verdict/fit-verdicts.js";
+import { holdsSameRelease } from "../../io/coefficient-file.js";
+import { formatJson } from "../../io/files/json.js";
+import type { Output } from "../../io/files/output.js";
+import { formatNormals } from "../../io/formats/normals.js";
+import type { WithResiduals } from "../../io/memory/types.js";
+import {
+  COEFFICIENT_FORMAT,
+  COEFFICIENT_FORMAT_VERSION,
+  type CoefficientFile,
+} from "../../models/coefficients/file.js";
+import { fittedModels } from "../../models/coefficients/fitted-model.js";
+import type { Correction } from "../../models/corrections/correction.js";
+import type { Doubt } from "../../observations/doubts/doubt.js";
+import type { Normals } from "../../observations/normals/normals.js";
+import { coefficientsTable } from "../../report/tables/result-tables.js";
+import { FIT_OPTIONS, type FitOptions } from "../options/fit.js";
+import { recordedOptions } from "../options/table.js";
+import { accountsOf } from "../pipeline/accounts.js";
+import { summaryTableOutput, writeWithReport } from "../pipeline/report.js";
+import { rowOutputs } from "../pipeline/residuals.js";
+import type { Run } from "../pipeline/run.js";
+import type { Estimates } from "./estimate.js";
+import type { FitRows } from "./rows.js";
+import type { SetUp } from "./set-up.js";
+
+/** More rows may settle these doubts, so each fit raises its own. */
+const ABOUT_THE_FIT: readonly Doubt["kind"][] = ["weak-term", "part-year"];
+
+export function resultOf(
+  { prepared, months, background, weighting }: FitRows,
+  { options, models, grouping }: SetUp,
+  { described }: Estimates,
+  { crossValidations, ...verdicts }: FitVerdicts,
+  run: Run,
+): FitResult {
+  for (const [name, validation] of crossValidations) described.models[name].crossValidation = validation;
+  const storedRanges = prepared.normals.map(({ normals }) => normals.training);
+  const training = trainingOf(prepared.table, months, models, storedRanges);
+  const { models: entries, ...overall } = described;
+  return {
+    format: COEFFICIENT_FORMAT,
+    formatVersion: COEFFICIENT_FORMAT_VERSION,
+    id: options.id ?? null,
+    version: options.release ?? null,
+    background,
+    models: entries,
+    ...verdicts,
+    ...overall,
+    weighting: { ...weighting, huber: options.robust === "huber" },
+    ...(grouping.length > 0 && { grouping }),
+    ...(training && { training }),
+    stationSites: stationSitesOf(months),
+    ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
+  };
+}
+
+/** Nothing where the file already holds this release. */
+export function coefficientOutput(
+  { output, force }: Pick<FitOptions, "output" | "force">,
+  file: CoefficientFile,
+): Output[] {
+  return output && (force || !holdsSameRelease(output, file)) ? [{ path: output, content: [formatJson(file)] }] : [];
+}
+
+/** Returns what was written. */
+export async function writeFit(
+  result: FitResult & WithResiduals,
+  rows: FitRows,
+  { options, models }: SetUp,
+  { fits }: Estimates,
+  run: Run,
+): Promise<string[]> {
+  const { prepared, months } = rows;
+  const fitted = fittedModels(result);
+  const outputs = [
+    ...(await rowOutputs(options, result, prepared, result, modelCandidates(result, fitted), run.pause)),
+    ...(options.saveNormals
+      ? [{ path: options.saveNormals, content: formatNormals(normalsOf(result, rows, models)) }]
+      : []),
+    ...coefficientOutput(options, result),
+    ...summaryTableOutput(options.table, () => coefficientsTable(result), prepared.synthetic),
+  ];
+  return writeWithReport(outputs, options, run, async ({ fitReport }) => {
+    const { table } = prepared;
+    const diagnostics = table.length > 0 ? await diagnose(table, result, fitted, prepared, run.pause) : undefined;
+    return fitReport(
+      result,
+      stabilityOf(
+        models,
+        fits.map(({ global }) => global),
+        months,
+      ),
+      diagnostics,
+    );
+  });
+}
+
+function normalsOf(
+  { rows, training, screening, doubts, provenance: { inputs } }: FitResult,
+  { prepared, months, background, weighting }: FitRows,
+  models: Correction[],
+): Normals {
+  const { virtualSites, synthetic, holdsPredictions } = prepared;
+  const quantities = quantitiesFor(models).filter((quantity) =>
+    prepared.normals.every(({ normals }) => normals.quantities.includes(quantity)),
+  );
+  return {
+    background,
+    weighting,
+    quantities,
+    virtualSites,
+    synthetic,
+    ...(holdsPredictions && { holdsPredictions }),
+    rows,
+    inputs,
+    training,
+    findings: screening.findings,
+    doubts: doubts.filter(({ kind }) => !ABOUT_THE_FIT.includes(kind)),
+    stations: storeMonths(months, quantities, weighting.sigma),
+  };
+}

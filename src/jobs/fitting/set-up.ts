@@ -1,0 +1,57 @@
+// What is fitted: the models, their groups and the way to estimate them.
+
+import type { EqualWeights, Months } from "../../fit/blocks/station-months.js";
+import { splitIntoGroups } from "../../fit/estimate/groups.js";
+import type { Plan } from "../../fit/fit-models.js";
+import type { Grouping } from "../../models/coefficients/grouping.js";
+import type { Correction } from "../../models/corrections/correction.js";
+import { DEFAULT_MODELS } from "../../models/corrections/index.js";
+import { unsuitedClusters } from "../checks/fit-checks.js";
+import type { FitOptions } from "../options/fit.js";
+import type { Input } from "../options/input.js";
+import { modelsTheDataAllow } from "../pipeline/prepare.js";
+import type { Run } from "../pipeline/run.js";
+import type { Loaded } from "../pipeline/select-rows.js";
+
+const DEFAULT_GROUP_ROWS = 20;
+
+export interface SetUp {
+  options: FitOptions<Input>;
+  models: Correction[];
+  grouping: Grouping[];
+}
+
+export function defaultModels(loaded: Loaded, run: Run): Correction[] {
+  if (loaded.normals.length === 0) return modelsTheDataAllow(DEFAULT_MODELS, loaded, run);
+  const dry = loaded.normals.find(({ normals }) => !normals.quantities.includes("vapour-pressure"));
+  if (dry) run.warn(`The normals ${dry.name} hold no humidity, so only the model temperature is used.`);
+  return DEFAULT_MODELS.filter(({ needs }) => !(dry && needs.includes("vapourPressureHpa")));
+}
+
+export function equalWeightsOf({ weights }: Pick<FitOptions, "weights">): EqualWeights {
+  return weights === "station" || weights === "site" ? weights : undefined;
+}
+
+export function isByStation({ grouping }: SetUp): boolean {
+  return grouping.some(({ kind }) => kind === "station");
+}
+
+/** Whether it can say nothing of a new site. */
+export function isTiedToSites(setUp: SetUp): boolean {
+  return isByStation(setUp) || setUp.models.some(({ isLocal }) => isLocal);
+}
+
+export function planOf({ options, models, grouping }: SetUp, loaded: Loaded, months: Months): Plan {
+  const {
+    covariance: kind = "jackknife",
+    clusterBy,
+    minGroupRows: minRows = DEFAULT_GROUP_ROWS,
+    shrink = false,
+  } = options;
+  return {
+    models,
+    method: { equalWeights: equalWeightsOf(options), huber: options.robust === "huber" },
+    covariance: { kind, clusterBy, unsuited: unsuitedClusters(loaded) },
+    groups: grouping.length > 0 ? { months: splitIntoGroups(months, grouping), minRows, shrink } : undefined,
+  };
+}
