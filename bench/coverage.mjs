@@ -2,7 +2,7 @@
 // and how often a verdict is "better" with and without a true gain. A count of 0 leaves its part out.
 import * as tropofit from "../dist/index.js";
 import { ALIKE_STATIONS, coverageOf, NETWORKS, starsOf } from "./networks.mjs";
-import { NO_DIFFERENCE, shareOfBetter, trueGain } from "./verdict-trials.mjs";
+import { NO_DIFFERENCE, shareAdvised, shareOfBetter, trueGain } from "./verdict-trials.mjs";
 
 const { fit } = tropofit;
 const runs = Number(process.argv[2] ?? 600);
@@ -38,6 +38,7 @@ async function tryVerdicts() {
       const { verdicts, share } = await shareOfBetter(tropofit, trial, network, ownRuns);
       if (verdicts > 0) shares.push({ name, share });
     }
+    shares.push({ name: "advised of twenty", share: await shareAdvised(tropofit, network, verdictRuns) });
     const found = await shareOfBetter(tropofit, trueGain(0.05), network, verdictRuns);
     const byChance = shares.map(({ name, share }) => `${name} ${percent(share)}`).join(", ");
     report(

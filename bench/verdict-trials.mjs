@@ -64,3 +64,25 @@ export async function shareOfBetter(tropofit, trial, network, runs) {
   const better = comparisons.filter(({ verdict }) => verdict === "better");
   return { verdicts: comparisons.length, share: better.length / comparisons.length };
 }
+
+// None has a level or seasons of its own, for which a doubt would withhold the advice in any case.
+const GROUPS = [
+  {},
+  { robust: "huber" },
+  ...[["month"], ["latitude:30"], ["latitude:60"], ["latitude:90", "month"]].flatMap((by) => [
+    { by },
+    { by, shrink: true },
+  ]),
+];
+const TWENTY_SET_UPS = ["e", "T,e"].flatMap((terms) =>
+  GROUPS.map((own, g) => [`${terms} ${g}`, { terms: terms.split(","), ...own }]),
+);
+
+/** The share of simulations in which `compare` advises one of twenty set-ups. */
+export async function shareAdvised({ compare }, network, runs) {
+  const candidates = Object.fromEntries(TWENTY_SET_UPS);
+  const results = await simulations(network, runs, ({ inputs, screening }) =>
+    compare({ inputs, screening, candidates }),
+  );
+  return results.filter(({ recommendation: { use, otherwise } }) => use !== otherwise).length / runs;
+}

@@ -127,6 +127,7 @@ it("notices a breach", () => {
 it("exports what has been promised, and no more", () => {
   expect(Object.keys(library).sort()).toEqual([
     "TropofitError",
+    "compare",
     "convert",
     "diff",
     "download",

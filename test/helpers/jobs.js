@@ -121,3 +121,6 @@ export const inputOf = (row) => ({
   temperatureC: row.temperature_c,
   vapourPressureHpa: row.vapour_pressure_hpa,
 });
+
+/** A summary's last paragraph, on one line. */
+export const adviceOf = (summary) => summary.trimEnd().split("\n\n").at(-1).replace(/\s+/g, " ");

@@ -31,9 +31,12 @@ it("fits every summary into 80 columns, for many stations with long names", asyn
     ["fit", ...input, ...models, "--by", "station", "--cross-validate", "month", "-o", output],
     ["validate", ...input, "-c", output],
     ["diff", "landskron2016", output],
+    ["compare", ...input, "--try", "a name that goes on and on=--by station", "--try", "x=--by absent.geojson"],
   ].map((words) => run(words).stdout);
   expect(summaries.flatMap(tooLong)).toEqual([]);
-  expect(summaries[0]).toMatch(/^Fit to.*Coefficients.*than published.*Check before use.*Cross-validation.*Rows:/s);
+  expect(summaries[0]).toMatch(
+    /^Fit to.*Coefficients.*published \(held-out.*Check before use.*Cross-validation.*Rows:/s,
+  );
   expect(summaries[0]).toMatch(/and 19 more, in --json, under models.temperature.groups/);
   expect(summaries[0].replace(/\s+/g, " ")).toMatch(/and 13 more. All are in --json, under stationsWithoutCoordinates/);
   expect(summaries[1]).toMatch(/and 18 more, in --json, under stations/);

@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { residualsOf } from "../../../src/fit/blocks/design.js";
 import { factorOfRows } from "../../../src/fit/blocks/reduction.js";
 import { ResidualSums } from "../../../src/fit/evaluate/residual-sums.js";
-import { absoluteSums, addInBlocks } from "../../../src/fit/fast/block-sums.js";
+import { addInBlocks, quickLosses } from "../../../src/fit/fast/block-sums.js";
 import { threeColumnFactor } from "../../../src/fit/fast/three-column-factor.js";
 import { BACKGROUND } from "../../../src/models/corrections/correction.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../../src/models/corrections/landskron.js";
@@ -63,7 +63,7 @@ it("gives each default model the same residual sums, across blocks", () => {
         for (const key of ["n", "absolute", "squares", "residual", "reference", "referenceSquares", "product"]) {
           expectWithin(quick[m][key], plain[key], 1e-10);
         }
-        expectWithin(absoluteSums(some, part)[m], plain.absolute, 1e-10);
+        for (const [key, sum] of Object.entries(quickLosses(some, part)[m])) expectWithin(sum, plain[key], 1e-10);
         const binned = ({ bins }) =>
           [0, 1, 2].map((place) => bins.sums.reduce((sum, x, at) => sum + (at % 4 === place ? x : 0), 0));
         expectClose(binned(quick[m]), binned(plain), 1e-9);
@@ -75,7 +75,7 @@ it("gives each default model the same residual sums, across blocks", () => {
 it("still serves the default models beside one that it cannot serve", () => {
   const part = { n: 100, source: { series: { columns }, start: 0 } };
   const linear = { model: TEMPERATURE, values: [2e-3] };
-  const [alone] = absoluteSums([linear], part);
-  expect(alone).toBeGreaterThan(0);
-  expect(absoluteSums([{ model: POWER_LAW, values: POWER_LAW.start }, linear], part)).toEqual([undefined, alone]);
+  const [alone] = quickLosses([linear], part);
+  expect(alone.absolute).toBeGreaterThan(0);
+  expect(quickLosses([{ model: POWER_LAW, values: POWER_LAW.start }, linear], part)).toEqual([undefined, alone]);
 });

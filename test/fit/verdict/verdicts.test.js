@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { studentT975 } from "../../../src/fit/algebra/student.js";
 import { fit, validate } from "../../../src/index.js";
+import { fitSummary } from "../../../src/report/text/fit-summary.js";
 import { describeMonths } from "../../../src/support/calendar.js";
 import { csvFile, data, GPT2W, run, scratch, sharedCase, withReference } from "../../helpers/files.js";
-import { expectClose, expectWithin, simulated } from "../../helpers/jobs.js";
+import { adviceOf, expectClose, expectWithin, simulated } from "../../helpers/jobs.js";
 
 const MODEL = "temperature-humidity";
 const rows = await simulated({ sites: 5, days: 365, m2: 0.012 });
@@ -11,7 +12,7 @@ const names = [...new Set(rows.map(({ station }) => station))];
 const network = { inputs: [csvFile(rows)], screening: false };
 const find = ({ comparisons }, against, group = null, model = MODEL) =>
   comparisons.find((one) => one.model === model && one.against === against && one.group === group);
-const lastLine = (...words) => run(words).stdout.trimEnd().split("\n").at(-1);
+const lastLine = (...words) => adviceOf(run(words).stdout);
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const missOf = (row, [m1, m2]) =>
   Math.abs(
@@ -87,7 +88,7 @@ describe("a fit's verdict", () => {
   });
 
   test.each([
-    [0.014, "Use these coefficients."],
+    [0.014, "Use these coefficients (temperature-humidity) with temperature and humidity."],
     [0.0092, /^Use the published values/],
     [0, /^Use the background alone/],
   ])("ends with what to use, where the true M2 is %d", async (m2, sentence) => {
@@ -99,7 +100,7 @@ describe("a fit's verdict", () => {
   test("calls a sure gain under one per cent small", async () => {
     const { stdout } = run(["fit", csvFile(await simulated({ days: 3000, m2: 0.0098 })), "--model", MODEL]);
     expect(stdout).toMatch(/0\.\d % better than published \(held-out rows; small\)/);
-    expect(stdout).toMatch(/although their gain is small\.\n$/);
+    expect(adviceOf(stdout)).toMatch(/^Use these.*although the gain is small/);
   });
 
   test("is a tie where a site's level differs from the published one in some years only", async () => {
@@ -147,7 +148,7 @@ describe("validate", async () => {
     const missM = sum(later.map((row) => missOf(row, [0.0005, 0.0092]))) / later.length;
     expectClose(result.rivals.published.meanAbsoluteDifferenceM, missM, 1e-9);
     expect(run(["validate", ...input.inputs, "-c", bad]).stdout).toMatch(
-      /^ {2}published +\d.*Use the published values, since these coefficients are worse/ms,
+      /^ {2}published +\d.*worse than published.*^Use the published values/ms,
     );
   });
 
@@ -190,7 +191,7 @@ withReference("the airports by region", () => {
     by: [sharedCase("us-regions.geojson")],
   };
 
-  test("gain what NumPy finds, and Hawaii's loss is named", async () => {
+  test("gain what NumPy finds, and Hawaii's loss is a tie in the table and in no warning", async () => {
     const result = await fit(options);
     for (const [region, gains] of Object.entries(GAINS)) {
       for (const [i, against] of ["global", "published"].entries())
@@ -200,7 +201,13 @@ withReference("the airports by region", () => {
       "tie",
       "better",
     ]);
-    expect(result.warnings.join()).toMatch(/worse than the global fit: Hawaii.*--shrink/);
+    expect(find(result, "global", "Hawaii").verdict).toBe("tie");
+    expect(result.warnings.join()).not.toMatch(/Hawaii/);
+    expect(result.recommendation).toMatchObject({
+      use: "published",
+      thermometerAlone: { use: "coefficients", model: "temperature" },
+    });
+    expect(adviceOf(fitSummary(result))).toMatch(/^Use the published.*thermometer alone, use these coefficients/);
     const { values, confidence95, clusterByParameter } = result.models[MODEL].groups["Mountain West"];
     expectWithin(confidence95[1][1] - values[1], 0.00056, 0.00001);
     expect(clusterByParameter[1]).toBe("block");

@@ -74,8 +74,8 @@ describe("a pressure at sea level", () => {
 
   it("is doubted throughout, or in the period that has it", async () => {
     const atSea = raised("pressure_hpa", 17.9);
-    expect(await hill(atSea)).toEqual([doubt("sea-level-pressure", "18 hPa above the background")]);
-    expect(await hill(during(60, 90, atSea))).toEqual([
+    expect(await hill(atSea)).toMatchObject([doubt("sea-level-pressure", "18 hPa above the background")]);
+    expect(await hill(during(60, 90, atSea))).toMatchObject([
       doubt("sea-level-pressure", "18 hPa above the background", 59, 91),
     ]);
   });
@@ -95,7 +95,7 @@ describe("a drift", () => {
   ])("of %s is named", async (detail, change) => {
     // A barometer's step is dropped by screening, which would leave no drift.
     const rows = station(during(366, 731, change), { days: 731 });
-    expect(await doubtsOf(rows, { screening: false })).toEqual([doubt("drift", detail, 0, 731)]);
+    expect(await doubtsOf(rows, { screening: false })).toMatchObject([doubt("drift", detail, 0, 731)]);
   });
 
   it("is not seen where a third of the months go the other way", async () => {
@@ -114,12 +114,12 @@ describe("a hygrometer that disagrees with the delays", () => {
     [1 / 2.7, /^0\.3[5-9] times/],
     [2.2, /^2\.[123] times/],
   ])("by a factor of %d throughout is doubted", async (factor, detail) => {
-    expect(await doubtsOf(station(scaled("zwd_m", 1 / factor)))).toEqual([doubt("hygrometer", like(detail))]);
+    expect(await doubtsOf(station(scaled("zwd_m", 1 / factor)))).toMatchObject([doubt("hygrometer", like(detail))]);
   });
 
   it("by a factor of 3 is doubted for three months, but not for two", async () => {
     const until = (day) => doubtsOf(station(during(60, day, scaled("zwd_m", 1 / 3)), { days: 300 }));
-    expect(await until(152)).toEqual([doubt("hygrometer", like(/^(2\.9|3\.[01]) times/), 60, 152)]);
+    expect(await until(152)).toMatchObject([doubt("hygrometer", like(/^(2\.9|3\.[01]) times/), 60, 152)]);
     expect(await until(121)).toEqual([]);
   });
 
@@ -142,7 +142,7 @@ describe("weather far from the background", () => {
     [/^-(19|20) hPa of pressure/, raised("pressure_hpa", -19.5)],
     [/^(9\.\d|1[012]) hPa of vapour pressure/, moister],
   ])("is doubted as %s", async (detail, change) => {
-    expect(await offset(change)).toEqual([doubt("climate-offset", like(detail))]);
+    expect(await offset(change)).toMatchObject([doubt("climate-offset", like(detail))]);
   });
 
   it("is not doubted within the limits, or over less than two months", async () => {
