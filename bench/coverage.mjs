@@ -1,7 +1,7 @@
 // npm run coverage [-- RUNS [VERDICT_RUNS]]: how often the default 95 % intervals hold the truth on synthetic networks,
 // and how often a verdict is "better" with and without a true gain. A count of 0 leaves its part out.
 import * as tropofit from "../dist/index.js";
-import { ALIKE_STATIONS, coverageOf, NETWORKS, starsOf } from "./networks.mjs";
+import { ALIKE_STATIONS, CLOUDY_NETWORKS, coverageOf, coverageOfExtra, NETWORKS, starsOf } from "./networks.mjs";
 import { NO_DIFFERENCE, shareAdvised, shareOfBetter, trueGain } from "./verdict-trials.mjs";
 
 const { fit } = tropofit;
@@ -24,6 +24,10 @@ async function tryIntervals() {
       both.every(({ held, width }) => held >= 0.91 && width <= (network.widest ?? 1.6)),
       `held ${both.map(({ held }) => percent(held)).join(", ")}; width ${both.map(({ width }) => width.toFixed(2)).join(", ")}: ${network.name}`,
     );
+  }
+  for (const network of CLOUDY_NETWORKS) {
+    const held = await coverageOfExtra(fit, network, runs);
+    report(held >= 0.93, `held ${percent(held)} for an extra that neighbours share: ${network.name}`);
   }
   const stars = await starsOf(fit, ALIKE_STATIONS, runs);
   report(Math.max(...stars) <= 0.07, `stars by chance ${stars.map(percent).join(", ")}: 19 alike stations, 60 days`);

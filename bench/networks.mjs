@@ -71,8 +71,15 @@ export const NETWORKS = [
 /** Every station has the same coefficients, so each star is a false alarm. */
 export const ALIKE_STATIONS = { sites: distant(19), days: 60, options: { by: ["station"] } };
 
+/** In metres for a cloud cover of 1. */
+const CLOUD_EFFECT = 0.03;
+/** Networks whose neighbours share their clouds, which last for days. */
+export const CLOUDY_NETWORKS = NETWORKS.filter(({ sites }) => sites.length > 1 && sites[0].clump !== undefined).map(
+  (network) => ({ ...network, sharedWeather: 0.7, hasCloud: true }),
+);
+
 /** The native table of one simulation. Each row has its own background. `m2Shift` moves the true M2 of every site. */
-export function networkCsv({ sites, days, m2Spread = 0, m2Shift = 0, sharedWeather = 0 }, seed) {
+export function networkCsv({ sites, days, m2Spread = 0, m2Shift = 0, sharedWeather = 0, hasCloud = false }, seed) {
   const normal = normalNumbers(seed);
   const epochs = times(4 * days, (i) => new Date(Date.UTC(2013, 0, 1) + i * STEP_MS).toISOString());
   const persistent = () => {
@@ -82,11 +89,14 @@ export function networkCsv({ sites, days, m2Spread = 0, m2Shift = 0, sharedWeath
       return state;
     });
   };
-  const climate = () => ({ m2: TRUTH[1] + m2Shift + m2Spread * normal(), weather: times(3, persistent) });
+  const climate = () => ({
+    m2: TRUTH[1] + m2Shift + m2Spread * normal(),
+    weather: times(hasCloud ? 4 : 3, persistent),
+  });
   const clumps = new Map();
   const lines = [
     "# SYNTHETIC",
-    "station,time,lat_deg,lon_deg,height_m,zwd_m,temperature_c,vapour_pressure_hpa,background_zwd_m,background_temperature_c,background_vapour_pressure_hpa",
+    "station,time,lat_deg,lon_deg,height_m,zwd_m,temperature_c,vapour_pressure_hpa,background_zwd_m,background_temperature_c,background_vapour_pressure_hpa,cloud",
   ];
   for (const [
     s,
@@ -94,15 +104,17 @@ export function networkCsv({ sites, days, m2Spread = 0, m2Shift = 0, sharedWeath
   ] of sites.entries()) {
     if (!clumps.has(clump)) clumps.set(clump, climate());
     const { m2, weather } = clumps.get(clump);
-    const [warmth, damp, aloft] = weather.map((shared) =>
+    const [warmth, damp, aloft, sky] = weather.map((shared) =>
       persistent().map((own, i) => Math.sqrt(sharedWeather) * shared[i] + Math.sqrt(1 - sharedWeather) * own),
     );
     const rows = epochs.slice(0, 4 * ownDays).map((time, i) => {
       const warmingK = 2 * variability * warmth[i];
       const vapourHpa = SCATTER.vapourHpa * variability * (0.5 * warmth[i] + 0.87 * damp[i]);
-      const zwdM = 0.3 + TRUTH[0] * warmingK + m2 * vapourHpa + SCATTER.aloftM * variability * aloft[i];
+      const cloud = sky ? Math.min(1, Math.max(0, 0.5 + 0.3 * sky[i] + 0.1 * damp[i])) : 0;
+      const aloftM = SCATTER.aloftM * variability * aloft[i] + CLOUD_EFFECT * cloud;
+      const zwdM = 0.3 + TRUTH[0] * warmingK + m2 * vapourHpa + aloftM;
       const values = [zwdM.toFixed(5), (25 + warmingK).toFixed(3), (25 + vapourHpa).toFixed(3)];
-      return `${time},${lat.toFixed(3)},${lon.toFixed(3)},0,${values},0.3,25,25`;
+      return `${time},${lat.toFixed(3)},${lon.toFixed(3)},0,${values},0.3,25,25,${cloud.toFixed(3)}`;
     });
     for (let a = 0; a < antennas; a++) lines.push(...rows.map((row) => `S${s}A${a},${row}`));
   }
@@ -142,4 +154,13 @@ export async function coverageOf(fit, network, runs, options = {}) {
 export async function starsOf(fit, network, runs) {
   const groups = (await fitsOf(fit, network, runs)).flatMap((entry) => Object.values(entry.groups));
   return TRUTH.map((_, j) => groups.filter((group) => group.differsFromGlobal[j]).length / groups.length);
+}
+
+/** The share of the intervals of the cloud cover's coefficient that held the truth. */
+export async function coverageOfExtra(fit, network, runs) {
+  const options = { model: ["custom"], terms: ["T", "e", "offset", "cloud"] };
+  const intervals = await simulations(network, runs, async (input) =>
+    (await fit({ ...input, ...options })).models.custom.global.confidence95.at(-1),
+  );
+  return intervals.filter(([low, high]) => low <= CLOUD_EFFECT && CLOUD_EFFECT <= high).length / runs;
 }

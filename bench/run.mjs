@@ -1,5 +1,5 @@
 // npm run bench -- GRID VLBI_LIST. Without arguments, both come from TROPOFIT_REFERENCE_DATA. All input is synthetic.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
@@ -97,6 +97,26 @@ report(
   ">=",
   1.8,
   `${figures(fromCsv, 1)}; peer ${figures(fromCsv, 0)}`,
+);
+const cloudy = made("236-2009-2014-extras.csv", (path) => {
+  const extrasOf = (i) => (i === 0 ? "cloud,rain" : `${((i * 7) % 11) / 10},${Number((i * 5) % 13 > 9)}`);
+  const lines = readFileSync(table, "utf8")
+    .split("\n")
+    .filter((line) => /^[^#]/.test(line));
+  writeFileSync(path, lines.map((line, i) => `${line},${extrasOf(i)}\n`).join(""));
+});
+const extras = inTurns(
+  ROUNDS,
+  ...[[], ["--terms", "T,e,zwd0,zwd0:cloud,zwd0:rain"]].map(
+    (words) => () => tropofit("fit", cloudy, "--grid", grid, "--json", ...words),
+  ),
+);
+report(
+  "a fit with two extras, times the plain fit's time",
+  extras.ratio(1, 0, "seconds"),
+  "<=",
+  1.5,
+  figures(extras, 1),
 );
 const predicted = inTurns(3, series(written), () =>
   tropofit("predict", table, "--grid", grid, "-c", "landskron2016", "-o", written),
@@ -200,7 +220,7 @@ const [bundle] = buildSync({
   format: "esm",
   write: false,
 }).outputFiles;
-report("runtime, kB minified", bundle.contents.length / 1000, "<=", 30);
+report("runtime, kB minified", bundle.contents.length / 1000, "<=", 35);
 
 const steps = (count, first, step) => Array.from({ length: count }, (_, i) => first + i * step);
 const weather = made("weather.nc", (path) =>

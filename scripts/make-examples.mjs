@@ -4,6 +4,7 @@ import { gzipSync } from "node:zlib";
 import { simulate } from "../dist/index.js";
 import { saturationPressureHpa, specificHumidityOf } from "../dist/models/atmosphere/humidity.js";
 import { saastamoinenZhdM } from "../dist/models/atmosphere/saastamoinen.js";
+import { normalNumbers } from "../dist/observations/simulate.js";
 
 const path = (name) => `datasets/examples/${name}`;
 const UNDULATION_M = 40;
@@ -79,3 +80,21 @@ const year = await rowsOf({ from: "2023", days: 365 });
 writeFileSync(path("alph-2023.tro"), sinexTro(year));
 writeFileSync(path("weather-2023.csv"), openMeteo(year));
 writeFileSync(path("weather-new.csv"), openMeteo(await rowsOf({ from: "2024-07", days: 1, stepHours: 6, seed: 2 })));
+
+/** Clouds last for days, and a full cover adds a quarter of the background's delay. */
+function skyTable(rows) {
+  const normal = normalNumbers(3);
+  let state = 0;
+  const line = ({ time, latDeg, lonDeg, heightM, zwdM, backgroundZwdM, temperatureC, vapourPressureHpa }) => {
+    state = 0.8 * state + 0.6 * normal();
+    const oktas = Math.min(8, Math.max(0, Math.round(4 + 3 * state)));
+    const cloudyM = zwdM + 0.25 * (oktas / 8 - 0.5) * backgroundZwdM;
+    const values = [Math.max(0.001, cloudyM).toFixed(4), temperatureC.toFixed(1), vapourPressureHpa.toFixed(2), oktas];
+    return ["ALPH", `${new Date(time).toISOString().slice(0, 16)}Z`, latDeg, lonDeg, heightM, ...values];
+  };
+  return `# SYNTHETIC
+station,time,lat_deg,lon_deg,height_m,zwd_m,temperature_c,vapour_pressure_hpa,oktas
+${rows.map(line).join("\n")}
+`;
+}
+writeFileSync(path("sky-2023.csv"), skyTable(await rowsOf({ from: "2023", days: 365, stepHours: 12, seed: 3 })));

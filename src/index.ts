@@ -1,7 +1,9 @@
+export { leastSquares } from "./fit/least-squares.js";
 export type { CompareResult, DiffResult, FitResult, ValidationResult } from "./fit/results.js";
 export type { TableResult } from "./io/memory/types.js";
 export { compare } from "./jobs/compare.js";
 export { type ConvertOptions, convert } from "./jobs/convert.js";
+export { type DesignOptions, type DesignResult, design } from "./jobs/design.js";
 export { type DiffOptions, diff } from "./jobs/diff.js";
 export { type DownloadOptions, type DownloadResult, download } from "./jobs/download.js";
 export { type ExportOptions, type ExportResult, exportSite } from "./jobs/export.js";

@@ -1,5 +1,6 @@
 export { type Grid, parseGrid } from "./models/atmosphere/gpt-grid.js";
 export type { CoefficientFile } from "./models/coefficients/file.js";
+export { backgroundAt } from "./models/runtime/background.js";
 export {
   createModel,
   type Model,

@@ -129,13 +129,15 @@ it("exports what has been promised, and no more", () => {
     "TropofitError",
     "compare",
     "convert",
+    "design",
     "diff",
     "download",
     "exportSite",
     "fit",
+    "leastSquares",
     "predict",
     "simulate",
     "validate",
   ]);
-  expect(Object.keys(runtime).sort()).toEqual(["createModel", "parseGrid"]);
+  expect(Object.keys(runtime).sort()).toEqual(["backgroundAt", "createModel", "parseGrid"]);
 });

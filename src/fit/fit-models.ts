@@ -72,6 +72,7 @@ export async function describeFits(
       described.push([name, withMoments(describeGroup(solver, fitted, shrunk?.get(name) ?? fitted, own, whole), own)]);
     }
     entries[model.name] = {
+      ...(model.terms && { terms: model.terms }),
       global: whole,
       ...(groups && { groups: Object.fromEntries(described), fallbacks: Object.fromEntries(fallbacks) }),
     };
@@ -87,7 +88,5 @@ export async function describeFits(
 function typicalAnomalies(months: Months, reduction: Reduction, anomalies: readonly Anomaly[]): Record<string, number> {
   const factor = reduction.factorOf(months, anomalies);
   const weight = months.reduce((sum, part) => sum + part.weight, 0);
-  return Object.fromEntries(
-    anomalies.map((name, j) => [ANOMALIES[name].measured, factor.columnNorm(j) / Math.sqrt(weight)]),
-  );
+  return Object.fromEntries(anomalies.map((name, j) => [ANOMALIES[name].of, factor.columnNorm(j) / Math.sqrt(weight)]));
 }

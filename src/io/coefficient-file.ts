@@ -10,7 +10,7 @@ import { decodeText } from "./text/encoding.js";
 
 const PUBLISHED = "landskron2016";
 export const PUBLISHED_WITH_SIGMA = "landskron2016-sigma";
-const SHIPPED = [PUBLISHED, PUBLISHED_WITH_SIGMA];
+const SHIPPED = [PUBLISHED, PUBLISHED_WITH_SIGMA, "airports-cloud"];
 
 /** Takes a path, the name of a shipped set, or a file that is already parsed. */
 export async function loadCoefficients(given: string | CoefficientFile): Promise<CoefficientFile> {

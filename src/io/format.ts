@@ -5,12 +5,15 @@ import type { Batch, Station } from "../observations/table.js";
 import type { TableAccount } from "../observations/table-readings.js";
 import type { Source } from "./files/source.js";
 import type { ColumnChoice } from "./table/columns/fields.js";
+import type { OwnColumns } from "./table/columns/own-columns.js";
 import type { DateOrder } from "./table/time/dates.js";
 import { headLines } from "./text/encoding.js";
 
 /** Plain data, so that it can be sent to a thread. */
 export interface ReadOptions {
   columns: ColumnChoice[];
+  /** The user's own columns that are wanted. */
+  own?: OwnColumns | undefined;
   dateOrder: DateOrder | undefined;
   metSource: "model" | "session";
   /** The zone of a table's times, where it names none. */
@@ -61,6 +64,8 @@ export interface Reading {
   hint?: string;
   /** Set with the hint if columns were not recognised: whether one of them could be weather that is lacking. */
   unrecognised?: { mayBeWeather: boolean };
+  /** Of a table, a list or a NetCDF file: the names of all its columns. */
+  columnNames?: readonly string[];
   /** The fields whose `--column` named a column of this file. */
   chosenFields?: string[];
   /** Those whose `--column` named none, as the hint then says. */

@@ -63,7 +63,7 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
   const { candidates: given, ...shared } = options;
   const setUps = await SetUps.of(given ?? {}, shared, run);
 
-  const loaded = await readRows(shared, setUps.models(), setUps.files(), run);
+  const loaded = await readRows(shared, setUps.all(), setUps.files(), run);
   await setUps.suitTo(loaded);
   const rows = await prepareFitRows(loaded, setUps.models(), { ...shared, report: undefined, figures: undefined }, run);
   const runOfFile = run.branch();

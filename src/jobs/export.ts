@@ -6,19 +6,29 @@ import { toolVersion } from "../io/package-files.js";
 import { BACKGROUND_CREDITS } from "../models/atmosphere/credits.js";
 import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
 import type { Place } from "../models/coefficients/grouping.js";
+import { labelColumnsOf } from "../models/coefficients/grouping.js";
 import { fittedStation } from "../models/coefficients/places.js";
 import { modelChooser } from "../models/runtime/choose-model.js";
+import { labelsIn } from "../models/runtime/known-site.js";
 import { cutToSite } from "../models/site/cut-to-site.js";
 import { doubtsOfSite } from "../models/site/doubts.js";
 import { modelsInUse } from "../models/site/models-in-use.js";
 import type { CheckedSiteFile } from "../models/site/site-file.js";
 import { listSome, quote, usageError } from "../support/errors.js";
-import { COEFFICIENTS, fileOption, OBSERVER_OPTIONS, type Observers, POSITION_OPTIONS } from "./options/input.js";
+import {
+  COEFFICIENTS,
+  EXTRAS,
+  fileOption,
+  OBSERVER_OPTIONS,
+  type Observers,
+  POSITION_OPTIONS,
+} from "./options/input.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
+import { type ExtraOptions, extrasFor } from "./series/extras.js";
 
-export interface ExportOptions extends Observers {
+export interface ExportOptions extends Observers, ExtraOptions {
   /** A coefficient file, parsed or by its path, or "landskron2016". */
   coefficients: string | CoefficientFile;
   /** Its ending picks the language: .h, .py, .m, .f90, or .json for a site file. */
@@ -71,6 +81,7 @@ export const EXPORT_OPTIONS: OptionTable<ExportOptions> = {
   ...inSection("The site", {
     ...POSITION_OPTIONS,
     station: { kind: kind.text, help: "Picks the group in a file fitted by station, and the position if it has that" },
+    extra: { ...EXTRAS, help: "The site's label in a file grouped by a column, as in zone=coast" },
   }),
 };
 
@@ -100,7 +111,10 @@ async function exportIn(
   const writer = await writerFor(output, options.name, run);
   checkOutputs([output], [typeof options.coefficients === "string" ? options.coefficients : undefined, options.grid]);
   if (options.model !== undefined) modelChooser(coefficients).byName(options.model);
-  const place = placeOf(options, coefficients);
+  const labels = labelsIn(extrasFor(coefficients, options), labelColumnsOf(coefficients.grouping));
+  const unused = Object.keys(options.extra ?? {}).find((name) => !labels.has(name));
+  if (unused) throw usageError(`--extra ${unused} is no label. The exported functions take it as an argument`);
+  const place = { ...placeOf(options, coefficients), labels };
 
   if (coefficients.provenance?.synthetic) run.warn("These coefficients were fitted to SYNTHETIC data.");
   const grid = await run.grid();

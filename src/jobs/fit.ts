@@ -1,6 +1,7 @@
 import type { FitResult } from "../fit/results.js";
 import type { WithResiduals } from "../io/memory/types.js";
 import { DEFAULT_MODELS } from "../models/corrections/index.js";
+import { requireOwnColumns } from "./checks/own-columns.js";
 import { estimate, judge } from "./fitting/estimate.js";
 import { resultOf, writeFit } from "./fitting/outputs.js";
 import { prepareFitRows, readRows } from "./fitting/rows.js";
@@ -38,11 +39,17 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   const [named, custom] = [namedModels(options), customModels(options)];
   const grouping = await groupingsOf(options, run.warn);
 
-  const loaded = await readRows(options, [...(named ?? DEFAULT_MODELS), ...custom], options.by ?? [], run);
+  const loaded = await readRows(
+    options,
+    [{ models: [...(named ?? DEFAULT_MODELS), ...custom], grouping }],
+    options.by ?? [],
+    run,
+  );
   const setUp = { options, models: [...(named ?? defaultModels(loaded, run)), ...custom], grouping };
+  requireOwnColumns(loaded, setUp);
   const rows = await prepareFitRows(loaded, setUp.models, options, run);
   const estimates = await estimate(rows, setUp, run);
   const verdicts = await judge(rows, setUp, estimates, run);
   const result = resultOf(rows, setUp, estimates, verdicts, run);
-  return { result, written: await writeFit(result, rows, setUp, estimates, run) };
+  return { result, written: await writeFit(result, rows, setUp, estimates, verdicts, run) };
 }

@@ -15,9 +15,11 @@ import type { Finding } from "../observations/ledger.js";
 import { type PredictedSeries, predictEach } from "../observations/predicted-series.js";
 import type { TableReading } from "../observations/table-readings.js";
 import { quote, usageError } from "../support/errors.js";
+import { modelsAndGroupsOf, ownColumnsOf } from "./checks/own-columns.js";
 import {
   type AntennaOptions,
   COEFFICIENTS,
+  EXTRAS,
   fileOption,
   INPUT_OPTIONS,
   type Input,
@@ -28,6 +30,7 @@ import {
 import * as kind from "./options/kinds.js";
 import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
+import { type ExtraOptions, extrasFor } from "./series/extras.js";
 import {
   countingFlags,
   loadWeather,
@@ -38,7 +41,7 @@ import {
 import { type MadeFrom, requireGridFor, writeDelayFiles } from "./series/write-delays.js";
 
 /** With `inputs`, a prediction for each row of those weather files; without, for the one point given here. */
-export interface PredictOptions<I extends Input = string> extends InputOptions<I>, AntennaOptions {
+export interface PredictOptions<I extends Input = string> extends InputOptions<I>, AntennaOptions, ExtraOptions {
   /** A coefficient file, parsed or by its path, or "landskron2016". For one point, also a site file. */
   coefficients: string | CoefficientFile;
   model?: string;
@@ -94,12 +97,13 @@ export const PREDICT_OPTIONS: OptionTable<PredictOptions<Input>> = {
     vapourPressure: { kind: physical("vapourPressureHpa"), help: "hPa" },
     humidity: { kind: physical("humidityPct"), help: "Per cent, in place of --vapour-pressure" },
     pressure: { kind: physical("pressureHpa"), help: "hPa" },
+    extra: { ...EXTRAS, help: "A value or label of your own column, as in cloud=0.8; may repeat" },
   }),
   ...INPUT_OPTIONS,
 };
 
 const ROWS_BETWEEN_PAUSES = 10_000;
-const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressure"] as const;
+const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressure", "extra"] as const;
 
 /**
  * Predicts delays from measured weather. For many predictions inside a program, use `tropofit/runtime`.
@@ -202,7 +206,7 @@ async function predictPoint(
   const model: Model = isSiteFile(coefficients)
     ? createModel({ coefficients, ...chosen })
     : createModel({ coefficients, grid: await run.grid(), ...chosen });
-  const prediction = model.predict(point);
+  const prediction = model.predict({ ...point, extras: extrasFor(coefficients, options) });
   const hasWeather = (options.temperature ?? options.vapourPressure) !== undefined;
   if (prediction.model === "background" && !options.model && hasWeather) {
     run.warn("No model of the coefficients can use the weather given, so this is the background alone.");
@@ -220,7 +224,12 @@ async function predictRows(options: PredictOptions<Input>, file: CoefficientFile
   if (layout && options.elevation !== undefined) run.notify(`--elevation has no effect on ${layout.label}.`);
   // The names that a pattern gives are checked once they are known.
   const outputs = layout && /%[Yj]/.test(String(options.output)) ? [] : [options.output];
-  const loaded = await loadWeather(options, { outputs, otherInputs: otherInputsOf(options) }, file, run);
+  const loaded = await loadWeather(
+    options,
+    { outputs, otherInputs: otherInputsOf(options), own: ownColumnsOf([modelsAndGroupsOf(file)]) },
+    file,
+    run,
+  );
   const { table } = loaded;
   if (options.name !== undefined && table.length > 1) {
     throw usageError(`--name names one station, but the files have ${table.length}. Pick one with --only`);

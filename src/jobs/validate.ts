@@ -24,6 +24,7 @@ import { sumOf } from "../support/collections.js";
 import { listSome, quote, usageError } from "../support/errors.js";
 import { rowsThat } from "../support/words.js";
 import { unsuitedClusters } from "./checks/fit-checks.js";
+import { type ModelsAndGroups, modelsAndGroupsOf, ownColumnsOf, requireOwnColumns } from "./checks/own-columns.js";
 import { warnOfSeenRows } from "./checks/seen-rows.js";
 import { partYearDoubts } from "./checks/verdict-warnings.js";
 import { equalWeightsOf } from "./fitting/set-up.js";
@@ -150,7 +151,12 @@ async function validateIn(
   given: readonly NamedFile[],
 ): Promise<ValidationResult & WithResiduals> {
   const grouping = await groupingsOf(options, run.warn);
-  const loaded = await readDelays(options, run);
+  const loaded = await readDelays(
+    options,
+    [...given.map(({ file }) => modelsAndGroupsOf(file)), { models: [], grouping }],
+    run,
+  );
+  requireOwnColumns(loaded, { models: [], grouping });
   const usable = withUsableModels(given, options, loaded, run);
   const prepared = await prepareRows(loaded, usable.flatMap(correctionsOf), options, run, {
     plots: wantsPlots(options),
@@ -185,13 +191,14 @@ async function validateIn(
   return result;
 }
 
-async function readDelays(options: AnyOptions, run: Run): Promise<Loaded> {
+async function readDelays(options: AnyOptions, wanted: readonly ModelsAndGroups[], run: Run): Promise<Loaded> {
   checkReportOptions(options, run);
   const request = {
     outputs: outputPaths(options),
     otherInputs: [...[options.coefficients].flat().filter((one) => typeof one === "string"), ...(options.by ?? [])],
     position: options,
     besideDelays: ALL_SENSORS,
+    own: ownColumnsOf(wanted),
   };
   const inputs = await readInputs(options, request, run);
   refuseNormals(inputs.readings);

@@ -33,6 +33,7 @@ const REASONS = {
   "wrong-level": "a period far off the sensor's level, as after a step or a change of unit",
   "excluded-period": "within --exclude-period",
   "filter-start": "the first half hour of a filter that gives no errors",
+  "no-extra": "a column of your own terms is empty or missing",
 } as const;
 export type Reason = keyof typeof REASONS;
 

@@ -1,3 +1,4 @@
+import { isExtra } from "../models/corrections/conditions.js";
 import { isoTime } from "../support/calendar.js";
 import { TropofitError } from "../support/errors.js";
 import { rowsThat } from "../support/words.js";
@@ -5,7 +6,16 @@ import { dropCode, dropCodesOf } from "./drop-reasons.js";
 import { StationSorter } from "./fast/sort-by-station.js";
 import { LIMITS } from "./limits.js";
 import { mergeStations, type StationDirectory } from "./positions.js";
-import { type Batch, COLUMN_NAMES, type ColumnName, columnsOf, type Series, UNKNOWN_SITE, type Warn } from "./table.js";
+import {
+  type Batch,
+  COLUMN_NAMES,
+  type ColumnName,
+  columnsOf,
+  extrasIn,
+  type Series,
+  UNKNOWN_SITE,
+  type Warn,
+} from "./table.js";
 
 const DELAYS: readonly ColumnName[] = ["zwdM", "ztdM", "producerZwdM", "pwvMm"];
 
@@ -41,12 +51,13 @@ export async function groupByStation(
   const times = sorter.sort(batches.map((batch) => batch.timeMs));
   for (const batch of batches) batch.timeMs = new Float64Array(0);
   const table = stations.map(
-    ({ name, key, aliases, positions, history }, s): Series => ({
+    ({ name, key, aliases, positions, history, labels }, s): Series => ({
       name,
       key,
       aliases,
       positions,
       history,
+      labels,
       site: UNKNOWN_SITE,
       aboveSeaLevelM: undefined,
       timeMs: times[s],
@@ -56,7 +67,8 @@ export async function groupByStation(
       memory: sorter.spare,
     }),
   );
-  for (const name of COLUMN_NAMES.filter((name) => batches.some((batch) => batch.columns[name]))) {
+  const names = [...COLUMN_NAMES, ...new Set(batches.flatMap(({ columns }) => extrasIn(columns)))];
+  for (const name of names.filter((name) => batches.some((batch) => batch.columns[name]))) {
     await pause?.();
     const byStation = sorter.sort(batches.map((batch) => batch.columns[name]));
     for (const batch of batches) delete batch.columns[name];
@@ -97,7 +109,7 @@ function rises(timeMs: Float64Array): boolean {
 function sortByTime({ timeMs, dropCodes, columns }: Series): void {
   const rank = (row: number): number => (dropCodes?.[row] ? 2 : columns.poorDelay?.[row] ? 1 : 0);
   const order = Int32Array.from(timeMs.keys()).sort((a, b) => timeMs[a] - timeMs[b] || rank(a) - rank(b) || a - b);
-  for (const values of [timeMs, ...(dropCodes ? [dropCodes] : []), ...Object.values(columns)]) {
+  for (const values of [timeMs, ...(dropCodes ? [dropCodes] : []), ...columnsOf(columns).map(([, values]) => values)]) {
     const before = values.slice();
     for (let i = 0; i < order.length; i++) values[i] = before[order[i]];
   }
@@ -131,7 +143,7 @@ function markRepeats(series: Series, conflicts: { count: number; first: string }
     const columns = isBeaten ? weather : all;
     // Formats print delays to 0.1 mm and weather to 0.1 K or hPa.
     const differ = columns.some(
-      ([name, values]) => Math.abs(values[best] - values[i]) > (name.endsWith("M") ? 1e-4 : 0.1),
+      ([name, values]) => Math.abs(values[best] - values[i]) > (isExtra(name) ? 0 : name.endsWith("M") ? 1e-4 : 0.1),
     );
     if (differ && !isBeaten && conflicts.count++ === 0) conflicts.first = `${series.name} at ${isoTime(timeMs[i])}`;
     const [kept, other] = !isBeaten && filled(all, i) > filled(all, best) ? [i, best] : [best, i];

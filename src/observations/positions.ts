@@ -5,6 +5,7 @@ import { rangeFault } from "../models/atmosphere/physical-ranges.js";
 import { listSome, TropofitError } from "../support/errors.js";
 import { StationIndex, sameStations } from "../support/station-index.js";
 import { compareText, stationKey } from "../support/station-name.js";
+import { addLabel } from "./labels.js";
 import { type Position, type Series, type Station, UNKNOWN_SITE, type Warn } from "./table.js";
 
 // Sources round differently; within this they mean the same place. One metre of height is 0.3 mm of delay.
@@ -51,9 +52,15 @@ export function atSamePlace(a: readonly Position[], b: readonly Position[]): boo
 /** The entries of the station lists. */
 export type StationDirectory = StationIndex<Station>;
 
-export function listedPositions(directory: StationDirectory, { name, aliases = [] }: Station): Position[] {
-  const found = [name, ...aliases].map((one) => directory.candidates(one)).find((some) => some.length > 0);
-  return (found ?? []).flatMap((station) => station.positions);
+export function listedAs(
+  directory: StationDirectory,
+  { name, aliases = [] }: Pick<Station, "name" | "aliases">,
+): Station[] {
+  return [name, ...aliases].map((one) => directory.candidates(one)).find((some) => some.length > 0) ?? [];
+}
+
+export function listedPositions(directory: StationDirectory, station: Station): Position[] {
+  return listedAs(directory, station).flatMap(({ positions }) => positions);
 }
 
 /** One station for each set of entries that mean the same, with the entries that it was made from. */
@@ -76,6 +83,7 @@ function combine(entries: readonly Station[]): Station & { key: string } {
   const history = entries.flatMap((entry) => entry.history ?? []);
   const station = { key: stationKey(name), name, aliases, history, positions: [] };
   for (const position of entries.flatMap(({ positions }) => positions)) addPosition(station, position);
+  for (const { labels = [] } of entries) for (const [column, label] of labels) addLabel(station, column, label);
   return station;
 }
 

@@ -62,12 +62,17 @@ export function* predictEach(
     !inUse.some(({ correction }) => correction.needs.includes("pressureHpa"));
   // A row keeps its answer where screening has set aside what the named model needs.
   const evaluateRow: EvaluateRow = (site, at) =>
-    evaluate(site, at, needs.some((sensor) => Number.isNaN(at[sensor])) ? undefined : model);
+    evaluate(site, at, needs.some((sensor) => !Number.isFinite(at[sensor])) ? undefined : model);
   const locate = siteCache(file, grid);
   const background = new Background(grid);
   for (const series of table) {
     background.addTo(series);
-    const site = locate({ ...series.site, station: series.name, time: new Date(series.timeMs[0]) });
+    const site = locate({
+      ...series.site,
+      station: series.name,
+      extras: Object.fromEntries(series.labels ?? []),
+      time: new Date(series.timeMs[0]),
+    });
     const flags = screened
       ? screenWeather(
           series,

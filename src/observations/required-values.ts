@@ -1,16 +1,17 @@
 import type { Sensor } from "../models/corrections/conditions.js";
+import { isExtra, type Measured } from "../models/corrections/conditions.js";
 import { dropCode, markDropped, markMissingDropped, type Reason } from "./drop-reasons.js";
 import { isLocated, type Series } from "./table.js";
 
 export interface Needs {
-  sensors: readonly Sensor[];
+  sensors: readonly Measured[];
   coordinates: boolean;
   /** Whether the table's own background columns are used. */
   ownBackground: boolean;
   sigma: boolean;
 }
 
-export const LACKING: Record<Sensor, Reason> = {
+const LACKING: Record<Sensor, Reason> = {
   temperatureC: "no-temperature",
   vapourPressureHpa: "no-humidity",
   pressureHpa: "no-pressure",
@@ -19,8 +20,12 @@ export const LACKING: Record<Sensor, Reason> = {
 export const BACKGROUND_COLUMNS = ["backgroundZwdM", "backgroundTemperatureC", "backgroundVapourPressureHpa"] as const;
 export const GRID_COLUMNS = [...BACKGROUND_COLUMNS, "backgroundPressureHpa"] as const;
 
-export function requireSensors(series: Series, sensors: readonly Sensor[]): void {
-  for (const sensor of sensors) markMissingDropped(series, series.columns[sensor], LACKING[sensor]);
+export function reasonForLacking(measured: Measured): Reason {
+  return isExtra(measured) ? "no-extra" : LACKING[measured];
+}
+
+export function requireSensors(series: Series, sensors: readonly Measured[]): void {
+  for (const sensor of sensors) markMissingDropped(series, series.columns[sensor], reasonForLacking(sensor));
 }
 
 /** Marks the rows that lack a value which the run needs. */
@@ -50,7 +55,7 @@ export function requireValues(series: Series, needs: Needs): void {
 }
 
 /** Whether any row has both a wet delay and the named value. */
-export function anyDelayWith(table: readonly Series[], name: Sensor | "sigmaM"): boolean {
+export function anyDelayWith(table: readonly Series[], name: Measured | "sigmaM"): boolean {
   return table.some(({ columns }) =>
     columns[name]?.some((value, i) => !Number.isNaN(value + Number(columns.zwdM?.[i]))),
   );

@@ -1,5 +1,12 @@
 import type { Site } from "../models/atmosphere/geodesy.js";
-import { type Conditions, emptyConditions } from "../models/corrections/conditions.js";
+import {
+  type Conditions,
+  type Extra,
+  emptyConditions,
+  isExtra,
+  type Measured,
+  nameOfExtra,
+} from "../models/corrections/conditions.js";
 import type { SpareMemory } from "./fast/spare-memory.js";
 
 export const COLUMN_NAMES = [
@@ -24,7 +31,7 @@ export const COLUMN_NAMES = [
   // The `dropCode` of a delay that its source is known to get wrong. Only screening drops it.
   "poorDelay",
 ] as const;
-export type ColumnName = (typeof COLUMN_NAMES)[number];
+export type ColumnName = (typeof COLUMN_NAMES)[number] | Extra;
 
 /** NaN is a missing value, and an absent column is missing throughout. */
 export type Columns = Partial<Record<ColumnName, Float64Array>>;
@@ -45,6 +52,9 @@ export interface Station {
   name: string;
   /** Other names to look the station up by. */
   aliases?: string[] | undefined;
+  /** The user's own columns that hold for the whole station: texts to group by, and a list's numbers. */
+  labels?: Map<string, string> | undefined;
+  constants?: Map<Extra, number> | undefined;
   /** More than one when the sources disagree. */
   positions: Position[];
   /** Where a weather service says that it stood, and when. Such stations move, and their records are corrected. */
@@ -87,6 +97,11 @@ export const SENSOR_OF = {
   pressureHpa: "pressure",
 } as const;
 
+/** The word for a sensor, or an extra's name. */
+export function wordFor(measured: Measured): string {
+  return isExtra(measured) ? nameOfExtra(measured) : SENSOR_OF[measured];
+}
+
 export type Warn = (message: string) => void;
 
 export const UNKNOWN_SITE: Site = { latDeg: Number.NaN, lonDeg: Number.NaN, heightM: Number.NaN };
@@ -95,8 +110,14 @@ export function isLocated(site: Site): boolean {
   return !Number.isNaN(site.latDeg + site.lonDeg + site.heightM);
 }
 
+export function extrasIn(columns: Columns): Extra[] {
+  return Object.keys(columns).filter(isExtra);
+}
+
 export function columnsOf(columns: Columns): [ColumnName, Float64Array][] {
-  return COLUMN_NAMES.flatMap((name): [ColumnName, Float64Array][] => (columns[name] ? [[name, columns[name]]] : []));
+  return [...COLUMN_NAMES, ...extrasIn(columns).sort()].flatMap((name): [ColumnName, Float64Array][] =>
+    columns[name] ? [[name, columns[name]]] : [],
+  );
 }
 
 /** The named column, which is created empty if the series lacks it. */
@@ -142,7 +163,8 @@ export function firstAtOrAfter(times: Float64Array, timeMs: number): number {
 /** Returns a function that loads one row of the series into the same object each time. */
 export function conditionsIn({ timeMs, columns, site }: Series): (row: number) => Conditions {
   const at = emptyConditions();
-  at.lonDeg = site.lonDeg;
+  Object.assign(at, site);
+  const extras = columnsOf(columns).flatMap(([name, values]) => (isExtra(name) ? { name, values } : []));
   const { temperatureC, vapourPressureHpa, pressureHpa, backgroundZwdM } = columns;
   const { backgroundTemperatureC, backgroundVapourPressureHpa, backgroundPressureHpa } = columns;
   return (row) => {
@@ -154,6 +176,7 @@ export function conditionsIn({ timeMs, columns, site }: Series): (row: number) =
     if (backgroundTemperatureC) at.backgroundTemperatureC = backgroundTemperatureC[row];
     if (backgroundVapourPressureHpa) at.backgroundVapourPressureHpa = backgroundVapourPressureHpa[row];
     if (backgroundPressureHpa) at.backgroundPressureHpa = backgroundPressureHpa[row];
+    for (const { name, values } of extras) at[name] = values[row];
     return at;
   };
 }

@@ -11,6 +11,15 @@ export async function read(input, options = {}) {
 }
 
 export const simulated = async (options) => records(csvOf(await simulate(options)));
+
+/** Synthetic rows with a cloud cover and rain, which add 25 % and 10 % of the background's delay. */
+export async function cloudy(options) {
+  return (await simulated(options)).map((row, i) => {
+    const [cloud, rain] = [((i * 7) % 11) / 10, Number((i * 5) % 13 > 9)];
+    return { ...row, zwd_m: row.zwd_m + row.background_zwd_m * (0.25 * cloud + 0.1 * rain), cloud, rain };
+  });
+}
+
 export const globalOf = (result, model = "temperature-humidity") => result.models[model].global;
 
 export function listener() {

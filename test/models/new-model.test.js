@@ -3,14 +3,15 @@ import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { linearCorrection } from "../../src/models/corrections/correction.js";
 import { CORRECTIONS } from "../../src/models/corrections/index.js";
-import { REGRESSORS } from "../../src/models/corrections/regressors.js";
+import { renamed } from "../../src/models/corrections/terms.js";
 import { csvFile, findTool, scratch, withTool } from "../helpers/files.js";
 
-const termsOf = (names) => Object.entries(names).map(([parameter, regressor]) => ({ parameter, unit: "1", regressor }));
 const priorOf = (means) => ({ means, sigmas: means.map(() => 0.01), errorModel: { constantM: 0.01, slope: 0.1 } });
 // The parameters bear names that exported code uses for other things.
-const MOIST = termsOf({ c0: "vapour-pressure", T0: "temperature", year: "background-daily-cos" });
-const EVERY = termsOf(Object.fromEntries(Object.keys(REGRESSORS).map((regressor, j) => [`p${j}`, regressor])));
+const MOIST = [...renamed("e", "c0"), ...renamed("T", "T0"), renamed("zwd0:daily", "year")[0]];
+const EVERY = "T e p offset annual semiannual e:annual zwd0 zwd0:annual zwd0:semiannual zwd0:daily"
+  .split(" ")
+  .flatMap((term) => renamed(term));
 CORRECTIONS.push(
   linearCorrection("moist", MOIST, { prior: priorOf([0.009, 0, 0]) }),
   linearCorrection("own-moist", MOIST, { prior: priorOf([0.009, 0, 0]), isLocal: true }),

@@ -109,7 +109,7 @@ describe("with a fitted file", () => {
   });
 
   it.each([
-    [(file) => Object.assign(file, { formatVersion: 2 }), /newer.*Upgrade/],
+    [(file) => Object.assign(file, { formatVersion: 3 }), /newer.*Upgrade/],
     [(file) => Object.assign(file, { format: "other" }), /"format"/],
     [(file) => file.models.custom.global.values.pop(), /models.custom.global.values must be a list of 3/],
     [(file) => file.models.custom.global.values.fill("1"), /must be a number/],

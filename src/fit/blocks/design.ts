@@ -1,7 +1,8 @@
 // Design matrices, a station-month at a time. A stored factor's rows serve in every linear formula as real rows do.
 
+import { emptyConditions } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { REGRESSORS, waveAt } from "../../models/corrections/regressors.js";
+import { type Factor, factorsOf, productAt, waveAt } from "../../models/corrections/regressors.js";
 import type { Quantity } from "../../observations/normals/normals.js";
 import { type ColumnName, column, conditionsIn } from "../../observations/table.js";
 import { TriangularFactor } from "../algebra/triangular-factor.js";
@@ -29,16 +30,29 @@ export function columnOf({ source, n }: Rows, quantity: Quantity, weighted: bool
   return values;
 }
 
-function unweightedColumn({ series, start }: SeriesRows, n: number, quantity: Quantity): Float64Array {
-  const rowsOf = (name: ColumnName): Float64Array => column(series, name).subarray(start, start + n);
-  if (quantity === "zwd-anomaly") return difference(rowsOf("zwdM"), rowsOf("backgroundZwdM"));
-  const { anomaly, scalesBackground, wave } = REGRESSORS[quantity];
-  const values = anomaly
-    ? difference(rowsOf(anomaly.measured), rowsOf(anomaly.background))
-    : new Float64Array(n).fill(1);
-  if (scalesBackground) multiplyEach(values, rowsOf("backgroundZwdM"));
-  if (wave) for (let i = 0; i < n; i++) values[i] *= waveAt(wave, series.timeMs[start + i], series.site.lonDeg);
-  return values;
+function unweightedColumn(rows: SeriesRows, n: number, quantity: Quantity): Float64Array {
+  if (quantity === "zwd-anomaly") return difference(rowsOf(rows, n, "zwdM"), rowsOf(rows, n, "backgroundZwdM"));
+  const [first, ...others] = factorsOf(quantity);
+  const product = first ? factorColumn(first, rows, n) : new Float64Array(n).fill(1);
+  for (const factor of others) multiplyEach(product, factorColumn(factor, rows, n));
+  return product;
+}
+
+function rowsOf({ series, start }: SeriesRows, n: number, name: ColumnName): Float64Array {
+  return column(series, name).subarray(start, start + n);
+}
+
+function factorColumn(factor: Factor, rows: SeriesRows, n: number): Float64Array {
+  const { wave, of, less } = factor;
+  const { site, timeMs } = rows.series;
+  if (wave) {
+    const values = new Float64Array(n);
+    for (let i = 0; i < n; i++) values[i] = waveAt(wave, timeMs[rows.start + i], site.lonDeg);
+    return values;
+  }
+  const isConstant = of === undefined || of === "latDeg" || of === "heightM";
+  if (isConstant) return new Float64Array(n).fill(productAt([factor], { ...emptyConditions(), ...site }));
+  return less ? difference(rowsOf(rows, n, of), rowsOf(rows, n, less)) : rowsOf(rows, n, of).slice();
 }
 
 function divideBySigma(values: Float64Array, { sigmaM, start }: SeriesRows): void {

@@ -1,4 +1,5 @@
 import type { Correction } from "../../models/corrections/correction.js";
+import { addLabel } from "../../observations/labels.js";
 import type { StoredStations } from "../../observations/normals/merge.js";
 import type { Normals, Quantity, StoredMonth } from "../../observations/normals/normals.js";
 import { monthOf } from "../../support/calendar.js";
@@ -20,6 +21,10 @@ export function quantitiesFor(models: readonly Correction[]): Quantity[] {
 
 /** The months of new rows and of normals together, in order of station and time. */
 export function withStored(months: Months, stored: StoredStations): StationMonth[] {
+  for (const station of new Set(months.map((part) => part.station))) {
+    const same = stored.of(station);
+    if (same) for (const [name, label] of station.labels ?? []) addLabel(same, name, label);
+  }
   const known = months.map((part) => ({ ...part, station: stored.of(part.station) ?? part.station }));
   const old = stored.all.flatMap((station) =>
     station.months.map((source): Omit<StationMonth, "site"> => {
@@ -56,9 +61,10 @@ export function storeMonths(months: Months, quantities: readonly Quantity[], wei
       weightedFactor: weighted ? factorOfRows(part, quantities, true).entries : undefined,
     };
   };
-  return [...groupBy(months, (part) => part.station)].map(([{ name, site }, own]) => ({
+  return [...groupBy(months, (part) => part.station)].map(([{ name, site, labels }, own]) => ({
     name,
     site,
+    labels,
     months: own.map(store),
   }));
 }

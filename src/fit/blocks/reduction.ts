@@ -12,7 +12,7 @@ export type Anomaly = keyof typeof ANOMALIES;
 /** The anomalies of the sensors that any of the models reads. */
 export function anomaliesOf(models: readonly Correction[]): Anomaly[] {
   return (Object.keys(ANOMALIES) as Anomaly[]).filter((name) =>
-    models.some(({ needs }) => needs.includes(ANOMALIES[name].measured)),
+    models.some(({ needs }) => needs.includes(ANOMALIES[name].of)),
   );
 }
 

@@ -1,14 +1,9 @@
-import type { Site } from "../../models/atmosphere/geodesy.js";
+import type { NamedSite } from "../../models/coefficients/grouping.js";
 import type { StoredRows } from "../../observations/normals/normals.js";
 import { column, firstAtOrAfter, type Series } from "../../observations/table.js";
 import { DAY_MS, isoTime, MONTH_NAMES, monthOf, startOfMonth } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { type SharedSite, sitesOf } from "./sites.js";
-
-export interface NamedSite {
-  name: string;
-  site: Site;
-}
 
 /** The rows of a series from `start` on. With `sigmaM`, they are weighted. */
 export interface SeriesRows {

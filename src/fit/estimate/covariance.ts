@@ -49,7 +49,10 @@ export function degreesOfFreedomOf(effective: number, clusters: number): number 
 }
 
 /** Half the width of each parameter's 95 % interval. */
-export function halfWidthsOf({ covariance, degreesOfFreedom }: Uncertainty): number[] {
+export function halfWidthsOf({
+  covariance,
+  degreesOfFreedom,
+}: Pick<Uncertainty, "covariance" | "degreesOfFreedom">): number[] {
   return standardErrorsOf(covariance).map((error, j) => studentT975(degreesOfFreedom[j]) * error);
 }
 
@@ -111,12 +114,12 @@ export async function uncertaintyOf(
  * The sandwich is that of Liang and Zeger (1986), Biometrika 73(1),
  * times statsmodels' G/(G − 1) · (n − 1)/(n − k).
  */
-function clusteredCovariance(
+export function clusteredCovariance(
   whole: TriangularFactor,
   parts: readonly Contribution[],
   kind: CovarianceKind,
   unit: ClusterUnit,
-  clusters: readonly Cluster[],
+  clusters: readonly Pick<Cluster, "name">[],
   parameters: readonly string[],
   n: number,
 ): Clustered {

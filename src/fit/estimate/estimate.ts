@@ -32,7 +32,7 @@ export async function fitMonths(
 }
 
 /** b ± t₀.₉₇₅ · √C, for each parameter. */
-export function intervalsOf(fitted: Fitted): [number, number][] {
+export function intervalsOf(fitted: Pick<Fitted, "values" | "covariance" | "degreesOfFreedom">): [number, number][] {
   return halfWidthsOf(fitted).map((half, j) => [fitted.values[j] - half, fitted.values[j] + half]);
 }
 

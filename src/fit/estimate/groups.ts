@@ -1,11 +1,17 @@
 import type { Estimate } from "../../models/coefficients/file.js";
-import { compareGroups, type Grouping, groupsAt } from "../../models/coefficients/grouping.js";
+import {
+  compareGroups,
+  type Grouping,
+  groupsAt,
+  type NamedSite,
+  placeOfStation,
+} from "../../models/coefficients/grouping.js";
 import { LIMITS } from "../../observations/limits.js";
 import { groupBy } from "../../support/collections.js";
 import { TropofitError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
 import { standardErrorsOf, Undetermined } from "../algebra/least-squares.js";
-import { type Months, type NamedSite, rowsIn, type StationMonth } from "../blocks/station-months.js";
+import { type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
 import type { Solver } from "../estimators/solver.js";
 import type { CovarianceRequest } from "./covariance.js";
 import { describeFit, type Fitted, fitMonths, intervalsOf } from "./estimate.js";
@@ -22,7 +28,7 @@ const MIN_ROWS_FOR_AN_ERROR_MODEL = 200;
 export function splitIntoGroups(months: Months, groupings: readonly Grouping[]): Map<string, StationMonth[]> {
   const finders = new Map<NamedSite, (month: number) => string | undefined>();
   const groups = groupBy(months, ({ station, month }) => {
-    const find = finders.get(station) ?? groupsAt(groupings, { ...station.site, name: station.name });
+    const find = finders.get(station) ?? groupsAt(groupings, placeOfStation(station));
     finders.set(station, find);
     return find(month);
   });

@@ -4,7 +4,6 @@ import { clustersOf } from "../blocks/clusters.js";
 import type { Months } from "../blocks/station-months.js";
 import type { Solution } from "../estimators/estimator.js";
 import type { Solver } from "../estimators/solver.js";
-import { leveragesOf, type TypicalAnomalies } from "../evaluate/typical-day.js";
 import { shiftsWithoutEach } from "./jackknife.js";
 
 const MIN_EFFECT_MM = 3;
@@ -26,15 +25,15 @@ export interface InfluentialSite {
 
 /**
  * The sites without which a typical day's delay moves by millimetres, and far more than without any other. A faulty
- * site distorts what the sound ones seem to do, so the others are judged in a fit without it.
+ * site distorts what the sound ones seem to do, so the others are judged in a fit without it. `leverages` are those of
+ * `leveragesOf`.
  */
 export async function influentialSites(
   solver: Solver,
   whole: Solution,
   months: Months,
-  typical: TypicalAnomalies,
+  leverages: readonly number[],
 ): Promise<InfluentialSite[]> {
-  const leverages = leveragesOf(solver.model, whole.values, typical);
   const effectMmOf = (shift: readonly number[]): number =>
     1000 * Math.max(...shift.map((change, j) => Math.abs(change * leverages[j])));
   const strongestOf = (sites: readonly Months[], solution: Solution): { site: Months; effectMm: number } =>

@@ -35,7 +35,7 @@ export function jackknifeShifts(
     } catch (error) {
       if (!(error instanceof Undetermined)) throw error;
       throw new Undetermined(
-        `without ${nameOf(g)}, ${error.message}. So there is no jackknife; try another --cluster-by`,
+        `without ${nameOf(g)}, ${error.message}. So there is no jackknife; try other clusters, as with --cluster-by`,
       );
     }
     return others.solveNormal(clusters[g].score).map((step) => -step);

@@ -48,17 +48,18 @@ export interface Solution {
   stopReason?: string;
 }
 
+/** s = Xᵀ(y − Xb) = Rₓᵀ(z − Rₓ b), at the solution b of the whole. */
+export function contributionOfPart(part: TriangularFactor, whole: TriangularFactor): Contribution {
+  const predicted = part.times(whole.solve());
+  return { information: part, score: part.transposeTimes(part.explained().map((z, i) => z - predicted[i])) };
+}
+
 /** The solution one Gauss-Newton step from `origin`, where the whole problem has this factor. */
 export function solutionAt({ months, factorAt }: Problem, origin: number[], factor: TriangularFactor): Solution {
   return {
     values: valuesOf({ origin, factor }),
     factor,
-    contributionOf(some) {
-      // s = Xᵀ(y − Xb) = Rₓᵀ(z − Rₓ b)
-      const part = factorAt(origin, some);
-      const predicted = part.times(factor.solve());
-      return { information: part, score: part.transposeTimes(part.explained().map((z, i) => z - predicted[i])) };
-    },
+    contributionOf: (some) => contributionOfPart(factorAt(origin, some), factor),
     information: () => factor,
     classicalCovariance: () => classicalCovariance(factor, rowsIn(months)),
   };

@@ -3,7 +3,7 @@
 import type { Prior } from "../../models/corrections/correction.js";
 import { DAY_MS } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
-import { inverseNormalMatrix } from "../algebra/least-squares.js";
+import { inverseNormalMatrix, requireFullRank } from "../algebra/least-squares.js";
 import { leaveOneOut, TriangularFactor } from "../algebra/triangular-factor.js";
 import { type Months, type StationMonth, splitBy, UNIT_OF } from "../blocks/station-months.js";
 import { type Estimator, solutionAt } from "./estimator.js";
@@ -20,7 +20,12 @@ export function posteriorEstimator(prior: Prior): Estimator {
   return async (problem) => {
     const { model, months, factorAt } = problem;
     const independent = independentRowsIn(months);
-    const factor = posteriorFactor(factorAt(model.start, months), prior, independent);
+    const determined = (posterior: TriangularFactor): TriangularFactor => {
+      // A parameter without a prior rests on the rows alone.
+      if (prior.sigmas.includes(Number.POSITIVE_INFINITY)) requireFullRank(posterior, model.parameters);
+      return posterior;
+    };
+    const factor = determined(posteriorFactor(factorAt(model.start, months), prior, independent));
     // A short record has not seen the other seasons' scatter, so its own is averaged with the prior's.
     const share = independent / (independent + ROWS_OF_PRIOR_SCATTER);
     return {
@@ -29,7 +34,7 @@ export function posteriorEstimator(prior: Prior): Estimator {
       withoutEach(parts) {
         const others = leaveOneOut(parts.map((part) => factorAt(model.start, part)));
         return (part) =>
-          posteriorFactor(others[part], prior, independentRowsIn(parts.toSpliced(part, 1).flat())).solve();
+          determined(posteriorFactor(others[part], prior, independentRowsIn(parts.toSpliced(part, 1).flat()))).solve();
       },
       posterior: {
         degreesOfFreedom: Math.max(MIN_DEGREES_OF_FREEDOM, Math.floor(independent)),

@@ -104,7 +104,7 @@ export class Solver {
 }
 
 /** What each station's rows are multiplied by so that the weights of each station, or of each site, sum to one. */
-function equalisingScales(months: Months, unit: "station" | "site"): Map<string, number> {
+export function equalisingScales(months: Months, unit: "station" | "site"): Map<string, number> {
   const scales = new Map<string, number>();
   for (const own of splitBy(months, unit).values()) {
     const scale = 1 / Math.sqrt(sumOf(own, ({ weight }) => weight));

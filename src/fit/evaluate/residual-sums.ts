@@ -5,7 +5,7 @@ import { difference, dot } from "../algebra/vectors.js";
 import { columnOf, residualsOf } from "../blocks/design.js";
 import { inSlices, type Months, type Rows } from "../blocks/station-months.js";
 import { fitErrorModel, ScatterBins } from "../estimate/error-model.js";
-import { addInBlocks } from "../fast/block-sums.js";
+import { addInBlocks, isServedQuickly } from "../fast/block-sums.js";
 
 /** Running sums over rows, with y the reference and r the reference less the prediction. Weights play no part. */
 export class ResidualSums {
@@ -27,9 +27,15 @@ export class ResidualSums {
     pause: () => Promise<void>,
   ): Promise<ResidualSums[]> {
     const all = fits.map(() => new ResidualSums());
+    const quick = fits.filter(isServedQuickly);
     await inSlices(months, pause, (slice) => {
-      if (addInBlocks(all, fits, slice)) return;
-      for (const [m, { model, values }] of fits.entries()) all[m].addMonths(model, values, slice);
+      const isAdded = addInBlocks(
+        quick.map((fit) => all[fits.indexOf(fit)]),
+        quick,
+        slice,
+      );
+      for (const [m, fit] of fits.entries())
+        if (!isAdded || !quick.includes(fit)) all[m].addMonths(fit.model, fit.values, slice);
     });
     return all;
   }

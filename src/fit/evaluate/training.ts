@@ -4,6 +4,7 @@ import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { Range } from "../../models/atmosphere/physical-ranges.js";
 import { TRAINING_MARGINS, type Training } from "../../models/coefficients/training.js";
 import type { Correction } from "../../models/corrections/correction.js";
+import { extrasOf } from "../../models/corrections/correction.js";
 import { ANOMALIES } from "../../models/corrections/regressors.js";
 import { column, isLocated, type Series } from "../../observations/table.js";
 import type { Months } from "../blocks/station-months.js";
@@ -31,16 +32,16 @@ export function trainingOf(
     if (low <= high) found.set(quantity, [Math.min(least, low), Math.max(most, high)]);
   };
   for (const training of stored)
-    for (const [quantity, range] of Object.entries(training?.ranges ?? {})) widen(quantity, range);
-  const used = RANGED.filter(([, { measured }]) => models.some(({ needs }) => needs.includes(measured)));
+    for (const [quantity, range] of Object.entries(training?.ranges ?? {})) if (range) widen(quantity, range);
+  const used = RANGED.filter(([, { of }]) => models.some(({ needs }) => needs.includes(of)));
   for (const { site } of new Set(months.map(({ station }) => station))) widen("heightM", [site.heightM, site.heightM]);
   for (const series of table) {
     for (const name of ["backgroundZwdM", "backgroundTemperatureC"] as const)
       widen(name, rangeOf(column(series, name), undefined, Math.ceil(series.timeMs.length / BACKGROUND_SAMPLE)));
-    for (const [quantity, { measured, background }] of used)
-      widen(quantity, rangeOf(column(series, measured), column(series, background), 1));
+    for (const [quantity, { of, less }] of used) widen(quantity, rangeOf(column(series, of), column(series, less), 1));
+    for (const extra of extrasOf(models)) widen(extra, rangeOf(column(series, extra), undefined, 1));
   }
-  const rounded = Object.keys(TRAINING_MARGINS).flatMap((quantity) => {
+  const rounded = [...Object.keys(TRAINING_MARGINS), ...extrasOf(models)].flatMap((quantity) => {
     const range = found.get(quantity);
     return range ? [[quantity, range.map((value) => Number(value.toPrecision(4)))]] : [];
   });

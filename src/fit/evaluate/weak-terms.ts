@@ -2,7 +2,7 @@
 
 import type { Estimate } from "../../models/coefficients/file.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { REGRESSORS } from "../../models/corrections/regressors.js";
+import { factorsOf } from "../../models/corrections/regressors.js";
 import type { Months } from "../blocks/station-months.js";
 import type { Fits } from "../fit-models.js";
 import { leveragesOf } from "./typical-day.js";
@@ -19,14 +19,14 @@ export function weakTerms(
   months: Months,
   { typicalAnomalies, uncorrected }: Pick<Fits, "typicalAnomalies" | "uncorrected">,
 ): string[] {
-  const { values, formalErrors, n, metrics } = estimate;
-  const leverages = leveragesOf(correction, values, typicalAnomalies).map(Math.abs);
+  const { formalErrors, n, metrics } = estimate;
+  const leverages = leveragesOf(correction, estimate, typicalAnomalies).map(Math.abs);
   const seen = new Set(months.map(({ month }) => month % 12)).size;
   return correction.parameters.flatMap((parameter, j) => {
     const regressor = correction.regressors?.[j];
     const errorM = leverages[j] * formalErrors[j];
-    const wave = regressor && REGRESSORS[regressor].wave;
-    const neededMonths = wave?.angle === "annual" ? MONTHS_FOR_A_WAVE[wave.multiple] : 0;
+    const wave = regressor && factorsOf(regressor).find((factor) => factor.wave?.angle === "annual")?.wave;
+    const neededMonths = wave ? MONTHS_FOR_A_WAVE[wave.multiple] : 0;
     if (seen < neededMonths) return [`${parameter} (rows in ${seen} of the 12 months)`];
     if (regressor && (errorM * Math.sqrt(n)) / metrics.rmsM > MAX_INFLATION)
       return [`${parameter} (it is nearly a mix of the other terms)`];

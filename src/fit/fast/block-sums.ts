@@ -21,7 +21,7 @@ const warmingK = new Float64Array(BLOCK_ROWS);
 const moistureHpa = new Float64Array(BLOCK_ROWS);
 const bins = new ScatterBins();
 
-function isServed({ model }: ModelValues): boolean | undefined {
+export function isServedQuickly({ model }: ModelValues): boolean | undefined {
   return model.regressors?.every((name, j) => name === TERMS[j]);
 }
 
@@ -34,7 +34,7 @@ export type Loss = Pick<Sums, "absolute" | "squares" | "residual">;
 
 /** For each of several models on the same rows. Undefined for one that it does not serve. */
 export function quickLosses(fits: readonly ModelValues[], { source, n: rows }: Rows): (Loss | undefined)[] {
-  const served = fits.filter(isServed);
+  const served = fits.filter(isServedQuickly);
   if (!("series" in source) || served.length === 0) return [];
   const terms = mostTermsOf(served);
   const losses = served.map((): Loss => ({ absolute: 0, squares: 0, residual: 0 }));
@@ -48,7 +48,7 @@ export function quickLosses(fits: readonly ModelValues[], { source, n: rows }: R
 
 /** Adds the same rows to the sums of several models. Returns false, having added nothing, unless it serves them all. */
 export function addInBlocks(all: readonly Sums[], fits: readonly ModelValues[], months: Months): boolean {
-  if (!fits.every(isServed) || !months.every(hasRows)) return false;
+  if (!fits.every(isServedQuickly) || !months.every(hasRows)) return false;
   const terms = mostTermsOf(fits);
   for (const { source, n: rows } of runsOf(months)) {
     if (!("series" in source)) continue;

@@ -34,7 +34,7 @@ function entriesOf(file: CoefficientFile, typical: TypicalAnomalies): Entry[] {
   return fittedModels(file).flatMap(({ correction, global, groups = {} }) =>
     [[GLOBAL, global] as const, ...Object.entries(groups)].flatMap(([group, coefficients]) => {
       const { moments } = coefficients;
-      const levers = leveragesOf(correction, coefficients.values, typical);
+      const levers = leveragesOf(correction, coefficients, typical);
       return correction.parameters.map((parameter, j) => ({
         label: `${correction.name}${coefficients === global ? "" : `, group ${group}`}: ${parameter}`,
         names: { model: correction.name, group, parameter, unit: correction.units[j] },

@@ -4,7 +4,7 @@ import type { FittedModel } from "../../models/coefficients/fitted-model.js";
 import type { Conditions } from "../../models/corrections/conditions.js";
 import { ANOMALIES } from "../../models/corrections/regressors.js";
 import { MONTH_NAMES } from "../../support/calendar.js";
-import { TYPICAL_ZWD_M, type TypicalAnomalies, USUAL_ANOMALIES } from "../evaluate/typical-day.js";
+import { TYPICAL_SITE, TYPICAL_ZWD_M, type TypicalAnomalies, USUAL_ANOMALIES } from "../evaluate/typical-day.js";
 
 /** How the anomalies of temperature and vapour pressure go together where a file does not tell. */
 const USUAL_CORRELATION = 0.5;
@@ -35,7 +35,7 @@ export function likelyWeather(
   const [t, e, p] = (["temperature", "vapour-pressure", "pressure"] as const).map((name) => {
     const j = isRegularised ? -1 : regressors.indexOf(name);
     const ofGroup = sizeOf(own, j) / sizeOf(model.global, j);
-    return sizes[ANOMALIES[name].measured] * (ofGroup > 0 && Number.isFinite(ofGroup) ? ofGroup : 1);
+    return sizes[ANOMALIES[name].of] * (ofGroup > 0 && Number.isFinite(ofGroup) ? ofGroup : 1);
   });
   // With two regressors, each one's part that the other leaves is √(1 − r²) of it.
   const left =
@@ -52,7 +52,7 @@ export function likelyWeather(
       const moisterHpa = e * (r * warm + Math.sqrt(1 - r ** 2) * moist);
       return {
         timeMs,
-        lonDeg: 0,
+        ...TYPICAL_SITE,
         temperatureC: t * warm,
         vapourPressureHpa: backgroundVapourPressureHpa + moisterHpa,
         pressureHpa: p * high,

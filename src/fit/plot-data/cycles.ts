@@ -1,7 +1,7 @@
 // What a model's waves add through a day and through a year.
 import type { Coefficients } from "../../models/coefficients/file.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { REGRESSORS, type Regressor, type Wave, waveAt } from "../../models/corrections/regressors.js";
+import { type Factor, factorsOf, type Wave, waveAt } from "../../models/corrections/regressors.js";
 import { DAY_MS, HOUR_MS } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 
@@ -12,7 +12,9 @@ export const CYCLE_START_MS = Date.UTC(2001, 0, 1);
 const PERIODS = { solar: { length: 24, unitMs: HOUR_MS }, annual: { length: 365, unitMs: DAY_MS } };
 
 /** The waves of one angle that multiply the same thing, and so can be summed. */
-export interface Cycle extends Omit<Regressor, "wave"> {
+export interface Cycle {
+  /** What the waves multiply. */
+  factors: Factor[];
   angle: Wave["angle"];
   terms: { index: number; wave: Wave }[];
 }
@@ -26,16 +28,17 @@ export interface CyclePoint {
   halfWidth95: number | null;
 }
 
-/** The day comes first, and waves of the delay before those of a sensor's slope. */
+/** The day comes first, and waves of the delay before those of a sensor's slope. A product of waves has no cycle. */
 export function cyclesOf({ regressors = [] }: Correction): Cycle[] {
   const terms = regressors.flatMap((name, index) => {
-    const { wave, ...factor } = REGRESSORS[name];
-    return wave ? [{ index, wave, factor }] : [];
+    const waves = factorsOf(name).flatMap(({ wave }) => wave ?? []);
+    return waves.length === 1 ? [{ index, wave: waves[0], factors: factorsOf(name).filter(({ wave }) => !wave) }] : [];
   });
-  const alike = groupBy(terms, ({ wave, factor }) => JSON.stringify([wave.angle, factor]));
-  const place = ({ angle, anomaly }: Cycle): number => (angle === "solar" ? 0 : anomaly ? 2 : 1);
+  const alike = groupBy(terms, ({ wave, factors }) => JSON.stringify([wave.angle, factors]));
+  const place = ({ angle, factors }: Cycle): number =>
+    angle === "solar" ? 0 : factors.some(({ less }) => less) ? 2 : 1;
   return [...alike.values()]
-    .map((own) => ({ ...own[0].factor, angle: own[0].wave.angle, terms: own }))
+    .map((own) => ({ factors: own[0].factors, angle: own[0].wave.angle, terms: own }))
     .sort((a, b) => place(a) - place(b));
 }
 

@@ -97,11 +97,11 @@ export async function diagnose(
     }
   }
 
-  const anomalies = PLOTTED_ANOMALIES.filter((name) => primary.correction.needs.includes(ANOMALIES[name].measured)).map(
+  const anomalies = PLOTTED_ANOMALIES.filter((name) => primary.correction.needs.includes(ANOMALIES[name].of)).map(
     (name) => {
       const j = primary.correction.regressors?.indexOf(name) ?? -1;
       const line = j < 0 ? undefined : { name: primary.correction.parameters[j], slope: primary.global.values[j] };
-      const xs = anomaliesOf(ANOMALIES[name].measured, ANOMALIES[name].background);
+      const xs = anomaliesOf(ANOMALIES[name].of, ANOMALIES[name].less);
       const ys = xs.map((x, s) => x.map((anomaly, row) => (line?.slope ?? 0) * anomaly - differences[1][s][row]));
       return { sensor: name, density: density(xs, ys), line };
     },

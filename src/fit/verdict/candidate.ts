@@ -1,8 +1,8 @@
 // A candidate is anything that predicts the rows: a fit without each fold, a file, the published values or the background.
 
 import type { Coefficients } from "../../models/coefficients/file.js";
-import { ALL_SENSORS, type Sensor } from "../../models/corrections/conditions.js";
-import { BACKGROUND, type Correction, type ModelValues } from "../../models/corrections/correction.js";
+import { ALL_SENSORS, type Measured, type Sensor } from "../../models/corrections/conditions.js";
+import { BACKGROUND, type Correction, extrasOf, type ModelValues } from "../../models/corrections/correction.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
 import { column, type Series } from "../../observations/table.js";
 import { lazilyBy } from "../../support/collections.js";
@@ -35,18 +35,18 @@ export function readingFrom(candidate: Candidate, seriesFor: Candidate["seriesFo
 export const BACKGROUND_ALONE = fixedCandidate(BACKGROUND.name, { model: BACKGROUND, values: [] });
 
 /** What some models read, and the thermometer, which the published values always do. */
-export function sensorsOf(models: readonly Correction[]): Sensor[] {
-  return ALL_SENSORS.filter(
-    (sensor) => sensor === "temperatureC" || models.some(({ needs }) => needs.includes(sensor)),
-  );
+export function sensorsOf(models: readonly Correction[]): Measured[] {
+  const isRead = (sensor: Sensor): boolean =>
+    sensor === "temperatureC" || models.some(({ needs }) => needs.includes(sensor));
+  return [...ALL_SENSORS.filter(isRead), ...extrasOf(models).sort()];
 }
 
-export function makesDoWith({ needs }: Correction, sensors: readonly Sensor[]): boolean {
+export function makesDoWith({ needs }: Correction, sensors: readonly Measured[]): boolean {
   return needs.every((sensor) => sensors.includes(sensor));
 }
 
 /** Returns a function that gives the published values for some sensors, on rows that were screened for `models`. */
-export function publishedCandidates(models: readonly Correction[]): (sensors: readonly Sensor[]) => Candidate {
+export function publishedCandidates(models: readonly Correction[]): (sensors: readonly Measured[]) => Candidate {
   const hasTemperature = models.some(({ needs }) => needs.includes("temperatureC"));
   const seriesFor = hasTemperature ? undefined : lazilyBy(withTemperatureFilled);
   const [withHumidity, without] = [TEMPERATURE_HUMIDITY, TEMPERATURE].map((model) => ({

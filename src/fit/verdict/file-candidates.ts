@@ -2,18 +2,18 @@
 
 import type { CoefficientFile, Coefficients } from "../../models/coefficients/file.js";
 import { coefficientsOf, type FittedModel, GLOBAL, uncorrectedModel } from "../../models/coefficients/fitted-model.js";
-import { compareGroups } from "../../models/coefficients/grouping.js";
+import { compareGroups, type NamedSite, placeOfStation } from "../../models/coefficients/grouping.js";
 import { fittedPlaceFinder, groupFinder } from "../../models/coefficients/places.js";
-import type { Sensor } from "../../models/corrections/conditions.js";
+import type { Measured } from "../../models/corrections/conditions.js";
 import { modelChooser, servingModels } from "../../models/runtime/choose-model.js";
 import { groupBy, lazilyBy } from "../../support/collections.js";
-import type { Months, NamedSite, StationMonth } from "../blocks/station-months.js";
+import type { Months, StationMonth } from "../blocks/station-months.js";
 import { type Candidate, fixedCandidate, type MonthValues, makesDoWith } from "./candidate.js";
 
 /** Returns a function that gives a month's group in a file. */
 export function groupsOfMonths(file: CoefficientFile): (month: StationMonth) => string | undefined {
   const findGroups = groupFinder(file);
-  const groupsAt = lazilyBy(({ name, site }: NamedSite) => findGroups({ ...site, name }));
+  const groupsAt = lazilyBy((station: NamedSite) => findGroups(placeOfStation(station)));
   return ({ station, month }) => groupsAt(station)(month);
 }
 
@@ -67,12 +67,12 @@ export function modelCandidates(file: CoefficientFile, models: readonly FittedMo
 export function fileCandidate(
   name: string,
   file: CoefficientFile,
-  sensors: readonly Sensor[],
+  sensors: readonly Measured[],
   months: Months,
 ): Candidate | undefined {
   const [chooser, fittedPlaceOf] = [modelChooser(file), fittedPlaceFinder(file)];
   const isUsable = ({ correction }: FittedModel): boolean => makesDoWith(correction, sensors);
-  const placeOf = lazilyBy((station: NamedSite) => fittedPlaceOf({ ...station.site, name: station.name }));
+  const placeOf = lazilyBy((station: NamedSite) => fittedPlaceOf(placeOfStation(station)));
   const valuesIn = valuesOf(
     file,
     ({ station }, group) => chooser.choicesAt(placeOf(station), group).models.filter(isUsable)[0],

@@ -2,7 +2,7 @@
 
 import type { CoefficientFile, Metrics } from "../../models/coefficients/file.js";
 import { fittedModels, GLOBAL } from "../../models/coefficients/fitted-model.js";
-import type { Sensor } from "../../models/corrections/conditions.js";
+import type { Measured } from "../../models/corrections/conditions.js";
 import { servingModels } from "../../models/runtime/choose-model.js";
 import { lazilyBy } from "../../support/collections.js";
 import { type Candidate, PUBLISHED, publishedCandidates, readingFrom, sensorsOf } from "./candidate.js";
@@ -36,11 +36,11 @@ export async function judgeFiles(
   const sensors = sensorsOf(corrections);
   const candidatesBy = lazilyBy((key: string) =>
     files.flatMap(({ name, file, seriesFor }) => {
-      const candidate = fileCandidate(name, file, key.split(",") as Sensor[], trial.months);
+      const candidate = fileCandidate(name, file, key.split(",") as Measured[], trial.months);
       return candidate ? [readingFrom(candidate, seriesFor)] : [];
     }),
   );
-  const filesFor = (some: readonly Sensor[]): Candidate[] => candidatesBy(some.join());
+  const filesFor = (some: readonly Measured[]): Candidate[] => candidatesBy(some.join());
   const keys = new Map(files.map(({ name, key }) => [name, key]));
   const question: Question = {
     trial,
@@ -59,7 +59,7 @@ export async function judgeFiles(
   const models = fittedModels(first.file).map((model) =>
     readingFrom(modelCandidate(first.file, model, trial.months), first.seriesFor),
   );
-  const furtherFor = (some: readonly Sensor[]): [string, Candidate][] =>
+  const furtherFor = (some: readonly Measured[]): [string, Candidate][] =>
     filesFor(some).flatMap((one) => (one.name === first.name ? [] : [[question.useOf(one), one]]));
   const [serving] = servingModels(first.file);
   const othersOf = ({ model }: Candidate): [string, Candidate][] =>

@@ -6,6 +6,7 @@ import { byPreference } from "../../models/runtime/choose-model.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import { withinAsync } from "../../support/errors.js";
 import { Undetermined } from "../algebra/least-squares.js";
+import type { Months } from "../blocks/station-months.js";
 import type { ModelFit } from "../estimate/model-fit.js";
 import { TooManyRefits } from "../estimators/solver.js";
 import { BACKGROUND_ALONE, type Candidate, makesDoWith, publishedCandidates, sensorsOf } from "./candidate.js";
@@ -55,6 +56,8 @@ export interface Verdicts extends Partial<Ranking> {
 
 export interface FitVerdicts extends Verdicts {
   servingOrder: string[];
+  /** Each model that could be predicted without each fold, and the months that were. */
+  heldOut: { models: Candidate[]; months: Months };
   /** With `--cross-validate`, for each model. */
   crossValidations: Map<string, CrossValidation>;
 }
@@ -111,6 +114,7 @@ export async function judgeFits(
   const serving = unjudged ?? models.filter(({ name }) => name === servingOrder[0])[0];
   return {
     servingOrder,
+    heldOut: { models, months: trial.months },
     ...(folds.isRequested && { ranking: gapsToTheBest(trial, models) }),
     versusPublished: versusPublished(question, serving, !question.lacks),
     comparisons: await comparisonsOf(question, models, isReference, pause),

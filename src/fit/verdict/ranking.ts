@@ -1,10 +1,10 @@
 // The one ranking. `fit`, `validate`, `compare` and their reports take their advice from it.
 
 import type { Metrics } from "../../models/coefficients/file.js";
-import type { Sensor } from "../../models/corrections/conditions.js";
+import type { Measured } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
-import { SENSOR_OF } from "../../observations/table.js";
+import { wordFor } from "../../observations/table.js";
 import { splitBy, unseenMonths } from "../blocks/station-months.js";
 import { BACKGROUND_ALONE, type Candidate, PUBLISHED, sensorsOf } from "./candidate.js";
 import { bestFirst, type Choice, choose, doubtsAgainst } from "./rules.js";
@@ -52,10 +52,10 @@ export interface Recommendation extends Advice {
 export interface Question {
   trial: Trial;
   /** All that the fits read. */
-  sensors: readonly Sensor[];
+  sensors: readonly Measured[];
   /** The fits that make do with some sensors, and the published values for them. */
-  fitsFor(sensors: readonly Sensor[]): Candidate[];
-  publishedFor(sensors: readonly Sensor[]): Candidate;
+  fitsFor(sensors: readonly Measured[]): Candidate[];
+  publishedFor(sensors: readonly Measured[]): Candidate;
   /** A fit as `use` names it. */
   useOf(fit: Candidate): string;
   doubts: readonly Doubt[];
@@ -69,11 +69,11 @@ export interface Ranking {
   recommendation: Recommendation;
 }
 
-const THERMOMETER: readonly Sensor[] = ["temperatureC"];
+const THERMOMETER: readonly Measured[] = ["temperatureC"];
 
 export async function rank(question: Question, pause: () => Promise<void>): Promise<Ranking> {
   const { trial, sensors, fitsFor, publishedFor, folds, lacks } = question;
-  const candidatesFor = (some: readonly Sensor[]): Candidate[] => [
+  const candidatesFor = (some: readonly Measured[]): Candidate[] => [
     ...fitsFor(some),
     publishedFor(some),
     BACKGROUND_ALONE,
@@ -103,7 +103,7 @@ export async function rank(question: Question, pause: () => Promise<void>): Prom
   };
 }
 
-export function choiceFor({ trial, fitsFor, publishedFor }: Question, sensors: readonly Sensor[]): Choice<Candidate> {
+export function choiceFor({ trial, fitsFor, publishedFor }: Question, sensors: readonly Measured[]): Choice<Candidate> {
   return choose(fitsFor(sensors), publishedFor(sensors), BACKGROUND_ALONE, trial);
 }
 
@@ -112,11 +112,11 @@ export function doubtsAbout(
   { trial, doubts }: Question,
 ): Doubt["kind"][] {
   if (doubts.length === 0) return [];
-  const exposure = { sensors: needs.map((sensor) => SENSOR_OF[sensor]), needsWholeYear };
+  const exposure = { sensors: needs.map(wordFor), needsWholeYear };
   return doubtsAgainst(exposure, doubts, splitBy(trial.months, "station").size);
 }
 
-function adviceFor(question: Question, sensors: readonly Sensor[]): Advice {
+function adviceFor(question: Question, sensors: readonly Measured[]): Advice {
   const { advised, otherwise } = choiceFor(question, sensors);
   const fit: Candidate | undefined = advised ?? bestFirst(question.fitsFor(sensors), question.trial)[0];
   const { model } = fit ?? question.publishedFor(sensors);
@@ -125,7 +125,7 @@ function adviceFor(question: Question, sensors: readonly Sensor[]): Advice {
   const use = isAdvised ? question.useOf(advised) : otherwise.name;
   const read = [question.publishedFor(sensors).model, ...(isAdvised ? [model] : [])];
   return {
-    sensors: sensorsOf(read).map((sensor) => SENSOR_OF[sensor]),
+    sensors: sensorsOf(read).map(wordFor),
     candidate: fit?.name ?? null,
     model: model.name,
     use: question.lacks ? null : use,

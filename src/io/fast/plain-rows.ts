@@ -8,6 +8,7 @@ import type { Cells } from "../table/cells.js";
 import { isGapMark } from "../table/columns/check-units.js";
 import { HEIGHT, LAT, LON, STATION, TIME } from "../table/columns/fields.js";
 import type { Match } from "../table/columns/match.js";
+import { ownMatches } from "../table/columns/match.js";
 import { toNative } from "../table/columns/units.js";
 import type { Layout } from "../table/layout.js";
 import { columnNames } from "../table/row-shape.js";
@@ -41,7 +42,8 @@ export class PlainRows {
   /** `columns` are those of the batch. It takes only times without a zone, or only those with one, so that a mixture shows. */
   constructor(layout: Layout, rows: BatchBuilder, columns: readonly Match[], takesZoneless: boolean) {
     const { byField } = layout.matches;
-    const places = [STATION, LAT, LON, HEIGHT].map((field) => byField.get(field)?.index);
+    const labels = ownMatches(layout.matches, "label").map(({ index }) => index);
+    const places = [...[STATION, LAT, LON, HEIGHT].map((field) => byField.get(field)?.index), ...labels];
     const roles: number[] = [];
     for (const cell of columnNames(layout).keys()) {
       const value = columns.findIndex(({ index }) => index === cell);

@@ -1,7 +1,7 @@
 // The normals file. docs/reference/file-formats.md defines it.
 
 import { backgroundShape, inputsShape, rowsShape, trainingShape } from "../../models/coefficients/check.js";
-import { REGRESSORS } from "../../models/corrections/regressors.js";
+import { isOfVersion1 } from "../../models/corrections/regressors.js";
 import { DOUBT_KINDS } from "../../observations/doubts/doubt.js";
 import type { Normals, StoredMonth } from "../../observations/normals/normals.js";
 import { isoTime, monthOf } from "../../support/calendar.js";
@@ -14,7 +14,8 @@ import { Source } from "../files/source.js";
 import { type Format, type Head, headOf } from "../format.js";
 
 const FORMAT = "tropofit-normals";
-const FORMAT_VERSION = 1;
+/** The newest. Version 2 adds quantities of any factors. */
+const FORMAT_VERSION = 2;
 const REQUIRED_QUANTITIES = ["offset", "background-zwd", "zwd-anomaly"] as const;
 
 interface WrittenMonth {
@@ -32,6 +33,7 @@ interface WrittenNormals extends Omit<Normals, "stations"> {
     latDeg: number | null;
     lonDeg: number | null;
     heightM: number | null;
+    labels?: Record<string, string>;
     months: WrittenMonth[];
   }[];
 }
@@ -40,7 +42,9 @@ const PERIOD = { station: is.text, from: is.time, to: is.time };
 const fileShape = is.objectWith({
   background: backgroundShape,
   weighting: is.objectWith({ sigma: is.flag, station: is.flag, site: is.optional(is.flag) }),
-  quantities: is.listOf(is.oneOf([...Object.keys(REGRESSORS), ...REQUIRED_QUANTITIES])),
+  quantities: is.listOf(
+    is.must("a product of factors", (name) => typeof name === "string" && /^[a-z][\w:-]*$/i.test(name)),
+  ),
   virtualSites: is.flag,
   synthetic: is.flag,
   holdsPredictions: is.optional(is.flag),
@@ -64,7 +68,14 @@ function stationsShape({ quantities, weighting }: WrittenNormals): is.Shape {
   });
   const part = is.nullable(is.number);
   return is.listOf(
-    is.objectWith({ name: is.text, latDeg: part, lonDeg: part, heightM: part, months: is.listOf(month) }),
+    is.objectWith({
+      name: is.text,
+      latDeg: part,
+      lonDeg: part,
+      heightM: part,
+      labels: is.optional(is.recordOf(is.text)),
+      months: is.listOf(month),
+    }),
   );
 }
 
@@ -82,8 +93,9 @@ function parseNormals(json: unknown): Normals {
     return quantities.flatMap((_, i) => quantities.map((_, j) => (j < i ? 0 : triangle[next++])));
   };
   let total = 0;
-  const stations = file.stations.map(({ name, latDeg, lonDeg, heightM, months }) => ({
+  const stations = file.stations.map(({ name, latDeg, lonDeg, heightM, labels, months }) => ({
     name,
+    labels: labels && new Map(Object.entries(labels)),
     site: { latDeg: latDeg ?? Number.NaN, lonDeg: lonDeg ?? Number.NaN, heightM: heightM ?? Number.NaN },
     months: months.map(({ from, to, n, weight, factor, weightedFactor }): StoredMonth => {
       const [firstMs, lastMs] = [Date.parse(from), Date.parse(to)];
@@ -142,8 +154,9 @@ export const normals: Format = {
 export function* formatNormals({ stations, ...header }: Normals): Generator<string> {
   const width = header.quantities.length;
   const triangle = (square: number[]): number[] => square.filter((_, at) => at % width >= Math.floor(at / width));
-  yield `${JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, ...header }, null, 2).slice(0, -2)},\n  "stations": [`;
-  for (const [i, { name, site, months }] of stations.entries()) {
+  const formatVersion = header.quantities.every((name) => name === "zwd-anomaly" || isOfVersion1(name)) ? 1 : 2;
+  yield `${JSON.stringify({ format: FORMAT, formatVersion, ...header }, null, 2).slice(0, -2)},\n  "stations": [`;
+  for (const [i, { name, site, labels, months }] of stations.entries()) {
     const written = months.map(
       ({ firstMs, lastMs, n, weight, factor, weightedFactor }): WrittenMonth => ({
         from: isoTime(firstMs),
@@ -155,7 +168,7 @@ export function* formatNormals({ stations, ...header }: Normals): Generator<stri
       }),
     );
     const { latDeg, lonDeg, heightM } = site;
-    yield `${i > 0 ? "," : ""}\n    ${JSON.stringify({ name, latDeg, lonDeg, heightM, months: written })}`;
+    yield `${i > 0 ? "," : ""}\n    ${JSON.stringify({ name, latDeg, lonDeg, heightM, labels: labels && Object.fromEntries(labels), months: written })}`;
   }
   yield "\n  ]\n}\n";
 }

@@ -5,13 +5,16 @@ import { quote } from "../../support/errors.js";
 import { agree, plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { PlainRows } from "../fast/plain-rows.js";
+import { MAX_COLUMNS } from "../fast/row-scanner.js";
 import type { Source } from "../files/source.js";
 import type { Format, Head, ReadContext, Reading, ReadOptions } from "../format.js";
 import { accountOfTable } from "../table/account.js";
 import { BLANKS } from "../table/cells.js";
 import { MOST_NAMES_SHOWN, refuseProblems, reviewColumns, unusedNames } from "../table/columns/check-units.js";
 import { correctionOf } from "../table/columns/corrections.js";
-import { TABLE_FIELDS, TIME, VALUE_FIELDS } from "../table/columns/fields.js";
+import { TABLE_FIELDS, TIME } from "../table/columns/fields.js";
+import { valueMatches } from "../table/columns/match.js";
+import { ownFields } from "../table/columns/own-columns.js";
 import { findLayout, hasReadings, type Layout } from "../table/layout.js";
 import { describedStation } from "../table/metadata.js";
 import { eachRecord, type TableRow } from "../table/records.js";
@@ -29,8 +32,8 @@ const LEAST_ROW_BYTES = 8;
 
 const layouts = new WeakMap<Head, Layout | undefined>();
 
-function layoutOf(head: Head, { columns }: ReadOptions): Layout | undefined {
-  if (!layouts.has(head)) layouts.set(head, findLayout(head, TABLE_FIELDS, columns));
+function layoutOf(head: Head, { columns, own }: ReadOptions): Layout | undefined {
+  if (!layouts.has(head)) layouts.set(head, findLayout(head, [...TABLE_FIELDS, ...ownFields(own)], columns));
   return layouts.get(head);
 }
 
@@ -62,6 +65,7 @@ function hasPlainRows({ service, delimiter, matches, sample }: Layout, times: Ro
   const time = sample[0]?.[matches.byField.get(TIME)?.index ?? 0] ?? "";
   return (
     !service &&
+    valueMatches(matches).length <= MAX_COLUMNS &&
     delimiter !== BLANKS &&
     times.isOneText &&
     /^\d{4}-\d\d-\d\d[T ]\d\d:/.test(time) &&
@@ -83,9 +87,8 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
     );
   }
   settleUnits(layout);
-  const fields = VALUE_FIELDS.filter((field) => matches.byField.has(field));
-  const columns = fields.flatMap((field) => matches.byField.get(field) ?? []);
-  const noValuesIn = fields.length === 0 && "column";
+  const columns = valueMatches(matches);
+  const noValuesIn = columns.length === 0 && "column";
   const place = { line: headerLine, wayIn: wayIn(layout, options) };
   // In a folder, a table that only guesses make out is not worth stopping for.
   const isForeign = !service && [...matches.byField.values()].filter(({ isGuess }) => !isGuess).length < 2;
@@ -94,7 +97,7 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
   const rowBytes = Math.max(LEAST_ROW_BYTES, LEAST_ROW_SHARE * (layout.sample[0]?.join().length ?? 0));
   const rows = new BatchBuilder(
     source,
-    fields.map((field) => field.column),
+    columns.map(({ field }) => field.column),
     rowBytes,
   );
   const stations = new RowStations(layout, rows);
@@ -160,6 +163,7 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
   return {
     ...review,
     format: "table",
+    columnNames: names,
     service: service?.name,
     account: accountOfTable(layout, kept, options),
     tookTimezone: choice.isOption && zoneless.length > 0,

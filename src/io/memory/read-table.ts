@@ -1,14 +1,19 @@
 // Reads a table in memory as a file of the same values would be read. Rows are counted from 0, as arrays are.
 import { createHash } from "node:crypto";
 import { checkSize } from "../../observations/group-by-station.js";
+import { addLabel } from "../../observations/labels.js";
 import { addPosition } from "../../observations/positions.js";
 import { type Batch, columnsOf, type Station } from "../../observations/table.js";
 import { DAY_MS, isPlausibleTime } from "../../support/calendar.js";
 import { quote, TropofitError, within } from "../../support/errors.js";
 import { IsoTimes } from "../fast/iso-time.js";
+import type { ReadOptions } from "../format.js";
 import type { FileReading } from "../read-file.js";
 import { fitsUnit, isGapMark, sampleOf } from "../table/columns/check-units.js";
 import { type Field, HEIGHT, LAT, LON, VALUE_FIELDS } from "../table/columns/fields.js";
+import type { Match } from "../table/columns/match.js";
+import { clearGapMarks, matchOwnColumn, ownFields } from "../table/columns/own-columns.js";
+import { toNative } from "../table/columns/units.js";
 import { standInName } from "../table/stand-in-name.js";
 import { namesZone, parseTime, splitDateTime } from "../table/time/dates.js";
 import { applyZones } from "../table/time/table-zone.js";
@@ -23,7 +28,7 @@ const SUSPECT_MS = 60 * DAY_MS;
 export async function readTableInMemory(
   table: Table,
   place: string,
-  timezone: string | undefined,
+  { timezone, columns: choices, own: wanted }: Pick<ReadOptions, "timezone" | "columns" | "own">,
   pause: () => Promise<void>,
 ): Promise<FileReading> {
   const name = typeof table.name === "string" && table.name !== "" ? table.name : place;
@@ -31,16 +36,20 @@ export async function readTableInMemory(
     await pause();
     return within(`table ${name}`, work);
   };
-  const given = await step(() => givenColumns(table));
+  const given = await step(() => givenColumns(table, ownFields(wanted), choices));
+  const columnNames = [...given.byKey.keys()];
+  const own = ownFields(wanted).flatMap((field) => matchOwnColumn(field, columnNames, choices) ?? []);
   const fields = VALUE_FIELDS.filter(({ column }) => given.byKey.has(column));
   const { timeMs, zoneless } = await step(() => {
     if (given.length === 0) throw new TropofitError("it has no rows");
-    if (fields.length === 0) throw new TropofitError("no column holds a delay or weather");
+    if (fields.length === 0 && !own.some(({ field }) => field.column))
+      throw new TropofitError("no column holds a delay or weather");
     checkSize(given.length, 0);
     return timesOf(given);
   });
   const batch: Batch = { ...(await step(() => stationsOf(given, name))), timeMs, columns: {} };
   for (const field of fields) batch.columns[field.column] = await step(() => valuesOf(given, field));
+  const gapMarks = await step(() => own.flatMap((match) => addOwnColumn(batch, given, match) ?? []));
 
   const zone = timezone === undefined ? undefined : parseZone(timezone);
   const remarks = zone ? applyZones(batch, zoneless, () => zone) : [];
@@ -49,10 +58,12 @@ export async function readTableInMemory(
     name,
     format: "memory",
     batch,
+    columnNames,
+    chosenFields: own.filter(({ chosen }) => chosen).map(({ field }) => field.key),
     sha256,
     synthetic: [table, table.columns ?? {}].some((part) => "synthetic" in part && part.synthetic === true),
     tookTimezone: zone && zoneless.length > 0,
-    warnings: remarks.map((remark) => `${name}: ${remark}`),
+    warnings: [...gapMarks, ...remarks].map((remark) => `${name}: ${remark}`),
   };
 }
 
@@ -93,6 +104,22 @@ function valuesOf(given: GivenColumns, field: (typeof VALUE_FIELDS)[number]): Fl
   throw new TropofitError(
     `column ${field.column} is about ${typical}, implausible in ${field.units[0].name}. Convert it to that unit`,
   );
+}
+
+/** Returns what there is to say of it. */
+function addOwnColumn(batch: Batch, given: GivenColumns, match: Match): string | undefined {
+  const { field, name, unit } = match;
+  if (field.column) {
+    const values = numbersOf(given, name).map((value) => presentOr(field, toNative(presentOr(field, value), unit)));
+    batch.columns[field.column] = values;
+    return clearGapMarks(values, match);
+  }
+  const cellAt = cellsOf(given, name);
+  for (const [row, station] of batch.stationIndex.entries()) {
+    const cell = cellAt(row);
+    addLabel(batch.stations[station], field.key, Number.isNaN(cell) ? "" : String(cell ?? "").trim());
+  }
+  return undefined;
 }
 
 function presentOr(field: Field, value: number): number {
@@ -174,9 +201,10 @@ function checkedName(cell: unknown, row: number): string {
 
 /** Of the values as they were understood, so columns and rows of the same values have one hash. */
 function hashOf({ stations, stationIndex, timeMs, columns }: Batch): string {
-  const places = stations.map(({ name, positions }) => [
+  const places = stations.map(({ name, positions, labels = [] }) => [
     name,
     positions.map((one) => [one.latDeg, one.lonDeg, one.heightM]),
+    ...labels,
   ]);
   const hash = createHash("sha256").update(JSON.stringify(places)).update(stationIndex).update(timeMs);
   for (const [name, values] of columnsOf(columns)) hash.update(name).update(values);

@@ -30,12 +30,19 @@ export type TableRow = { station?: string | number; time: Date | string | number
 /** Each an array, a typed array, or one value for all rows. */
 export type TableColumns = { [Name in keyof TableRow]: TableRow[Name] | ArrayLike<TableRow[Name]> };
 
+type ExtraCell = number | string | null | undefined;
+
 export type Table = {
   /** For messages and the provenance. */
   name?: string;
   /** Says that the values are made up, so that every result says so too. */
   synthetic?: boolean;
-} & ({ columns: TableColumns; rows?: undefined } | { rows: readonly TableRow[]; columns?: undefined });
+  /** Columns of the user's own, for terms and groups. Those that are not asked for are left. */
+  extras?: Record<string, ExtraCell | ArrayLike<ExtraCell>>;
+} & (
+  | { columns: TableColumns; rows?: undefined }
+  | { rows: readonly (TableRow & { extras?: Record<string, ExtraCell> })[]; columns?: undefined }
+);
 
 type Always = "time" | "latDeg" | "lonDeg" | "heightM" | "zwdM" | "temperatureC" | "vapourPressureHpa" | "pressureHpa";
 
@@ -43,9 +50,9 @@ type Always = "time" | "latDeg" | "lonDeg" | "heightM" | "zwdM" | "temperatureC"
 export type ResultColumns = { station: string[] } & Record<Always, Float64Array> &
   Partial<Record<Exclude<NumberColumnName, Always>, Float64Array>>;
 
-/** With a column for each model, such as `predictedTemperatureHumidityM`. */
+/** With a column for each model, such as `predictedTemperatureHumidityM`, and in a fit `heldOutTemperatureHumidityM`. */
 export type ResidualColumns = ResultColumns & { group: string[]; backgroundZwdM: Float64Array } & Record<
-    `predicted${string}M`,
+    `${"predicted" | "heldOut"}${string}M`,
     Float64Array
   >;
 

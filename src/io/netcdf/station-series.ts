@@ -1,6 +1,7 @@
 // CF time series (CF conventions, appendix H.2): station × time in either order, one station, or ragged.
 
 import { checkSize } from "../../observations/group-by-station.js";
+import { addLabel } from "../../observations/labels.js";
 import { addPosition } from "../../observations/positions.js";
 import { listSome, within } from "../../support/errors.js";
 import { agree, plural } from "../../support/words.js";
@@ -10,8 +11,9 @@ import type { Reading, ReadOptions } from "../format.js";
 import { accountFor } from "../table/account.js";
 import { refuseProblems, reviewColumns } from "../table/columns/check-units.js";
 import { correctionOf } from "../table/columns/corrections.js";
-import { type Field, HEIGHT, LAT, LON, STATION, TIME, TIME_PARTS, VALUE_FIELDS } from "../table/columns/fields.js";
+import { type Field, HEIGHT, LAT, LON, STATION, TIME, TIME_PARTS } from "../table/columns/fields.js";
 import type { Match } from "../table/columns/match.js";
+import { ownMatches, valueMatches } from "../table/columns/match.js";
 import { toNative } from "../table/columns/units.js";
 import { fileStem, standInName } from "../table/stand-in-name.js";
 import { readTimes, readValues, shortestDecimal } from "./cf.js";
@@ -27,7 +29,7 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
   const service = serviceOf(dataset);
   const matches = matchVariables(variables, options, service);
   const matchOf = (field: Field): Match | undefined => matches.byField.get(field);
-  const measured = VALUE_FIELDS.flatMap((field) => matchOf(field) ?? []);
+  const measured = valueMatches(matches);
   const time = matchOf(TIME) ?? matchOf(TIME_PARTS.mjd);
   if (names.includes("TimeTagFile") || names.includes("vgosDB_Version")) {
     throw fault("this is one file of a vgosDB session. Give the session's folder, wrapper or .tar.gz");
@@ -67,12 +69,16 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
     const added = correction && valuesOf(correction);
     return added ? (row: number): number => own(row) + added(row) : own;
   });
+  const labels = ownMatches(matches, "label").map((match) => ({
+    name: match.field.key,
+    at: stationNames(match, variables, dataset, indexer, fault),
+  }));
   // In a station × time array, a cell without any value is padding rather than a row.
   const padded = frame.shape.filter((length) => length > 1).length > 1;
 
   const rows = new BatchBuilder(
     source,
-    VALUE_FIELDS.filter(matchOf).map(({ column }) => column),
+    measured.map(({ field }) => field.column),
   );
   rows.reserve(size);
   const placed: number[] = [];
@@ -96,6 +102,7 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
       });
       for (const [i, part] of position.entries()) placed[3 * station + i] = part;
     }
+    for (const { name, at } of labels) within(source.path, () => addLabel(rows.stations[station], name, at(row) ?? ""));
     const index = rows.addRow(station, timeMs);
     for (let c = 0; c < columns.length; c++) rows.values[c][index] = columns[c](row);
   }
@@ -116,7 +123,7 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
     timezoneFrom: "by the units of its time",
     columns: accountFor(names, used, flags),
   };
-  return { ...review, format: "netcdf", service: service?.name, account, batch };
+  return { ...review, format: "netcdf", columnNames: names, service: service?.name, account, batch };
 }
 
 type Indexer = (variable: Variable) => (row: number) => number;

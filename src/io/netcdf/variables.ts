@@ -4,6 +4,7 @@ import type { ReadOptions } from "../format.js";
 import { CHOOSABLE_FIELDS, HEIGHT, STATION, TIME_PARTS } from "../table/columns/fields.js";
 import type { Matches } from "../table/columns/match.js";
 import { matchColumns } from "../table/columns/match-columns.js";
+import { ownFields } from "../table/columns/own-columns.js";
 import { plainWord } from "../table/columns/units.js";
 import { arm } from "../table/services/arm.js";
 import { era5 } from "../table/services/era5.js";
@@ -42,7 +43,7 @@ export function matchVariables(
       longName: textAttribute(variable, "long_name"),
     };
   });
-  const fields = [...CHOOSABLE_FIELDS, TIME_PARTS.mjd];
+  const fields = [...CHOOSABLE_FIELDS, TIME_PARTS.mjd, ...ownFields(options.own)];
   const matches = matchColumns(candidates, fields, options.columns, service);
   const height = matches.byField.get(HEIGHT);
   if (!height || height.chosen || !isAboveGround(variables[height.index])) return matches;

@@ -1,6 +1,6 @@
 // The table as a CF time series, in the contiguous ragged layout.
 import { rowCount, type Series } from "../../observations/table.js";
-import { type ExtraColumn, writtenFields } from "../table/write/csv.js";
+import { type AddedColumn, writtenFields } from "../table/write/csv.js";
 import { type Attributes, classicFile, doubles, FILL, ints, type NewVariable } from "./classic-writer.js";
 
 const CF_UNITS: Record<string, string> = { C: "degC", "%": "percent" };
@@ -18,12 +18,10 @@ function padded(text: string, width: number): Buffer {
 export function stationSeriesFile(
   table: readonly Series[],
   comment: string | undefined,
-  extras: readonly ExtraColumn[] = [],
+  added: readonly AddedColumn[] = [],
 ): Iterable<Buffer> {
   const nameBytes = widthOf(table.map(({ name }) => name));
-  const labels = extras.flatMap((extra) =>
-    "labels" in extra ? table.flatMap((series) => extra.labels(series).texts) : [],
-  );
+  const labels = added.flatMap((one) => ("labels" in one ? table.flatMap((series) => one.labels(series).texts) : []));
   const labelBytes = widthOf(labels);
   return classicFile(
     {
@@ -33,20 +31,20 @@ export function stationSeriesFile(
       ...(labels.length > 0 && { label_strlen: labelBytes }),
     },
     { Conventions: "CF-1.8", featureType: "timeSeries", source: "tropofit", comment },
-    [...variablesOf(table, nameBytes), ...extras.map((extra) => extraVariable(table, extra, labelBytes))],
+    [...variablesOf(table, nameBytes), ...added.map((one) => addedVariable(table, one, labelBytes))],
   );
 }
 
-function extraVariable(table: readonly Series[], extra: ExtraColumn, labelBytes: number): NewVariable {
-  if ("numbers" in extra) return perRow(table, extra.name, { units: extra.unit, ...OF_A_ROW }, extra.numbers);
+function addedVariable(table: readonly Series[], one: AddedColumn, labelBytes: number): NewVariable {
+  if ("numbers" in one) return perRow(table, one.name, { units: one.unit, ...OF_A_ROW }, one.numbers);
   return {
-    name: extra.name,
+    name: one.name,
     type: "char",
     dimensions: ["obs", "label_strlen"],
-    attributes: { long_name: extra.name, _Encoding: "utf-8" },
+    attributes: { long_name: one.name, _Encoding: "utf-8" },
     *data() {
       for (const series of table) {
-        const { texts, indices } = extra.labels(series);
+        const { texts, indices } = one.labels(series);
         const bytes = texts.map((text) => padded(text, labelBytes));
         yield Buffer.concat(Array.from(indices, (index) => bytes[index]));
       }

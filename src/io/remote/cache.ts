@@ -137,7 +137,7 @@ async function faultIn(file: ArchiveFile, path: string): Promise<string | false>
     return name !== file.name && `it is ${name}`;
   }
   if (file.kind === "stations") {
-    const { warnings } = await Source.use(path, (source) => readStationList(source, []));
+    const { warnings = [] } = await Source.use(path, (source) => readStationList(source, { columns: [] }));
     return warnings.length > 0 && "it is cut off";
   }
   const [reading] = await readFile(path, { columns: [], dateOrder: undefined, metSource: "model" });

@@ -1,20 +1,24 @@
 // A station list with a header.
 
 import { siteOfXyz } from "../../models/atmosphere/geodesy.js";
+import { extraNamed } from "../../models/corrections/conditions.js";
+import { addConstant } from "../../observations/labels.js";
 import { addPosition, agree } from "../../observations/positions.js";
-import { isLocated } from "../../observations/table.js";
-import { listSome } from "../../support/errors.js";
+import { isLocated, type Station } from "../../observations/table.js";
+import { listSome, within } from "../../support/errors.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
-import type { Head } from "../format.js";
+import type { Head, ReadOptions } from "../format.js";
 import { BLANKS, nameInCell } from "../table/cells.js";
 import { refuseProblems } from "../table/columns/check-units.js";
-import { borrowed, type ColumnChoice, field, HEIGHT, LAT, LON, STATION } from "../table/columns/fields.js";
+import { borrowed, field, HEIGHT, LAT, LON, STATION } from "../table/columns/fields.js";
+import { ownMatches } from "../table/columns/match.js";
+import { ownFields } from "../table/columns/own-columns.js";
 import { toNative, UNITS } from "../table/columns/units.js";
 import { COMMENT } from "../table/header.js";
 import { findLayout, type Layout } from "../table/layout.js";
-import { eachRecord } from "../table/records.js";
-import { RowStations } from "../table/row-stations.js";
+import { eachRecord, type TableRow } from "../table/records.js";
+import { addLabels, RowStations } from "../table/row-stations.js";
 import { numberIn } from "../text/numbers.js";
 
 const GEODETIC = [STATION, LAT, LON, HEIGHT];
@@ -33,14 +37,32 @@ function hasXyz({ matches, sample }: Layout): boolean {
   });
 }
 
+/** A list may also give nothing but the user's own columns. */
+function givesPositions({ matches: { byField } }: Layout): boolean {
+  return [LAT, LON].some((one) => byField.has(one)) || ![...byField.keys()].some(({ own }) => own);
+}
+
+function addOwnColumns(row: TableRow, station: Station, { matches }: Layout): void {
+  addLabels(row, station, ownMatches(matches, "label"));
+  for (const match of ownMatches(matches, "extra")) {
+    const value = row.value(match);
+    within(`${row.source.path}, line ${row.lineNumber}`, () =>
+      addConstant(station, extraNamed(match.field.key), value),
+    );
+  }
+}
+
 /** Undefined for a list whose columns need no names. */
-export function listLayout(head: Head, given: readonly ColumnChoice[]): Layout | undefined {
+export function listLayout(head: Head, { columns, own }: Pick<ReadOptions, "columns" | "own">): Layout | undefined {
   // A column's number is meant for the observations, and says nothing of a list.
-  const choices = given.map(borrowed);
-  const cartesian = findLayout(head, [...GEODETIC, ...CARTESIAN], choices);
+  const choices = columns.map(borrowed);
+  const cartesian = findLayout(head, [...GEODETIC, ...CARTESIAN, ...ownFields(own)], choices);
   if (cartesian?.matches.byField.has(STATION) && hasXyz(cartesian)) return cartesian;
-  const layout = findLayout(head, GEODETIC, choices);
+  const layout = findLayout(head, [...GEODETIC, ...ownFields(own)], choices);
   if (!layout) return undefined;
+  // Rows of words alone would pass for further lines of the header.
+  if (!givesPositions(layout))
+    return { ...layout, lastHeaderLine: layout.headerLine, headerRows: layout.headerRows.slice(0, 1) };
   const found = [...layout.matches.byField.values()];
   // An .ell file may have a comment that names its columns in their usual order, and an optional fifth field.
   const usual =
@@ -56,11 +78,14 @@ export function listLayout(head: Head, given: readonly ColumnChoice[]): Layout |
 export async function readTableList(source: Source, rows: BatchBuilder, layout: Layout): Promise<string[]> {
   const { matches, headerLine } = layout;
   if (CARTESIAN.every((axis) => matches.byField.has(axis))) return readCartesian(source, rows, layout);
-  const lacking = GEODETIC.filter((one) => !matches.byField.has(one)).map(
-    ({ key }) => `no column gives the ${key}: name it with --column ${key}=NAME`,
-  );
+  const lacking = (givesPositions(layout) ? GEODETIC : [STATION])
+    .filter((one) => !matches.byField.has(one))
+    .map(({ key }) => `no column gives the ${key}: name it with --column ${key}=NAME`);
   refuseProblems(source, [...matches.problems, ...lacking], { ...matches, unmatched: [] }, [], { line: headerLine });
-  const { warnings } = await eachRecord(source, layout, new RowStations(layout, rows).read);
+  const stations = new RowStations(layout, rows);
+  const { warnings } = await eachRecord(source, layout, (row) =>
+    addOwnColumns(row, rows.stations[stations.read(row)], layout),
+  );
   return [...warnings, ...matches.warnings.map((warning) => `${source.name}: ${warning}`)];
 }
 
@@ -85,6 +110,7 @@ async function readCartesian(source: Source, rows: BatchBuilder, layout: Layout)
     if (!agrees) contradicted.push(name);
     const isEnough = agrees && isLocated(stated) && !stated.aboveSeaLevel;
     addPosition(rows.stations[rows.station(name)], site && !isEnough ? { ...site, origin } : stated);
+    addOwnColumns(row, rows.stations[rows.station(name)], layout);
   });
   if (contradicted.length === 0) return warnings;
   return [

@@ -69,7 +69,7 @@ export function findLayout(head: Head, fields: readonly Field[], choices: readon
 
 /** Names and positions alone make a station list. */
 export function hasReadings({ service, matches }: Layout): boolean {
-  const keys = [...matches.byField.keys()].map(({ key }) => key);
+  const keys = [...matches.byField.keys()].flatMap(({ key, own }) => (own ? [] : key));
   return service !== undefined || keys.some((key) => !["station", "lat", "lon", "height"].includes(key));
 }
 

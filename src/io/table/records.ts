@@ -85,6 +85,8 @@ export class TableRow extends Cells {
 
 /** A column that has text throughout is not mended cell by cell, but left out together with any others like it. */
 function adviceOnText({ matches: { byField }, sample }: Layout, match: Match): string {
+  if (match.field.own)
+    return "Correct it, or leave the cell empty. A column of text can only form groups, with --by column:NAME";
   const textsOf = ({ index }: Match): string[] =>
     sample.map((row) => row[index] ?? "").filter((cell) => !isMissingWord(cell));
   const holdsText = (one: Match): boolean =>

@@ -1,9 +1,13 @@
+import { addLabel } from "../../observations/labels.js";
 import { addPosition } from "../../observations/positions.js";
+import type { Station } from "../../observations/table.js";
 import { addToHistory } from "../../observations/weather/history.js";
+import { within } from "../../support/errors.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import { nameInCell } from "./cells.js";
 import { HEIGHT, LAT, LON, STATION } from "./columns/fields.js";
 import type { Match } from "./columns/match.js";
+import { ownMatches } from "./columns/match.js";
 import type { Layout } from "./layout.js";
 import { describedStation } from "./metadata.js";
 import type { TableRow } from "./records.js";
@@ -11,11 +15,20 @@ import type { DescribedStation } from "./services/service.js";
 import { fileStem, standInName } from "./stand-in-name.js";
 import type { Zone } from "./time/zones.js";
 
+export function addLabels(row: TableRow, station: Station, labels: readonly Match[]): void {
+  for (const { index, field } of labels) {
+    const label = nameInCell(row.text(index));
+    if (station.labels?.get(field.key) === label) continue;
+    within(`${row.source.path}, line ${row.lineNumber}`, () => addLabel(station, field.key, label));
+  }
+}
+
 /** Gives each row's station, and notes its position: from the row's own cells, or as the head describes it. */
 export class RowStations {
   /** Whether some station has been given two positions, however near. */
   haveMoved = false;
   private readonly columns: (Match | undefined)[];
+  private readonly labels: Match[];
   private readonly described: DescribedStation[];
   /** For each station, the last latitude, longitude and height. */
   private readonly last: number[] = [];
@@ -26,6 +39,7 @@ export class RowStations {
   ) {
     const { matches, service, head } = layout;
     this.columns = [STATION, LAT, LON, HEIGHT].map((field) => matches.byField.get(field));
+    this.labels = ownMatches(matches, "label");
     this.described = service?.stations?.(head) ?? [describedStation(head.metadata)];
   }
 
@@ -55,6 +69,7 @@ export class RowStations {
       if (this.layout.service) addToHistory(station, { ...position, fromMs: timeMs, toMs: timeMs });
       else addPosition(station, position);
     }
+    addLabels(row, station, this.labels);
     const latest = station.history?.at(-1);
     if (latest) [latest.fromMs, latest.toMs] = [Math.min(latest.fromMs, timeMs), Math.max(latest.toMs, timeMs)];
     return index;

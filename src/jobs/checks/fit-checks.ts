@@ -4,12 +4,13 @@ import { clustersOf } from "../../fit/blocks/clusters.js";
 import type { Months } from "../../fit/blocks/station-months.js";
 import { MIN_PLAIN_CLUSTERS } from "../../fit/estimate/covariance.js";
 import { type BackgroundIdentity, type ClusterUnit, identifyBackground } from "../../models/coefficients/file.js";
+import { isExtra, nameOfExtra } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { REGRESSORS } from "../../models/corrections/regressors.js";
+import { factorsOf } from "../../models/corrections/regressors.js";
 import type { NormalsFile } from "../../observations/normals/merge.js";
 import type { Weighting } from "../../observations/normals/normals.js";
 import { anyDelayWith } from "../../observations/required-values.js";
-import { rowCount, SENSOR_OF, type Series, type Warn } from "../../observations/table.js";
+import { rowCount, type Series, type Warn, wordFor } from "../../observations/table.js";
 import { TropofitError } from "../../support/errors.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
@@ -74,7 +75,7 @@ export function checkNormalsAgree(
 export function checkRowsServe({ table, grid }: Loaded, models: readonly Correction[]): void {
   for (const { name, needs, needsPosition } of models) {
     const lacking = needs.find((sensor) => !anyDelayWith(table, sensor));
-    if (lacking) throw new TropofitError(`the model ${name} needs a ${SENSOR_OF[lacking]}, which the input lacks`);
+    if (lacking) throw new TropofitError(`the model ${name} needs a ${wordFor(lacking)}, which the input lacks`);
     if (grid) continue;
     if (needs.includes("pressureHpa")) throw new TropofitError(NO_BACKGROUND_PRESSURE);
     if (needsPosition) requirePositions(table, name);
@@ -84,7 +85,7 @@ export function checkRowsServe({ table, grid }: Loaded, models: readonly Correct
 /** Against the moving background a constant column has full rank, and would give a number that means nothing. */
 export function refuseConstantColumns(table: readonly Series[], models: readonly Correction[]): void {
   if (rowCount(table) <= 2) return;
-  const labels = {
+  const labels: Record<string, string> = {
     zwdM: "wet delay",
     temperatureC: "temperature",
     vapourPressureHpa: "vapour pressure",
@@ -96,11 +97,11 @@ export function refuseConstantColumns(table: readonly Series[], models: readonly
     const users = models.filter((model) => name === "zwdM" || model.needs.includes(name));
     const parameters = users.flatMap((model) =>
       model.parameters.filter(
-        (_, j) => name === "zwdM" || !model.regressors || REGRESSORS[model.regressors[j]].anomaly?.measured === name,
+        (_, j) => name === "zwdM" || !model.regressors || factorsOf(model.regressors[j]).some(({ of }) => of === name),
       ),
     );
     throw new TropofitError(
-      `the ${labels[name]} is constant, ${first} in every row, so the data do not determine ${parameters.join(" or ")}. Check that column`,
+      `the ${isExtra(name) ? `extra ${nameOfExtra(name)}` : labels[name]} is constant, ${first} in every row, so the data do not determine ${parameters.join(" or ")}. Check that column`,
     );
   }
 }

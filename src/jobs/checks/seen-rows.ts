@@ -25,8 +25,16 @@ function rowsWithin({ timeMs }: Series, [from, to]: readonly string[]): number {
 export function warnOfSeenRows({ table, readings }: Prepared, file: CoefficientFile, warn: Warn): boolean {
   const { stationSpans, timeSpan, inputs = [], options = {} } = file.provenance ?? {};
   const period = timeSpan ? [timeSpan.from, timeSpan.to] : undefined;
+  // The hash tells where neither names nor positions are recorded, or a table is named by its file.
+  const isSameInput =
+    !SELECTING_OPTIONS.some((key) => key in options) &&
+    readings.every((reading) => inputs.some(({ sha256 }) => sha256 === reading.sha256));
   if (!stationSpans) {
     if (!period || !table.some((series) => rowsWithin(series, period) > 0)) return false;
+    if (isSameInput) {
+      warn("These are the files that the coefficients were fitted to. The errors shown are optimistic.");
+      return true;
+    }
     warn(
       `Rows fall in the coefficients' training period, ${period.map((time) => time.slice(0, 10)).join(" to ")}. Its stations are not recorded, so the two may overlap.`,
     );
@@ -35,10 +43,6 @@ export function warnOfSeenRows({ table, readings }: Prepared, file: CoefficientF
   const sites = new Map(Object.entries(file.stationSites ?? {}));
   const fitted = Object.entries(stationSpans).map(([name, span]) => ({ name, span, site: sites.get(name) }));
   const byName = new StationIndex(fitted);
-  // A table without a column of stations is named by its file, and one with its own background needs no position.
-  const isSameInput =
-    !SELECTING_OPTIONS.some((key) => key in options) &&
-    readings.every((reading) => inputs.some(({ sha256 }) => sha256 === reading.sha256));
   const seen = table.flatMap((series) => {
     const namesake = byName.find(series.name);
     const same = fitted.filter((one) => one === namesake || (one.site && isSameSite(one.site, series.site)));

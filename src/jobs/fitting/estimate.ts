@@ -3,6 +3,7 @@
 import { Reduction, regressorsOf } from "../../fit/blocks/reduction.js";
 import { influentialSites } from "../../fit/estimate/influence.js";
 import type { ModelFit } from "../../fit/estimate/model-fit.js";
+import { leveragesOf } from "../../fit/evaluate/typical-day.js";
 import { describeFits, type Fits, fitModels } from "../../fit/fit-models.js";
 import { type FitVerdicts, judgeFits } from "../../fit/verdict/fit-verdicts.js";
 import { foldsFor } from "../../fit/verdict/folds.js";
@@ -38,7 +39,8 @@ export async function estimate({ prepared, months }: FitRows, setUp: SetUp, run:
 
   const influential = [];
   for (const { solver, global } of fits.filter(({ solver }) => !solver.model.isRegularised)) {
-    influential.push(...(await influentialSites(solver, global.solution, months, described.typicalAnomalies)));
+    const leverages = leveragesOf(solver.model, described.models[solver.model.name].global, described.typicalAnomalies);
+    influential.push(...(await influentialSites(solver, global.solution, months, leverages)));
   }
   for (const model of models) warnOfMisuse(model, months, options, run.warn);
   warnOfSharedSites(months, options, run.warn);

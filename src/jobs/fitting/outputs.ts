@@ -12,16 +12,13 @@ import { formatJson } from "../../io/files/json.js";
 import type { Output } from "../../io/files/output.js";
 import { formatNormals } from "../../io/formats/normals.js";
 import type { WithResiduals } from "../../io/memory/types.js";
-import {
-  COEFFICIENT_FORMAT,
-  COEFFICIENT_FORMAT_VERSION,
-  type CoefficientFile,
-} from "../../models/coefficients/file.js";
-import { fittedModels } from "../../models/coefficients/fitted-model.js";
+import { COEFFICIENT_FORMAT, type CoefficientFile } from "../../models/coefficients/file.js";
+import { fittedModels, formatVersionOf } from "../../models/coefficients/fitted-model.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import type { Normals } from "../../observations/normals/normals.js";
 import { coefficientsTable } from "../../report/tables/result-tables.js";
+import { withLabels } from "../checks/own-columns.js";
 import { FIT_OPTIONS, type FitOptions } from "../options/fit.js";
 import { recordedOptions } from "../options/table.js";
 import { accountsOf } from "../pipeline/accounts.js";
@@ -39,7 +36,7 @@ export function resultOf(
   { prepared, months, background, weighting }: FitRows,
   { options, models, grouping }: SetUp,
   { described }: Estimates,
-  { crossValidations, ...verdicts }: FitVerdicts,
+  { crossValidations, heldOut: _, ...verdicts }: FitVerdicts,
   run: Run,
 ): FitResult {
   for (const [name, validation] of crossValidations) described.models[name].crossValidation = validation;
@@ -48,7 +45,7 @@ export function resultOf(
   const { models: entries, ...overall } = described;
   return {
     format: COEFFICIENT_FORMAT,
-    formatVersion: COEFFICIENT_FORMAT_VERSION,
+    formatVersion: formatVersionOf(models, grouping),
     id: options.id ?? null,
     version: options.release ?? null,
     background,
@@ -56,7 +53,7 @@ export function resultOf(
     ...verdicts,
     ...overall,
     weighting: { ...weighting, huber: options.robust === "huber" },
-    ...(grouping.length > 0 && { grouping }),
+    ...(grouping.length > 0 && { grouping: withLabels(grouping, months) }),
     ...(training && { training }),
     stationSites: stationSitesOf(months),
     ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
@@ -77,12 +74,13 @@ export async function writeFit(
   rows: FitRows,
   { options, models }: SetUp,
   { fits }: Estimates,
+  { heldOut }: FitVerdicts,
   run: Run,
 ): Promise<string[]> {
   const { prepared, months } = rows;
   const fitted = fittedModels(result);
   const outputs = [
-    ...(await rowOutputs(options, result, prepared, result, modelCandidates(result, fitted), run.pause)),
+    ...(await rowOutputs(options, result, prepared, result, modelCandidates(result, fitted), run.pause, heldOut)),
     ...(options.saveNormals
       ? [{ path: options.saveNormals, content: formatNormals(normalsOf(result, rows, models)) }]
       : []),

@@ -2,13 +2,15 @@
 
 import { withStored } from "../../fit/blocks/normals.js";
 import { type StationMonth, stationMonthsOf } from "../../fit/blocks/station-months.js";
+import { sensorsOf } from "../../fit/verdict/candidate.js";
 import type { BackgroundIdentity } from "../../models/coefficients/file.js";
-import { ALL_SENSORS } from "../../models/corrections/conditions.js";
+import { ALL_SENSORS, isSensor } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Weighting } from "../../observations/normals/normals.js";
 import { anyDelayWith } from "../../observations/required-values.js";
 import { TropofitError } from "../../support/errors.js";
 import { checkClusters, checkNormalsAgree, checkNormalsServe } from "../checks/fit-checks.js";
+import { type ModelsAndGroups, ownColumnsOf, warnOfExtrasLikeTheDelay } from "../checks/own-columns.js";
 import { dropCopiesOfNormals } from "../checks/seen-rows.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
@@ -27,10 +29,10 @@ export interface FitRows {
   weighting: Weighting;
 }
 
-/** `models` are all that may be fitted, and `otherInputs` the files that no output may replace. */
+/** `wanted` are all that may be fitted, and `otherInputs` the files that no output may replace. */
 export async function readRows(
   options: FitOptions<Input>,
-  models: readonly Correction[],
+  wanted: readonly ModelsAndGroups[],
   otherInputs: readonly (string | undefined)[],
   run: Run,
 ): Promise<Loaded> {
@@ -40,7 +42,8 @@ export async function readRows(
     outputs: outputPaths(options),
     otherInputs: [options.config, ...otherInputs],
     position: options,
-    besideDelays: showsRows ? ALL_SENSORS : models.flatMap(({ needs }) => needs),
+    besideDelays: showsRows ? ALL_SENSORS : sensorsOf(wanted.flatMap(({ models }) => models)).filter(isSensor),
+    own: ownColumnsOf(wanted),
   };
   return loadDelays(await readInputs(options, request, run), options, run);
 }
@@ -64,6 +67,7 @@ export async function prepareFitRows(
     dropCopiesOfNormals(prepared, run.warn);
     run.note("Mean absolute differences need the rows, which normals do not hold, and are left null.");
   }
+  warnOfExtrasLikeTheDelay(prepared.table, models, run.warn);
   const own = stationMonthsOf(prepared.table, weighting.sigma);
   const months = stored ? withStored(own, loaded.stored) : own;
   checkClusters(months, options, run.warn);

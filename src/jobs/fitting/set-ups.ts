@@ -5,22 +5,23 @@ import { inSeries, type Months, type StationMonth } from "../../fit/blocks/stati
 import { fitModels } from "../../fit/fit-models.js";
 import type { CompareResult } from "../../fit/results.js";
 import type { Candidate } from "../../fit/verdict/candidate.js";
+import { sensorsOf } from "../../fit/verdict/candidate.js";
 import { crossValidate } from "../../fit/verdict/cross-validation.js";
 import { type Folds, foldsOf } from "../../fit/verdict/folds.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
-import { ALL_SENSORS } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { CUSTOM } from "../../models/corrections/index.js";
 import { TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
 import type { RegressorName } from "../../models/corrections/regressors.js";
-import { LACKING } from "../../observations/required-values.js";
-import { SENSOR_OF } from "../../observations/table.js";
+import { reasonForLacking } from "../../observations/required-values.js";
+import { wordFor } from "../../observations/table.js";
 import { lazilyBy, sumOf } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
 import { compareText } from "../../support/station-name.js";
 import { agree, rowsThat } from "../../support/words.js";
 import { checkNormalsServe, checkRowsServe, refuseConstantColumns } from "../checks/fit-checks.js";
 import { warnOfMisuse, warnOfSharedSites } from "../checks/fit-warnings.js";
+import { requireOwnColumns } from "../checks/own-columns.js";
 import { partYearDoubts } from "../checks/verdict-warnings.js";
 import type { CandidateOptions } from "../options/compare.js";
 import { customModels, type FitOptions, groupingsOf, namedModels } from "../options/fit.js";
@@ -90,6 +91,7 @@ export class SetUps {
       await this.attempt(setUp.name, async () => {
         if (loaded.normals.length > 0) checkNormalsServe(loaded.normals, setUp.options, setUp.models);
         if (loaded.normals.length > 0 && setUp.grid) throw new TropofitError("normals serve only their own grid");
+        requireOwnColumns(loaded, setUp);
         if (loaded.table.length > 0) checkRowsServe(loaded, setUp.models);
       });
     }
@@ -99,13 +101,13 @@ export class SetUps {
   /** All are judged on the same rows, so a sensor that only some of them read can cost the others many. */
   warnOfLostRows({ ledger }: Prepared): void {
     const { used, dropped } = ledger.counts();
-    for (const sensor of ALL_SENSORS) {
+    for (const sensor of sensorsOf(this.models())) {
       const readers = this.all().filter(({ models }) => models.some(({ needs }) => needs.includes(sensor)));
-      const faults = ledger.findings.filter((finding) => finding.sensor === SENSOR_OF[sensor]);
-      const lost = (dropped[LACKING[sensor]] ?? 0) + sumOf(faults, ({ count }) => count);
+      const faults = ledger.findings.filter((finding) => finding.sensor === wordFor(sensor));
+      const lost = (dropped[reasonForLacking(sensor)] ?? 0) + sumOf(faults, ({ count }) => count);
       if (readers.length === 0 || readers.length === this.setUps.size || lost < NOTABLE_SHARE_OF_ROWS * used) continue;
       this.run.warn(
-        `${rowsThat(lost, "has", "have")} no sound ${SENSOR_OF[sensor]}, and no set-up is judged on them. Only ${listSome(
+        `${rowsThat(lost, "has", "have")} no sound ${wordFor(sensor)}, and no set-up is judged on them. Only ${listSome(
           readers.map(({ name }) => name),
           4,
         )} ${agree(readers.length, "reads", "read")} it.`,
@@ -153,7 +155,7 @@ export class SetUps {
 }
 
 function needsOf(models: readonly Correction[]): string {
-  return ALL_SENSORS.filter((sensor) => models.some(({ needs }) => needs.includes(sensor))).join();
+  return [...new Set(models.flatMap(({ needs }) => needs))].sort().join();
 }
 
 /** The rows on one background, with what the set-ups on it can share. */

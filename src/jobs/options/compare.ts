@@ -5,7 +5,7 @@ import { CUSTOM } from "../../models/corrections/index.js";
 import { quote, usageError, within } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
 import { compareText } from "../../support/station-name.js";
-import { checkSetUp, FIT_OPTIONS, type FitOptions } from "./fit.js";
+import { checkSetUp, customModels, FIT_OPTIONS, type FitOptions } from "./fit.js";
 import { fileOption, type Input, tableOption } from "./input.js";
 import type * as kind from "./kinds.js";
 import { anchored, camelCased, checkOptions, type OptionTable, recordedOptions } from "./table.js";
@@ -41,6 +41,7 @@ function checkCandidate(name: string, given: unknown): CandidateOptions {
     const models = new Set([...(options.model ?? []), ...(options.terms?.length ? [CUSTOM] : [])]);
     if (models.size > 1)
       throw usageError(`it has the models ${[...models].join(" and ")}. Give each a set-up of its own`);
+    customModels(options);
     return checkSetUp(options);
   });
 }

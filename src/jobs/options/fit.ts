@@ -5,9 +5,10 @@ import { readRegions } from "../../io/geojson.js";
 import { CLUSTER_UNITS, COVARIANCE_KINDS } from "../../models/coefficients/file.js";
 import { GROUPING_KINDS, type Grouping } from "../../models/coefficients/grouping.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { CORRECTIONS, CUSTOM, customCorrection, DEFAULT_MODELS, TERM_WORDS } from "../../models/corrections/index.js";
+import { CORRECTIONS, CUSTOM, customCorrection, DEFAULT_MODELS } from "../../models/corrections/index.js";
+import { FACTOR_WORDS } from "../../models/corrections/terms.js";
 import type { Warn } from "../../observations/table.js";
-import { quote, usageError } from "../../support/errors.js";
+import { quote, usageError, within } from "../../support/errors.js";
 import {
   type AntennaOptions,
   fileOption,
@@ -27,7 +28,7 @@ export interface FitOptions<I extends Input = string> extends InputOptions<I>, A
   config?: string;
   /** Default: "temperature" and, where there is humidity, "temperature-humidity". Also "site", "power-law" and "custom". */
   model?: readonly string[];
-  /** Adds the model "custom": temperature, vapour-pressure, pressure, offset, annual, semiannual. */
+  /** Adds the model "custom". Each term is a product of factors and columns, such as "e" or "zwd0:cloud". */
   terms?: readonly string[];
   /** Default "jackknife". */
   covariance?: "jackknife" | "cluster" | "classical";
@@ -36,7 +37,7 @@ export interface FitOptions<I extends Input = string> extends InputOptions<I>, A
   /** By default rows are weighted by `sigma_m` where the input has it. */
   weights?: "sigma" | "station" | "site" | "none";
   robust?: "huber";
-  /** One or two of: station, latitude:DEG, height:M, season, month, year, or a GeoJSON file. */
+  /** One or two of: station, latitude:DEG, height:M, the same with edges as in latitude:0/30/60, column:NAME, season, month, year, or a GeoJSON file. */
   by?: readonly string[];
   /** A smaller group falls back to the global fit. Default 20. */
   minGroupRows?: number;
@@ -68,7 +69,9 @@ const groupings: kind.OptionKind = {
 
 const namesOf = (models: readonly Correction[]): string[] => models.map(({ name }) => name);
 const GROUPING_WORDS = [...GROUPING_KINDS]
-  .flatMap(([name, { stepUnit }]) => (name === "regions" ? [] : [stepUnit ? `${name}:${stepUnit}` : name]))
+  .flatMap(([name, { stepUnit }]) =>
+    name === "regions" ? [] : [name === "column" ? "column:NAME" : stepUnit ? `${name}:${stepUnit}` : name],
+  )
   .join(", ");
 
 export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
@@ -89,7 +92,7 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     },
     terms: {
       kind: kind.commaList(kind.text),
-      help: `Add your own linear model, named custom, as in T,e,offset. The terms: ${TERM_WORDS}`,
+      help: `Add your own linear model, named custom, as in T,e,zwd0,zwd0:cloud. A term joins factors with colons: ${FACTOR_WORDS.join(", ")}, or any column's name. The term site is the site model`,
     },
     covariance: { kind: kind.choice(COVARIANCE_KINDS), help: "jackknife (default), cluster or classical" },
     clusterBy: {
@@ -103,8 +106,8 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     robust: { kind: kind.choice(["huber"]), help: "huber gives outliers less weight" },
     by: {
       kind: groupings,
-      record: (names: string[]) => names.map((name) => basename(name)),
-      help: `${GROUPING_WORDS} or a GeoJSON file; once or twice`,
+      record: (names: string[]) => names.map((name) => (groupingWord(name) ? name : basename(name))),
+      help: `${GROUPING_WORDS} or a GeoJSON file; once or twice. Bands may have edges, as in latitude:0/23.5/45`,
     },
     minGroupRows: { kind: kind.number(3, 1e9, true), help: "Smaller groups use the global fit (default 20)" },
     shrink: { kind: kind.flag, help: "Pull each group toward the global values" },
@@ -145,18 +148,27 @@ export function namedModels({ model }: FitOptions<Input>): Correction[] | undefi
 }
 
 export function customModels({ terms }: FitOptions<Input>): Correction[] {
-  return terms?.length ? [customCorrection(terms)] : [];
+  return terms?.length ? [within("--terms", () => customCorrection(terms))] : [];
 }
 
 function groupingWord(text: string): Grouping | undefined {
   const [, name = "", step] = /^([a-z]+)(?::(.*))?$/.exec(text) ?? [];
   const known = name === "regions" ? undefined : GROUPING_KINDS.get(name);
   if (!known) return undefined;
-  if (!known.stepUnit && step === undefined) return { kind: name };
-  const width = kind.numberOf(step);
-  if (known.stepUnit && width > 0 && Number.isFinite(width)) return { kind: name, step: width };
+  if (name === "column") {
+    if (step) return { kind: name, name: step };
+    throw usageError("--by column needs the column's name, as in column:zone");
+  }
+  if (!known.stepUnit) {
+    if (step === undefined) return { kind: name };
+    throw usageError(`--by ${name} takes no width`);
+  }
+  const numbers = (step ?? "").split("/").map(kind.numberOf);
+  const rises = numbers.every((number, i) => Number.isFinite(number) && (i === 0 || number > numbers[i - 1]));
+  if (rises && numbers.length > 1) return { kind: name, edges: numbers };
+  if (rises && numbers[0] > 0) return { kind: name, step: numbers[0] };
   throw usageError(
-    `--by ${name} ${known.stepUnit ? "needs the width of its bands, as in latitude:30 or height:500" : "takes no width"}`,
+    `--by ${name} needs the width of its bands, as in latitude:30 or height:500, or rising edges, as in latitude:0/23.5/45`,
   );
 }
 
@@ -170,7 +182,12 @@ export async function groupingsOf({ by = [] }: Pick<FitOptions, "by">, warn: War
     }
     groupings.push(word ?? { kind: "regions", regions: await readRegions(text, warn) });
   }
-  if (groupings[0] && groupings[0].kind === groupings[1]?.kind && groupings[0].kind !== "regions") {
+  if (
+    groupings[0] &&
+    groupings[0].kind === groupings[1]?.kind &&
+    groupings[0].kind !== "regions" &&
+    groupings[0].name === groupings[1].name
+  ) {
     throw usageError(`--by ${groupings[0].kind} is given twice`);
   }
   return groupings;

@@ -8,6 +8,7 @@ import type { Box, Selection } from "../../observations/select.js";
 import type { Series } from "../../observations/table.js";
 import { tableFormatOf } from "../../report/tables/formats.js";
 import { quote, TropofitError, usageError } from "../../support/errors.js";
+import { isObject } from "../../support/shape.js";
 import * as kind from "./kinds.js";
 import { inSection, type OptionSpec, type OptionTable, sorted } from "./table.js";
 
@@ -119,7 +120,19 @@ export const COEFFICIENTS: OptionSpec = {
   kind: kind.anything,
   record: false,
   alias: "c",
-  help: "A coefficient file, or the published values: landskron2016, or landskron2016-sigma with a standard deviation",
+  help: "A coefficient file, or the published values: landskron2016, or landskron2016-sigma with a standard deviation. airports-cloud also reads the cloud cover",
+};
+
+/** In the library an object, and on the command line NAME=VALUE, once for each. */
+export const EXTRAS: OptionSpec = {
+  kind: {
+    check(value, flag) {
+      if (isObject(value)) return value;
+      const pairs = [value].flat().map((text) => /^([^=]+)=(.+)$/s.exec(String(text))?.slice(1));
+      if (pairs.every((pair) => pair !== undefined)) return Object.fromEntries(pairs);
+      throw usageError(`${flag} must be NAME=VALUE, as in cloud=0.8, not ${quote(String(value))}`);
+    },
+  },
 };
 
 export const physical = (name: keyof typeof PHYSICAL_RANGES): kind.OptionKind =>
@@ -181,7 +194,7 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
     column: {
       kind: kind.list(kind.text),
       record: sorted,
-      help: "FIELD=NAME[:UNIT] or FIELD=#N[:UNIT], as in zwd=ZWD:mm; may repeat",
+      help: "FIELD=NAME[:UNIT] or FIELD=#N[:UNIT], as in zwd=ZWD:mm, or for an extra cloud=TotCld:0.1; may repeat",
     },
     dateOrder: { kind: kind.choice(DATE_ORDERS), help: "dmy, mdy or ymd, for dates like 01/02/2013" },
     timezone: { kind: zone, help: "The zone of times that name none: -04, +05:30 or Europe/Berlin (default UTC)" },

@@ -1,9 +1,11 @@
+import { sensorsOf } from "../../fit/verdict/candidate.js";
 import type { Output } from "../../io/files/output.js";
 import { nativeCsv, REASON_COLUMNS, SYNTHETIC_NOTICE } from "../../io/table/write/csv.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import type { BackgroundIdentity } from "../../models/coefficients/file.js";
-import { ALL_SENSORS } from "../../models/corrections/conditions.js";
+import { ALL_SENSORS, nameOfExtra } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
+import { extrasOf } from "../../models/corrections/correction.js";
 import { type Doubt, describeDoubts } from "../../observations/doubts/doubt.js";
 import { describeReason } from "../../observations/drop-reasons.js";
 import { Background } from "../../observations/fast/background-by-phase.js";
@@ -11,7 +13,7 @@ import { findingsCarried } from "../../observations/normals/merge.js";
 import { anyDelayWith, requireValues } from "../../observations/required-values.js";
 import { dropFaults, type Review, reviewDelays } from "../../observations/screening/review.js";
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
-import { dropColumns, isLocated, type Series } from "../../observations/table.js";
+import { dropColumns, isLocated, type Series, wordFor } from "../../observations/table.js";
 import { describeReadings } from "../../report/text/readings.js";
 import { lazilyBy } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
@@ -35,7 +37,10 @@ export function modelsTheDataAllow(models: readonly Correction[], loaded: Loaded
   const allowed = models.filter(({ needs }) => needs.every(has));
   if (allowed.length === 0 || allowed.length === models.length) return [...models];
   const names = [...new Set(allowed.map(({ name }) => name))].join(" and ");
-  const lacking = has("vapourPressureHpa") ? "pressure" : "humidity";
+  const lacking = sensorsOf(models)
+    .filter((sensor) => !has(sensor))
+    .map(wordFor)
+    .join(" and no ");
   run.warn([`The input has no ${lacking}, so only the model ${names} is used.`, ...adviceOf(loaded)].join(" "));
   for (const text of describeReadings(loaded.layouts)) run.notify(text);
   return allowed;
@@ -66,7 +71,12 @@ export async function prepareRows(
   const review: Review = { screening, grid, doubts: [], departures: plots ? new Map() : undefined };
   const isLeftWithRows = (series: Series): boolean => {
     dropFaults(series, sensors);
-    requireValues(series, { sensors, coordinates: grid !== undefined, ownBackground: !grid, sigma });
+    requireValues(series, {
+      sensors: [...sensors, ...extrasOf(models)],
+      coordinates: grid !== undefined,
+      ownBackground: !grid,
+      sigma,
+    });
     if (ledger.removeDropped([series]).length === 0) return false;
     background?.addTo(series, series.columns.pressureHpa !== undefined);
     const isLeft = reviewDelays(series, sensors, ledger, review);
@@ -99,6 +109,11 @@ export async function prepareRows(
   if (dropped["no-humidity"] > used / 10) {
     run.warn(
       `${lacking(dropped["no-humidity"], "humidity")}, since all models use the same rows. The model temperature alone keeps them.`,
+    );
+  }
+  if (dropped["no-extra"] > used / 10) {
+    run.warn(
+      `${lacking(dropped["no-extra"], extrasOf(models).map(nameOfExtra).join(" or "))}, since all models use the same rows.`,
     );
   }
   const model = models.find(({ needsPosition }) => needsPosition);

@@ -2,13 +2,14 @@
 import { findFiles } from "../../io/files/find-files.js";
 import { checkOutputs, isResultFile } from "../../io/files/output.js";
 import { Source } from "../../io/files/source.js";
-import { batchesOf, type ReadContext } from "../../io/format.js";
+import { batchesOf, type ReadContext, type ReadOptions } from "../../io/format.js";
 import { readTableInMemory } from "../../io/memory/read-table.js";
 import { compareReadings, type FileReading } from "../../io/read-file.js";
 import { type InputFile, readFiles } from "../../io/read-files.js";
 import { parseCollection } from "../../io/remote/archive.js";
 import { readStationList } from "../../io/station-lists/list.js";
 import { parseColumnChoices } from "../../io/table/columns/fields.js";
+import { type OwnColumns, ownFields } from "../../io/table/columns/own-columns.js";
 import type { InputRecord } from "../../models/coefficients/file.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import type { NormalsFile } from "../../observations/normals/merge.js";
@@ -33,6 +34,8 @@ export interface ReadRequest {
   otherInputs?: readonly (string | undefined)[];
   /** The job works on delays, and has a use for these of the weather beside them. */
   besideDelays?: readonly Sensor[];
+  /** The user's own columns that the job has a use for. */
+  own?: OwnColumns;
   /** Where the delays' one station stands. */
   position?: AntennaOptions;
 }
@@ -47,6 +50,8 @@ export interface Inputs {
   position: AntennaOptions;
   records: InputRecord[];
   layouts: TableReading[];
+  /** Of all tables and lists. */
+  columnNames: string[];
   hasOwnBackground: boolean;
   /** The hints of files with a column that was not recognised and could be the weather that they lack. */
   weatherHints: string[];
@@ -73,9 +78,11 @@ export function refuseNormals(readings: readonly FileReading[]): void {
 
 export async function readInputs(options: InputOptions, request: ReadRequest, run: Run): Promise<Inputs> {
   const selection = selectionOf(options);
-  const columns = parseColumnChoices(options.column ?? []);
+  const { own } = request;
+  const columns = parseColumnChoices(options.column ?? [], "--column", ownFields(own));
+  const metColumns = parseColumnChoices(options.metColumn ?? [], "--met-column", ownFields(own));
   const paths = await findPaths(options, selection, request, run);
-  const { stations, readings: lists } = await readLists(paths.stations, columns);
+  const { stations, readings: lists } = await readLists(paths.stations, { columns, own });
   const { position = {} } = request;
   const site = placedBy(position, UNKNOWN_SITE);
   const placed = isLocated(site) ? [{ ...site, origin: { name: "--lat, --lon and --height" } }] : [];
@@ -83,6 +90,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   const sampled = stations.length === 0 && placed.length > 0 ? [{ name: "SITE", positions: placed }] : stations;
   const context = {
     columns,
+    own,
     dateOrder: options.dateOrder,
     timezone: options.timezone,
     skipsPressure: request.besideDelays?.includes("pressureHpa") === false,
@@ -105,18 +113,27 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   };
   const read: Reader = async (files, how, failures) =>
     files.length > 0 ? readFiles(files, how, { ...control, failures }) : [];
-  const tables = await readTables(options.inputs, "inputs", options.timezone, run);
-  const metTables = await readTables(options.met, "met", options.metTimezone ?? options.timezone, run);
+  const tables = await readTables(options.inputs, "inputs", context, run);
+  const metOptions = { own, columns: [...metColumns, ...columns], timezone: options.metTimezone ?? options.timezone };
+  const metTables = await readTables(options.met, "met", metOptions, run);
   const failures = options.met?.length ? [] : undefined;
   const files = await read(paths.inputs, context, failures);
   await run.gridAtHand();
   const given = [...files, ...tables].sort(compareReadings);
-  const found = { given, failures, met: paths.met, metTables, placed, needsDelays: request.besideDelays !== undefined };
+  const found = {
+    given,
+    failures,
+    met: paths.met,
+    metTables,
+    metColumns,
+    placed,
+    needsDelays: request.besideDelays !== undefined,
+  };
   const { readings, weather } = await readWeather(found, options, context, read, run);
   const all = [...readings, ...weather, ...lists];
   for (const warning of all.flatMap((reading) => reading.warnings ?? [])) run.warn(warning);
   checkChoices("--column", columns, all);
-  checkChoices("--met-column", parseColumnChoices(options.metColumn ?? [], "--met-column"), weather);
+  checkChoices("--met-column", metColumns, weather);
   checkUse(options, all, weather, run);
   const converted = readings.filter((reading) => reading.batch?.columns.pwvMm && !hasDelays(reading));
   refuseNormals(weather);
@@ -129,6 +146,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     position,
     records: recordsOf(all, converted),
     layouts: readingsOf([...readings, ...weather]),
+    columnNames: [...new Set(all.flatMap((reading) => reading.columnNames ?? []))].filter(Boolean),
     hasOwnBackground: batchesOf(readings).some(hasBackground),
     weatherHints: hintsOf(all.filter((reading) => reading.unrecognised?.mayBeWeather)),
     services: [...new Set(all.flatMap((reading) => reading.service ?? []))],
@@ -141,13 +159,12 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
 async function readTables(
   inputs: readonly Input[] = [],
   option: string,
-  timezone: string | undefined,
+  options: Pick<ReadOptions, "timezone" | "columns" | "own">,
   run: Run,
 ): Promise<FileReading[]> {
   const readings: FileReading[] = [];
   for (const [i, input] of inputs.entries()) {
-    if (typeof input !== "string")
-      readings.push(await readTableInMemory(input, `${option}[${i}]`, timezone, run.pause));
+    if (typeof input !== "string") readings.push(await readTableInMemory(input, `${option}[${i}]`, options, run.pause));
   }
   return readings;
 }
@@ -189,12 +206,12 @@ async function findPaths(
 
 async function readLists(
   files: readonly InputFile[],
-  columns: ReadContext["columns"],
+  options: Pick<ReadOptions, "columns" | "own">,
 ): Promise<{ stations: Station[]; readings: FileReading[] }> {
   const lists: (FileReading & { stations: Station[] })[] = [];
   for (const { path } of files) {
     await Source.use(path, async (source) => {
-      const list = await readStationList(source, columns);
+      const list = await readStationList(source, options);
       const sha256 = await source.sha256();
       lists.push({ ...list, format: "stations", name: source.name, sha256 });
     });

@@ -3,7 +3,7 @@
 import { batchesOf, type ReadContext, type SiteOptions } from "../../io/format.js";
 import { compareReadings, type FileReading } from "../../io/read-file.js";
 import type { InputFile, ReadControl } from "../../io/read-files.js";
-import { borrowed, parseColumnChoices } from "../../io/table/columns/fields.js";
+import { borrowed, type ColumnChoice } from "../../io/table/columns/fields.js";
 import { atSamePlace, listedPositions, mergeStations } from "../../observations/positions.js";
 import { isLocated, type Position } from "../../observations/table.js";
 import { DAY_MS } from "../../support/calendar.js";
@@ -22,6 +22,7 @@ interface Files {
   failures: Failures;
   met: InputFile[];
   metTables: FileReading[];
+  metColumns: ColumnChoice[];
   /** The position that the options give the one station, if they do. */
   placed: Position[];
   needsDelays: boolean | undefined;
@@ -42,7 +43,7 @@ function isWeather(reading: FileReading): boolean {
  * both kinds. Weather without delays is then plainly meant to be joined, and is read as the --met files are.
  */
 export async function readWeather(
-  { given, failures = [], met, metTables, placed, needsDelays }: Files,
+  { given, failures = [], met, metTables, metColumns, placed, needsDelays }: Files,
   options: InputOptions,
   inputContext: ContextWithSites,
   read: Reader,
@@ -52,7 +53,7 @@ export async function readWeather(
   const lacksWeather = needsDelays && delays.some(({ batch }) => batch && !batch.columns.temperatureC);
   if (met.length + metTables.length === 0 && !lacksWeather) return { readings: given, weather: [] };
   const readings = delays.length > 0 ? delays : given;
-  const context = weatherContext(options, inputContext, readings, placed);
+  const context = weatherContext(options, metColumns, inputContext, readings, placed);
   const readAgain = async (path: string): Promise<FileReading[]> => read([{ path }], context);
 
   let strays = delays.length > 0 ? given.filter(isWeather) : [];
@@ -76,11 +77,11 @@ export async function readWeather(
 /** A weather model is read at the inputs' stations, and a little beyond the period, so that its ends can be interpolated. */
 function weatherContext(
   options: InputOptions,
+  own: readonly ColumnChoice[],
   context: ContextWithSites,
   readings: readonly FileReading[],
   placed: Position[],
 ): ReadContext {
-  const own = parseColumnChoices(options.metColumn ?? [], "--met-column");
   const { sites } = context;
   const listed = new StationIndex(sites.stations);
   const stations = mergeStations(

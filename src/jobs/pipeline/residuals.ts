@@ -2,16 +2,21 @@
 
 import { difference } from "../../fit/algebra/vectors.js";
 import { stationMonthsOf } from "../../fit/blocks/station-months.js";
-import { type Candidate, residualsInSeries } from "../../fit/verdict/candidate.js";
+import { type Candidate, residualsInMonth, residualsInSeries } from "../../fit/verdict/candidate.js";
 import { groupsOfMonths } from "../../fit/verdict/file-candidates.js";
+import type { FitVerdicts } from "../../fit/verdict/fit-verdicts.js";
 import type { Output } from "../../io/files/output.js";
 import type { WithResiduals } from "../../io/memory/types.js";
-import { type ExtraColumn, SYNTHETIC_NOTICE } from "../../io/table/write/csv.js";
+import { type AddedColumn, SYNTHETIC_NOTICE, writtenFields } from "../../io/table/write/csv.js";
 import { columnEntries } from "../../io/table/write/in-memory.js";
 import { tableOutput } from "../../io/table/write/table-file.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
+import type { NamedSite } from "../../models/coefficients/grouping.js";
+import { type Extra, nameOfExtra } from "../../models/corrections/conditions.js";
+import { extrasOf } from "../../models/corrections/correction.js";
 import { column, type Labels, type Series } from "../../observations/table.js";
+import { groupBy } from "../../support/collections.js";
 import { rejectedOutput } from "./prepare.js";
 import type { Loaded } from "./select-rows.js";
 
@@ -34,6 +39,35 @@ function groupsOfRows(file: CoefficientFile): (series: Series) => Labels {
   };
 }
 
+/** An extra that is a column of the native table is there already, and one named like another column is set apart. */
+function extraColumn(extra: Extra, table: readonly Series[]): AddedColumn[] {
+  const own = nameOfExtra(extra);
+  if (writtenFields(table).some(({ native, column }) => own === native || own === column)) return [];
+  const isTaken =
+    /^(station|time|lat|lon|group|row_size|station_name|obs|(lat|lon)_?deg|height_?m|(predicted|held_?out).*)$/i.test(
+      own,
+    );
+  const name = isTaken ? `extra_${own}` : own;
+  return [{ name, key: name, unit: "1", numbers: (series) => column(series, extra) }];
+}
+
+/** Each row as predicted without its fold. A row that no fold predicted is empty. */
+function heldOutColumns(candidates: readonly Candidate[], { models, months }: FitVerdicts["heldOut"]): AddedColumn[] {
+  const byStation = groupBy(months, ({ station }): NamedSite => station);
+  return candidates.map(({ name }) => ({
+    name: `held_out_${name.replaceAll("-", "_")}_m`,
+    unit: "m",
+    numbers(series) {
+      const model = models.find((one) => one.name === name);
+      const residuals = new Float64Array(series.timeMs.length).fill(Number.NaN);
+      for (const month of byStation.get(series) ?? []) {
+        if (model && "series" in month.source) residuals.set(residualsInMonth(model, month), month.source.start);
+      }
+      return difference(column(series, "zwdM"), residuals);
+    },
+  }));
+}
+
 /** The files of the dropped and of the used rows. The first candidate is the background. */
 export async function rowOutputs(
   { rejected, residuals: option }: { rejected?: string; residuals?: string | boolean },
@@ -42,22 +76,24 @@ export async function rowOutputs(
   file: CoefficientFile,
   [, ...candidates]: readonly Candidate[],
   pause: () => Promise<void>,
+  heldOut?: FitVerdicts["heldOut"],
 ): Promise<Output[]> {
   const { table, synthetic } = loaded;
   const outputs = rejectedOutput(rejected, loaded);
   if (!option) return outputs;
-  const extras: ExtraColumn[] = [
+  const added: AddedColumn[] = [
     { name: "group", labels: groupsOfRows(file) },
     ...candidates.map((candidate) => ({
       name: `predicted_${candidate.name.replaceAll("-", "_")}_m`,
       unit: "m",
       numbers: (series: Series) => difference(column(series, "zwdM"), residualsInSeries(candidate, series)),
     })),
+    ...extrasOf(candidates.map(({ model }) => model)).flatMap((extra) => extraColumn(extra, table)),
+    ...(heldOut ? heldOutColumns(candidates, heldOut) : []),
   ];
-  if (option !== true)
-    return [...outputs, tableOutput(option, table, synthetic ? SYNTHETIC_NOTICE : undefined, extras)];
+  if (option !== true) return [...outputs, tableOutput(option, table, synthetic ? SYNTHETIC_NOTICE : undefined, added)];
   const columns = Object.defineProperty({}, "synthetic", { value: synthetic });
-  for (const [key, values] of columnEntries(table, extras)) {
+  for (const [key, values] of columnEntries(table, added)) {
     await pause();
     Object.assign(columns, { [key]: values });
   }

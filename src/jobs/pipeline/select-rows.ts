@@ -4,9 +4,10 @@ import { batchesOf } from "../../io/format.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { deriveVapourPressure } from "../../observations/derive.js";
 import { groupByStation } from "../../observations/group-by-station.js";
+import { completeFrom } from "../../observations/labels.js";
 import { Ledger } from "../../observations/ledger.js";
 import { markCovered, mergeNormals, type StoredStations } from "../../observations/normals/merge.js";
-import { atSamePlace, locate } from "../../observations/positions.js";
+import { atSamePlace, listedAs, locate } from "../../observations/positions.js";
 import {
   excludePeriods,
   type Selection,
@@ -51,6 +52,7 @@ export async function selectRows(inputs: Inputs, grid: Grid | undefined, ledger:
   table = ledger.removeDropped(table);
   for (const series of table) settlePosition(series, run.warn);
   locate(table, directory, grid, run.warn);
+  for (const station of [...table, ...stored.all]) completeFrom(listedAs(directory, station), station);
   placeStation(table, inputs.position, run);
   selectBox(table, selection.box);
   table = ledger.removeDropped(table);

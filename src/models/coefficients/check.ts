@@ -1,11 +1,13 @@
-import { TropofitError } from "../../support/errors.js";
+import { messageOf, TropofitError } from "../../support/errors.js";
 import * as is from "../../support/shape.js";
+import type { Correction } from "../corrections/correction.js";
 import { findCorrection } from "../corrections/index.js";
 import {
   COEFFICIENT_FORMAT,
   COEFFICIENT_FORMAT_VERSION,
   type CoefficientFile,
   type Coefficients,
+  type ModelEntry,
   SITE_FORMAT,
 } from "./file.js";
 import { GROUPING_KINDS } from "./grouping.js";
@@ -31,14 +33,19 @@ const fileShape = is.objectWith({
   id: is.optional(is.nullable(is.text)),
   version: is.optional(is.nullable(is.text)),
   background: backgroundShape,
-  models: is.recordOf(is.objectWith({ global: named, groups: is.optional(is.recordOf(named)) })),
+  models: is.recordOf(
+    is.objectWith({ terms: is.optional(is.listOf(is.text)), global: named, groups: is.optional(is.recordOf(named)) }),
+  ),
   servingOrder: is.optional(is.listOf(is.text)),
   grouping: is.optional(
     is.listOf(
       is.objectWith({
         kind: is.oneOf([...GROUPING_KINDS.keys()]),
         step: is.optional(is.must("above zero", (step) => typeof step === "number" && step > 0)),
+        edges: is.optional(is.listOf(is.number)),
         regions: is.optional(is.listOf(region)),
+        name: is.optional(is.text),
+        labels: is.optional(is.recordOf(is.text)),
       }),
     ),
   ),
@@ -67,14 +74,16 @@ export function checkCoefficients(value: unknown): CoefficientFile {
   fileShape(value, "");
   const file = value as CoefficientFile;
   if (Object.keys(file.models).length === 0) throw new TropofitError("models is empty");
-  for (const { kind, step, regions } of file.grouping ?? []) {
-    if (GROUPING_KINDS.get(kind)?.stepUnit) is.number(step, `the step of grouping ${kind}`);
+  for (const { kind, step, edges, regions, name } of file.grouping ?? []) {
+    if (GROUPING_KINDS.get(kind)?.stepUnit && !edges) is.number(step, `the step of grouping ${kind}`);
+    if (kind === "column") is.text(name, "the name of grouping column");
     if (kind === "regions" && !regions?.every(({ polygons }) => polygons.every((rings) => rings.length > 0))) {
       throw new TropofitError("grouping regions needs its polygons");
     }
   }
-  for (const [name, { global, groups = {} }] of Object.entries(file.models)) {
-    const correction = findCorrection(name, global.parameters);
+  for (const [name, entry] of Object.entries(file.models)) {
+    const { global, groups = {} } = entry;
+    const correction = correctionOf(name, entry);
     if (!correction) {
       throw new TropofitError(
         `models.${name} with the parameters ${global.parameters.join(", ")} is no model that this tropofit knows. ` +
@@ -88,6 +97,15 @@ export function checkCoefficients(value: unknown): CoefficientFile {
     }
   }
   return { ...file, id: file.id ?? null, version: file.version ?? null };
+}
+
+/** Terms that cannot be read are the file's fault, and not the caller's. */
+function correctionOf(name: string, entry: ModelEntry): Correction | undefined {
+  try {
+    return findCorrection(name, entry);
+  } catch (error) {
+    throw new TropofitError(`models.${name}.terms: ${messageOf(error)}`);
+  }
 }
 
 function checkEstimate(

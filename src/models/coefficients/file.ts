@@ -5,7 +5,8 @@ import type { Grouping } from "./grouping.js";
 import type { Training } from "./training.js";
 
 export const COEFFICIENT_FORMAT = "tropofit-coefficients";
-export const COEFFICIENT_FORMAT_VERSION = 1;
+/** The newest. A file has the oldest version that can hold it. */
+export const COEFFICIENT_FORMAT_VERSION = 2;
 /** A site file has a format of its own, so that no reader takes it for coefficients that hold anywhere. */
 export const SITE_FORMAT = "tropofit-site";
 
@@ -98,6 +99,8 @@ export interface CrossValidation {
 }
 
 export interface ModelEntry<C extends Coefficients = Coefficients> {
+  /** Of a linear model, as `--terms` takes them. */
+  terms?: string[];
   global: C;
   groups?: Record<string, C>;
   /** Groups that use the global values, each with the reason. */

@@ -1,6 +1,7 @@
 import { BACKGROUND, type Correction } from "../corrections/correction.js";
-import { findCorrection } from "../corrections/index.js";
+import { findCorrection, isModelOfVersion1 } from "../corrections/index.js";
 import type { CoefficientFile, Coefficients, ModelEntry } from "./file.js";
+import type { Grouping } from "./grouping.js";
 
 export const GLOBAL = "global";
 
@@ -11,7 +12,7 @@ export interface FittedModel extends ModelEntry {
 /** The models of a checked file, each with its formula. */
 export function fittedModels(file: CoefficientFile): FittedModel[] {
   return Object.entries(file.models).flatMap(([name, entry]) => {
-    const correction = findCorrection(name, entry.global.parameters);
+    const correction = findCorrection(name, entry);
     return correction ? [{ ...entry, correction }] : [];
   });
 }
@@ -41,4 +42,9 @@ export function sigmaOf(
 /** The coefficients of a group, or the global ones where it has none of its own. */
 export function coefficientsOf(model: ModelEntry, group: string | undefined): Coefficients {
   return group !== undefined && model.groups && Object.hasOwn(model.groups, group) ? model.groups[group] : model.global;
+}
+
+/** Version 2 adds terms with new factors, and groups by a label or by chosen edges. */
+export function formatVersionOf(models: readonly Correction[], grouping: readonly Grouping[] = []): number {
+  return models.every(isModelOfVersion1) && !grouping.some(({ name, edges }) => name ?? edges) ? 1 : 2;
 }

@@ -8,11 +8,31 @@ export interface Grouping {
   kind: string;
   /** The width of a band: degrees of latitude, or metres of height. */
   step?: number;
+  /** In place of a width: the bands' edges, in rising order. */
+  edges?: number[];
   regions?: Region[];
+  /** By a column: its name, and each fitted station's label. */
+  name?: string;
+  labels?: Record<string, string>;
 }
 
 export interface Place extends Site {
   name: string | undefined;
+  /** By the names of their columns. */
+  labels?: ReadonlyMap<string, string> | undefined;
+}
+
+export interface NamedSite extends Pick<Place, "labels"> {
+  name: string;
+  site: Site;
+}
+
+export function placeOfStation({ name, site, labels }: NamedSite): Place {
+  return { ...site, name, labels };
+}
+
+export function labelColumnsOf(groupings: readonly Grouping[] = []): string[] {
+  return groupings.flatMap(({ name }) => name ?? []);
 }
 
 interface GroupingKind {
@@ -24,7 +44,12 @@ interface GroupingKind {
   ofMonth?(month: number): string;
 }
 
-function band(value: number, step: number, top = Number.POSITIVE_INFINITY): string | undefined {
+/** A band includes its lower edge, and the last one its upper edge too. */
+function band(value: number, { step = 1, edges }: Grouping, top = Number.POSITIVE_INFINITY): string | undefined {
+  if (edges) {
+    const upper = edges.findIndex((edge, i) => value < edge || (value === edge && i === edges.length - 1));
+    return upper > 0 ? `${edges[upper - 1]}..${edges[upper]}` : undefined;
+  }
   if (Number.isNaN(value)) return undefined;
   const index = Math.min(Math.floor(value / step), Math.ceil(top / step) - 1);
   const edge = (i: number): number => Number((i * step).toPrecision(12));
@@ -35,8 +60,9 @@ const SEASONS = ["DJF", "MAM", "JJA", "SON"];
 
 export const GROUPING_KINDS: ReadonlyMap<string, GroupingKind> = new Map<string, GroupingKind>([
   ["station", { ofPlace: (place) => place.name }],
-  ["latitude", { stepUnit: "DEG", ofPlace: (place, { step = 1 }) => band(place.latDeg, step, 90) }],
-  ["height", { stepUnit: "M", ofPlace: (place, { step = 1 }) => band(place.heightM, step) }],
+  ["latitude", { stepUnit: "DEG", ofPlace: (place, grouping) => band(place.latDeg, grouping, 90) }],
+  ["height", { stepUnit: "M", ofPlace: (place, grouping) => band(place.heightM, grouping) }],
+  ["column", { ofPlace: (place, { name = "" }) => place.labels?.get(name) }],
   ["season", { ofMonth: (month) => SEASONS[Math.floor(((month + 1) % 12) / 3)] }],
   ["month", { ofMonth: (month) => MONTH_NAMES[month % 12] }],
   ["year", { ofMonth: (month) => String(Math.floor(month / 12)) }],

@@ -5,7 +5,7 @@ import { StationIndex } from "../../support/station-index.js";
 import { distanceM, type Site } from "../atmosphere/geodesy.js";
 import type { CoefficientFile } from "./file.js";
 import { coefficientsOf, type FittedModel, fittedModels } from "./fitted-model.js";
-import { GROUP_SEPARATOR, groupsAt, labelsOf, type Place } from "./grouping.js";
+import { GROUP_SEPARATOR, groupsAt, labelsOf, type NamedSite, type Place, placeOfStation } from "./grouping.js";
 
 /** Within this, the weather and its climate are the same. */
 const SAME_SITE = { distanceM: 10_000, heightM: 200 };
@@ -50,16 +50,33 @@ function stationFinder(file: CoefficientFile): ((place: Place) => string | undef
   );
 }
 
-/** Like `groupsAt`, but with the station's name as the file has it. */
-export function groupFinder(file: CoefficientFile): (place: Place) => (month: number) => string | undefined {
-  const { grouping = [] } = file;
+/** Returns a function that gives a place the name and the labels under which the file knows it. Its own labels prevail. */
+function knownAs(file: CoefficientFile): (place: Place) => Place {
   const find = stationFinder(file);
-  return (place) => groupsAt(grouping, find ? { ...place, name: find(place) } : place);
+  const columns = (file.grouping ?? []).flatMap(({ name, labels = {} }) =>
+    name === undefined
+      ? []
+      : { name, stations: new StationIndex(Object.entries(labels).map(([name, label]) => ({ name, label }))) },
+  );
+  return (place) => {
+    const labels = new Map(place.labels);
+    for (const { name, stations } of columns) {
+      const station = stations.find(place.name ?? "") ?? stations.find(stationAt(file, place) ?? "");
+      if (station && !labels.has(name)) labels.set(name, station.label);
+    }
+    return { ...place, name: find?.(place), labels };
+  };
+}
+
+/** Like `groupsAt`, for a place as the file knows it. */
+export function groupFinder(file: CoefficientFile): (place: Place) => (month: number) => string | undefined {
+  const known = knownAs(file);
+  return (place) => groupsAt(file.grouping ?? [], known(place));
 }
 
 /** The label of a place in each of the file's groupings; undefined in one by time, and where it has none. */
 export function labelsOfPlace(file: CoefficientFile, place: Place): (string | undefined)[] {
-  return labelsOf(file.grouping ?? [], { ...place, name: stationFinder(file)?.(place) });
+  return labelsOf(file.grouping ?? [], knownAs(file)(place));
 }
 
 /** Returns a test of whether a file that is grouped by station lacks a name, or has it somewhere else. */
@@ -105,12 +122,12 @@ export function holdsAt(
 export function stationsElsewhere(
   file: CoefficientFile,
   model: FittedModel,
-  stations: readonly { name: string; site: Site; timeMs: Float64Array }[],
+  stations: readonly (NamedSite & { timeMs: Float64Array })[],
 ): string[] {
   const [fittedPlaceOf, findGroups] = [fittedPlaceFinder(file), groupFinder(file)];
-  const elsewhere = (model.correction.isLocal ? stations : []).filter(({ name, site, timeMs }) => {
-    const [fitted, groupIn] = [fittedPlaceOf({ ...site, name }), findGroups({ ...site, name })];
-    return monthsIn(timeMs).some((month) => !holdsAt(file, model, fitted, groupIn(month)));
+  const elsewhere = (model.correction.isLocal ? stations : []).filter((station) => {
+    const [fitted, groupIn] = [fittedPlaceOf(placeOfStation(station)), findGroups(placeOfStation(station))];
+    return monthsIn(station.timeMs).some((month) => !holdsAt(file, model, fitted, groupIn(month)));
   });
   return elsewhere.map(({ name }) => name);
 }

@@ -1,6 +1,7 @@
 // The ranges that a fit saw, and whether a prediction lies well outside them.
 import type { Range } from "../atmosphere/physical-ranges.js";
 import type { Conditions } from "../corrections/conditions.js";
+import { type Extra, isExtra } from "../corrections/conditions.js";
 
 /** For each quantity, how far beyond its range is still near: a fixed amount, or a share of the range if that is more. */
 export const TRAINING_MARGINS = {
@@ -11,7 +12,8 @@ export const TRAINING_MARGINS = {
   vapourPressureAnomalyHpa: [6, 0.25],
   pressureAnomalyHpa: [15, 0.25],
 } as const;
-export type TrainingQuantity = keyof typeof TRAINING_MARGINS;
+const EXTRA_MARGIN = [0, 0.5] as const;
+export type TrainingQuantity = keyof typeof TRAINING_MARGINS | Extra;
 
 export interface Training {
   /** The least and the greatest value. A quantity that the fit did not use is absent. */
@@ -30,7 +32,7 @@ export function isUnseenMonth({ months }: Training, month: number): boolean {
 /** A quantity's range with its margins. NaN, beyond which nothing lies, where the fit did not use it. */
 function nearRange({ ranges }: Training, quantity: TrainingQuantity): Range {
   const [low, high] = ranges[quantity] ?? [Number.NaN, Number.NaN];
-  const [least, share] = TRAINING_MARGINS[quantity];
+  const [least, share] = isExtra(quantity) ? EXTRA_MARGIN : TRAINING_MARGINS[quantity];
   const margin = Math.max(least, share * (high - low));
   return [low - margin, high + margin];
 }
@@ -41,14 +43,18 @@ export function isUnseenHeight(training: Training, heightM: number): boolean {
   return isBeyond(heightM, nearRange(training, "heightM"));
 }
 
-/** Returns a test of whether the background, or a reading's departure from it, lies well outside. */
+/** Returns a test of whether the background, a reading's departure from it, or an extra lies well outside. */
 export function unseenWeatherTest(training: Training): (at: Conditions) => boolean {
   const zwd = nearRange(training, "backgroundZwdM");
   const climate = nearRange(training, "backgroundTemperatureC");
   const temperature = nearRange(training, "temperatureAnomalyK");
   const vapour = nearRange(training, "vapourPressureAnomalyHpa");
   const pressure = nearRange(training, "pressureAnomalyHpa");
+  const extras = Object.keys(training.ranges)
+    .filter(isExtra)
+    .map((extra) => ({ extra, range: nearRange(training, extra) }));
   return (at) =>
+    extras.some(({ extra, range }) => isBeyond(at[extra], range)) ||
     isBeyond(at.backgroundZwdM, zwd) ||
     isBeyond(at.backgroundTemperatureC, climate) ||
     isBeyond(at.temperatureC - at.backgroundTemperatureC, temperature) ||

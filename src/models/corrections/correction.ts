@@ -1,7 +1,9 @@
-import type { Conditions, Sensor } from "./conditions.js";
-import { REGRESSORS, type RegressorName, regressorAt } from "./regressors.js";
+import type { Conditions } from "./conditions.js";
+import { type Extra, isExtra, type Measured } from "./conditions.js";
+import { type Factor, factorsOf, productAt, type RegressorName } from "./regressors.js";
+import type { Parameter } from "./terms.js";
 
-/** What is known before the rows: an independent normal prior for each parameter. */
+/** What is known before the rows: an independent normal prior for each parameter. An infinite σ is none. */
 export interface Prior {
   means: number[];
   sigmas: number[];
@@ -16,7 +18,9 @@ export interface Correction {
   name: string;
   parameters: string[];
   units: string[];
-  needs: Sensor[];
+  needs: Measured[];
+  /** Of a linear model, as `--terms` takes them. */
+  terms?: string[];
   /** Set when the model is the background plus one multiple of each of these. */
   regressors?: RegressorName[];
   estimation: Estimation;
@@ -44,38 +48,46 @@ export interface ModelValues {
   values: readonly number[];
 }
 
-export interface Term {
-  parameter: string;
-  unit: string;
-  regressor: RegressorName;
-}
+type Traits = Pick<Correction, "isLocal" | "isRecommended" | "published" | "terms"> & { prior?: Prior };
 
-type Traits = Pick<Correction, "isLocal" | "isRecommended" | "published"> & { prior?: Prior };
-
-export function linearCorrection(name: string, terms: readonly Term[], { prior, ...traits }: Traits = {}): Correction {
-  const regressors = terms.map((term) => REGRESSORS[term.regressor]);
+export function linearCorrection(
+  name: string,
+  parameters: readonly Parameter[],
+  { prior, ...traits }: Traits = {},
+): Correction {
+  const products = parameters.map(({ regressor }) => factorsOf(regressor));
+  const factors = products.flat();
+  const isSeasonalOrLevel = (product: Factor[]): boolean =>
+    product.some(({ wave }) => wave?.angle === "annual") || !product.some(({ wave, less }) => wave ?? less);
   return {
     name,
-    parameters: terms.map((term) => term.parameter),
-    units: terms.map((term) => term.unit),
-    needs: [...new Set(regressors.flatMap(({ anomaly }) => anomaly?.measured ?? []))],
-    regressors: terms.map((term) => term.regressor),
+    parameters: parameters.map((parameter) => parameter.name),
+    units: parameters.map(({ unit }) => unit),
+    needs: [...new Set(factors.flatMap(({ of, less }) => (of && (less || isExtra(of)) ? [of as Measured] : [])))],
+    terms: [...new Set(parameters.map(({ term }) => term))],
+    regressors: parameters.map(({ regressor }) => regressor),
     estimation: prior ? { kind: "posterior", prior } : { kind: "least-squares" },
-    start: terms.map(() => 0),
+    start: parameters.map(() => 0),
     zwdM(values, at, partials) {
       let zwdM = at.backgroundZwdM;
-      for (let i = 0; i < regressors.length; i++) {
-        partials[i] = regressorAt(regressors[i], at);
+      for (let i = 0; i < products.length; i++) {
+        partials[i] = productAt(products[i], at);
         zwdM += values[i] * partials[i];
       }
       return zwdM;
     },
     isRegularised: prior !== undefined,
-    needsPosition: traits.isLocal || regressors.some(({ wave }) => wave?.angle === "solar"),
-    needsWholeYear: regressors.some(({ anomaly, wave }) => (wave ? wave.angle === "annual" : !anomaly)),
+    needsPosition:
+      traits.isLocal || factors.some(({ wave, of }) => wave?.angle === "solar" || of === "latDeg" || of === "heightM"),
+    needsWholeYear: products.some(isSeasonalOrLevel),
     needsRows: prior !== undefined,
     ...traits,
   };
+}
+
+/** The extras that any of the models reads, in the order of their terms. */
+export function extrasOf(models: readonly Correction[]): Extra[] {
+  return [...new Set(models.flatMap(({ needs }) => needs.filter(isExtra)))];
 }
 
 /** The background alone, as a model without parameters. */

@@ -1,8 +1,11 @@
-import { quote, usageError } from "../../support/errors.js";
-import { type Correction, linearCorrection, type Term } from "./correction.js";
+import { lazilyBy } from "../../support/collections.js";
+import { usageError } from "../../support/errors.js";
+import type { ModelEntry } from "../coefficients/file.js";
+import { type Correction, extrasOf, linearCorrection } from "./correction.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "./landskron.js";
 import { POWER_LAW } from "./power-law.js";
-import { SITE } from "./site.js";
+import { SITE, siteCorrection } from "./site.js";
+import { factorWord, parametersOf, renamed } from "./terms.js";
 
 /** Every model with a fixed formula. */
 export const CORRECTIONS: readonly Correction[] = [TEMPERATURE, TEMPERATURE_HUMIDITY, POWER_LAW, SITE];
@@ -12,35 +15,67 @@ export const DEFAULT_MODELS: readonly Correction[] = [TEMPERATURE, TEMPERATURE_H
 /** The name of the linear model that a user puts together. */
 export const CUSTOM = "custom";
 
-/** Its terms, each with the words that ask for it. */
-const CUSTOM_TERMS: readonly (Term & { words: string[] })[] = [
-  { parameter: "MT", unit: "m/K", regressor: "temperature", words: ["temperature", "t"] },
-  { parameter: "Me", unit: "m/hPa", regressor: "vapour-pressure", words: ["vapour-pressure", "e", "humidity"] },
-  { parameter: "Mp", unit: "m/hPa", regressor: "pressure", words: ["pressure", "p"] },
-  { parameter: "offset", unit: "m", regressor: "offset", words: ["offset", "intercept"] },
-  { parameter: "annualCos", unit: "m", regressor: "annual-cos", words: ["annual"] },
-  { parameter: "annualSin", unit: "m", regressor: "annual-sin", words: ["annual"] },
-  { parameter: "semiannualCos", unit: "m", regressor: "semiannual-cos", words: ["semiannual"] },
-  { parameter: "semiannualSin", unit: "m", regressor: "semiannual-sin", words: ["semiannual"] },
-];
+/** Exported Fortran has a line for each, and a statement may have forty. */
+const MAX_PARAMETERS = 30;
+/** The runtime keeps a bit for each. */
+const MAX_EXTRAS = 12;
 
-export const TERM_WORDS = [...new Set(CUSTOM_TERMS.map((term) => term.words[0]))].join(", ");
+/** The terms of version 1 of the coefficient file. They come first, in this order, under these names. */
+const FIRST_TERMS = [
+  renamed("T", "MT"),
+  renamed("e", "Me"),
+  renamed("p", "Mp"),
+  ...["offset", "annual", "semiannual"].map(parametersOf),
+].flat();
 
-export function customCorrection(words: readonly string[]): Correction {
-  const wanted = words.map((word) => word.toLowerCase());
-  const unknown = wanted.find((word) => !CUSTOM_TERMS.some((term) => term.words.includes(word)));
-  if (unknown !== undefined) {
-    throw usageError(`--terms: ${quote(unknown)} is no term. Choose from ${TERM_WORDS} (T, e and p for short)`);
-  }
-  return linearCorrection(
-    CUSTOM,
-    CUSTOM_TERMS.filter((term) => term.words.some((word) => wanted.includes(word))),
+export function customCorrection(given: readonly string[]): Correction {
+  const texts = given.map((text) =>
+    text
+      .split(":")
+      .map((part) => part.trim())
+      .join(":"),
   );
+  const others = [...new Set(texts.filter((text) => text.toLowerCase() !== SITE.name))];
+  const wordOf = (text: string): string => text.split(":").map(factorWord).join(":");
+  const first = FIRST_TERMS.filter(({ term }) => others.some((text) => wordOf(text) === term));
+  const later = others.filter((text) => !first.some(({ term }) => term === wordOf(text)));
+  const parameters = [...first, ...later.flatMap(parametersOf)];
+  const terms = [...new Set(parameters.map(({ term }) => term))];
+  const model = texts.some((text) => text.toLowerCase() === SITE.name)
+    ? { ...siteCorrection(CUSTOM, parameters), terms: [SITE.name, ...terms] }
+    : linearCorrection(CUSTOM, parameters);
+  checkParameters(model);
+  return model;
 }
 
-/** The model that a coefficient file means by a name and its parameters, if there is one. */
-export function findCorrection(name: string, parameters: readonly string[]): Correction | undefined {
-  const terms = parameters.flatMap((parameter) => CUSTOM_TERMS.filter((term) => term.parameter === parameter));
-  const found = name === CUSTOM ? linearCorrection(CUSTOM, terms) : CORRECTIONS.find((model) => model.name === name);
-  return parameters.length > 0 && found?.parameters.join() === parameters.join() ? found : undefined;
+function checkParameters(model: Correction): void {
+  const { parameters, regressors = [] } = model;
+  if (parameters.length > MAX_PARAMETERS || extrasOf([model]).length > MAX_EXTRAS) {
+    throw usageError(`the terms exceed the limit of ${MAX_PARAMETERS} parameters and ${MAX_EXTRAS} extras`);
+  }
+  for (const [j, name] of parameters.entries()) {
+    const same = regressors.indexOf(regressors[j]);
+    if (same < j)
+      throw usageError(
+        `the terms of ${parameters[same]} and ${name} are the same, and cannot be told apart. Leave one out`,
+      );
+    if (parameters.indexOf(name) < j)
+      throw usageError(`two of the terms give a parameter ${name}. Leave one out, or rename the extra`);
+  }
+}
+
+/** Whether a release that knows only version 1 of the coefficient file has the model. */
+export function isModelOfVersion1({ name, parameters, isLocal }: Correction): boolean {
+  return name !== CUSTOM || (!isLocal && parameters.every((one) => FIRST_TERMS.some((first) => first.name === one)));
+}
+
+// The runtime asks again and again, and parsing is far slower than predicting.
+const customOf = lazilyBy((terms: string) => customCorrection(terms.split(",")));
+
+/** The model that a coefficient file means, if there is one. Without `terms`, its parameters tell them. */
+export function findCorrection(name: string, { terms, global: { parameters } }: ModelEntry): Correction | undefined {
+  const own = terms ?? FIRST_TERMS.filter((first) => parameters.includes(first.name)).map(({ term }) => term);
+  const found =
+    name === CUSTOM && own.length > 0 ? customOf(own.join()) : CORRECTIONS.find((model) => model.name === name);
+  return found?.parameters.join() === parameters.join() ? found : undefined;
 }

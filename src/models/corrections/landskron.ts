@@ -1,6 +1,7 @@
 // Landskron, Möller, Hofmeister, Böhm and Weber (2016), "Refined and site-augmented tropospheric delay models
 // for GNSS applications", IGS Workshop, Sydney.
 import { linearCorrection } from "./correction.js";
+import { renamed } from "./terms.js";
 
 export const M1 = 0.0005;
 export const M2 = 0.0092;
@@ -8,20 +9,11 @@ export const M2 = 0.0092;
 export const PUBLISHED_SCATTER = { constantM: 0.0153, slope: 0.161 };
 
 /** ZWD = ZWD0 + M (T − T0) */
-export const TEMPERATURE = linearCorrection(
-  "temperature",
-  [{ parameter: "M", unit: "m/K", regressor: "temperature" }],
-  {
-    published: [0.0018],
-  },
-);
+export const TEMPERATURE = linearCorrection("temperature", renamed("T", "M"), { published: [0.0018] });
 
 /** ZWD = ZWD0 + M1 (T − T0) + M2 (e − e0) */
 export const TEMPERATURE_HUMIDITY = linearCorrection(
   "temperature-humidity",
-  [
-    { parameter: "M1", unit: "m/K", regressor: "temperature" },
-    { parameter: "M2", unit: "m/hPa", regressor: "vapour-pressure" },
-  ],
+  [...renamed("T", "M1"), ...renamed("e", "M2")],
   { published: [M1, M2], isRecommended: true },
 );

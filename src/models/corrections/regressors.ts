@@ -1,13 +1,10 @@
-// What a linear model may multiply its parameters by. They are data, so that a fit and an export read the same formula.
+// A regressor is a product of factors. They are data, which the design matrix, the runtime and exported code all read.
 import { DAY_MS, phaseSinceJ2000Ms, seasonalAngleRad } from "../../support/calendar.js";
+import { lazilyBy } from "../../support/collections.js";
 import { RAD_PER_DEG } from "../atmosphere/geodesy.js";
-import type { Conditions, Sensor } from "./conditions.js";
+import { type Conditions, extraNamed, type Sensor } from "./conditions.js";
 
-/** A sensor's departure from the background. */
-export interface Anomalous {
-  measured: Sensor;
-  background: Extract<keyof Conditions, `background${string}`>;
-}
+export type BackgroundValue = Extract<keyof Conditions, `background${string}`>;
 
 /** The cosine or sine of a multiple of the annual angle ω, or of the angle h of local mean solar time. */
 export interface Wave {
@@ -16,45 +13,81 @@ export interface Wave {
   multiple: 1 | 2;
 }
 
-/** The product of the parts that it has. With none it is 1. */
-export interface Regressor {
-  anomaly?: Anomalous;
-  /** Times the background's wet delay. */
-  scalesBackground?: boolean;
+/** A wave, or a value of the conditions. */
+export interface Factor {
   wave?: Wave;
+  of?: Exclude<keyof Conditions, "timeMs" | "lonDeg">;
+  /** For a sensor's anomaly. */
+  less?: BackgroundValue;
+  isAbsolute?: boolean;
+  unit?: string;
 }
 
 export const ANOMALIES = {
-  temperature: { measured: "temperatureC", background: "backgroundTemperatureC" },
-  "vapour-pressure": { measured: "vapourPressureHpa", background: "backgroundVapourPressureHpa" },
-  pressure: { measured: "pressureHpa", background: "backgroundPressureHpa" },
-} as const satisfies Record<string, Anomalous>;
+  temperature: { of: "temperatureC", less: "backgroundTemperatureC", unit: "K" },
+  "vapour-pressure": { of: "vapourPressureHpa", less: "backgroundVapourPressureHpa", unit: "hPa" },
+  pressure: { of: "pressureHpa", less: "backgroundPressureHpa", unit: "hPa" },
+} as const satisfies Record<string, Factor & { of: Sensor }>;
 
-const annual = (shape: Wave["shape"], multiple: Wave["multiple"] = 1): Wave => ({ shape, angle: "annual", multiple });
-const daily = (shape: Wave["shape"]): Wave => ({ shape, angle: "solar", multiple: 1 });
+const waves = (name: string, angle: Wave["angle"], multiple: Wave["multiple"]): [string, Factor][] => [
+  [`${name}Cos`, { wave: { shape: "cos", angle, multiple } }],
+  [`${name}Sin`, { wave: { shape: "sin", angle, multiple } }],
+];
 
-const TABLE = {
-  temperature: { anomaly: ANOMALIES.temperature },
-  "vapour-pressure": { anomaly: ANOMALIES["vapour-pressure"] },
-  pressure: { anomaly: ANOMALIES.pressure },
-  offset: {},
-  "annual-cos": { wave: annual("cos") },
-  "annual-sin": { wave: annual("sin") },
-  "semiannual-cos": { wave: annual("cos", 2) },
-  "semiannual-sin": { wave: annual("sin", 2) },
-  "vapour-pressure-annual-cos": { anomaly: ANOMALIES["vapour-pressure"], wave: annual("cos") },
-  "vapour-pressure-annual-sin": { anomaly: ANOMALIES["vapour-pressure"], wave: annual("sin") },
-  "background-zwd": { scalesBackground: true },
-  "background-annual-cos": { scalesBackground: true, wave: annual("cos") },
-  "background-annual-sin": { scalesBackground: true, wave: annual("sin") },
-  "background-semiannual-cos": { scalesBackground: true, wave: annual("cos", 2) },
-  "background-semiannual-sin": { scalesBackground: true, wave: annual("sin", 2) },
-  "background-daily-cos": { scalesBackground: true, wave: daily("cos") },
-  "background-daily-sin": { scalesBackground: true, wave: daily("sin") },
-} satisfies Record<string, Regressor>;
+/** In the order in which they are multiplied. Any other name is an extra's. */
+export const FACTORS = new Map<string, Factor>([
+  ["T", ANOMALIES.temperature],
+  ["e", ANOMALIES["vapour-pressure"]],
+  ["p", ANOMALIES.pressure],
+  ["zwd0", { of: "backgroundZwdM", unit: "m" }],
+  ["T0", { of: "backgroundTemperatureC", unit: "degC" }],
+  ["e0", { of: "backgroundVapourPressureHpa", unit: "hPa" }],
+  ["lat", { of: "latDeg", unit: "deg" }],
+  ["abslat", { of: "latDeg", isAbsolute: true, unit: "deg" }],
+  ["height", { of: "heightM", unit: "m" }],
+  ...waves("annual", "annual", 1),
+  ...waves("semiannual", "annual", 2),
+  ...waves("daily", "solar", 1),
+]);
 
-export type RegressorName = keyof typeof TABLE;
-export const REGRESSORS: Record<RegressorName, Regressor> = TABLE;
+/** The factors' names in their order, joined by colons; or for some products, the name that files of version 1 use. */
+export type RegressorName = string;
+
+const NAMES_OF_VERSION_1 = new Map<string, RegressorName>([
+  ["T", "temperature"],
+  ["e", "vapour-pressure"],
+  ["p", "pressure"],
+  ["", "offset"],
+  ["zwd0", "background-zwd"],
+  ...["Cos", "Sin"].flatMap((shape): [string, string][] => {
+    const end = shape.toLowerCase();
+    return [
+      [`annual${shape}`, `annual-${end}`],
+      [`semiannual${shape}`, `semiannual-${end}`],
+      [`e:annual${shape}`, `vapour-pressure-annual-${end}`],
+      ...["annual", "semiannual", "daily"].map((wave): [string, string] => [
+        `zwd0:${wave}${shape}`,
+        `background-${wave}-${end}`,
+      ]),
+    ];
+  }),
+]);
+
+export function isOfVersion1(regressor: RegressorName): boolean {
+  return [...NAMES_OF_VERSION_1.values()].includes(regressor);
+}
+
+/** One name for a product, in whichever order its factors are given. */
+export function regressorOf(factors: readonly string[]): RegressorName {
+  const known = [...FACTORS.keys()].flatMap((name) => factors.filter((factor) => factor === name));
+  const product = [...known, ...factors.filter((factor) => !FACTORS.has(factor)).sort()].join(":");
+  return NAMES_OF_VERSION_1.get(product) ?? product;
+}
+
+export const factorsOf = lazilyBy((regressor: RegressorName): Factor[] => {
+  const [product] = [...NAMES_OF_VERSION_1].find(([, name]) => name === regressor) ?? [regressor];
+  return (product ? product.split(":") : []).map((name) => FACTORS.get(name) ?? { of: extraNamed(name) });
+});
 
 /** ω counts Julian years from J2000, whatever the background. h is zero at local midnight. */
 export function waveAt({ shape, angle, multiple }: Wave, timeMs: number, lonDeg: number): number {
@@ -65,8 +98,11 @@ export function waveAt({ shape, angle, multiple }: Wave, timeMs: number, lonDeg:
   return shape === "cos" ? Math.cos(multiple * angleRad) : Math.sin(multiple * angleRad);
 }
 
-export function regressorAt({ anomaly, scalesBackground, wave }: Regressor, at: Conditions): number {
-  let value = anomaly ? at[anomaly.measured] - at[anomaly.background] : 1;
-  if (scalesBackground) value *= at.backgroundZwdM;
-  return wave ? value * waveAt(wave, at.timeMs, at.lonDeg) : value;
+export function productAt(factors: readonly Factor[], at: Conditions): number {
+  let product = 1;
+  for (const { wave, of, less, isAbsolute } of factors) {
+    if (wave) product *= waveAt(wave, at.timeMs, at.lonDeg);
+    else if (of) product *= less ? at[of] - at[less] : isAbsolute ? Math.abs(at[of]) : at[of];
+  }
+  return product;
 }

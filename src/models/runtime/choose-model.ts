@@ -5,6 +5,7 @@ import type { CoefficientFile } from "../coefficients/file.js";
 import { type FittedModel, fittedModels, uncorrectedModel } from "../coefficients/fitted-model.js";
 import { type FittedPlace, holdsAt } from "../coefficients/places.js";
 import type { Conditions, Sensor } from "../corrections/conditions.js";
+import { isExtra, type Measured, nameOfExtra } from "../corrections/conditions.js";
 import type { Correction } from "../corrections/correction.js";
 import { M1, M2, PUBLISHED_SCATTER, TEMPERATURE_HUMIDITY } from "../corrections/landskron.js";
 
@@ -65,8 +66,8 @@ export function modelChooser(file: CoefficientFile): ModelChooser {
   const own = [...fitted, uncorrectedModel(file)];
   const needsStandIn = local.length > 0 && !fitted.some(({ correction }) => correction.isRecommended);
   const all = needsStandIn ? own.toSpliced(own.indexOf(local[local.length - 1]) + 1, 0, PUBLISHED_FORMULA) : own;
-  const lacking = ({ correction }: FittedModel, at: Conditions): Sensor | undefined =>
-    correction.needs.find((sensor) => Number.isNaN(at[sensor]));
+  const lacking = ({ correction }: FittedModel, at: Conditions): Measured | undefined =>
+    correction.needs.find((measured) => !Number.isFinite(at[measured]));
 
   const byName = (name: string): FittedModel => {
     const model = own.find(({ correction }) => correction.name === name);
@@ -85,7 +86,10 @@ export function modelChooser(file: CoefficientFile): ModelChooser {
     forWeather(at, name, { models }) {
       const model = name === undefined ? models.filter((one) => !lacking(one, at))[0] : byName(name);
       const sensor = lacking(model, at);
-      if (sensor) throw usageError(`the model ${name} needs ${SENSOR_NAMES[sensor]}`);
+      if (sensor)
+        throw usageError(
+          `the model ${name} needs ${isExtra(sensor) ? `the extra ${nameOfExtra(sensor)}` : SENSOR_NAMES[sensor]}`,
+        );
       return model;
     },
   };

@@ -4,8 +4,9 @@ import { isPhysicalBackground } from "../atmosphere/plausibility.js";
 import type { CoefficientFile, Coefficients } from "../coefficients/file.js";
 import { coefficientsOf, GLOBAL, sigmaOf } from "../coefficients/fitted-model.js";
 import { isUnseenHeight, isUnseenMonth, unseenWeatherTest } from "../coefficients/training.js";
-import type { Conditions } from "../corrections/conditions.js";
+import type { Conditions, Extra } from "../corrections/conditions.js";
 import type { Correction } from "../corrections/correction.js";
+import { extrasOf } from "../corrections/correction.js";
 import { modelChooser } from "./choose-model.js";
 import { flagBit } from "./flags.js";
 import type { KnownSite, SiteMonth } from "./known-site.js";
@@ -39,12 +40,13 @@ interface Choice {
 }
 
 /** A number for each combination of missing readings. */
-function gapsIn(at: Conditions): number {
-  return (
+function gapsIn(at: Conditions, extras: readonly Extra[]): number {
+  let gaps =
     (Number.isNaN(at.temperatureC) ? 1 : 0) +
     (Number.isNaN(at.vapourPressureHpa) ? 2 : 0) +
-    (Number.isNaN(at.pressureHpa) ? 4 : 0)
-  );
+    (Number.isNaN(at.pressureHpa) ? 4 : 0);
+  for (let i = 0; i < extras.length; i++) if (!Number.isFinite(at[extras[i]])) gaps += 8 << i;
+  return gaps;
 }
 
 /** Fails at once if the file lacks the model that is to be asked for. */
@@ -52,6 +54,7 @@ export function evaluator(file: CoefficientFile, wanted: string | undefined): Ev
   const choose = modelChooser(file);
   if (wanted !== undefined) choose.byName(wanted);
   const { training } = file;
+  const extras = extrasOf(choose.all.map(({ correction }) => correction));
   const isUnseenWeather = training && unseenWeatherTest(training);
   const partials = new Float64Array(Math.max(...choose.all.map(({ correction }) => correction.parameters.length)));
   const outcome: Outcome = { zwdM: Number.NaN, sigmaM: Number.NaN, model: "", group: "", flags: 0 };
@@ -75,7 +78,7 @@ export function evaluator(file: CoefficientFile, wanted: string | undefined): Ev
   return (site, at, name) => {
     const month = site.monthAt(at.timeMs);
     if (last?.site !== site || last.month !== month || last.name !== name) last = { site, month, name, byGaps: [] };
-    const gaps = gapsIn(at);
+    const gaps = gapsIn(at, extras);
     last.byGaps[gaps] ??= choiceFor(site, month, at, name);
     let { correction, coefficients, group, flags } = last.byGaps[gaps];
     const formulaM = correction.zwdM(coefficients.values, at, partials);

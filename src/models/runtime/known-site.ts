@@ -8,9 +8,10 @@ import { PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { weatherTest } from "../atmosphere/plausibility.js";
 import type { CoefficientFile } from "../coefficients/file.js";
 import type { Place } from "../coefficients/grouping.js";
+import { labelColumnsOf } from "../coefficients/grouping.js";
 import { type FittedPlace, fittedPlaceFinder, groupFinder, unknownStationTest } from "../coefficients/places.js";
 import type { Conditions } from "../corrections/conditions.js";
-import { checked, type SitePredictionInput } from "./prediction.js";
+import { checked, labelIn, type PredictionInput, type SitePredictionInput } from "./prediction.js";
 
 /** The calendar month, from 0, and its group. */
 export interface SiteMonth {
@@ -48,9 +49,19 @@ export function monthCache(groupOfMonth: (month: number) => string | undefined):
   };
 }
 
-function checkedLongitude(lonDeg: unknown): number {
-  if (typeof lonDeg === "number" && Number.isFinite(lonDeg)) return lonDeg;
+export function checkedSite({ latDeg, lonDeg, heightM }: Partial<Site>): Site {
+  const site = {
+    latDeg: checked("latDeg", PHYSICAL_RANGES.latDeg, latDeg),
+    heightM: checked("heightM", PHYSICAL_RANGES.heightM, heightM),
+  };
+  if (typeof lonDeg === "number" && Number.isFinite(lonDeg)) return { ...site, lonDeg };
   throw usageError(`lonDeg must be a number, not ${lonDeg}`);
+}
+
+export function labelsIn(extras: PredictionInput["extras"], columns: readonly string[]): Map<string, string> {
+  return new Map(
+    columns.flatMap((column) => [labelIn(extras, column) ?? []].flat().map((label) => [column, label] as const)),
+  );
 }
 
 /** Keeps the last site's grid nodes and group, since a filter asks for one site again and again. */
@@ -58,19 +69,17 @@ export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredic
   const findGroups = groupFinder(file);
   const isUnknown = unknownStationTest(file);
   const fittedPlaceOf = fittedPlaceFinder(file);
+  const columns = labelColumnsOf(file.grouping);
   let last: (KnownSite & { place: Place }) | undefined;
-  return ({ latDeg, lonDeg, heightM, station: name }) => {
+  return (input) => {
+    const { latDeg, lonDeg, heightM, station: name, extras } = input;
     if (last) {
       const { place } = last;
-      if (place.latDeg === latDeg && place.lonDeg === lonDeg && place.heightM === heightM && place.name === name)
-        return last;
+      const isSame =
+        place.latDeg === latDeg && place.lonDeg === lonDeg && place.heightM === heightM && place.name === name;
+      if (isSame && columns.every((column) => place.labels?.get(column) === labelIn(extras, column))) return last;
     }
-    const place = {
-      latDeg: checked("latDeg", PHYSICAL_RANGES.latDeg, latDeg),
-      heightM: checked("heightM", PHYSICAL_RANGES.heightM, heightM),
-      lonDeg: checkedLongitude(lonDeg),
-      name,
-    };
+    const place = { ...checkedSite(input), name, labels: labelsIn(extras, columns) };
     const climate = climateAt(grid, place);
     const mapping = lazily(() => [fieldAt(grid, place, "ah"), fieldAt(grid, place, "aw")]);
     last = {

@@ -2,13 +2,21 @@ import { usageError } from "../../support/errors.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { checkCoefficients } from "../coefficients/check.js";
 import { backgroundMismatch, type CoefficientFile } from "../coefficients/file.js";
+import { fittedModels } from "../coefficients/fitted-model.js";
 import { emptyConditions } from "../corrections/conditions.js";
+import { extrasOf } from "../corrections/correction.js";
 import { checkSiteFile, isSiteFile, type SiteFile } from "../site/site-file.js";
 import { evaluator } from "./evaluate.js";
 import { exportedSite } from "./exported-site.js";
 import { flagsIn } from "./flags.js";
 import { type KnownSite, siteCache } from "./known-site.js";
-import { type Prediction, type PredictionInput, readWeather, type SitePredictionInput } from "./prediction.js";
+import {
+  type Prediction,
+  type PredictionInput,
+  readExtras,
+  readWeather,
+  type SitePredictionInput,
+} from "./prediction.js";
 import { slantOf } from "./slant.js";
 
 export interface ModelOptions {
@@ -76,13 +84,17 @@ export function createModel(options: ModelOptions | SiteModelOptions): SiteModel
 
 function modelAt(locate: (input: SitePredictionInput) => KnownSite, file: CoefficientFile, name?: string): SiteModel {
   const evaluate = evaluator(file, name);
+  const extras = extrasOf(fittedModels(file).map(({ correction }) => correction));
   const at = emptyConditions();
 
   return {
     predict(input) {
       readWeather(input, at);
+      readExtras(input, extras, at);
       const site = locate(input);
+      at.latDeg = site.place.latDeg;
       at.lonDeg = site.place.lonDeg;
+      at.heightM = site.place.heightM;
       site.addBackground(at);
       const { zwdM, sigmaM, model, group, flags } = evaluate(site, at, input.model ?? name);
       const prediction: Prediction = {

@@ -1,10 +1,11 @@
 // What goes into a prediction and what comes out.
 
 import { isPlausibleTime } from "../../support/calendar.js";
-import { usageError } from "../../support/errors.js";
+import { quote, usageError } from "../../support/errors.js";
 import { vapourPressureOfHumidityHpa } from "../atmosphere/humidity.js";
 import { PHYSICAL_RANGES, type Range, rangeFault } from "../atmosphere/physical-ranges.js";
 import type { Conditions } from "../corrections/conditions.js";
+import { type Extra, MAX_EXTRA, nameOfExtra } from "../corrections/conditions.js";
 import type { Flag } from "./flags.js";
 
 export interface PredictionInput {
@@ -18,6 +19,8 @@ export interface PredictionInput {
   /** Relative humidity, in place of `vapourPressureHpa`. */
   humidityPct?: number;
   pressureHpa?: number;
+  /** The values of the user's own columns by name, and the labels of a file that is grouped by a column. */
+  extras?: Readonly<Record<string, number | string | null | undefined>>;
   /** Asks for the slant delay too. */
   elevationDeg?: number;
   /** Picks the group in a file fitted by station. */
@@ -56,9 +59,13 @@ function measured(quantity: keyof typeof PHYSICAL_RANGES, range: Range, value: u
   return value === undefined || value === null ? Number.NaN : checked(quantity, range, value);
 }
 
+export function checkedTime(time: unknown): number {
+  if (time instanceof Date && isPlausibleTime(time.getTime())) return time.getTime();
+  throw usageError("time must be a Date in the years 1900 to 2199");
+}
+
 export function readWeather(input: SitePredictionInput, at: Conditions): void {
-  at.timeMs = input.time instanceof Date ? input.time.getTime() : Number.NaN;
-  if (!isPlausibleTime(at.timeMs)) throw usageError("time must be a Date in the years 1900 to 2199");
+  at.timeMs = checkedTime(input.time);
   at.temperatureC = measured("temperatureC", PHYSICAL_RANGES.temperatureC, input.temperatureC);
   at.pressureHpa = measured("pressureHpa", PHYSICAL_RANGES.pressureHpa, input.pressureHpa);
   at.vapourPressureHpa = measured("vapourPressureHpa", PHYSICAL_RANGES.vapourPressureHpa, input.vapourPressureHpa);
@@ -67,6 +74,25 @@ export function readWeather(input: SitePredictionInput, at: Conditions): void {
   if (!Number.isNaN(at.vapourPressureHpa)) throw usageError("give a vapour pressure or a humidity, not both");
   if (Number.isNaN(at.temperatureC)) throw usageError("a relative humidity needs a temperature");
   at.vapourPressureHpa = vapourPressureOfHumidityHpa(humidityPct, at.temperatureC);
+}
+
+function givenIn(extras: PredictionInput["extras"], name: string): number | string | undefined {
+  return (extras && Object.hasOwn(extras, name) ? extras[name] : undefined) ?? undefined;
+}
+
+/** NaN is missing, as null and undefined are. */
+export function readExtras(input: SitePredictionInput, wanted: readonly Extra[], at: Conditions): void {
+  for (const extra of wanted) {
+    const value = givenIn(input.extras, nameOfExtra(extra)) ?? Number.NaN;
+    if (typeof value !== "number" || Math.abs(value) > MAX_EXTRA) {
+      throw usageError(`the extra ${nameOfExtra(extra)} must be a finite number, not ${quote(String(value))}`);
+    }
+    at[extra] = value;
+  }
+}
+
+export function labelIn(extras: PredictionInput["extras"], column: string): string | undefined {
+  return givenIn(extras, column)?.toString();
 }
 
 /** One of a series. */

@@ -1,17 +1,19 @@
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { type CoefficientFile, type Coefficients, type ModelEntry, SITE_FORMAT } from "../coefficients/file.js";
+import { fittedModels, formatVersionOf } from "../coefficients/fitted-model.js";
 import type { Place } from "../coefficients/grouping.js";
 import { fittedPlaceFinder, labelsOfPlace, unknownStationTest } from "../coefficients/places.js";
 import { climateOf } from "./climate.js";
-import { type CheckedSiteFile, groupsOfSite, SITE_FORMAT_VERSION } from "./site-file.js";
+import { type CheckedSiteFile, groupsOfSite } from "./site-file.js";
 
 function forPredicting({ parameters, units, values, covariance, errorModel }: Coefficients): Coefficients {
   return { parameters, units, values, covariance: covariance ?? null, errorModel: errorModel ?? null };
 }
 
-function withGroups({ global, groups = {} }: ModelEntry, wanted: ReadonlySet<string | undefined>): ModelEntry {
+function withGroups({ terms, global, groups = {} }: ModelEntry, wanted: ReadonlySet<string | undefined>): ModelEntry {
   const kept = Object.entries(groups).filter(([name]) => wanted.has(name));
   return {
+    terms,
     global: forPredicting(global),
     ...(kept.length > 0 && { groups: Object.fromEntries(kept.map(([name, own]) => [name, forPredicting(own)])) }),
   };
@@ -28,13 +30,16 @@ export function cutToSite(file: CoefficientFile, grid: Grid, place: Place, model
     isUnknownStation: unknownStationTest(file)(place),
     ...fittedPlaceFinder(file)(place),
   };
-  // The label stands in for a region's polygons, which can be large.
-  const grouping = file.grouping?.map((one) => (one.regions ? { ...one, regions: [] } : one));
+  // The label stands in for a region's polygons and for the other stations' labels, which can be large.
+  const grouping = file.grouping?.map((one) => ({ ...one, regions: one.regions && [], labels: undefined }));
   const groups = new Set(groupsOfSite({ grouping, site }));
   const { timeSpan, synthetic, credits } = file.provenance ?? {};
   return {
     format: SITE_FORMAT,
-    formatVersion: SITE_FORMAT_VERSION,
+    formatVersion: formatVersionOf(
+      fittedModels(file).map(({ correction }) => correction),
+      grouping,
+    ),
     id: file.id,
     version: file.version,
     site,

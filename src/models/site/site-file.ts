@@ -10,9 +10,8 @@ import { groupOf } from "../coefficients/grouping.js";
 import type { FittedPlace } from "../coefficients/places.js";
 import type { Climate } from "./climate.js";
 
-export const SITE_FORMAT_VERSION = 1;
-/** The version of the coefficient file whose keys a site file shares. */
-const SHARED_KEYS_VERSION = 1;
+/** A site file shares its models' keys with the coefficient file of the same version. */
+const SITE_FORMAT_VERSION = 2;
 
 /** A place, and what the whole coefficient file said of it. */
 export interface ExportedSite extends Site {
@@ -47,7 +46,7 @@ export function isSiteFile(value: unknown): value is SiteFile {
 export function checkSiteFile(value: unknown): CheckedSiteFile {
   is.checkFormat(value, SITE_FORMAT, SITE_FORMAT_VERSION);
   const file = value as CheckedSiteFile;
-  const shared = checkCoefficients({ ...file, format: COEFFICIENT_FORMAT, formatVersion: SHARED_KEYS_VERSION });
+  const shared = checkCoefficients({ ...file, format: COEFFICIENT_FORMAT });
   const physical = (name: keyof Site): is.Shape =>
     is.must(
       `a number from ${PHYSICAL_RANGES[name].join(" to ")}`,

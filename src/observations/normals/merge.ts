@@ -39,7 +39,7 @@ export function mergeNormals(files: readonly NormalsFile[], selection: Selection
     const { normals } = file;
     ledger.read += normals.rows.read;
     for (const [reason, count] of Object.entries(normals.rows.dropped)) ledger.drop(reason, count);
-    return normals.stations.flatMap(({ name, site, months }) => {
+    return normals.stations.flatMap(({ name, site, labels, months }) => {
       if (!selectsName(selection, name) || (selection.box && !inBox(selection.box, site))) {
         for (const { n } of months) ledger.drop("not-selected", n, name);
         return [];
@@ -55,6 +55,7 @@ export function mergeNormals(files: readonly NormalsFile[], selection: Selection
       return [
         {
           name,
+          labels: labels && new Map(labels),
           positions: [{ ...site, origin: { name: file.name } }],
           months: kept.map((month) => ({ ...month, file })),
         },

@@ -1,5 +1,5 @@
-import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { BackgroundIdentity, InputRecord, RowCounts } from "../../models/coefficients/file.js";
+import type { NamedSite } from "../../models/coefficients/grouping.js";
 import type { Training } from "../../models/coefficients/training.js";
 import type { RegressorName } from "../../models/corrections/regressors.js";
 import type { Doubt } from "../doubts/doubt.js";
@@ -46,5 +46,5 @@ export interface Normals {
   /** What the runs that made them held against their stations. */
   findings?: Finding[] | undefined;
   doubts?: Doubt[] | undefined;
-  stations: { name: string; site: Site; months: StoredMonth[] }[];
+  stations: (NamedSite & { months: StoredMonth[] })[];
 }

@@ -3,7 +3,7 @@ import { listSome } from "../../support/errors.js";
 import { namesMatch, StationIndex } from "../../support/station-index.js";
 import { agree } from "../../support/words.js";
 import { firstAtOrAfter, hasValues, type Series, type Warn } from "../table.js";
-import { READINGS, type ReadingName, transfer } from "./transfer.js";
+import { type ReadingName, readingsOfSensor, transfer } from "./transfer.js";
 
 /** Farther off, the weather is another, and taking it would not be safe. */
 const ADVISABLE = { km: 50, heightM: 500 };
@@ -52,8 +52,11 @@ export function joinWeather(
     for (const candidate of candidates) {
       const { sensor, matchedBy, apartM, riseM } = candidate;
       const isFirst = candidate === candidates[0];
-      const given = READINGS.filter((name) => (isFirst || lacks(series, name)) && hasValues(sensor, name));
+      const given = readingsOfSensor(sensor).filter(
+        (name) => (isFirst || lacks(series, name)) && hasValues(sensor, name),
+      );
       if (!isFirst && given.length === 0) continue;
+      if (isFirst && sensor.labels) series.labels = new Map([...sensor.labels, ...(series.labels ?? [])]);
       warnOfHeights(series, candidate, given.includes("pressureHpa"), limits, warn);
       links.push({
         station: series.name,

@@ -1,8 +1,9 @@
 // Brings a sensor's readings to a station's epochs and height.
 
 import { raiseWeather } from "../../models/atmosphere/height-reduction.js";
+import type { Extra } from "../../models/corrections/conditions.js";
 import { faultsOf } from "../drop-reasons.js";
-import { type Columns, SENSOR_OF, type SensorName, type Series } from "../table.js";
+import { type Columns, extrasIn, SENSOR_OF, type SensorName, type Series } from "../table.js";
 
 export const READINGS = [
   "temperatureC",
@@ -11,7 +12,11 @@ export const READINGS = [
   "seaLevelPressureHpa",
   "altimeterHpa",
 ] as const;
-export type ReadingName = (typeof READINGS)[number];
+export type ReadingName = (typeof READINGS)[number] | Extra;
+
+export function readingsOfSensor({ columns }: Series): ReadingName[] {
+  return [...READINGS, ...extrasIn(columns)];
+}
 
 const SENSORS: Partial<Record<ReadingName, SensorName>> = SENSOR_OF;
 

@@ -2,7 +2,9 @@
 import { RAD_PER_DEG } from "../../models/atmosphere/geodesy.js";
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
+import { emptyConditions, isExtra, isSensor, MAX_EXTRA, type Measured } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
+import { productAt } from "../../models/corrections/regressors.js";
 import type { FourierSeries } from "../../models/site/climate.js";
 import type { CheckedSiteFile } from "../../models/site/site-file.js";
 import { END_MS, FIRST_MS, J2000_MS, JULIAN_YEAR_DAYS, mjdOf } from "../../support/calendar.js";
@@ -11,15 +13,16 @@ import { writeChoiceOfRow, writeModel } from "./model-code.js";
 import { type Branch, Routine } from "./routine.js";
 import { dependsOnDate, hasGaps, type Schedule, schedulesOf } from "./schedule.js";
 import type { Syntax } from "./syntax.js";
-import { SENSORS, sensorsOf, usesAngle } from "./terms.js";
+import { argumentsOf, factorsIn, SENSORS, siteVariableOf, usesAngle } from "./terms.js";
 
-function writeLimits(code: Routine, sensors: readonly Sensor[]): void {
-  const { and, or, not } = code.syntax;
+const LONGEST_CONDITION = 110;
+
+function writeLimits(code: Routine, inputs: ReadonlyMap<Measured, string>): void {
+  const { and, or, not, real } = code.syntax;
   code.heading("What cannot be real gives NaN. Missing weather passes, since a comparison with NaN is false.");
   code.giveUpIf(not(`mjd >= ${mjdOf(FIRST_MS)} ${and} mjd < ${mjdOf(END_MS)}`));
-  for (const sensor of sensors) {
-    const { argument } = SENSORS[sensor];
-    const [low, high] = PHYSICAL_RANGES[sensor];
+  for (const [measured, argument] of inputs) {
+    const [low, high] = isExtra(measured) ? [-MAX_EXTRA, MAX_EXTRA].map(real) : PHYSICAL_RANGES[measured];
     code.giveUpIf(`${argument} < ${low} ${or} ${argument} > ${high}`);
   }
 }
@@ -74,21 +77,37 @@ function writeSeries(code: Routine, name: string, series: FourierSeries, angle: 
 function writeBackground(code: Routine, file: CheckedSiteFile, corrections: readonly Correction[]): void {
   const angle = writeAngles(code, file, corrections);
   code.heading("The background at this place and height.");
-  const sensors = new Set<Sensor>([...corrections.flatMap(({ needs }) => needs), "vapourPressureHpa"]);
+  const factors = factorsIn(corrections);
+  const sensors = new Set<Sensor>([...corrections.flatMap(({ needs }) => needs.filter(isSensor)), "vapourPressureHpa"]);
+  if (factors.some(({ of }) => of === "backgroundTemperatureC")) sensors.add("temperatureC");
   for (const sensor of sensors) writeSeries(code, SENSORS[sensor].background, file.climate[sensor], angle);
   writeSeries(code, "metres_per_hpa", file.climate.zwdMPerHpa, angle);
   code.setReal("ZWD0", "metres_per_hpa * e0");
+  for (const factor of new Set(factors)) {
+    const name = siteVariableOf(factor);
+    if (name) code.setReal(name, code.syntax.real(productAt([factor], { ...emptyConditions(), ...file.site })));
+  }
+}
+
+/** Many conditions are gathered in a variable first, since Fortran limits a line's length. */
+function allOf(code: Routine, conditions: readonly string[], { correction }: Schedule): string | undefined {
+  const joined = conditions.join(` ${code.syntax.and} `);
+  if (joined.length <= LONGEST_CONDITION) return joined || undefined;
+  const met = `${correction.name.replaceAll("-", "_")}_met`;
+  code.setInteger(met, "0");
+  for (const condition of conditions) code.when(condition, () => code.setInteger(met, `${met} + 1`));
+  return `${met} == ${conditions.length}`;
 }
 
 function writeDelay(code: Routine, schedules: readonly Schedule[]): void {
-  const { and, giveUp, isGiven, max, min, real, sigma } = code.syntax;
+  const { giveUp, isGiven, max, min, real, sigma } = code.syntax;
   const withSigma = schedules.some(({ sets }) => sets.some(({ errorModel }) => errorModel));
   if (schedules.some(dependsOnDate)) code.heading("The date picks the coefficients.");
   const branches = schedules.map((schedule): Branch => {
-    const conditions = schedule.correction.needs.map((sensor) => isGiven(SENSORS[sensor].argument));
+    const conditions = schedule.correction.needs.map((sensor) => isGiven(code.argumentFor(sensor)));
     const row = dependsOnDate(schedule) && writeChoiceOfRow(code, schedule);
     if (hasGaps(schedule)) conditions.push(`${row} >= ${code.index(0)}`);
-    return { condition: conditions.join(` ${and} `) || undefined, write: () => writeModel(code, schedule, withSigma) };
+    return { condition: allOf(code, conditions, schedule), write: () => writeModel(code, schedule, withSigma) };
   });
   if (branches.at(-1)?.condition) branches.push({ condition: undefined, write: () => code.add(giveUp) });
 
@@ -116,15 +135,15 @@ export interface Program {
 export function programOf(file: CheckedSiteFile, syntax: Syntax): Program {
   const schedules = schedulesOf(file);
   const corrections = schedules.map(({ correction }) => correction);
-  const sensors = sensorsOf(corrections);
+  const inputs = argumentsOf(corrections);
   const isSeasonal = schedules.some(dependsOnDate);
-  const body = new Routine(syntax);
-  writeLimits(body, sensors);
+  const body = new Routine(syntax, inputs);
+  writeLimits(body, inputs);
   if (isSeasonal || file.climate.model === "gpt3") writeCalendar(body, isSeasonal);
   writeBackground(body, file, corrections);
   writeDelay(body, schedules);
   return {
-    inputs: ["mjd", ...sensors.map((sensor) => SENSORS[sensor].argument)],
+    inputs: ["mjd", ...inputs.values()],
     body,
     header: (usage) => headerOf(file, schedules, usage),
   };

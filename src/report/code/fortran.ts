@@ -1,3 +1,4 @@
+import { commentLines } from "./comment-text.js";
 import { type Program, programOf } from "./formula.js";
 import {
   continued,
@@ -108,8 +109,7 @@ export const FORTRAN: Language = {
     const usage = [
       "Compile this file with your program. The functions are elemental, in double precision:",
       `  use ${prefix}_model`,
-      `  zwd_m = ${prefix}_zwd(${inputs})`,
-      `  sigma_m = ${prefix}_sigma(${inputs})`,
+      ...["zwd", "sigma"].flatMap((name) => commentLines(`${name}_m = ${prefix}_${name}(${inputs})`, "  ")),
       `The constant ${prefix}_nan is NaN. Do not compile with -ffast-math, or trap invalid operations.`,
     ];
     const declarations = [

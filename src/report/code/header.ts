@@ -1,12 +1,13 @@
 // The comment that opens every exported file.
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import { describeBackground } from "../../models/coefficients/file.js";
+import { isExtra, nameOfExtra } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { SiteFile } from "../../models/site/site-file.js";
 import { isoTime } from "../../support/calendar.js";
 import { commentLines } from "./comment-text.js";
 import { hasGaps, type Schedule } from "./schedule.js";
-import { formulaOf, SENSORS, sensorsOf, usesAngle } from "./terms.js";
+import { argumentsOf, formulaOf, SENSORS, usesAngle } from "./terms.js";
 
 const entry = (label: string, text: string, width = 14): string[] => commentLines(text, `  ${label}`.padEnd(width + 2));
 
@@ -26,9 +27,11 @@ function originOf({ site, id, version, climate, provenance }: SiteFile): string[
 
 function unitsOf(corrections: readonly Correction[]): string[] {
   const width = 24;
-  const weather = sensorsOf(corrections).flatMap((sensor) => {
-    const { argument, symbol, meaning } = SENSORS[sensor];
-    return entry(argument, `${symbol}, in ${meaning}, from ${PHYSICAL_RANGES[sensor].join(" to ")}`, width);
+  const weather = [...argumentsOf(corrections)].flatMap(([measured, argument]) => {
+    if (isExtra(measured))
+      return entry(`${argument} `, `${nameOfExtra(measured)}, in the unit that it had in the fit`, width);
+    const { symbol, meaning } = SENSORS[measured];
+    return entry(argument, `${symbol}, in ${meaning}, from ${PHYSICAL_RANGES[measured].join(" to ")}`, width);
   });
   return [
     ...entry("mjd", "Modified Julian Date in UTC, in the years 1900 to 2199", width),
@@ -47,7 +50,7 @@ function modelOf(schedule: Schedule, isGrouped: boolean): string[] {
   return [
     `  ${name}`,
     `    ZWD = ${first}`,
-    ...others.map((summand) => `        + ${summand}`),
+    ...others.flatMap((summand) => commentLines(summand, "        + ")),
     ...(parameters.length > 0 ? commentLines(withUnits.join(", "), "    units: ") : []),
     ...(parameters.length > 0 && isGrouped ? commentLines(groups, "    ") : []),
     ...(hasGaps(schedule) ? ["    It serves at some dates only."] : []),

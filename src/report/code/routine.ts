@@ -1,3 +1,4 @@
+import type { Measured } from "../../models/corrections/conditions.js";
 import { commentLines } from "./comment-text.js";
 import type { Syntax, Table } from "./syntax.js";
 
@@ -17,7 +18,12 @@ export class Routine {
   partials = 0;
   private depth = 0;
 
-  constructor(readonly syntax: Syntax) {}
+  constructor(
+    readonly syntax: Syntax,
+    private readonly inputs: ReadonlyMap<Measured, string>,
+  ) {}
+
+  readonly argumentFor = (measured: Measured): string => String(this.inputs.get(measured));
 
   add(...lines: string[]): void {
     for (const line of lines) this.lines.push(this.syntax.indent.repeat(this.depth) + line);
@@ -49,10 +55,10 @@ export class Routine {
   }
 
   /** Sets the element of `x` that is `i` from its start, and returns its name. */
-  setPartial(i: number, value: string): string {
+  setPartial(i: number, ...lines: string[]): string {
     const target = this.syntax.element("x", this.index(i));
     this.partials = Math.max(this.partials, i + 1);
-    this.assign(target, value);
+    this.assign(target, ...lines);
     return target;
   }
 

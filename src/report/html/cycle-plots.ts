@@ -5,7 +5,7 @@ import { CYCLE_START_MS, type Cycle, curveOf, cyclesOf } from "../../fit/plot-da
 import type { CoefficientFile, Coefficients, Estimate } from "../../models/coefficients/file.js";
 import type { FittedModel } from "../../models/coefficients/fitted-model.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { REGRESSORS } from "../../models/corrections/regressors.js";
+import { factorsOf } from "../../models/corrections/regressors.js";
 import { DAY_MS, MONTH_NAMES } from "../../support/calendar.js";
 import { shownUnit } from "../text/section.js";
 import { axis, axisLabel, COLOURS, draw, type Style } from "./draw.js";
@@ -27,6 +27,8 @@ const PERIODS = {
     }),
   },
 };
+
+const DELAY = "the wet delay";
 
 type Named = [name: string, coefficients: Coefficients & Partial<Pick<Estimate, "n">>];
 
@@ -53,13 +55,14 @@ export function cycleFigures(
 /** What a cycle's waves add to, and the unit in which to show that. */
 function targetOf(
   { regressors = [], parameters, units }: Correction,
-  { anomaly, scalesBackground, terms }: Cycle,
+  { factors, terms: [{ index }] }: Cycle,
 ): { target: string; scale: number; unit: string } {
-  if (scalesBackground) return { target: "the wet delay", scale: 100, unit: "% of background" };
-  const shown = shownUnit(units[terms[0].index], "mm");
-  if (!anomaly) return { target: "the wet delay", ...shown };
-  const slope = regressors.findIndex((name) => REGRESSORS[name].anomaly === anomaly && !REGRESSORS[name].wave);
-  return { target: parameters[slope] ?? "the slope", ...shown };
+  if (factors.length === 1 && factors[0].of === "backgroundZwdM")
+    return { target: DELAY, scale: 100, unit: "% of background" };
+  const shown = shownUnit(units[index], "mm");
+  if (factors.length === 0) return { target: DELAY, ...shown };
+  const slope = regressors.findIndex((name) => JSON.stringify(factorsOf(name)) === JSON.stringify(factors));
+  return { target: parameters[slope] ?? parameters[index].replace(/Cos$/, ""), ...shown };
 }
 
 function cycleFigure(model: Correction, cycle: Cycle, shown: readonly Named[], style: Style): Figure {
@@ -105,7 +108,7 @@ function cycleFigure(model: Correction, cycle: Cycle, shown: readonly Named[], s
   const band = shown.some(([, { covariance }]) => covariance) ? ", with a 95 % band" : "";
   const isCut = extremes.some(([low, high]) => low < domain[0] || high > domain[1]);
   return figure(
-    `${period}-${model.name}${cycle.anomaly ? `-${target}` : ""}`,
+    `${period}-${model.name}${target === DELAY ? "" : `-${target}`}`,
     svg,
     `What the waves of ${model.name} add to ${target} through the ${period}${band}.${isCut ? " A band far wider than the rest runs off the plot." : ""}`,
   );

@@ -10,7 +10,7 @@ import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
 import { servingModels } from "../../models/runtime/choose-model.js";
-import { SENSOR_OF } from "../../observations/table.js";
+import { wordFor } from "../../observations/table.js";
 import { agree } from "../../support/words.js";
 import type { Section } from "./section.js";
 
@@ -36,7 +36,7 @@ function subjectOf(
   const served =
     file.models &&
     servingModels(file as CoefficientFile).find(({ correction }) =>
-      correction.needs.every((sensor) => sensors.includes(SENSOR_OF[sensor])),
+      correction.needs.every((sensor) => sensors.includes(wordFor(sensor))),
     );
   const named = served && served.correction.name !== model ? `--model ${model}` : model;
   if (use === GLOBAL && candidate !== GLOBAL) return `the fit without groups (${named})`;

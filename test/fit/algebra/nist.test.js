@@ -8,6 +8,7 @@ import {
 } from "../../../src/fit/algebra/least-squares.js";
 import { minimise, valuesOf } from "../../../src/fit/algebra/nonlinear.js";
 import { TriangularFactor } from "../../../src/fit/algebra/triangular-factor.js";
+import { leastSquares } from "../../../src/index.js";
 import { data, textOf, withReference } from "../../helpers/files.js";
 
 function load(path) {
@@ -39,6 +40,7 @@ function reduce(rows) {
 const digits = (values, certified) =>
   Math.min(...values.map((value, j) => -Math.log10(Math.abs(value / certified[j] - 1))));
 
+/** The correct digits, by the worse of the fit's own way and `leastSquares`. */
 function solveLinear(name) {
   const { parameters, rows } = load(`linear/${name}`);
   const design = (x) =>
@@ -48,16 +50,24 @@ function solveLinear(name) {
     factor,
     parameters.map((_, j) => `B${j}`),
   );
-  return {
-    values: digits(
-      factor.solve(),
-      parameters.map(([value]) => value),
-    ),
-    errors: digits(
-      standardErrorsOf(classicalCovariance(factor, rows.length)),
-      parameters.map(([, error]) => error),
-    ),
+  const inBlocks = {
+    values: factor.solve(),
+    standardErrors: standardErrorsOf(classicalCovariance(factor, rows.length)),
   };
+  const inPublic = leastSquares({
+    columns: parameters.map((_, j) => rows.map(([, ...x]) => design(x)[j])),
+    y: rows.map(([y]) => y),
+  });
+  const leastDigits = (key, column) =>
+    Math.min(
+      ...[inBlocks, inPublic].map((result) =>
+        digits(
+          result[key],
+          parameters.map((row) => row[column]),
+        ),
+      ),
+    );
+  return { values: leastDigits("values", 0), errors: leastDigits("standardErrors", 1) };
 }
 
 const { exp } = Math;

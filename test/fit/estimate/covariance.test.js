@@ -1,5 +1,13 @@
 import { describe, expect, it } from "vitest";
-import { ALIKE_STATIONS, coverageOf, NETWORKS, networkCsv, starsOf } from "../../../bench/networks.mjs";
+import {
+  ALIKE_STATIONS,
+  CLOUDY_NETWORKS,
+  coverageOf,
+  coverageOfExtra,
+  NETWORKS,
+  networkCsv,
+  starsOf,
+} from "../../../bench/networks.mjs";
 import { studentT975 } from "../../../src/fit/algebra/student.js";
 import { fit } from "../../../src/index.js";
 import { csvFile, EMBEDDED, records, run, SOUNDINGS, scratch, textOf, withReference } from "../../helpers/files.js";
@@ -25,6 +33,10 @@ describe("on synthetic networks", () => {
     const network = { ...NETWORKS[3], days: 40 };
     expect((await coverageOf(fit, network, 150))[1].held).toBeGreaterThanOrEqual(0.88);
     expect((await coverageOf(fit, network, 50, { clusterBy: "station" }))[1].held).toBeLessThan(0.75);
+  });
+
+  it("holds an extra's coefficient, where neighbours share the extra for days", async () => {
+    expect(await coverageOfExtra(fit, { ...CLOUDY_NETWORKS[0], days: 40 }, 100)).toBeGreaterThanOrEqual(0.9);
   });
 
   it("gives few stars by chance", async () => {

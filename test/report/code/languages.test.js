@@ -40,7 +40,7 @@ const SYNTHETIC_CASES = {
   a_prefix_of_25_characters: {
     file: inventedFile(["custom", "temperature"], { grouping: by("season"), groups: ["DJF", "MAM", "SON"] }),
     site: MOUNTAIN,
-    takesPressure: true,
+    columns: [0, 1, 2, 3],
   },
   monthly: {
     file: inventedFile(["site"], {

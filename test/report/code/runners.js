@@ -12,14 +12,16 @@ function run(folder, command, words, input) {
   return stdout;
 }
 
-const argumentsOf = ({ takesPressure }, names) => names.slice(0, takesPressure ? 4 : 3).join(", ");
+/** A case takes the first three values of a row, unless it names its `columns`. */
+const argumentsOf = ({ columns = [0, 1, 2] }, textOf) => columns.map(textOf).join(", ");
+const widthOf = (rows) => rows.split("\n")[0].split(" ").length;
 const write = (folder, name, lines) => writeFileSync(join(folder, name), `${lines.join("\n")}\n`);
 const STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"];
 
 function runC(compiler, standard, folder, cases, rows) {
   const includes = cases.map(({ name }) => `#include "${name}.h"`);
   const calls = cases.map((one) => {
-    const given = argumentsOf(one, ["v[0]", "v[1]", "v[2]", "v[3]"]);
+    const given = argumentsOf(one, (j) => `v[${j}]`);
     return `printf("%.12f %.12f\\n", ${one.name}_zwd(${given}), ${one.name}_sigma(${given}));`;
   });
   write(folder, "unused.c", includes);
@@ -27,9 +29,10 @@ function runC(compiler, standard, folder, cases, rows) {
     "#include <stdio.h>",
     ...includes,
     ...includes,
-    'int main(void) { double v[4]; while (scanf("%lf %lf %lf %lf", v, v + 1, v + 2, v + 3) == 4) {',
+    `int main(void) { double v[${widthOf(rows)}]; int j; for (;;) {`,
+    `for (j = 0; j < ${widthOf(rows)}; j++) if (scanf("%lf", v + j) != 1) return 0;`,
     ...calls,
-    "} return 0; }",
+    "} }",
   ]);
   run(folder, compiler, [standard, "-O1", "-Wshadow", ...STRICT, "main.c", "unused.c", "-lm", "-o", "main"]);
   return run(folder, "./main", [], rows);
@@ -37,13 +40,14 @@ function runC(compiler, standard, folder, cases, rows) {
 
 function runFortran(folder, cases, rows) {
   const calls = cases.map((one) => {
-    const given = argumentsOf(one, ["v(1)", "v(2)", "v(3)", "v(4)"]);
+    const given = argumentsOf(one, (j) => `&\nv(${j + 1})`);
     return `print *, ${one.name}_zwd(${given}), &\n${one.name}_sigma(${given})`;
   });
   write(folder, "main.f90", [
     "program main",
     ...cases.map(({ name }) => `use ${name}_model`),
-    "double precision :: v(4)\ninteger :: status\ndo\nread (*, *, iostat=status) v\nif (status /= 0) exit",
+    `double precision :: v(${widthOf(rows)})`,
+    "integer :: status\ndo\nread (*, *, iostat=status) v\nif (status /= 0) exit",
     ...calls,
     "end do\nend program main",
   ]);
@@ -54,7 +58,7 @@ function runFortran(folder, cases, rows) {
 
 function runPython(folder, cases, rows) {
   const calls = cases.map((one) => {
-    const given = argumentsOf(one, ["v[0]", "v[1]", "v[2]", "v[3]"]);
+    const given = argumentsOf(one, (j) => `v[${j}]`);
     return `  print(${one.name}.zwd(${given}), ${one.name}.sigma(${given}))`;
   });
   write(folder, "main.py", [
@@ -72,10 +76,7 @@ function runOctave(folder, cases, rows) {
     "v = load('rows.txt'); out = [];",
     // Octave's own syntax would not run in MATLAB.
     "warning('error', 'Octave:language-extension');",
-    ...cases.map(
-      (one) =>
-        `[z, s] = ${one.name}(${argumentsOf(one, ["v(:,1)", "v(:,2)", "v(:,3)", "v(:,4)"])}); out = [out, z, s];`,
-    ),
+    ...cases.map((one) => `[z, s] = ${one.name}(${argumentsOf(one, (j) => `v(:,${j + 1})`)}); out = [out, z, s];`),
     "warning('off', 'Octave:language-extension');",
     "fprintf('%.12f %.12f\\n', out');",
   ]);

@@ -50,7 +50,7 @@ async function diagnosticsOf(result) {
   return diagnose(loaded.table, result, fittedModels(result), loaded, async () => {});
 }
 
-it("has a runtime of under 30 kB, minified", () => expect(runtime.contents.length).toBeLessThan(30_000));
+it("has a runtime of under 35 kB, minified", () => expect(runtime.contents.length).toBeLessThan(35_000));
 
 it.each([1000, 10])("keeps a gap a gap at %i points", (points) => {
   const timeMs = Float64Array.from({ length: 100 }, (_, i) => (i < 50 ? i : i + 100));

@@ -6,8 +6,9 @@ import type { Source } from "../../files/source.js";
 import type { Reading } from "../../format.js";
 import { isAllNines } from "../../text/numbers.js";
 import { type Field, VALUE_FIELDS } from "./fields.js";
-import { columnFlag, type Match, type Matches, matchOf } from "./match.js";
+import { columnFlag, type Match, type Matches, matchOf, ownMatches } from "./match.js";
 import { isSpare } from "./match-columns.js";
+import { clearGapMarks } from "./own-columns.js";
 import { toNative, type Unit } from "./units.js";
 
 /** A whole column below this is in a larger unit than it claims: no air is that dry. */
@@ -155,7 +156,7 @@ export function reviewColumns(
   const found = [...matches.byField.values()];
   const faults = found.flatMap((match) => {
     const values = match.field.column && columns[match.field.column];
-    const problem = values && unitProblem(match, values, matches);
+    const problem = values && !match.field.own && unitProblem(match, values, matches);
     return problem ? [{ ...problem, match, values }] : [];
   });
   const hasOthers = found.filter(({ field }) => field.column).length > faults.length;
@@ -178,7 +179,13 @@ export function reviewColumns(
   const kept = found.filter((match) => !aside.some((fault) => fault.match === match));
   const remarks = aside
     .filter(({ match }) => !isSpare(matches, match.field))
-    .map(({ text }) => `a column is left unread: ${text}`);
+    .map(({ text }): string => `a column is left unread: ${text}`);
+  for (const match of ownMatches(matches, "extra")) {
+    const values = match.field.column && columns[match.field.column];
+    const remark = values && clearGapMarks(values, match);
+    if (remark && source.part) throw source.error("it must be read as a whole");
+    if (remark) remarks.push(remark);
+  }
   const advice = columnAdvice(matches, names);
   const review = {
     warnings: [...matches.warnings, ...remarks].map((warning) => `${source.name}: ${warning}`),

@@ -32,5 +32,5 @@ export function checkCorrections(matches: Matches): void {
 
 /** The column that is to be added to a match's own. */
 export function correctionOf(matches: Matches, { field }: Match): Match | undefined {
-  return matchOf(matches, `${field.key}-correction`);
+  return field.own ? undefined : matchOf(matches, `${field.key}-correction`);
 }

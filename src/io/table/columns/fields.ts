@@ -20,6 +20,8 @@ export interface Field {
   units: Unit[];
   range?: Range;
   column?: ColumnName;
+  /** Set for a column of the user's own, which is found by its name alone. */
+  own?: "extra" | "label";
 }
 
 export function field(key: string, native: string, names: string, more: Partial<Field> = {}): Field {
@@ -246,14 +248,20 @@ export interface ColumnChoice {
 
 export const borrowed = (choice: ColumnChoice): ColumnChoice => ({ ...choice, isBorrowed: true });
 
-export function parseColumnChoices(flags: readonly string[], option = "--column"): ColumnChoice[] {
+export function parseColumnChoices(
+  flags: readonly string[],
+  option = "--column",
+  own: readonly Field[] = [],
+): ColumnChoice[] {
   const choices = flags.map((flag) => {
     const [, key = "", text = ""] = /^([^=]+)=(.+)$/s.exec(flag) ?? [];
-    const wanted = TABLE_FIELDS.find((one) => plainWord(one.key) === plainWord(key).replace("vapor", "vapour"));
+    const wanted =
+      TABLE_FIELDS.find((one) => plainWord(one.key) === plainWord(key).replace("vapor", "vapour")) ??
+      own.find((one) => one.key === key);
     if (!wanted) {
       const keys = TABLE_FIELDS.map((one) => one.key).filter((one) => !one.startsWith("background"));
       throw usageError(
-        `${option} ${quote(flag)} is not FIELD=NAME[:UNIT] or FIELD=#N[:UNIT]. FIELD is one of ${keys.join(", ")}`,
+        `${option} ${quote(flag)} is not FIELD=NAME[:UNIT] or FIELD=#N[:UNIT]. FIELD is one of ${keys.join(", ")}, or an extra that the models read`,
       );
     }
     return { field: wanted.key, text };

@@ -24,6 +24,7 @@ import {
   unitNamed,
 } from "./fields.js";
 import { columnFlag, type Matches } from "./match.js";
+import { matchOwnColumn } from "./own-columns.js";
 import { checkPressureKind } from "./pressure-kind.js";
 import { UNITS } from "./units.js";
 
@@ -33,10 +34,11 @@ import { UNITS } from "./units.js";
  */
 export function matchColumns(
   candidates: readonly Candidate[],
-  fields: readonly Field[],
+  wanted: readonly Field[],
   choices: readonly ColumnChoice[],
   service?: Service,
 ): Matches {
+  const fields = wanted.filter(({ own }) => !own);
   const matches: Matches = { byField: new Map(), problems: [], warnings: [], unmatched: [] };
   const columns = spelledColumns(candidates);
   const taken = new Set<number>();
@@ -103,12 +105,20 @@ export function matchColumns(
     settle(TIME, timeClaim);
   checkPressureKind(matches, candidates, service !== undefined);
   checkCorrections(matches);
+  const names = candidates.map(({ name }) => name);
+  for (const field of wanted.filter(({ own }) => own)) {
+    const match = matchOwnColumn(field, names, choices);
+    if (match) matches.byField.set(field, match);
+    else if (!fields.some(({ key }) => key === field.key))
+      matches.unmatched.push(...choices.filter((one) => one.field === field.key));
+  }
   return matches;
 }
 
 /** Precipitable water beside a delay is not worth stopping for. */
 export function isSpare({ byField }: Matches, field: Field): boolean {
   return (
+    !field.own &&
     field.key === "pwv" &&
     !byField.get(field)?.chosen &&
     [...byField.keys()].some(({ key }) => key === "zwd" || key === "ztd")

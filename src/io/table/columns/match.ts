@@ -1,6 +1,8 @@
+import type { ColumnName } from "../../../observations/table.js";
 import { shellWord } from "../../../support/errors.js";
 import type { ServiceColumn } from "../services/service.js";
 import type { ColumnChoice, Field } from "./fields.js";
+import { VALUE_FIELDS } from "./fields.js";
 import type { Unit } from "./units.js";
 
 export interface Match {
@@ -29,11 +31,21 @@ export interface Matches {
 }
 
 export function matchOf({ byField }: Pick<Matches, "byField">, key: string): Match | undefined {
-  return [...byField.values()].find(({ field }) => field.key === key);
+  return [...byField.values()].find(({ field }) => field.key === key && !field.own);
 }
 
 export function columnFlag({ key }: Pick<Field, "key">, name: string, unit?: string): string {
   const word = `${key}=${name}${unit ? `:${unit}` : ""}`;
   // A shell takes # for a comment only at the start of a word.
   return `--column ${/^[\w-]+=#[\w.:/-]+$/.test(word) ? word : shellWord(word)}`;
+}
+
+/** The columns of numbers in the order of the native table, and then the extras. */
+export function valueMatches({ byField }: Pick<Matches, "byField">): (Match & { field: { column: ColumnName } })[] {
+  const all = [...VALUE_FIELDS.flatMap((field) => byField.get(field) ?? []), ...ownMatches({ byField }, "extra")];
+  return all.filter((match): match is Match & { field: { column: ColumnName } } => match.field.column !== undefined);
+}
+
+export function ownMatches({ byField }: Pick<Matches, "byField">, kind: Field["own"]): Match[] {
+  return [...byField.values()].filter(({ field }) => field.own === kind);
 }

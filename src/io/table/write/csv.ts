@@ -8,9 +8,9 @@ import { HEIGHT, LAT, LON, STATION, TIME, VALUE_FIELDS } from "../columns/fields
 const ALWAYS_WRITTEN = 4;
 export const SYNTHETIC_NOTICE = "SYNTHETIC data, not measurements";
 
-/** A column that follows the native table's own. Its values are asked for one series at a time. */
-export type ExtraColumn =
-  | { name: string; unit: string; numbers(series: Series): Float64Array }
+/** A column that follows the native table's own. Its values are asked for one series at a time. In memory it has its `key`, or else its name in camel case. */
+export type AddedColumn =
+  | { name: string; key?: string; unit: string; numbers(series: Series): Float64Array }
   | { name: string; labels(series: Series): Labels };
 
 /** One column of a station's rows: numbers, labels, or the same finished cells in every row. */
@@ -99,16 +99,16 @@ export function* asText(pieces: Iterable<string | Uint8Array>): Generator<string
 export function nativeCsv(
   table: readonly Series[],
   comment: string | undefined,
-  extras: readonly ExtraColumn[] = [],
+  added: readonly AddedColumn[] = [],
 ): Generator<Buffer> {
   const fields = writtenFields(table);
   const names = [STATION, TIME, LAT, LON, HEIGHT, ...fields].map((field) => field.native);
-  const header = [...names, ...extras.map(({ name }) => name)].join(",");
+  const header = [...names, ...added.map(({ name }) => name)].join(",");
   function* stations(): Generator<StationRows> {
     for (const series of table) {
       const { name, site, timeMs, columns } = series;
       const position = [site.latDeg, site.lonDeg, site.heightM].map(numberCell).join(",");
-      const more = extras.map((extra) => ("numbers" in extra ? extra.numbers(series) : asCells(extra.labels(series))));
+      const more = added.map((one) => ("numbers" in one ? one.numbers(series) : asCells(one.labels(series))));
       yield { name, timeMs, cells: [position, ...fields.map((field) => columns[field.column] ?? ""), ...more] };
     }
   }
@@ -120,7 +120,7 @@ export function asCells({ texts, indices }: Labels): Labels {
 }
 
 /** Why each row of the list of rejected rows was dropped. */
-export const REASON_COLUMNS: readonly ExtraColumn[] = (["reason", "sensor"] as const).map((name) => ({
+export const REASON_COLUMNS: readonly AddedColumn[] = (["reason", "sensor"] as const).map((name) => ({
   name,
   labels({ dropCodes = new Uint8Array(0) }) {
     const codes = [...new Set(dropCodes)];

@@ -1,7 +1,7 @@
 // The table as columns that a program can use, and can give back as an input.
 import { type Labels, rowCount, type Series } from "../../../observations/table.js";
 import { camelCase } from "../../../support/words.js";
-import { type ExtraColumn, writtenFields } from "./csv.js";
+import { type AddedColumn, writtenFields } from "./csv.js";
 
 function joined(table: readonly Series[], valuesOf: (series: Series) => Float64Array | number): Float64Array {
   const all = new Float64Array(rowCount(table));
@@ -25,7 +25,7 @@ function joinedLabels(table: readonly Series[], labelsOf: (series: Series) => La
 /** Key and values of each column. Each is made only when it is asked for. */
 export function* columnEntries(
   table: readonly Series[],
-  extras: readonly ExtraColumn[] = [],
+  added: readonly AddedColumn[] = [],
 ): Generator<[string, Float64Array | string[]]> {
   yield [
     "station",
@@ -35,9 +35,9 @@ export function* columnEntries(
   for (const part of ["latDeg", "lonDeg", "heightM"] as const) yield [part, joined(table, ({ site }) => site[part])];
   for (const { column } of writtenFields(table))
     yield [column, joined(table, ({ columns }) => columns[column] ?? Number.NaN)];
-  for (const extra of extras)
+  for (const one of added)
     yield [
-      camelCase(extra.name),
-      "numbers" in extra ? joined(table, extra.numbers) : joinedLabels(table, extra.labels),
+      ("key" in one && one.key) || camelCase(one.name),
+      "numbers" in one ? joined(table, one.numbers) : joinedLabels(table, one.labels),
     ];
 }
