@@ -2,11 +2,11 @@
 
 import { emptyConditions } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { type Factor, factorsOf, productAt, waveAt } from "../../models/corrections/regressors.js";
+import { type Factor, factorsOf, productAt, type RegressorName, waveAt } from "../../models/corrections/regressors.js";
 import type { Quantity } from "../../observations/normals/normals.js";
 import { type ColumnName, column, conditionsIn } from "../../observations/table.js";
 import { TriangularFactor } from "../algebra/triangular-factor.js";
-import { difference, multiplyEach, subtractMultiple } from "../algebra/vectors.js";
+import { difference, subtractMultiple } from "../algebra/vectors.js";
 import type { Rows, SeriesRows } from "./station-months.js";
 
 /** The model about some values: for each parameter a column of derivatives, and reference less model. */
@@ -32,27 +32,31 @@ export function columnOf({ source, n }: Rows, quantity: Quantity, weighted: bool
 
 function unweightedColumn(rows: SeriesRows, n: number, quantity: Quantity): Float64Array {
   if (quantity === "zwd-anomaly") return difference(rowsOf(rows, n, "zwdM"), rowsOf(rows, n, "backgroundZwdM"));
-  const [first, ...others] = factorsOf(quantity);
-  const product = first ? factorColumn(first, rows, n) : new Float64Array(n).fill(1);
-  for (const factor of others) multiplyEach(product, factorColumn(factor, rows, n));
-  return product;
+  return fillWithProduct(new Float64Array(n), quantity, rows);
+}
+
+function fillWithProduct(values: Float64Array, regressor: RegressorName, rows: SeriesRows): Float64Array {
+  values.fill(1);
+  for (const factor of factorsOf(regressor)) multiplyByFactor(values, factor, rows);
+  return values;
 }
 
 function rowsOf({ series, start }: SeriesRows, n: number, name: ColumnName): Float64Array {
   return column(series, name).subarray(start, start + n);
 }
 
-function factorColumn(factor: Factor, rows: SeriesRows, n: number): Float64Array {
+function multiplyByFactor(values: Float64Array, factor: Factor, { series, start }: SeriesRows): void {
   const { wave, of, less } = factor;
-  const { site, timeMs } = rows.series;
+  const n = values.length;
   if (wave) {
-    const values = new Float64Array(n);
-    for (let i = 0; i < n; i++) values[i] = waveAt(wave, timeMs[rows.start + i], site.lonDeg);
-    return values;
+    for (let i = 0; i < n; i++) values[i] *= waveAt(wave, series.timeMs[start + i], series.site.lonDeg);
+  } else if (of === undefined || of === "latDeg" || of === "heightM") {
+    const constant = productAt([factor], { ...emptyConditions(), ...series.site });
+    for (let i = 0; i < n; i++) values[i] *= constant;
+  } else {
+    const [own, background] = [column(series, of), less && column(series, less)];
+    for (let i = 0; i < n; i++) values[i] *= own[start + i] - (background ? background[start + i] : 0);
   }
-  const isConstant = of === undefined || of === "latDeg" || of === "heightM";
-  if (isConstant) return new Float64Array(n).fill(productAt([factor], { ...emptyConditions(), ...site }));
-  return less ? difference(rowsOf(rows, n, of), rowsOf(rows, n, less)) : rowsOf(rows, n, of).slice();
 }
 
 function divideBySigma(values: Float64Array, { sigmaM, start }: SeriesRows): void {
@@ -82,5 +86,12 @@ export function linearise(model: Correction, values: readonly number[], rows: Ro
 
 /** Reference less model, unweighted. */
 export function residualsOf(model: Correction, values: readonly number[], rows: Rows): Float64Array {
-  return linearise(model, values, rows, false).residuals;
+  const { source, n } = rows;
+  if (!model.regressors || !("series" in source)) return linearise(model, values, rows, false).residuals;
+  // One array serves all terms, since making arrays costs more than the arithmetic.
+  const [residuals, term] = [unweightedColumn(source, n, "zwd-anomaly"), new Float64Array(n)];
+  for (const [j, regressor] of model.regressors.entries()) {
+    subtractMultiple(residuals, values[j], fillWithProduct(term, regressor, source));
+  }
+  return residuals;
 }
