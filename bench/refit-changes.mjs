@@ -1,4 +1,4 @@
-// npm run refit-changes. How far sound refits move the predictions, as `diff` measures it. It needs TROPOFIT_REFERENCE_DATA.
+// npm run refit-changes. How far sound refits move the predictions or their σ, as `diff` measures it. It needs TROPOFIT_REFERENCE_DATA.
 import { join } from "node:path";
 import { diff, fit } from "../dist/index.js";
 import { median } from "./measure.mjs";
@@ -53,7 +53,7 @@ const TRIALS = [
 ];
 
 for (const [name, sets, options, pairsOf] of TRIALS) {
-  const effects = [];
+  const [effects, sigmas] = [[], []];
   for (const { input, years } of sets) {
     const fits = new Map();
     const fitOf = async ([from, to]) => {
@@ -62,10 +62,17 @@ for (const [name, sets, options, pairsOf] of TRIALS) {
       return fits.get(key);
     };
     for (const [before, after] of pairsOf(years)) {
-      effects.push((await diff({ old: await fitOf(before), new: await fitOf(after) })).largestEffectMm);
+      const { largestEffectMm, largestSigmaChangeMm } = await diff({
+        old: await fitOf(before),
+        new: await fitOf(after),
+      });
+      effects.push(largestEffectMm);
+      sigmas.push(largestSigmaChangeMm);
     }
   }
   const above = effects.filter((mm) => mm > 3).length;
   const [middle, most] = [median(effects), Math.max(...effects)].map((mm) => mm.toFixed(1));
-  console.log(`${name}: ${effects.length} trials, median ${middle} mm, largest ${most} mm, ${above} above 3 mm`);
+  console.log(
+    `${name}: ${effects.length} trials, median ${middle} mm, largest ${most} mm, ${above} above 3 mm; of σ, ${Math.max(...sigmas).toFixed(1)} mm`,
+  );
 }

@@ -36,6 +36,34 @@ console.log(`M is known to ${errors[0]} m/K from synthetic rows`);
 TS
 "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 user.ts
 
+# The runtime's own package, in a project that has nothing else. TypeScript types the imported files by their content.
+grid=(--grid practice/synthetic.grd.gz)
+mkdir small
+$tropofit fit 2013.csv "${grid[@]}" --by season --model site --model temperature-humidity -o small/c.json > /dev/null 2>&1
+$tropofit export -c small/c.json "${grid[@]}" --station KOKEE -o small/site.json 2> /dev/null
+gunzip -c practice/synthetic.grd.gz > small/grid.txt
+(
+  cd small
+  echo '{ "type": "module", "private": true }' > package.json
+  npm install --silent --no-audit --no-fund "$(cd "$root" && npm run --silent pack:runtime -- "$work" | tail -n 1)"
+  [ "$(ls node_modules)" = tropofit-runtime ]
+  node -p 'JSON.stringify(require("fs").readFileSync("grid.txt", "utf8"))' > grid.json
+  cat > user.ts <<'TS'
+import { createModel, parseGrid } from "tropofit-runtime";
+import cloud from "tropofit-runtime/datasets/airports-cloud.json" with { type: "json" };
+import fitted from "./c.json" with { type: "json" };
+import text from "./grid.json" with { type: "json" };
+import site from "./site.json" with { type: "json" };
+
+const [grid, weather] = [parseGrid(text), { time: new Date("2013-01-15"), temperatureC: 14, humidityPct: 70 }];
+const input = { ...fitted.stationSites.KOKEE, ...weather, extras: { cloud: 1 } };
+const apart = createModel({ coefficients: fitted, grid }).predict(input).zwdM - createModel({ coefficients: site }).predict(weather).zwdM;
+console.log(Math.abs(apart) < 1e-5, createModel({ coefficients: cloud, grid, onWarning() {} }).predict(input).model);
+TS
+  "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --resolveJsonModule --outDir out user.ts
+  node --no-warnings out/user.js | grep -x 'true custom'
+)
+
 cat > real.js <<'JS'
 import { fit } from "tropofit";
 

@@ -14,5 +14,6 @@ export type { Input } from "./jobs/options/input.js";
 export { type PredictOptions, type PredictResult, predict } from "./jobs/predict.js";
 export { type SimulateOptions, simulate } from "./jobs/simulate.js";
 export { type ValidateOptions, validate } from "./jobs/validate.js";
+export { type VerifyOptions, type VerifyResult, verify } from "./jobs/verify.js";
 export type { CoefficientFile } from "./models/coefficients/file.js";
 export { TropofitError } from "./support/errors.js";

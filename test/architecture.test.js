@@ -138,6 +138,7 @@ it("exports what has been promised, and no more", () => {
     "predict",
     "simulate",
     "validate",
+    "verify",
   ]);
   expect(Object.keys(runtime).sort()).toEqual(["backgroundAt", "createModel", "parseGrid"]);
 });

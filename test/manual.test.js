@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, delimiter, dirname, join } from "node:path";
 import { expect, it } from "vitest";
+import { verify } from "../src/index.js";
 import {
   COMMAND,
   findTool,
@@ -47,7 +48,7 @@ function patternOf(shown) {
   );
 }
 
-/** As a user who has installed the package would: in an empty folder, block after block. Returns how many ran. */
+/** As a user who has installed the package would: in an empty folder, block after block. Returns how many ran, and where. */
 function follow(page, prepare = () => {}) {
   const bin = dirname(scratch("tropofit"));
   let folder = dirname(scratch("package.json", "{}"));
@@ -77,18 +78,25 @@ function follow(page, prepare = () => {}) {
     folder = stderr.trim();
     ran++;
   }
-  return ran;
+  return { ran, folder };
 }
 
 withTool(findTool("cc"))("the guides", () => {
-  it.each(readdirSync(project("docs/guides")))("%s prints what it shows", (name) => {
-    expect(follow(`docs/guides/${name}`)).toBeGreaterThanOrEqual(3);
+  it.each(readdirSync(project("docs/guides")))("%s prints what it shows, and its files are verified", async (name) => {
+    const { ran, folder } = follow(`docs/guides/${name}`);
+    expect(ran).toBeGreaterThanOrEqual(3);
+    for (const path of readdirSync(folder).filter((file) => file.endsWith(".json"))) {
+      const coefficients = JSON.parse(textOf(join(folder, path)));
+      if (!coefficients.provenance?.inputs?.some(({ format }) => format !== "memory")) continue;
+      const { failures } = await verify({ coefficients, inputs: [folder], grid: join(folder, "synthetic.grd.gz") });
+      expect([path, ...failures]).toEqual([path]);
+    }
   });
 });
 
 withReference("the README", () => {
   it("prints what its real example shows", () => {
-    const ran = follow("README.md", (folder, cache) => {
+    const { ran } = follow("README.md", (folder, cache) => {
       for (const path of [...VMF1_DAY.inputs, ...VMF1_DAY.stations]) symlinkSync(path, join(folder, basename(path)));
       copyFileSync(GPT2W, join(cache, basename(GPT2W)));
     });

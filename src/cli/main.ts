@@ -12,12 +12,13 @@ import { fit } from "./commands/fit.js";
 import { predict } from "./commands/predict.js";
 import { simulate } from "./commands/simulate.js";
 import { validate } from "./commands/validate.js";
+import { verify } from "./commands/verify.js";
 import { helpText } from "./help.js";
 import { parseWords } from "./parse.js";
 import { cleanUpOnSignals } from "./signals.js";
 import { print, tell } from "./terminal.js";
 
-const COMMANDS = [fit, compare, validate, predict, exportSite, convert, diff, download, simulate, examples];
+const COMMANDS = [fit, compare, validate, predict, exportSite, convert, diff, verify, download, simulate, examples];
 
 async function main(words: string[]): Promise<void> {
   const command = COMMANDS.find(({ name }) => name === words[0]);
@@ -35,8 +36,8 @@ async function main(words: string[]): Promise<void> {
 cleanUpOnSignals();
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
-    // A reader such as head has seen enough.
-    if (error.code === "EPIPE") process.exit(process.exitCode ?? 0);
+    // A reader such as head has seen enough. The job goes on, since its files and its status are still wanted.
+    if (error.code === "EPIPE") return;
     if (stream === process.stdout) {
       tell(`tropofit: cannot write the result: ${error.code === "ENOSPC" ? "the disk is full" : error.message}`);
     }

@@ -23,13 +23,14 @@ function hanging(line: string): string[] {
   return wrap(line.trimStart(), COLUMNS - indent.length - 2).map((part, i) => `${indent}${i > 0 ? "  " : ""}${part}`);
 }
 
-/** Results, to standard output. Waits for a slow reader, so that a long table does not pile up in memory. */
+/** Results, to standard output. Waits for a slow reader, so that a long table does not pile up in memory, and ends with the reader. */
 export async function print(content: string | Iterable<string>): Promise<void> {
   clearBar();
   for (const piece of typeof content === "string" ? [content] : content) {
-    if (!process.stdout.write(process.stdout.isTTY ? keepLines(piece) : piece)) {
-      await new Promise((resolve) => process.stdout.once("drain", resolve));
-    }
+    const failure = await new Promise((resolve) =>
+      process.stdout.write(process.stdout.isTTY ? keepLines(piece) : piece, resolve),
+    );
+    if (failure) return;
   }
 }
 

@@ -60,16 +60,21 @@ export async function describeFits(
   const entries: Fits["models"] = {};
   for (const [m, { solver, global, groups, groupFits, shrunk, fallbacks }] of fits.entries()) {
     const { model } = solver;
-    const withMoments = (estimate: Estimate, own: Months): Estimate => ({
+    const withMoments = (estimate: Estimate, own: Months, sums: ResidualSums): Estimate => ({
       ...estimate,
-      moments: momentsOf({ model, values: estimate.values }, own, unweighted),
+      moments: { ...momentsOf({ model, values: estimate.values }, own, unweighted), predictedM: sums.predictedM() },
     });
-    const whole = withMoments(describeFit(model, global, months, after[m]), months);
+    const whole = withMoments(describeFit(model, global, months, after[m]), months, after[m]);
     const described: [string, Estimate][] = [];
     for (const [name, fitted] of groupFits) {
       await pause();
       const own = groups?.months.get(name) ?? [];
-      described.push([name, withMoments(describeGroup(solver, fitted, shrunk?.get(name) ?? fitted, own, whole), own)]);
+      const used = shrunk?.get(name) ?? fitted;
+      const sums = new ResidualSums().addMonths(model, used.values, own);
+      described.push([
+        name,
+        withMoments(describeGroup(solver, fitted, used, describeFit(model, used, own, sums), whole), own, sums),
+      ]);
     }
     entries[model.name] = {
       ...(model.terms && { terms: model.terms }),

@@ -5,6 +5,7 @@ import type { Finding } from "../observations/ledger.js";
 import type { TableReading } from "../observations/table-readings.js";
 import type { WeatherLink } from "../observations/weather/join.js";
 import type { Scores } from "./evaluate/validation.js";
+import type { Year } from "./evaluate/years.js";
 import type { Fits } from "./fit-models.js";
 import type { Changes } from "./gate/changes.js";
 import type { Effects } from "./gate/effects.js";
@@ -34,11 +35,14 @@ export interface Accounts {
 export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Accounts>, Fits, Verdicts, Accounts {
   /** Which weights were in force: by `sigma_m`, equal for each station or site, and Huber's. */
   weighting: { sigma: boolean; station: boolean; site?: boolean; huber: boolean };
+  /** Each year against the others. Empty for rows of one year. */
+  years?: Year[];
 }
 
 export interface ValidationResult extends Scores, FileVerdicts, Accounts {
   background: BackgroundIdentity;
   coefficients: { id: string | null; version: string | null; synthetic: boolean };
+  years?: Year[];
   /** With `by`: the errors in each group of the rows. */
   groups?: Record<string, Omit<Scores, "stations" | "correlations">>;
 }
@@ -61,5 +65,7 @@ export interface DiffResult extends Changes, Effects {
   exceeded: boolean;
   /** Why it does. */
   failures: string[];
+  /** The doubts that only the new file has. */
+  newDoubts?: Doubt[];
   synthetic: boolean;
 }

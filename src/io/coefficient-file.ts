@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { checkCoefficients } from "../models/coefficients/check.js";
-import { COEFFICIENT_FORMAT, type CoefficientFile } from "../models/coefficients/file.js";
+import { COEFFICIENT_FORMAT, type CoefficientFile, type ParsedFile } from "../models/coefficients/file.js";
 import { TropofitError, usageError, within } from "../support/errors.js";
 import { formatJson, readJson } from "./files/json.js";
 import { statOf } from "./files/output.js";
@@ -13,7 +13,7 @@ export const PUBLISHED_WITH_SIGMA = "landskron2016-sigma";
 const SHIPPED = [PUBLISHED, PUBLISHED_WITH_SIGMA, "airports-cloud"];
 
 /** Takes a path, the name of a shipped set, or a file that is already parsed. */
-export async function loadCoefficients(given: string | CoefficientFile): Promise<CoefficientFile> {
+export async function loadCoefficients(given: string | ParsedFile): Promise<CoefficientFile> {
   if (!given)
     throw usageError(
       `--coefficients is missing. Give a coefficient file, or for the published values ${PUBLISHED}-sigma or ${PUBLISHED}, which has no standard deviation`,

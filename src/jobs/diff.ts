@@ -1,13 +1,15 @@
 import { createHash } from "node:crypto";
 import { type Change, type Changes, changesBetween } from "../fit/gate/changes.js";
 import { type Effects, effectsBetween, largestFirst, placeOf } from "../fit/gate/effects.js";
-import type { DiffResult } from "../fit/results.js";
+import type { Accounts, DiffResult } from "../fit/results.js";
 import { loadCoefficients } from "../io/coefficient-file.js";
 import { holdsNormals } from "../io/formats/normals.js";
 import { type CoefficientFile, describeBackground } from "../models/coefficients/file.js";
 import { GLOBAL } from "../models/coefficients/fitted-model.js";
+import type { Doubt } from "../observations/doubts/doubt.js";
 import { listSome } from "../support/errors.js";
 import { fit } from "./fit.js";
+import type { OrImported } from "./options/input.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, flagOf, type OptionTable } from "./options/table.js";
 
@@ -17,7 +19,7 @@ export interface DiffOptions {
   new: string | CoefficientFile;
   /** In standard errors. A larger change sets `exceeded`. */
   failAbove?: number;
-  /** In millimetres RMS of the predicted delay. A larger effect, or one that cannot be measured, sets `exceeded`. */
+  /** In millimetres RMS of the predicted delay, or of its σ. A larger effect, or one that cannot be measured, sets `exceeded`. */
   failAboveMm?: number;
 }
 
@@ -26,7 +28,7 @@ export const DIFF_OPTIONS: OptionTable<DiffOptions> = {
   new: { kind: kind.anything },
   failAboveMm: {
     kind: kind.number(0, 1e9),
-    help: "Exit with status 1 if any model's or group's predictions move by more millimetres RMS",
+    help: "Exit with status 1 if any model's or group's predictions or their standard deviation move by more millimetres RMS",
   },
   failAbove: { kind: kind.number(0, 1e9), help: "Exit with status 1 if a change exceeds this many standard errors" },
 };
@@ -39,8 +41,8 @@ export const DIFF_OPTIONS: OptionTable<DiffOptions> = {
  *
  * @throws {TropofitError} Of kind "usage" for a wrong option, and of kind "data" for what is no coefficient file.
  */
-export async function diff(given: DiffOptions): Promise<DiffResult> {
-  const options = checkOptions(given, DIFF_OPTIONS);
+export async function diff(given: OrImported<DiffOptions, "old" | "new">): Promise<DiffResult> {
+  const options = checkOptions(given as DiffOptions, DIFF_OPTIONS);
   const before = await coefficientsIn(options.old);
   const after = await coefficientsIn(options.new);
   const changes = { ...changesBetween(before, after), ...effectsBetween(before, after) };
@@ -54,8 +56,22 @@ export async function diff(given: DiffOptions): Promise<DiffResult> {
     differences,
     exceeded: failures.length > 0,
     failures,
+    newDoubts: doubtsOf(after).filter((doubt) => !doubtsOf(before).some((old) => isSameDoubt(doubt, old))),
     synthetic: [before, after].some((file) => file.provenance?.synthetic === true),
   };
+}
+
+/** No prediction needs them, so reading a file has not checked them. */
+function doubtsOf(file: CoefficientFile): Doubt[] {
+  const { doubts } = file as Partial<Accounts>;
+  return Array.isArray(doubts)
+    ? doubts.filter((doubt) => typeof doubt?.detail === "string" && typeof doubt.kind === "string")
+    : [];
+}
+
+/** A lasting doubt grows with the record. */
+function isSameDoubt(a: Doubt, b: Doubt): boolean {
+  return a.kind === b.kind && a.station === b.station && a.from <= b.to && b.from <= a.to;
 }
 
 async function coefficientsIn(given: string | CoefficientFile): Promise<CoefficientFile> {
@@ -80,10 +96,13 @@ function gateFailures(
     const moved = largestFirst(effects).filter(({ rmsMm }) => Number(rmsMm) > failAboveMm);
     if (largestEffectMm === null) failures.push("the effect on predictions cannot be measured");
     if (moved.length > 0) failures.push(`the effect on ${listSome(moved.map(placeOf), 4)} exceeds ${failAboveMm} mm`);
+    const rescaled = effects.filter((effect) => Number(effect.sigmaMm) > failAboveMm && !moved.includes(effect));
     // Parameters that offset each other fail nothing, but one that moves a failed model so far is its likely cause.
     const isCause = ({ model, group, effectMm }: Change): boolean =>
       effectMm > failAboveMm && moved.some((effect) => effect.model === model && effect.group === group);
     failures.push(...those(isCause, `exceeds ${failAboveMm} mm by itself`));
+    if (rescaled.length > 0)
+      failures.push(`the change of σ in ${listSome(rescaled.map(placeOf), 4)} exceeds ${failAboveMm} mm`);
   }
   if (failAbove !== undefined) {
     failures.push(

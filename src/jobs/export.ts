@@ -15,6 +15,7 @@ import { doubtsOfSite } from "../models/site/doubts.js";
 import { modelsInUse } from "../models/site/models-in-use.js";
 import type { CheckedSiteFile } from "../models/site/site-file.js";
 import { listSome, quote, usageError } from "../support/errors.js";
+import type { OrImported } from "./options/input.js";
 import {
   COEFFICIENTS,
   EXTRAS,
@@ -94,8 +95,8 @@ export const EXPORT_OPTIONS: OptionTable<ExportOptions> = {
  * @throws {TropofitError} Of kind "usage" for a wrong option or a missing position, and of kind "data" for a file
  * that cannot be read or written.
  */
-export async function exportSite(given: ExportOptions): Promise<ExportResult> {
-  const options = checkOptions(given, EXPORT_OPTIONS);
+export async function exportSite(given: OrImported<ExportOptions, "coefficients">): Promise<ExportResult> {
+  const options = checkOptions(given as ExportOptions, EXPORT_OPTIONS);
   const { output } = options;
   if (output === undefined) throw usageError("--output is missing. Its ending picks the language, as in -o zwd.h");
   const coefficients = await loadCoefficients(options.coefficients);

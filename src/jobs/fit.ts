@@ -1,7 +1,9 @@
 import type { FitResult } from "../fit/results.js";
 import type { WithResiduals } from "../io/memory/types.js";
+import type { Grouping } from "../models/coefficients/grouping.js";
 import { DEFAULT_MODELS } from "../models/corrections/index.js";
 import { requireOwnColumns } from "./checks/own-columns.js";
+import { strictFailure } from "./checks/verdict-warnings.js";
 import { estimate, judge } from "./fitting/estimate.js";
 import { resultOf, writeFit } from "./fitting/outputs.js";
 import { prepareFitRows, readRows } from "./fitting/rows.js";
@@ -13,6 +15,8 @@ import { Run } from "./pipeline/run.js";
 interface FitRun {
   result: FitResult & WithResiduals;
   written: string[];
+  /** With `strict`. */
+  failure: Error | undefined;
 }
 
 /**
@@ -26,18 +30,20 @@ interface FitRun {
  * written, or rows that do not determine a model.
  */
 export async function fit(given: FitOptions<Input>): Promise<FitResult & WithResiduals> {
-  return (await runFit(given)).result;
+  const { result, failure } = await runFit(given);
+  if (failure) throw failure;
+  return result;
 }
 
-/** Like `fit`, with what a summary shows beside the result: the files written. */
-export async function runFit(given: FitOptions<Input>): Promise<FitRun> {
+/** Like `fit`, with what a summary shows beside the result. `regions` stand in for the GeoJSON files of `by`. */
+export async function runFit(given: FitOptions<Input>, regions?: readonly Grouping[]): Promise<FitRun> {
   const options = await settleFitOptions(given);
-  return Run.of(options, (run) => fitIn(run, options));
+  return Run.of(options, (run) => fitIn(run, options, regions));
 }
 
-async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
+async function fitIn(run: Run, options: FitOptions<Input>, regions?: readonly Grouping[]): Promise<FitRun> {
   const [named, custom] = [namedModels(options), customModels(options)];
-  const grouping = await groupingsOf(options, run.warn);
+  const grouping = await groupingsOf(options, run.warn, regions);
 
   const loaded = await readRows(
     options,
@@ -51,5 +57,11 @@ async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
   const estimates = await estimate(rows, setUp, run);
   const verdicts = await judge(rows, setUp, estimates, run);
   const result = resultOf(rows, setUp, estimates, verdicts, run);
-  return { result, written: await writeFit(result, rows, setUp, estimates, verdicts, run) };
+  const failure = options.strict ? strictFailure(result, ", so no coefficient or normals file is written") : undefined;
+  const allowed = failure ? { ...options, output: undefined, saveNormals: undefined } : options;
+  return {
+    result,
+    failure,
+    written: await writeFit(result, rows, { ...setUp, options: allowed }, estimates, verdicts, run),
+  };
 }

@@ -10,12 +10,13 @@ import { fittedStation } from "../models/coefficients/places.js";
 import { createModel, type Model } from "../models/runtime/model.js";
 import type { Prediction, PredictionInput, PredictionRow } from "../models/runtime/prediction.js";
 import { isSiteFile } from "../models/site/site-file.js";
+import { type PredictedSeries, predictEach } from "../observations/delays/predicted-series.js";
 import { type Doubt, describeDoubts } from "../observations/doubts/doubt.js";
 import type { Finding } from "../observations/ledger.js";
-import { type PredictedSeries, predictEach } from "../observations/predicted-series.js";
 import type { TableReading } from "../observations/table-readings.js";
 import { quote, usageError } from "../support/errors.js";
 import { modelsAndGroupsOf, ownColumnsOf } from "./checks/own-columns.js";
+import type { OrImported } from "./options/input.js";
 import {
   type AntennaOptions,
   COEFFICIENTS,
@@ -114,8 +115,8 @@ const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressu
  * @throws {TropofitError} Of kind "usage" for a wrong option, and of kind "data" for a file that cannot be read, or
  * when no row has a position.
  */
-export function predict(given: PredictOptions<Input>): Promise<PredictResult & Screened> {
-  return withPredictions(given, async (streamed, options, run) => {
+export function predict(given: OrImported<PredictOptions<Input>, "coefficients">): Promise<PredictResult & Screened> {
+  return withPredictions(given as PredictOptions<Input>, async (streamed, options, run) => {
     const found =
       "point" in streamed || options.output === undefined ? streamed : { ...streamed, series: [...streamed.series] };
     await write(found, options, false, run);

@@ -12,7 +12,12 @@ import { Trial } from "../fit/verdict/trial.js";
 import { loadCoefficients } from "../io/coefficient-file.js";
 import { formatJson } from "../io/files/json.js";
 import type { WithResiduals } from "../io/memory/types.js";
-import { type BackgroundIdentity, backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
+import {
+  type BackgroundIdentity,
+  backgroundMismatch,
+  type CoefficientFile,
+  type ParsedFile,
+} from "../models/coefficients/file.js";
 import { type FittedModel, fittedModels, GLOBAL } from "../models/coefficients/fitted-model.js";
 import type { Grouping } from "../models/coefficients/grouping.js";
 import { stationsElsewhere } from "../models/coefficients/places.js";
@@ -26,7 +31,7 @@ import { rowsThat } from "../support/words.js";
 import { unsuitedClusters } from "./checks/fit-checks.js";
 import { type ModelsAndGroups, modelsAndGroupsOf, ownColumnsOf, requireOwnColumns } from "./checks/own-columns.js";
 import { warnOfSeenRows } from "./checks/seen-rows.js";
-import { partYearDoubts } from "./checks/verdict-warnings.js";
+import { calibrationDoubts, checkYears, partYearDoubts, strictFailure } from "./checks/verdict-warnings.js";
 import { equalWeightsOf } from "./fitting/set-up.js";
 import { FIT_OPTIONS, type FitOptions, groupingsOf } from "./options/fit.js";
 import {
@@ -82,9 +87,12 @@ export interface ValidateOptions<I extends Input = string, C = Coefficients> ext
   report?: string;
   /** A folder for each plot of the report as an SVG file. It is made if need be. */
   figures?: string;
+  /** Fails while a doubt bears on the verdict. The files are written all the same. */
+  strict?: boolean;
 }
 
-type AnyOptions = ValidateOptions<Input, Coefficients | readonly Coefficients[]>;
+type Given = string | ParsedFile;
+type AnyOptions = ValidateOptions<Input, Given | readonly Given[]>;
 
 export const VALIDATE_OPTIONS: OptionTable<AnyOptions> = {
   coefficients: {
@@ -96,6 +104,7 @@ export const VALIDATE_OPTIONS: OptionTable<AnyOptions> = {
   by: { ...FIT_OPTIONS.by, section: undefined, help: "Give the errors for each group of the rows, as fit groups them" },
   output: { ...fileOption("Write the result as JSON"), alias: "o" },
   table: tableOption("the errors"),
+  strict: { kind: kind.flag, record: false, help: "Exit with 1 while a doubt bears on the verdict" },
   ...REVIEW_OPTIONS,
   ...inSection("One station, without a list", POSITION_OPTIONS),
   ...INPUT_OPTIONS,
@@ -111,6 +120,15 @@ export const VALIDATE_OPTIONS: OptionTable<AnyOptions> = {
  * written, or when no row is usable.
  */
 export async function validate(given: AnyOptions): Promise<ValidationResult & WithResiduals> {
+  const { result, failure } = await runValidation(given);
+  if (failure) throw failure;
+  return result;
+}
+
+/** Like `validate`, but what `strict` fails with comes beside the result. */
+export async function runValidation(
+  given: AnyOptions,
+): Promise<{ result: ValidationResult & WithResiduals; failure: Error | undefined }> {
   const options = checkOptions(given, VALIDATE_OPTIONS);
   const files = await loadFiles([options.coefficients].flat());
   const { models } = files[0].file;
@@ -119,15 +137,13 @@ export async function validate(given: AnyOptions): Promise<ValidationResult & Wi
     throw usageError(`the coefficients hold no model ${quote(unknown)}. Choose from ${Object.keys(models).join(", ")}`);
   }
   const grids = new Set(files.map(({ file }) => gridFor(file.background)));
-  return Run.of(
-    options,
-    (run) => validateIn(run, options, files),
-    grids.size === 1 ? files[0].file.background : undefined,
-  );
+  const fittedOn = grids.size === 1 ? files[0].file.background : undefined;
+  const result = await Run.of(options, (run) => validateIn(run, options, files), fittedOn);
+  return { result, failure: options.strict ? strictFailure(result) : undefined };
 }
 
 /** Each under its base name, with its place in the list where that is taken. */
-async function loadFiles(given: readonly Coefficients[]): Promise<NamedFile[]> {
+async function loadFiles(given: readonly Given[]): Promise<NamedFile[]> {
   const files: CoefficientFile[] = [];
   for (const one of given.length > 0 ? given : [""]) files.push(await loadCoefficients(one));
   const names = files.map(({ id, version }, i) => {
@@ -163,6 +179,7 @@ async function validateIn(
   });
   const months = stationMonthsOf(prepared.table, false);
   const files = await onTheirGrids(usable, prepared, options, run);
+  const years = await checkYears(prepared, months, files.flatMap(correctionsOf), run);
   const verdicts = await judge(files, prepared, months, options, run);
 
   const [{ file, seriesFor }] = files;
@@ -177,6 +194,7 @@ async function validateIn(
     ...(await scoresOf(ownMonths, candidates, run.onProgress)),
     ...(grouping.length > 0 && { groups: await scoresOfGroups(ownMonths, grouping, candidates, run) }),
     ...verdicts,
+    years,
     ...accountsOf(recordedOptions(options, VALIDATE_OPTIONS), prepared, months, background.model, run),
   };
 
@@ -266,7 +284,11 @@ function judge(
   const partYear = files.flatMap((one) =>
     one.file.training ? partYearDoubts(correctionsOf(one), months, false, one.file.training.months) : [],
   );
-  addDoubts(prepared, withoutRepeats(partYear), run);
+  addDoubts(
+    prepared,
+    [...withoutRepeats(partYear), ...calibrationDoubts(files, files.flatMap(correctionsOf), months)],
+    run,
+  );
   const lacks = prepared.holdsPredictions ? "reference" : seen.length > 0 ? "new-rows" : undefined;
   const trial = new Trial(months, unsuitedClusters(prepared), equalWeightsOf(options));
   return judgeFiles(trial, files, { doubts: prepared.doubts, lacks }, run.pause);

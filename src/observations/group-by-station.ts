@@ -5,6 +5,7 @@ import { rowsThat } from "../support/words.js";
 import { dropCode, dropCodesOf } from "./drop-reasons.js";
 import { StationSorter } from "./fast/sort-by-station.js";
 import { LIMITS } from "./limits.js";
+import { type InputRows, originsInOrder, originsOfSorted } from "./origins.js";
 import { mergeStations, type StationDirectory } from "./positions.js";
 import {
   type Batch,
@@ -39,11 +40,12 @@ export async function groupByStation(
     stations.length,
   );
   const sorter = new StationSorter(stations.length);
+  const read = stations.map((): InputRows => []);
   for (const batch of batches) {
-    sorter.addFile(
-      batch.stationIndex,
-      Int32Array.from(batch.stations, (entry) => indices.get(entry) ?? 0),
-    );
+    const stationOf = Int32Array.from(batch.stations, (entry) => indices.get(entry) ?? 0);
+    for (const [own, rows] of sorter.addFile(batch.stationIndex, stationOf).entries()) {
+      if (rows > 0) read[stationOf[own]].push([batch.input ?? "", rows]);
+    }
     batch.stationIndex = new Int32Array(0);
   }
   const marked = batches.map(({ dropCodes }) => dropCodes && Float64Array.from(dropCodes));
@@ -77,10 +79,13 @@ export async function groupByStation(
   sorter.release();
 
   const conflicts = { count: 0, first: "" };
-  for (const series of table.filter(({ timeMs }) => !rises(timeMs))) {
+  for (const [s, series] of table.entries()) {
+    series.origins = originsInOrder(series, read[s]);
+    if (rises(series.timeMs)) continue;
     await pause?.();
-    sortByTime(series);
+    const order = sortByTime(series);
     markRepeats(series, conflicts);
+    series.origins = originsOfSorted(series, read[s], order);
   }
   if (conflicts.count > 0) {
     warn(
@@ -106,13 +111,14 @@ function rises(timeMs: Float64Array): boolean {
 }
 
 /** Within an epoch, sound rows come first, then those with a poor delay, then those that their reader gave up. */
-function sortByTime({ timeMs, dropCodes, columns }: Series): void {
+function sortByTime({ timeMs, dropCodes, columns }: Series): Int32Array {
   const rank = (row: number): number => (dropCodes?.[row] ? 2 : columns.poorDelay?.[row] ? 1 : 0);
   const order = Int32Array.from(timeMs.keys()).sort((a, b) => timeMs[a] - timeMs[b] || rank(a) - rank(b) || a - b);
   for (const values of [timeMs, ...(dropCodes ? [dropCodes] : []), ...columnsOf(columns).map(([, values]) => values)]) {
     const before = values.slice();
     for (let i = 0; i < order.length; i++) values[i] = before[order[i]];
   }
+  return order;
 }
 
 /**

@@ -15,6 +15,12 @@ export interface Selection {
   excludedPeriods: readonly { station: string; fromMs: number; toMs: number }[];
 }
 
+export const ALL_STATIONS = "*";
+
+export function excludesAt({ station }: { station: string }, name: string): boolean {
+  return station === ALL_STATIONS || namesMatch(name, station);
+}
+
 export function selectsName({ only, exclude }: Selection, name: string): boolean {
   const matches = (other: string): boolean => namesMatch(name, other);
   return (only.length === 0 || only.some(matches)) && !exclude.some(matches);
@@ -38,7 +44,7 @@ export function selectNamesAndPeriod(table: readonly Series[], selection: Select
 
 export function excludePeriods(series: Series, { excludedPeriods }: Selection): void {
   for (const { station, fromMs, toMs } of excludedPeriods) {
-    if (!namesMatch(series.name, station)) continue;
+    if (!excludesAt({ station }, series.name)) continue;
     markDropped(
       series,
       dropCode("excluded-period"),

@@ -69,6 +69,8 @@ export interface Batch {
   columns: Columns;
   /** Set where the reader already knows that rows are unusable; see `dropCode`. */
   dropCodes?: Uint8Array;
+  /** The `inputKey` of its file. */
+  input?: string;
 }
 
 /** One station's rows in order of time. The table of observations is a list of these, in order of key. */
@@ -84,6 +86,8 @@ export interface Series extends Station {
   dropCodes: Uint8Array | undefined;
   /** The same codes for each sensor in which screening found a fault. They cost a row only if the sensor is used. */
   faults: Partial<Record<SensorName, Uint8Array>>;
+  /** Each input gave the rows from its time until the next one's. */
+  origins?: { input: string; fromMs: number }[] | undefined;
   /** Shared by the series of one table, for `newColumn` and `dropColumns` alone. */
   memory?: SpareMemory;
 }

@@ -125,7 +125,10 @@ describe("drawn terms", async () => {
 
         const steps = old.models.custom.global.values.map((value, j) => value - values[j]);
         const squares = rows.map((_, i) => columns.reduce((sum, column, j) => sum + steps[j] * column[i], 0) ** 2);
-        const realMm = 1000 * Math.sqrt(squares.reduce((a, b) => a + b) / rows.length);
+        const ofOldRows = squares.filter((_, i) => rows[i].time < "2013-08");
+        const realMm = Math.max(
+          ...[squares, ofOldRows].map((own) => 1000 * Math.sqrt(own.reduce((a, b) => a + b) / own.length)),
+        );
         expectClose((await diff({ old, new: file })).effects[0].rmsMm, realMm, 1e-3);
       }),
       { numRuns: 10 },

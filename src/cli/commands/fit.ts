@@ -19,8 +19,9 @@ export const fit: Command = {
   ],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);
-    const { result, written } = await runFit({ ...options, inputs, ...observers });
-    await print(json ? formatJson(result) : fitSummary(result));
+    const { result, written, failure } = await runFit({ ...options, inputs, ...observers });
+    if (!(failure && flags.output === "-")) await print(json ? formatJson(result) : fitSummary(result));
     for (const path of written) tell(`Wrote ${path}`);
+    if (failure) throw failure;
   },
 };

@@ -12,7 +12,7 @@ export const validate: Command = {
   examples: [["validate tro/ --met met/ --coefficients landskron2016", "Test against GNSS delays and RINEX weather"]],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);
-    const result = await job.validate({
+    const { result, failure } = await job.runValidation({
       ...options,
       coefficients: options.coefficients as string | string[],
       inputs,
@@ -28,5 +28,6 @@ export const validate: Command = {
       options.figures,
     ];
     for (const path of written.filter(Boolean)) tell(`Wrote ${path}`);
+    if (failure) throw failure;
   },
 };

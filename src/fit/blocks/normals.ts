@@ -2,11 +2,10 @@ import type { Correction } from "../../models/corrections/correction.js";
 import { addLabel } from "../../observations/labels.js";
 import type { StoredStations } from "../../observations/normals/merge.js";
 import type { Normals, Quantity, StoredMonth } from "../../observations/normals/normals.js";
+import { type InputRows, inputRowsOf } from "../../observations/origins.js";
 import { monthOf } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { compareText, stationKey } from "../../support/station-name.js";
-import { dot } from "../algebra/vectors.js";
-import { columnOf } from "./design.js";
 import { anomaliesOf, factorOfRows, regressorsOf } from "./reduction.js";
 import { sitesOf } from "./sites.js";
 import type { Months, Rows, StationMonth } from "./station-months.js";
@@ -39,13 +38,9 @@ export function withStored(months: Months, stored: StoredStations): StationMonth
   );
 }
 
-/** The mean of the reference delays, and the root of their mean square, from rows or from normals. */
-export function delaySums(rows: Rows): { meanM: number; rmsM: number } {
-  const [ones, background, anomaly] = (["offset", "background-zwd", "zwd-anomaly"] as const).map((quantity) =>
-    columnOf(rows, quantity, false),
-  );
-  const delays = background.map((value, i) => value + anomaly[i]);
-  return { meanM: dot(ones, delays) / rows.n, rmsM: Math.sqrt(dot(delays, delays) / rows.n) };
+/** How many of some rows came from each input. Undefined for normals that do not tell. */
+export function inputRowsIn({ source, n }: Rows): InputRows | undefined {
+  return "series" in source ? inputRowsOf(source.series, source.start, source.start + n) : source.inputRows;
 }
 
 export function storeMonths(months: Months, quantities: readonly Quantity[], weighted: boolean): Normals["stations"] {
@@ -56,6 +51,7 @@ export function storeMonths(months: Months, quantities: readonly Quantity[], wei
       lastMs,
       n,
       weight,
+      inputRows: inputRowsIn(part),
       quantities,
       factor: factorOfRows(part, quantities, false).entries,
       weightedFactor: weighted ? factorOfRows(part, quantities, true).entries : undefined,

@@ -5,7 +5,7 @@ import { standardErrorsOf } from "../algebra/least-squares.js";
 import { type Months, rowsIn, UNIT_OF } from "../blocks/station-months.js";
 import type { Solution } from "../estimators/estimator.js";
 import type { Solver } from "../estimators/solver.js";
-import { ResidualSums } from "../evaluate/residual-sums.js";
+import type { ResidualSums } from "../evaluate/residual-sums.js";
 import {
   type CovarianceRequest,
   halfWidthsOf,
@@ -37,12 +37,7 @@ export function intervalsOf(fitted: Pick<Fitted, "values" | "covariance" | "degr
 }
 
 /** The full result, as the coefficient file holds it. */
-export function describeFit(
-  model: Correction,
-  fitted: Fitted,
-  months: Months,
-  sums = new ResidualSums().addMonths(model, fitted.values, months),
-): Estimate {
+export function describeFit(model: Correction, fitted: Fitted, months: Months, sums: ResidualSums): Estimate {
   const { values, covariance, covarianceKind, clusterBy, clusters, degreesOfFreedom, solution } = fitted;
   const { clusterByParameter, clusteringsTried } = fitted;
   const n = rowsIn(months);

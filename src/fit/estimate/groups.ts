@@ -14,7 +14,7 @@ import { standardErrorsOf, Undetermined } from "../algebra/least-squares.js";
 import { type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
 import type { Solver } from "../estimators/solver.js";
 import type { CovarianceRequest } from "./covariance.js";
-import { describeFit, type Fitted, fitMonths, intervalsOf } from "./estimate.js";
+import { type Fitted, fitMonths, intervalsOf } from "./estimate.js";
 
 export interface Groups {
   months: Map<string, StationMonth[]>;
@@ -72,8 +72,13 @@ export async function fitEachGroup(
   return { fits, fallbacks };
 }
 
-export function describeGroup(solver: Solver, own: Fitted, used: Fitted, months: Months, global: Estimate): Estimate {
-  const estimate = describeFit(solver.model, used, months);
+export function describeGroup(
+  solver: Solver,
+  own: Fitted,
+  used: Fitted,
+  estimate: Estimate,
+  global: Estimate,
+): Estimate {
   const isTooSmall = estimate.n < MIN_ROWS_FOR_AN_ERROR_MODEL && !solver.model.isRegularised;
   return {
     ...estimate,

@@ -107,6 +107,12 @@ export class ResidualSums {
     };
   }
 
+  /** The mean and the RMS of the predictions. */
+  predictedM(): number[] {
+    const squares = this.referenceSquares - 2 * this.product + this.squares;
+    return [(this.reference - this.residual) / this.n, Math.sqrt(squares / this.n)];
+  }
+
   errorModel(): ErrorModel {
     return fitErrorModel(this.bins);
   }

@@ -1,15 +1,15 @@
 // The errors of candidates on the rows: pooled, averaged over the sites, and at each station.
 
 import type { ErrorModel, Metrics } from "../../models/coefficients/file.js";
-import { sigmaOf } from "../../models/coefficients/fitted-model.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { column, conditionsIn } from "../../observations/table.js";
+import { column } from "../../observations/table.js";
 import { lazilyBy, sumOf } from "../../support/collections.js";
 import type { OnProgress } from "../../support/progress.js";
 import { difference } from "../algebra/vectors.js";
 import type { SharedSite } from "../blocks/sites.js";
-import { inSeries, type Months, type StationMonth, splitBy } from "../blocks/station-months.js";
+import { type Months, type StationMonth, splitBy } from "../blocks/station-months.js";
 import { type Candidate, fixedCandidate, residualsInMonth } from "../verdict/candidate.js";
+import { calibrationOf } from "./calibration.js";
 import { ResidualSums } from "./residual-sums.js";
 
 /** Askne and Nordius' delay is proportional to e, so the measured e scales the background's. */
@@ -77,7 +77,7 @@ class Tally {
     const referenceM = column(series, "zwdM").subarray(start, start + month.n);
     for (const [c, candidate] of this.candidates.entries()) {
       this.errors[c].addRows(residualsInMonth(candidate, month), referenceM);
-      this.covered[c] += rowsCovered(candidate, month);
+      this.covered[c] += Math.round(month.n * calibrationOf(candidate, [month]).coverage95);
     }
     for (const [q, name] of CORRELATED.entries()) {
       this.weather[q].addRows(difference(referenceM, column(series, name).subarray(start)), referenceM);
@@ -99,20 +99,6 @@ class Tally {
     const [temperature, vapourPressure] = this.weather.map((sums) => sums.metrics().correlation);
     return { temperature, vapourPressure };
   }
-}
-
-/** How many rows lie within 1.96 σ of what the runtime predicts. NaN where there is no σ. */
-function rowsCovered({ valuesIn, seriesFor }: Candidate, month: StationMonth): number {
-  const [fit, { source, n }] = [valuesIn(month), inSeries(month, seriesFor)];
-  if (!fit.errorModel || !("series" in source)) return Number.NaN;
-  const [conditionsAt, referenceM] = [conditionsIn(source.series), column(source.series, "zwdM")];
-  const partials = new Float64Array(fit.values.length);
-  let covered = 0;
-  for (let row = source.start; row < source.start + n; row++) {
-    const zwdM = Math.max(0, fit.model.zwdM(fit.values, conditionsAt(row), partials));
-    if (Math.abs(referenceM[row] - zwdM) <= 1.96 * Number(sigmaOf(fit, zwdM, partials))) covered++;
-  }
-  return covered;
 }
 
 function meanOf<T>(items: readonly T[], pick: (item: T) => number | null): number | null {

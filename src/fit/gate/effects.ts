@@ -4,7 +4,7 @@ import { coefficientsOf, type FittedModel, fittedModels, GLOBAL } from "../../mo
 import type { Conditions } from "../../models/corrections/conditions.js";
 import type { Correction, ModelValues } from "../../models/corrections/correction.js";
 import { modelChooser, servingModels } from "../../models/runtime/choose-model.js";
-import { lazily, sumOf } from "../../support/collections.js";
+import { groupBy, lazily, sumOf } from "../../support/collections.js";
 import { encounterFinder } from "./encounters.js";
 import { likelyWeather } from "./likely-weather.js";
 import { PREDICTION, partialBy, rootMeanSquare } from "./moments.js";
@@ -13,15 +13,18 @@ export interface Effect {
   model: string;
   /** Or "global". */
   group: string;
-  /** The RMS change of the wet delay over weather like that of the group's rows. Null where it cannot be measured. */
+  /** The RMS change of the wet delay over the new file's rows or the old one's, whichever is larger. Null where it cannot be measured. */
   rmsMm: number | null;
-  /** Set for a nonlinear model, and where the new file lacks the moments of its rows. */
+  /** Set for a nonlinear model, and where a file lacks the moments of the rows that change. */
   approximate: boolean;
+  /** The RMS change of the error model's σ. Null unless both files have one. */
+  sigmaMm?: number | null;
 }
 
 export interface Effects {
   effects: Effect[];
   largestEffectMm: number | null;
+  largestSigmaChangeMm?: number | null;
 }
 
 /** The files hold only corrections, so the change between two backgrounds is unknown. What a file leaves open agrees. */
@@ -60,56 +63,105 @@ function servingIn(models: readonly FittedModel[], { needs }: Correction): Fitte
   return models.filter(({ correction }) => correction.needs.every((sensor) => needs.includes(sensor)))[0];
 }
 
-/** The old file's namesake of a new model. Where that has none, or the new one serves, also what served before. */
-function counterpartsIn(olds: readonly FittedModel[], model: Correction, isServing: boolean): FittedModel[] {
-  const namesake = olds.filter(({ correction }) => correction.name === model.name);
-  return isServing || namesake.length === 0 ? [...namesake, servingIn(olds, model)] : namesake;
+/** The other file's namesake of a model. Where that has none, or the model serves, also what serves there. */
+function counterpartsIn(others: readonly FittedModel[], model: Correction, isServing: boolean): FittedModel[] {
+  const namesake = others.filter(({ correction }) => correction.name === model.name);
+  return isServing || namesake.length === 0 ? [...namesake, servingIn(others, model)] : namesake;
 }
 
-export function effectsBetween(before: CoefficientFile, after: CoefficientFile): Effects {
-  const [chooser, findEncounters] = [modelChooser(before), encounterFinder(before, after)];
-  const isMeasurable = shareBackground(before, after);
-  const effectOf = (model: FittedModel, group: string | undefined): Effect => {
+/** σ = c + s · ZWD, so its change needs only the mean and the RMS of the delay. */
+function sigmaChangeM(
+  own: Coefficients,
+  other: Coefficients,
+  weather: () => readonly Conditions[],
+): number | undefined {
+  if (!own.errorModel || !other.errorModel) return undefined;
+  const [c, s] = (["constantM", "slope"] as const).map(
+    (key) => Number(own.errorModel?.[key]) - Number(other.errorModel?.[key]),
+  );
+  const meanOf = (power: number): number =>
+    sumOf(weather(), ({ backgroundZwdM }) => backgroundZwdM ** power) / weather().length;
+  const [meanM, rmsM] = own.moments?.predictedM ?? other.moments?.predictedM ?? [meanOf(1), Math.sqrt(meanOf(2))];
+  return Math.sqrt(Math.max(0, c ** 2 + 2 * c * s * meanM + (s * rmsM) ** 2));
+}
+
+/** The larger of some figures. One that is unknown counts for nothing. */
+function largest(values: readonly (number | null | undefined)[]): number | null {
+  return values.reduce<number | null>(
+    (most, value) => (typeof value === "number" ? Math.max(most ?? 0, value) : most),
+    null,
+  );
+}
+
+/**
+ * The effects at the stations and on the weather of one file. `isExact` leaves out what that weather cannot measure,
+ * which the other file's has done or estimated.
+ */
+function effectsOnRowsOf(file: CoefficientFile, otherFile: CoefficientFile, isExact: boolean): Effect[] {
+  const [chooser, findEncounters] = [modelChooser(otherFile), encounterFinder(otherFile, file)];
+  const effectOf = (model: FittedModel, group: string | undefined): Effect[] => {
     const { correction } = model;
-    const names = { model: correction.name, group: group ?? GLOBAL };
-    if (!isMeasurable) return { ...names, rmsMm: null, approximate: false };
     const own = coefficientsOf(model, group);
     const fit = { model: correction, values: own.values };
     // Published values tell nothing of the weather, but the other file may.
-    const weather = lazily(() =>
-      likelyWeather(after.training ? after : before, model, own, {
-        ...before.typicalAnomalies,
-        ...after.typicalAnomalies,
-      }),
-    );
-    const isServing = servingIn(servingModels(after), correction).correction.name === correction.name;
-    const olds = new Map<Coefficients, Correction>();
-    for (const encounter of findEncounters(model, group)) {
-      for (const old of counterpartsIn(chooser.choicesAt(encounter, encounter.group).models, correction, isServing)) {
-        olds.set(coefficientsOf(old, encounter.group), old.correction);
+    const typical = { ...otherFile.typicalAnomalies, ...file.typicalAnomalies };
+    const weather = lazily(() => likelyWeather(file.training ? file : otherFile, model, own, typical));
+    const isServing = servingIn(servingModels(file), correction).correction.name === correction.name;
+    const encounters = findEncounters(model, group);
+    const isSplit = new Set(encounters.map((one) => one.group)).size > 1;
+    // The moments are those of all the stations, and not of those that a local model has lost or won.
+    const isPartlyFitted = correction.isLocal === true && new Set(encounters.map((one) => one.isFittedSite)).size > 1;
+    const others = new Map<Coefficients, Correction>();
+    for (const encounter of encounters) {
+      for (const other of counterpartsIn(chooser.choicesAt(encounter, encounter.group).models, correction, isServing)) {
+        const theirs = coefficientsOf(other, encounter.group);
+        if (!(isExact && isSplit && theirs !== other.global)) others.set(theirs, other.correction);
       }
     }
-    const changes = [...olds].map(([{ values, moments }, oldModel]) => {
-      const old = { model: oldModel, values };
-      const known = byMoments(fit, old, own.moments);
+    const changes = [...others].flatMap(([theirs, theirModel]) => {
+      const other = { model: theirModel, values: theirs.values };
+      const known = byMoments(fit, other, own.moments);
+      if (isExact && known === undefined) return [];
       const isSame =
-        oldModel.name === correction.name &&
-        String([oldModel.parameters, values]) === String([correction.parameters, own.values]);
-      const rmsM = known ?? byMoments(old, fit, moments) ?? overWeather(fit, old, weather());
-      return { rmsM, approximate: !isSame && (known === undefined || !correction.regressors) };
+        theirModel.name === correction.name &&
+        String([theirModel.parameters, theirs.values]) === String([correction.parameters, own.values]);
+      const rmsM = known ?? byMoments(other, fit, theirs.moments) ?? overWeather(fit, other, weather());
+      const approximate = !isSame && (known === undefined || !correction.regressors || isPartlyFitted);
+      return { rmsMm: 1000 * rmsM, sigmaM: sigmaChangeM(own, theirs, weather), approximate };
     });
-    const rmsMm = 1000 * changes.reduce((most, { rmsM }) => Math.max(most, rmsM), 0);
-    return {
-      ...names,
+    const [rmsMm, sigmaM] = [largest(changes.map((one) => one.rmsMm)), largest(changes.map((one) => one.sigmaM))];
+    const effect = {
+      model: correction.name,
+      group: group ?? GLOBAL,
       rmsMm: Number.isFinite(rmsMm) ? rmsMm : null,
       approximate: changes.some((one) => one.approximate),
+      sigmaMm: sigmaM === null ? null : 1000 * sigmaM,
     };
+    return changes.length > 0 ? [effect] : [];
   };
-  const effects = fittedModels(after).flatMap((model) =>
-    [undefined, ...Object.keys(model.groups ?? {})].map((group) => effectOf(model, group)),
+  return fittedModels(file).flatMap((model) =>
+    [undefined, ...Object.keys(model.groups ?? {})].flatMap((group) => effectOf(model, group)),
   );
-  const largestMm = effects.reduce((most, { rmsMm }) => Math.max(most, rmsMm ?? Number.NaN), 0);
-  return { effects, largestEffectMm: Number.isNaN(largestMm) ? null : largestMm };
+}
+
+export function effectsBetween(before: CoefficientFile, after: CoefficientFile): Effects {
+  const onNewRows = effectsOnRowsOf(after, before, false);
+  if (!shareBackground(before, after)) {
+    const effects = onNewRows.map((one) => ({ ...one, rmsMm: null, approximate: false, sigmaMm: null }));
+    return { effects, largestEffectMm: null, largestSigmaChangeMm: null };
+  }
+  const bothWays = [...onNewRows, ...effectsOnRowsOf(before, after, true)];
+  const effects = [...groupBy(bothWays, ({ model, group }) => JSON.stringify([model, group])).values()].map((own) => ({
+    ...own[0],
+    rmsMm: own[0].rmsMm === null ? null : largest(own.map(({ rmsMm }) => rmsMm)),
+    approximate: own.some(({ approximate }) => approximate),
+    sigmaMm: largest(own.map(({ sigmaMm }) => sigmaMm)),
+  }));
+  return {
+    effects,
+    largestEffectMm: effects.some(({ rmsMm }) => rmsMm === null) ? null : largest(effects.map(({ rmsMm }) => rmsMm)),
+    largestSigmaChangeMm: largest(effects.map(({ sigmaMm }) => sigmaMm)),
+  };
 }
 
 export function largestFirst(effects: readonly Effect[]): Effect[] {

@@ -1,11 +1,16 @@
 // How firmly the data hold a global solution.
+
+import type { Estimate } from "../../models/coefficients/file.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { standardErrorsOf } from "../algebra/least-squares.js";
 import { type Months, rowsIn, splitBy } from "../blocks/station-months.js";
-import type { Fitted } from "../estimate/estimate.js";
+import { type Fitted, fitMonths, intervalsOf } from "../estimate/estimate.js";
+import { tryGroupFit } from "../estimate/groups.js";
 import { shiftsWithoutEach } from "../estimate/jackknife.js";
+import type { ModelFit } from "../estimate/model-fit.js";
 
 const MAX_INFLUENTIAL = 10;
+const LEAST_ROWS_OF_A_YEAR = 20;
 const ELLIPSE_POINTS = 72;
 
 export interface Stability {
@@ -15,11 +20,13 @@ export interface Stability {
   ellipses: { kind: string; points: [number, number][] }[];
   /** Per parameter, how many standard errors the fit moves without the station. Largest first. */
   influence: { station: string; parameter: string; sigmas: number }[];
+  /** The fit to each year alone, where there are several. */
+  years: ({ name: string } & Pick<Estimate, "n" | "values" | "confidence95">)[];
 }
 
-export function stabilityOf(models: readonly Correction[], globals: readonly Fitted[], months: Months): Stability {
-  const model = models.find(({ isRecommended }) => isRecommended) ?? models[models.length - 1];
-  const [fitted, n] = [globals[models.indexOf(model)], rowsIn(months)];
+export async function stabilityOf(fits: readonly ModelFit[], months: Months): Promise<Stability> {
+  const shown = fits.find(({ solver }) => solver.model.isRecommended) ?? fits[fits.length - 1];
+  const [{ model }, fitted, n] = [shown.solver, shown.global, rowsIn(months)];
   const ellipses: Stability["ellipses"] = [];
   if (model.isRecommended) {
     const { values, covariance, covarianceKind, degreesOfFreedom, solution } = fitted;
@@ -33,7 +40,19 @@ export function stabilityOf(models: readonly Correction[], globals: readonly Fit
     published: model.published ?? [],
     ellipses,
     influence: influenceOf(model, fitted, months),
+    years: await fitEachYear(shown, months),
   };
+}
+
+async function fitEachYear({ solver, request }: ModelFit, months: Months): Promise<Stability["years"]> {
+  const byYear = [...splitBy(months, "year")].sort(([a], [b]) => Number(a) - Number(b));
+  const years: Stability["years"] = [];
+  for (const [year, own] of byYear.length > 1 ? byYear : []) {
+    const fitted = await tryGroupFit(rowsIn(own), LEAST_ROWS_OF_A_YEAR, () => fitMonths(solver, own, request));
+    if (typeof fitted !== "string")
+      years.push({ name: String(year), n: rowsIn(own), values: fitted.values, confidence95: intervalsOf(fitted) });
+  }
+  return years;
 }
 
 /** The points b with (b − b̂)ᵀ C⁻¹ (b − b̂) = 2 F₀.₉₅(2, df), drawn through the Cholesky factor of C. */

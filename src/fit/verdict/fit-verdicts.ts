@@ -129,7 +129,7 @@ function servingOrderOf(question: Question, usual: readonly string[], models: re
   const { trial } = question;
   const { advised, winners } = choiceFor(question, question.sensors);
   const byName = new Map(models.map((model) => [model.name, model]));
-  const undoubted = models.filter(({ model }) => doubtsAbout(model, question).length === 0);
+  const undoubted = models.filter((model) => doubtsAbout(model, question).length === 0);
   return reorder(usual, (name, otherName) => {
     const [one, other] = [byName.get(name), byName.get(otherName)];
     if (!one || !other || !undoubted.includes(one) || trial.errorM(one) >= trial.errorM(other)) return false;

@@ -2,7 +2,6 @@
 
 import type { Metrics } from "../../models/coefficients/file.js";
 import type { Measured } from "../../models/corrections/conditions.js";
-import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import { wordFor } from "../../observations/table.js";
 import { splitBy, unseenMonths } from "../blocks/station-months.js";
@@ -107,10 +106,9 @@ export function choiceFor({ trial, fitsFor, publishedFor }: Question, sensors: r
   return choose(fitsFor(sensors), publishedFor(sensors), BACKGROUND_ALONE, trial);
 }
 
-export function doubtsAbout(
-  { needs, needsWholeYear = false }: Correction,
-  { trial, doubts }: Question,
-): Doubt["kind"][] {
+export function doubtsAbout({ name, model }: Candidate, question: Question): Doubt["kind"][] {
+  const [{ trial }, { needs, needsWholeYear = false }] = [question, model];
+  const doubts = question.doubts.filter(({ file = name }) => file === name);
   if (doubts.length === 0) return [];
   const exposure = { sensors: needs.map(wordFor), needsWholeYear };
   return doubtsAgainst(exposure, doubts, splitBy(trial.months, "station").size);
@@ -120,7 +118,7 @@ function adviceFor(question: Question, sensors: readonly Measured[]): Advice {
   const { advised, otherwise } = choiceFor(question, sensors);
   const fit: Candidate | undefined = advised ?? bestFirst(question.fitsFor(sensors), question.trial)[0];
   const { model } = fit ?? question.publishedFor(sensors);
-  const doubts = fit ? doubtsAbout(model, question) : [];
+  const doubts = fit ? doubtsAbout(fit, question) : [];
   const isAdvised = advised && doubts.length === 0;
   const use = isAdvised ? question.useOf(advised) : otherwise.name;
   const read = [question.publishedFor(sensors).model, ...(isAdvised ? [model] : [])];

@@ -1,7 +1,7 @@
 // What every layout in which analysis software takes a zenith delay has in common.
 
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
-import type { DelaySeries } from "../../observations/zenith-delays.js";
+import type { DelaySeries } from "../../observations/delays/zenith-delays.js";
 
 export interface Epoch {
   /** Under the name that the file gives it. */

@@ -1,6 +1,6 @@
 // From predicted series to the files of one layout.
 
-import type { DelaySeries } from "../../observations/zenith-delays.js";
+import type { DelaySeries } from "../../observations/delays/zenith-delays.js";
 import { DAY_MS, isoTime, yearAndDayOf } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { quote, shellWord, TropofitError } from "../../support/errors.js";

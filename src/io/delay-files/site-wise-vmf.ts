@@ -1,7 +1,7 @@
 // Site-wise VMF1 and VMF3, as VieVS, raPPPid, GROOPS and tudat read them.
 
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
-import type { DelaySeries, ZenithDelays } from "../../observations/zenith-delays.js";
+import type { DelaySeries, ZenithDelays } from "../../observations/delays/zenith-delays.js";
 import { DAY_MS, mjdOf } from "../../support/calendar.js";
 import { type DelayFile, field } from "./delay-file.js";
 

@@ -4,6 +4,7 @@ import { backgroundShape, inputsShape, rowsShape, trainingShape } from "../../mo
 import { isOfVersion1 } from "../../models/corrections/regressors.js";
 import { DOUBT_KINDS } from "../../observations/doubts/doubt.js";
 import type { Normals, StoredMonth } from "../../observations/normals/normals.js";
+import { inputKey } from "../../observations/origins.js";
 import { isoTime, monthOf } from "../../support/calendar.js";
 import { TropofitError, within } from "../../support/errors.js";
 import * as is from "../../support/shape.js";
@@ -25,6 +26,8 @@ interface WrittenMonth {
   weight: number;
   factor: number[];
   weightedFactor?: number[] | undefined;
+  /** Pairs of an input's place among `inputs`, and its rows. */
+  inputRows?: number[][] | undefined;
 }
 
 interface WrittenNormals extends Omit<Normals, "stations"> {
@@ -55,15 +58,18 @@ const fileShape = is.objectWith({
   doubts: is.optional(is.listOf(is.objectWith({ ...PERIOD, kind: is.oneOf(DOUBT_KINDS), detail: is.text }))),
 });
 
-function stationsShape({ quantities, weighting }: WrittenNormals): is.Shape {
+function stationsShape({ quantities, weighting, inputs }: WrittenNormals): is.Shape {
   const triangle = is.listOf(is.number, (quantities.length * (quantities.length + 1)) / 2);
   const positive = is.must("above zero", (value) => typeof value === "number" && value > 0);
+  const isInputRows = (pair: unknown): boolean =>
+    Array.isArray(pair) && pair.length === 2 && pair.every(Number.isInteger) && pair[0] in inputs;
   const month = is.objectWith({
     from: is.time,
     to: is.time,
     n: is.count,
     weight: positive,
     factor: triangle,
+    inputRows: is.optional(is.listOf(is.must("the place of an input, and its rows", isInputRows))),
     ...(weighting.sigma && { weightedFactor: triangle }),
   });
   const part = is.nullable(is.number);
@@ -92,19 +98,29 @@ function parseNormals(json: unknown): Normals {
     let next = 0;
     return quantities.flatMap((_, i) => quantities.map((_, j) => (j < i ? 0 : triangle[next++])));
   };
+  const keys = inputs.map(inputKey);
   let total = 0;
   const stations = file.stations.map(({ name, latDeg, lonDeg, heightM, labels, months }) => ({
     name,
     labels: labels && new Map(Object.entries(labels)),
     site: { latDeg: latDeg ?? Number.NaN, lonDeg: lonDeg ?? Number.NaN, heightM: heightM ?? Number.NaN },
-    months: months.map(({ from, to, n, weight, factor, weightedFactor }): StoredMonth => {
+    months: months.map(({ from, to, n, weight, factor, weightedFactor, inputRows }): StoredMonth => {
       const [firstMs, lastMs] = [Date.parse(from), Date.parse(to)];
       if (n === 0 || lastMs < firstMs || monthOf(firstMs) !== monthOf(lastMs)) {
         throw new TropofitError(`the span of ${name} from ${from} must hold rows and lie within one month`);
       }
       total += n;
       const weighted = weighting.sigma && weightedFactor ? square(weightedFactor) : undefined;
-      return { firstMs, lastMs, n, weight, quantities, factor: square(factor), weightedFactor: weighted };
+      return {
+        firstMs,
+        lastMs,
+        n,
+        weight,
+        quantities,
+        factor: square(factor),
+        weightedFactor: weighted,
+        inputRows: inputRows?.map(([place, rows]) => [keys[place], rows]),
+      };
     }),
   }));
   if (total !== rows.used || Object.values(rows.dropped).reduce((sum, count) => sum + count, total) !== rows.read) {
@@ -154,17 +170,19 @@ export const normals: Format = {
 export function* formatNormals({ stations, ...header }: Normals): Generator<string> {
   const width = header.quantities.length;
   const triangle = (square: number[]): number[] => square.filter((_, at) => at % width >= Math.floor(at / width));
+  const places = new Map(header.inputs.map((record, place) => [inputKey(record), place]));
   const formatVersion = header.quantities.every((name) => name === "zwd-anomaly" || isOfVersion1(name)) ? 1 : 2;
   yield `${JSON.stringify({ format: FORMAT, formatVersion, ...header }, null, 2).slice(0, -2)},\n  "stations": [`;
   for (const [i, { name, site, labels, months }] of stations.entries()) {
     const written = months.map(
-      ({ firstMs, lastMs, n, weight, factor, weightedFactor }): WrittenMonth => ({
+      ({ firstMs, lastMs, n, weight, factor, weightedFactor, inputRows }): WrittenMonth => ({
         from: isoTime(firstMs),
         to: isoTime(lastMs),
         n,
         weight,
         factor: triangle(factor),
         weightedFactor: weightedFactor && triangle(weightedFactor),
+        inputRows: inputRows?.map(([input, rows]) => [Number(places.get(input)), rows]),
       }),
     );
     const { latDeg, lonDeg, heightM } = site;

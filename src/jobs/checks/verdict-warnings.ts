@@ -1,14 +1,23 @@
-// What a verdict cannot see, and what it sees in single groups.
+// The doubts that bear on a verdict, and what it sees in single groups.
 
 import { type Months, spanOf, splitBy, unseenMonths } from "../../fit/blocks/station-months.js";
+import { calibrationOf, isMiscalibrated } from "../../fit/evaluate/calibration.js";
+import { judgeYears, type Year } from "../../fit/evaluate/years.js";
+import { publishedCandidates, readingFrom, sensorsOf } from "../../fit/verdict/candidate.js";
+import { fileCandidate } from "../../fit/verdict/file-candidates.js";
+import type { NamedFile } from "../../fit/verdict/file-verdicts.js";
 import type { Verdicts } from "../../fit/verdict/fit-verdicts.js";
+import type { Ranking } from "../../fit/verdict/ranking.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import type { Warn } from "../../observations/table.js";
+import { fixed } from "../../report/text/section.js";
 import { describeMonths } from "../../support/calendar.js";
-import { listSome } from "../../support/errors.js";
+import { listSome, TropofitError } from "../../support/errors.js";
 import { agree } from "../../support/words.js";
+import { addDoubts, type Prepared } from "../pipeline/prepare.js";
+import type { Run } from "../pipeline/run.js";
 
 /** For each station, or for the rows as a whole. A fit has already seen the `trained` months. */
 export function partYearDoubts(
@@ -41,4 +50,43 @@ export function warnOfWorseGroups({ comparisons = [], recommendation }: Verdicts
   warn(
     `On held-out rows, ${agree(worse.length, "this group is", "these groups are")} worse than the global fit: ${listSome(worse, 6)}. ${advice}`,
   );
+}
+
+/** Raises a doubt for each odd year. */
+export async function checkYears(
+  prepared: Prepared,
+  months: Months,
+  models: readonly Correction[],
+  run: Run,
+): Promise<Year[]> {
+  const years = await judgeYears(months, publishedCandidates(models)(sensorsOf(models)), run.pause);
+  const doubts = years
+    .filter(({ isOdd }) => isOdd)
+    .map(({ year, biasM, scatterRatio }): Doubt => {
+      const [from, to] = spanOf(splitBy(months, "year").get(year) ?? []);
+      const detail = `${year} has a bias of ${fixed(biasM, 1, 100)} cm against them, and ${fixed(scatterRatio, 2)} times their scatter`;
+      return { kind: "odd-year", station: null, from, to, detail };
+    });
+  addDoubts(prepared, doubts, run);
+  return years;
+}
+
+/** Each file is judged as the runtime would use it. */
+export function calibrationDoubts(files: readonly NamedFile[], models: readonly Correction[], months: Months): Doubt[] {
+  return files.flatMap(({ name, file, seriesFor }): Doubt[] => {
+    const candidate = fileCandidate(name, file, sensorsOf(models), months);
+    const found = candidate && calibrationOf(readingFrom(candidate, seriesFor), months);
+    if (!found || !isMiscalibrated(found, months)) return [];
+    const [from, to] = spanOf(months);
+    const detail = `${name} has a bias of ${fixed(found.bias, 1)} σ, an RMS of ${fixed(found.size, 1)} σ and a coverage of ${fixed(found.coverage95, 0, 100)} %`;
+    return [{ kind: "miscalibrated", station: null, from, to, detail, ...(files.length > 1 && { file: name }) }];
+  });
+}
+
+/** What `--strict` fails with. */
+export function strictFailure({ recommendation }: Partial<Ranking>, ending = ""): TropofitError | undefined {
+  const doubts = recommendation?.doubts ?? [];
+  if (doubts.length === 0) return undefined;
+  const bear = `${agree(doubts.length, "doubt", "doubts")} ${doubts.join(" and ")} ${agree(doubts.length, "bears", "bear")}`;
+  return new TropofitError(`--strict: the ${bear} on the verdict${ending}`);
 }

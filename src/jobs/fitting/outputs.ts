@@ -30,10 +30,10 @@ import type { FitRows } from "./rows.js";
 import type { SetUp } from "./set-up.js";
 
 /** More rows may settle these doubts, so each fit raises its own. */
-const ABOUT_THE_FIT: readonly Doubt["kind"][] = ["weak-term", "part-year"];
+const ABOUT_THE_FIT: readonly Doubt["kind"][] = ["weak-term", "part-year", "odd-year"];
 
 export function resultOf(
-  { prepared, months, background, weighting }: FitRows,
+  { prepared, months, background, weighting, years }: FitRows,
   { options, models, grouping }: SetUp,
   { described }: Estimates,
   { crossValidations, heldOut: _, ...verdicts }: FitVerdicts,
@@ -56,6 +56,7 @@ export function resultOf(
     ...(grouping.length > 0 && { grouping: withLabels(grouping, months) }),
     ...(training && { training }),
     stationSites: stationSitesOf(months),
+    years,
     ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
   };
 }
@@ -90,15 +91,7 @@ export async function writeFit(
   return writeWithReport(outputs, options, run, async ({ fitReport }) => {
     const { table } = prepared;
     const diagnostics = table.length > 0 ? await diagnose(table, result, fitted, prepared, run.pause) : undefined;
-    return fitReport(
-      result,
-      stabilityOf(
-        models,
-        fits.map(({ global }) => global),
-        months,
-      ),
-      diagnostics,
-    );
+    return fitReport(result, await stabilityOf(fits, months), diagnostics);
   });
 }
 

@@ -2,6 +2,7 @@
 
 import { withStored } from "../../fit/blocks/normals.js";
 import { type StationMonth, stationMonthsOf } from "../../fit/blocks/station-months.js";
+import type { Year } from "../../fit/evaluate/years.js";
 import { sensorsOf } from "../../fit/verdict/candidate.js";
 import type { BackgroundIdentity } from "../../models/coefficients/file.js";
 import { ALL_SENSORS, isSensor } from "../../models/corrections/conditions.js";
@@ -11,7 +12,8 @@ import { anyDelayWith } from "../../observations/required-values.js";
 import { TropofitError } from "../../support/errors.js";
 import { checkClusters, checkNormalsAgree, checkNormalsServe } from "../checks/fit-checks.js";
 import { type ModelsAndGroups, ownColumnsOf, warnOfExtrasLikeTheDelay } from "../checks/own-columns.js";
-import { dropCopiesOfNormals } from "../checks/seen-rows.js";
+import { dropRowsInNormals } from "../checks/rows-in-normals.js";
+import { checkYears } from "../checks/verdict-warnings.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
 import { loadDelays } from "../pipeline/delays.js";
@@ -27,6 +29,7 @@ export interface FitRows {
   months: StationMonth[];
   background: BackgroundIdentity;
   weighting: Weighting;
+  years: Year[];
 }
 
 /** `wanted` are all that may be fitted, and `otherInputs` the files that no output may replace. */
@@ -64,14 +67,14 @@ export async function prepareFitRows(
     plots: wantsPlots(options),
   });
   if (stored) {
-    dropCopiesOfNormals(prepared, run.warn);
+    dropRowsInNormals(prepared, run);
     run.note("Mean absolute differences need the rows, which normals do not hold, and are left null.");
   }
   warnOfExtrasLikeTheDelay(prepared.table, models, run.warn);
   const own = stationMonthsOf(prepared.table, weighting.sigma);
   const months = stored ? withStored(own, loaded.stored) : own;
   checkClusters(months, options, run.warn);
-  return { prepared, months, background, weighting };
+  return { prepared, months, background, weighting, years: await checkYears(prepared, months, models, run) };
 }
 
 function weightingOf({ weights }: FitOptions<Input>, { table, normals }: Loaded): Weighting {

@@ -12,7 +12,7 @@ import { anchored, camelCased, checkOptions, type OptionTable, recordedOptions }
 
 const MAX_CANDIDATES = 200;
 const OWN_OPTIONS = ["model", "terms", "by", "shrink", "minGroupRows", "robust"] as const;
-const NOT_SHARED = [...OWN_OPTIONS, "saveNormals", "residuals"] as const;
+const NOT_SHARED = [...OWN_OPTIONS, "saveNormals", "residuals", "strict"] as const;
 
 /** One set-up. It has one model: "custom" with `terms`, and by default "temperature-humidity". */
 export interface CandidateOptions extends Pick<FitOptions, Exclude<(typeof OWN_OPTIONS)[number], "model"> | "grid"> {

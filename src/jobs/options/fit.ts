@@ -58,6 +58,8 @@ export interface FitOptions<I extends Input = string> extends InputOptions<I>, A
   table?: string;
   /** Replaces a stamped coefficient file. */
   force?: boolean;
+  /** Fails while a doubt bears on the verdict, and then writes no coefficient or normals file. */
+  strict?: boolean;
 }
 
 /** Groupings may stand in one text with commas between them, but so may a file's name hold a comma. */
@@ -83,6 +85,11 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     id: { kind: kind.text, record: false, help: "Stamp the file with this name" },
     release: { kind: kind.text, record: false, help: "Stamp the file with this version" },
     force: { kind: kind.flag, record: false, help: "Replace a stamped file" },
+    strict: {
+      kind: kind.flag,
+      record: false,
+      help: "While a doubt bears on the verdict, exit with 1 and write no coefficients or normals",
+    },
   }),
   ...inSection("Fit", {
     config: fileOption("A JSON recipe for the whole run; flags override it"),
@@ -172,11 +179,16 @@ function groupingWord(text: string): Grouping | undefined {
   );
 }
 
-export async function groupingsOf({ by = [] }: Pick<FitOptions, "by">, warn: Warn): Promise<Grouping[]> {
+/** The `known` groupings, in the same order, spare the reading of regions. */
+export async function groupingsOf(
+  { by = [] }: Pick<FitOptions, "by">,
+  warn: Warn,
+  known: readonly Grouping[] = [],
+): Promise<Grouping[]> {
   if (by.length > 2) throw usageError("--by combines two groupings at most");
   const groupings: Grouping[] = [];
-  for (const text of by) {
-    const word = groupingWord(text);
+  for (const [g, text] of by.entries()) {
+    const word = groupingWord(text) ?? (known[g]?.regions && known[g]);
     if (!word && !/[./\\]/.test(text) && !statOf(text)) {
       throw usageError(`--by ${quote(text)} is neither a GeoJSON file nor one of ${GROUPING_WORDS}`);
     }

@@ -4,6 +4,7 @@ import { DATE_ORDERS, parsePeriod } from "../../io/table/time/dates.js";
 import { parseZone } from "../../io/table/time/zones.js";
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
+import type { ParsedFile } from "../../models/coefficients/file.js";
 import type { Box, Selection } from "../../observations/select.js";
 import type { Series } from "../../observations/table.js";
 import { tableFormatOf } from "../../report/tables/formats.js";
@@ -116,6 +117,11 @@ export function tableOption(what: string): OptionSpec {
   return { ...fileOption(`Write the table of ${what} as .csv, .md or .tex`), kind: { ...kind.path, check } };
 }
 
+/** A job's options, where an imported JSON file may stand for the coefficients. */
+export type OrImported<Options, Key extends keyof Options> = Omit<Options, Key> & {
+  [K in Key]: Options[K] | ParsedFile;
+};
+
 export const COEFFICIENTS: OptionSpec = {
   kind: kind.anything,
   record: false,
@@ -221,7 +227,7 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
     excludePeriod: {
       kind: kind.list(kind.text),
       record: sorted,
-      help: "Leave out part of one record: STATION:FROM/TO; may repeat",
+      help: "Leave out part of a record: STATION:FROM/TO, with * for all stations; may repeat",
     },
     bbox: { kind: box, help: "Keep stations within W,S,E,N degrees" },
   }),

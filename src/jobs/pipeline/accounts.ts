@@ -1,9 +1,11 @@
-import { type Months, spanOf, UNIT_OF } from "../../fit/blocks/station-months.js";
+import { inputRowsIn } from "../../fit/blocks/normals.js";
+import { type Months, runsOf, spanOf, UNIT_OF } from "../../fit/blocks/station-months.js";
 import type { Accounts } from "../../fit/results.js";
 import { toolVersion } from "../../io/package-files.js";
 import { ARCHIVE_CREDIT } from "../../io/remote/archive.js";
 import { BACKGROUND_CREDITS } from "../../models/atmosphere/credits.js";
 import type { InputRecord } from "../../models/coefficients/file.js";
+import { type InputKey, inputKey } from "../../observations/origins.js";
 import { isoTime } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { usageError } from "../../support/errors.js";
@@ -36,6 +38,21 @@ function warnOfMixedProducts(records: readonly InputRecord[], run: Run): void {
   );
 }
 
+/** Normals count their own rows, and so do the inputs that they were made from. */
+function withRowsUsed({ records, stored }: Prepared, months: Months): InputRecord[] {
+  const used = new Map<InputKey, number>();
+  const add = (input: InputKey, rows: number): unknown => used.set(input, (used.get(input) ?? 0) + rows);
+  const parts = runsOf(months).map(inputRowsIn);
+  for (const [input, rows] of parts.flatMap((part) => part ?? [])) add(input, rows);
+  for (const { file, n } of stored.all.flatMap((station) => station.months)) add(inputKey(file), n);
+  const isKnown = ({ through, format }: InputRecord): boolean =>
+    !through || (format !== "normals" && !parts.includes(undefined));
+  return records.map((record) => {
+    const givesDelays = record.role === undefined && record.format !== "stations";
+    return givesDelays && isKnown(record) ? { ...record, rowsUsed: used.get(inputKey(record)) ?? 0 } : record;
+  });
+}
+
 export function accountsOf(
   recorded: Record<string, unknown>,
   loaded: Prepared,
@@ -64,7 +81,7 @@ export function accountsOf(
       synthetic,
       options: recorded,
       timeSpan: { from, to },
-      inputs: records,
+      inputs: withRowsUsed(loaded, months),
       credits: [
         ...credits,
         ...Object.entries(BACKGROUND_CREDITS).flatMap(([model, credit]) => (model === backgroundModel ? [credit] : [])),

@@ -1,7 +1,7 @@
 // The reference delays that `fit` and `validate` work on.
 
 import { batchesOf } from "../../io/format.js";
-import { convertWaterVapour, deriveWetDelay } from "../../observations/derive.js";
+import { convertWaterVapour, deriveWetDelay } from "../../observations/delays/derive.js";
 import { Ledger } from "../../observations/ledger.js";
 import { screen } from "../../observations/screening/screen.js";
 import type { Station } from "../../observations/table.js";

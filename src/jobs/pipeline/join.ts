@@ -2,7 +2,7 @@
 
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { ALL_SENSORS, type Sensor } from "../../models/corrections/conditions.js";
-import { deriveVapourPressure } from "../../observations/derive.js";
+import { deriveVapourPressure } from "../../observations/delays/derive.js";
 import { locate } from "../../observations/positions.js";
 import { isLocated, type Series } from "../../observations/table.js";
 import { settlePosition } from "../../observations/weather/history.js";

@@ -13,6 +13,7 @@ import { type OwnColumns, ownFields } from "../../io/table/columns/own-columns.j
 import type { InputRecord } from "../../models/coefficients/file.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import type { NormalsFile } from "../../observations/normals/merge.js";
+import { type InputKey, inputKey } from "../../observations/origins.js";
 import type { StationDirectory } from "../../observations/positions.js";
 import { BACKGROUND_COLUMNS } from "../../observations/required-values.js";
 import type { Selection } from "../../observations/select.js";
@@ -137,14 +138,15 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   checkUse(options, all, weather, run);
   const converted = readings.filter((reading) => reading.batch?.columns.pwvMm && !hasDelays(reading));
   refuseNormals(weather);
+  for (const reading of readings) for (const batch of batchesOf([reading])) batch.input = inputKey(reading);
   return {
     readings,
     weather,
-    normals: readings.flatMap(({ name, normals }) => (normals ? [{ name, normals }] : [])),
+    normals: readings.flatMap(({ name, sha256, normals }) => (normals ? [{ name, sha256, normals }] : [])),
     directory: new StationIndex(stations),
     selection,
     position,
-    records: recordsOf(all, converted),
+    records: recordsOf(all, converted, weather),
     layouts: readingsOf([...readings, ...weather]),
     columnNames: [...new Set(all.flatMap((reading) => reading.columnNames ?? []))].filter(Boolean),
     hasOwnBackground: batchesOf(readings).some(hasBackground),
@@ -257,15 +259,24 @@ function checkUse(
 }
 
 /** Normals bring along the files that they were made from. */
-function recordsOf(readings: readonly FileReading[], converted: readonly FileReading[]): InputRecord[] {
-  const records = readings.flatMap((reading): InputRecord[] => {
-    const { name, sha256, format, product, service, normals } = reading;
-    const delaysFrom = converted.includes(reading) && { delaysFrom: "precipitable-water" };
-    return [
-      { name, sha256, format, ...(product && { product }), ...(service && { service }), ...delaysFrom },
-      ...(normals?.inputs ?? []),
-    ];
+function recordsOf(
+  readings: readonly FileReading[],
+  converted: readonly FileReading[],
+  weather: readonly FileReading[],
+): InputRecord[] {
+  const earlier = readings.flatMap(({ sha256, normals }) =>
+    (normals?.inputs ?? []).map(({ rowsUsed: _, ...record }) => ({ ...record, through: record.through ?? sha256 })),
+  );
+  const own = readings.map((reading): InputRecord => {
+    const { name, sha256, format, product, service } = reading;
+    return {
+      ...{ name, sha256, format },
+      ...(product && { product }),
+      ...(service && { service }),
+      ...(converted.includes(reading) && { delaysFrom: "precipitable-water" }),
+      ...(weather.includes(reading) && { role: "met" }),
+    };
   });
-  const unique = new Map(records.map((record) => [`${record.name}\n${record.sha256}`, record]));
+  const unique = new Map<InputKey, InputRecord>([...earlier, ...own].map((record) => [inputKey(record), record]));
   return [...unique].sort(([a], [b]) => compareText(a, b)).map(([, record]) => record);
 }

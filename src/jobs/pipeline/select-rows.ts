@@ -2,13 +2,14 @@
 
 import { batchesOf } from "../../io/format.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
-import { deriveVapourPressure } from "../../observations/derive.js";
+import { deriveVapourPressure } from "../../observations/delays/derive.js";
 import { groupByStation } from "../../observations/group-by-station.js";
 import { completeFrom } from "../../observations/labels.js";
 import { Ledger } from "../../observations/ledger.js";
-import { markCovered, mergeNormals, type StoredStations } from "../../observations/normals/merge.js";
+import { checkSamePlace, mergeNormals, type StoredStations } from "../../observations/normals/merge.js";
 import { atSamePlace, listedAs, locate } from "../../observations/positions.js";
 import {
+  ALL_STATIONS,
   excludePeriods,
   type Selection,
   selectBox,
@@ -58,7 +59,7 @@ export async function selectRows(inputs: Inputs, grid: Grid | undefined, ledger:
   table = ledger.removeDropped(table);
   for (const series of table) {
     await run.pause();
-    markCovered(series, stored);
+    checkSamePlace(series, stored);
     deriveVapourPressure(series);
   }
 
@@ -91,7 +92,7 @@ function warnOfUnknownNames(
   for (const [flag, names] of [
     ["--only", only],
     ["--exclude", exclude],
-    ["--exclude-period", excludedPeriods.map(({ station }) => station)],
+    ["--exclude-period", excludedPeriods.flatMap(({ station }) => (station === ALL_STATIONS ? [] : station))],
   ] as const) {
     const unknown = names.filter((name) => !stations.some((station) => namesMatch(station.name, name)));
     if (unknown.length > 0) {

@@ -125,7 +125,11 @@ function checkEstimate(
     confidence95: is.optional(is.nullable(is.listOf(is.listOf(is.number, 2), k))),
     errorModel: is.optional(is.nullable(errorModel)),
     moments: is.optional(
-      is.objectWith({ quantities: is.listOf(is.text), matrix: is.listOf(is.listOf(is.number, q), q) }),
+      is.objectWith({
+        quantities: is.listOf(is.text),
+        matrix: is.listOf(is.listOf(is.number, q), q),
+        predictedM: is.optional(is.listOf(is.number, 2)),
+      }),
     ),
   })(estimate, path);
   estimate.covariance?.forEach((row, i, matrix) => {

@@ -36,6 +36,8 @@ export interface ErrorModel {
 export interface Moments {
   quantities: string[];
   matrix: number[][];
+  /** The mean and the RMS of the predicted delay, on which σ depends. */
+  predictedM?: number[];
 }
 
 /** What a model needs to predict. Published values without uncertainties give no more than this. */
@@ -131,6 +133,12 @@ export interface InputRecord {
   service?: string;
   /** "precipitable-water" where the delays were converted from that, after Bevis et al. (1992). */
   delaysFrom?: string;
+  /** "met" for weather that was joined to the delays. */
+  role?: string;
+  /** Set where the fit did not read it: the hash of the normals that were made from it. */
+  through?: string;
+  /** How many of the fitted rows have their delay from it. Absent where normals do not tell. */
+  rowsUsed?: number;
 }
 
 export interface Provenance {
@@ -165,6 +173,13 @@ export interface CoefficientFile {
   stationSites?: Record<string, Site>;
   rows?: RowCounts | null;
   provenance?: Partial<Provenance>;
+}
+
+/** A file as TypeScript types an imported one, which knows neither our lists of words nor pairs. It is checked when used. */
+export interface ParsedFile {
+  format: string;
+  formatVersion: number;
+  models: object;
 }
 
 export function describeBackground({ model, resolutionDeg }: BackgroundIdentity): string {

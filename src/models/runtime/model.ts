@@ -1,7 +1,7 @@
 import { usageError } from "../../support/errors.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { checkCoefficients } from "../coefficients/check.js";
-import { backgroundMismatch, type CoefficientFile } from "../coefficients/file.js";
+import { backgroundMismatch, type CoefficientFile, type ParsedFile } from "../coefficients/file.js";
 import { fittedModels } from "../coefficients/fitted-model.js";
 import { emptyConditions } from "../corrections/conditions.js";
 import { extrasOf } from "../corrections/correction.js";
@@ -19,9 +19,9 @@ import {
 } from "./prediction.js";
 import { slantOf } from "./slant.js";
 
-export interface ModelOptions {
+export interface ModelOptions<File = CoefficientFile> {
   /** A coefficient file as `fit` returns it or as `JSON.parse` reads it. It is checked here. */
-  coefficients: CoefficientFile;
+  coefficients: File;
   grid: Grid;
   /** A model of the file, or "background". By default the best one that the given weather allows. */
   model?: string;
@@ -34,9 +34,9 @@ export interface Model {
   predict(input: PredictionInput): Prediction;
 }
 
-export interface SiteModelOptions extends Omit<ModelOptions, "coefficients" | "grid"> {
+export interface SiteModelOptions<File = SiteFile> extends Omit<ModelOptions, "coefficients" | "grid"> {
   /** A site file from `tropofit export`, as `JSON.parse` reads it. It is checked here. */
-  coefficients: SiteFile;
+  coefficients: File;
   /** Not used: a site file brings its own background. */
   grid?: Grid;
 }
@@ -54,7 +54,7 @@ export interface SiteModel {
  *
  * @throws {TropofitError} If the file is damaged, or lacks the named model.
  */
-export function createModel(options: SiteModelOptions): SiteModel;
+export function createModel(options: SiteModelOptions<ParsedFile & { site: object; climate: object }>): SiteModel;
 /**
  * Makes the model that predicts delays from a coefficient file and its grid.
  *
@@ -64,8 +64,9 @@ export function createModel(options: SiteModelOptions): SiteModel;
  *
  * @throws {TropofitError} If the file is damaged, the grid is missing, or the file lacks the named model.
  */
+export function createModel(options: ModelOptions<ParsedFile>): Model;
 export function createModel(options: ModelOptions): Model;
-export function createModel(options: ModelOptions | SiteModelOptions): SiteModel {
+export function createModel(options: ModelOptions<ParsedFile> | SiteModelOptions<ParsedFile>): SiteModel {
   const { grid, onWarning = console.warn } = options;
   if (isSiteFile(options.coefficients)) {
     const file = checkSiteFile(options.coefficients);

@@ -35,6 +35,11 @@ const WARNINGS = {
   "part-year": (at: string) =>
     `A model with seasons or a level of its own has not seen the whole year: ${at}. The untested months may lose what ` +
     "the others gain. A year of rows is needed.",
+  "odd-year": (at: string) =>
+    `A year differs from the others by more than weather does: ${at}. Check the source and the units of its delays and weather. ` +
+    "--exclude-period '*:YEAR/YEAR' leaves a year out.",
+  miscalibrated: (at: string) =>
+    `The coefficients' standard deviation does not hold on these rows: ${at}. Either the rows are faulty, or the coefficients do not suit them.`,
 };
 
 export const DOUBT_KINDS = Object.keys(WARNINGS);
@@ -50,6 +55,8 @@ export interface Doubt {
   detail: string;
   /** Set where only this sensor is in doubt, and the reference delays do not rest on it. */
   sensor?: "humidity" | "pressure" | undefined;
+  /** Set where it is about only one of several coefficient files. */
+  file?: string;
 }
 
 /** A doubt about the rows from `start` up to `end`. */

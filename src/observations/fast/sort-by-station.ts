@@ -31,15 +31,18 @@ export class StationSorter {
     this.counts = new Int32Array(stations);
   }
 
-  /** `stationOf` turns the file's indices into the table's. `stationIndex` is used up. */
-  addFile(stationIndex: Int32Array, stationOf: Int32Array): void {
-    const changes = countRows(stationIndex, stationOf, this.counts);
+  /** `stationOf` turns the file's indices into the table's. `stationIndex` is used up. Returns the rows of each of the file's indices. */
+  addFile(stationIndex: Int32Array, stationOf: Int32Array): Int32Array {
+    const counts = new Int32Array(stationOf.length);
+    const changes = countRows(stationIndex, stationOf, counts);
+    for (const [own, station] of stationOf.entries()) this.counts[station] += counts[own];
     if (changes * MIN_ROWS_IN_A_RUN > stationIndex.length) this.runs = undefined;
     for (let start = 0, end = 0; this.runs && start < stationIndex.length; start = end) {
       end = endOfRun(stationIndex, start);
       this.runs.push({ file: this.files.length, station: stationIndex[start], start, end });
     }
     this.files.push(stationIndex);
+    return counts;
   }
 
   /**
@@ -92,8 +95,8 @@ function countRows(stations: Int32Array, stationOf: Int32Array, counts: Int32Arr
   let changes = 0;
   for (let i = 0, last = stationOf[stations[0]]; i < stations.length; i++) {
     const station = stationOf[stations[i]];
+    counts[stations[i]]++;
     stations[i] = station;
-    counts[station]++;
     if (station !== last) changes++;
     last = station;
   }

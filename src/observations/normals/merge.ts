@@ -1,17 +1,17 @@
 // Normals beside rows: the same selection applies to both, and no epoch may count twice.
 import { isoTime, monthName, monthOf } from "../../support/calendar.js";
 import { TropofitError } from "../../support/errors.js";
-import { namesMatch, StationIndex } from "../../support/station-index.js";
+import { StationIndex } from "../../support/station-index.js";
 import type { Doubt } from "../doubts/doubt.js";
-import { dropCode, markDropped } from "../drop-reasons.js";
 import type { Finding, Ledger } from "../ledger.js";
 import { atSamePlace, mergeStations, siteOf } from "../positions.js";
-import { inBox, type Selection, selectsName } from "../select.js";
-import { firstAtOrAfter, type Series, type Station } from "../table.js";
+import { excludesAt, inBox, type Selection, selectsName } from "../select.js";
+import type { Series, Station } from "../table.js";
 import type { Normals, StoredMonth } from "./normals.js";
 
 export interface NormalsFile {
   name: string;
+  sha256: string;
   normals: Normals;
 }
 
@@ -44,7 +44,7 @@ export function mergeNormals(files: readonly NormalsFile[], selection: Selection
         for (const { n } of months) ledger.drop("not-selected", n, name);
         return [];
       }
-      const excluded = selection.excludedPeriods.filter(({ station }) => namesMatch(name, station));
+      const excluded = selection.excludedPeriods.filter((period) => excludesAt(period, name));
       const kept = months.filter((month) => {
         const reason = !isInPeriod(month, selection, `${file.name}: --from or --to`)
           ? "outside-period"
@@ -93,7 +93,7 @@ export function findingsCarried(
     const [name, firstMs, lastMs] = [station ?? "", Date.parse(from), Date.parse(to)];
     const site = sites.get(name);
     const isExcluded = selection.excludedPeriods.some(
-      (period) => namesMatch(name, period.station) && period.fromMs <= firstMs && lastMs <= period.toMs,
+      (period) => excludesAt(period, name) && period.fromMs <= firstMs && lastMs <= period.toMs,
     );
     const isOutside =
       lastMs < selection.fromMs || firstMs > selection.toMs || (selection.box && site && !inBox(selection.box, site));
@@ -117,13 +117,9 @@ function isInPeriod(
   );
 }
 
-/** Marks rows inside a span that the normals cover, and checks that both mean the same place. */
-export function markCovered(series: Series, stations: StoredStations): void {
+/** Fails unless the new rows and the normals mean the same place by a station's name. */
+export function checkSamePlace(series: Series, stations: StoredStations): void {
   const stored = stations.of(series);
-  if (!stored) return;
-  siteOf(series.name, [...stored.positions, { ...series.site, origin: { name: "the new rows" } }], undefined);
-  for (const { firstMs, lastMs } of stored.months) {
-    const [start, end] = [firstMs, lastMs + 1].map((timeMs) => firstAtOrAfter(series.timeMs, timeMs));
-    markDropped(series, dropCode("already-in-normals"), start, end);
-  }
+  if (stored)
+    siteOf(series.name, [...stored.positions, { ...series.site, origin: { name: "the new rows" } }], undefined);
 }

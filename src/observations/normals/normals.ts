@@ -4,6 +4,7 @@ import type { Training } from "../../models/coefficients/training.js";
 import type { RegressorName } from "../../models/corrections/regressors.js";
 import type { Doubt } from "../doubts/doubt.js";
 import type { Finding } from "../ledger.js";
+import type { InputRows } from "../origins.js";
 
 /** A regressor, or the reference's difference from the background. */
 export type Quantity = RegressorName | "zwd-anomaly";
@@ -14,6 +15,8 @@ export interface StoredRows {
   factor: number[];
   /** The same with the rows weighted by `sigma_m`, if they were. */
   weightedFactor: number[] | undefined;
+  /** Absent in normals from before release 0.4.0. */
+  inputRows?: InputRows | undefined;
 }
 
 export interface StoredMonth extends StoredRows {

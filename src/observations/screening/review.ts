@@ -3,7 +3,7 @@
 import { undulationM } from "../../models/atmosphere/gpt.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
-import { restsOnPressure } from "../derive.js";
+import { restsOnPressure } from "../delays/derive.js";
 import { barometerDoubts } from "../doubts/barometer.js";
 import { backgroundDoubts, climateDoubts, isPressureOffClimate } from "../doubts/climate.js";
 import { clockDoubts } from "../doubts/clock.js";

@@ -4,7 +4,7 @@ import { maxVapourPressureHpa } from "../../models/atmosphere/humidity.js";
 import { PHYSICAL_RANGES, type Range } from "../../models/atmosphere/physical-ranges.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import { listSome } from "../../support/errors.js";
-import { restsOnPressure } from "../derive.js";
+import { restsOnPressure } from "../delays/derive.js";
 import { faultsOf, inheritFaults, markFault } from "../drop-reasons.js";
 import { type ColumnExtremes, columnExtremes, nextNearSaturation } from "../fast/column-extremes.js";
 import { SENSOR_OF, type SensorName, type Series, type Warn } from "../table.js";

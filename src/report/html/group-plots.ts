@@ -1,9 +1,11 @@
 // A dot and a bar for each group or candidate: coefficients, and gains.
 import * as Plot from "@observablehq/plot";
 import { bulkRange } from "../../fit/plot-data/bulk-range.js";
+import type { Stability } from "../../fit/plot-data/stability.js";
 import type { CompareResult, FitResult } from "../../fit/results.js";
 import { PUBLISHED } from "../../fit/verdict/candidate.js";
 import type { Comparison } from "../../fit/verdict/comparisons.js";
+import type { Estimate } from "../../models/coefficients/file.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { groupBy } from "../../support/collections.js";
@@ -80,30 +82,48 @@ function intervalFigure(
   return figure(name, draw(drawing, style), sentences.join(" "));
 }
 
+type Part = { name: string } & Pick<Estimate, "n" | "values" | "confidence95">;
+
+/** For each parameter, its value in each group or year. */
+function partFigures(
+  unit: "group" | "year",
+  model: string,
+  global: Estimate,
+  parts: readonly Part[],
+  style: Style,
+): Figure[] {
+  return (parts.length === 0 ? [] : global.parameters).map((parameter, j) => {
+    const { scale, unit: shown } = shownUnit(global.units[j], "mm");
+    const rows = parts.map(({ name, n, values, confidence95 }) => ({
+      name,
+      rows: n,
+      value: scale * values[j],
+      interval: confidence95[j].map((end) => scale * end),
+      colour: COLOURS.blue,
+    }));
+    const plot: IntervalPlot = {
+      name: `${unit}s-${model}-${parameter}`,
+      caption: `${parameter} of ${model} by ${unit}, with 95 % intervals.`,
+      label: shown === "1" ? parameter : `${parameter} (${shown})`,
+      line: { at: scale * global.values[j], colour: COLOURS.red },
+      legend: [
+        [unit, COLOURS.blue],
+        ["global", COLOURS.red],
+      ],
+    };
+    return intervalFigure(rows, plot, style);
+  });
+}
+
 export function groupFigures({ models }: FitResult, style: Style): Figure[] {
-  return Object.entries(models).flatMap(([model, { global, groups = {} }]) =>
-    (Object.keys(groups).length === 0 ? [] : global.parameters).map((parameter, j) => {
-      const { scale, unit } = shownUnit(global.units[j], "mm");
-      const rows = Object.entries(groups).map(([name, { n, values, confidence95 }]) => ({
-        name,
-        rows: n,
-        value: scale * values[j],
-        interval: confidence95[j].map((end) => scale * end),
-        colour: COLOURS.blue,
-      }));
-      const plot: IntervalPlot = {
-        name: `groups-${model}-${parameter}`,
-        caption: `${parameter} of ${model} by group, with 95 % intervals.`,
-        label: unit === "1" ? parameter : `${parameter} (${unit})`,
-        line: { at: scale * global.values[j], colour: COLOURS.red },
-        legend: [
-          ["group", COLOURS.blue],
-          ["global", COLOURS.red],
-        ],
-      };
-      return intervalFigure(rows, plot, style);
-    }),
-  );
+  return Object.entries(models).flatMap(([model, { global, groups = {} }]) => {
+    const parts = Object.entries(groups).map(([name, estimate]) => ({ ...estimate, name }));
+    return partFigures("group", model, global, parts, style);
+  });
+}
+
+export function yearFigures({ model, years }: Stability, { models }: FitResult, style: Style): Figure[] {
+  return partFigures("year", model, models[model].global, years, style);
 }
 
 export function gainFigures(comparisons: readonly Comparison[], style: Style): Figure[] {

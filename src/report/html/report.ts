@@ -5,7 +5,7 @@ import type { Accounts, CompareResult, FitResult, ValidationResult } from "../..
 import { type BackgroundIdentity, type CoefficientFile, describeBackground } from "../../models/coefficients/file.js";
 import { type FittedModel, fittedModels } from "../../models/coefficients/fitted-model.js";
 import { count } from "../../support/words.js";
-import { accountSections, cautionsOf, describeData, doubtTable } from "../text/accounts.js";
+import { accountSections, cautionsOf, describeData, doubtTable, yearSections } from "../text/accounts.js";
 import { adviceSections } from "../text/advice.js";
 import { coefficientTable } from "../text/coefficients.js";
 import { candidateSection, describeComparison } from "../text/compare-summary.js";
@@ -15,9 +15,9 @@ import { groupVerdictSections, verdictSections } from "../text/verdict.js";
 import { cycleFigures } from "./cycle-plots.js";
 import type { Style } from "./draw.js";
 import { ellipseFigures, influenceFigures, rankingFigures } from "./fit-plots.js";
-import { candidateFigures, gainFigures, groupFigures } from "./group-plots.js";
+import { candidateFigures, gainFigures, groupFigures, yearFigures } from "./group-plots.js";
 import { mapFigure } from "./map.js";
-import { bullets, type Content, page, paragraph, part, sectionHtml } from "./markup.js";
+import { bullets, type Content, type Figure, page, paragraph, part, sectionHtml } from "./markup.js";
 import { anomalyFigures, residualFigures } from "./row-plots.js";
 import { packStations, stationFigures, stationPicker } from "./station-plots.js";
 import type { StationsData } from "./station-view.js";
@@ -87,6 +87,7 @@ export function fitReport(result: FitResult, stability: Stability, diagnostics: 
       groupFigures(result, style),
       ...groupSections(result, "mm").map(sectionHtml),
     ),
+    yearPart(result, yearFigures(stability, result, style)),
     cyclePart(fittedModels(result), result, style),
     diagnostics?.rows === result.rows.used
       ? []
@@ -107,6 +108,15 @@ function verdictsOf(result: FitResult | ValidationResult): string[] {
 
 function groupVerdictsOf(result: FitResult | ValidationResult, style: Style): Content[] {
   return [gainFigures(result.comparisons ?? [], style), ...groupVerdictSections(result).map(sectionHtml)];
+}
+
+function yearPart(result: FitResult | ValidationResult, figures: Figure[]): Content[] {
+  return part(
+    "The years",
+    "Each year is compared with the others at the stations that it shares with them. Its bias should be near zero, and its scatter near theirs.",
+    ...yearSections(result).map(sectionHtml),
+    figures,
+  );
 }
 
 function cyclePart(models: readonly FittedModel[], file: CoefficientFile, style: Style): Content[] {
@@ -146,6 +156,7 @@ export function validationReport(
       sectionHtml(errorModelSection(result)),
     ),
     part("Groups", HOW_TO_READ_GAINS, ...groupVerdictsOf(result, style)),
+    yearPart(result, []),
     cyclePart(models, file, style),
     ...rowParts(rows, file, style),
     part(

@@ -1,4 +1,5 @@
 import { gainPct } from "../../fit/evaluate/validation.js";
+import type { Year } from "../../fit/evaluate/years.js";
 import type { Accounts } from "../../fit/results.js";
 import {
   type BackgroundIdentity,
@@ -96,6 +97,20 @@ export function doubtTable(doubts: Accounts["doubts"]): Omit<Section, "title"> {
     rows: doubts.map(({ kind, station, detail }) => [kind, station ?? "", detail]),
     wholeIn: inJson("doubts"),
   };
+}
+
+export function yearSections({ years = [] }: { years?: readonly Year[] }): Section[] {
+  const rows = years.map(({ year, rows, stations, biasM, scatterM, scatterRatio, isOdd }) => [
+    ...[String(year), count(rows), count(stations)],
+    ...[centimetres(biasM), centimetres(scatterM), fixed(scatterRatio, 2), isOdd ? "odd" : ""],
+  ]);
+  const section = {
+    title: "Each year against the others: the errors of the published values, in cm",
+    headings: ["<year", "rows", "stations", "bias", "scatter", "times theirs", "<"],
+    rows,
+    wholeIn: inJson("years"),
+  };
+  return rows.length > 0 ? [section] : [];
 }
 
 export function accountSections({ rows, stationsWithoutCoordinates, screening, met, provenance }: Accounts): Section[] {

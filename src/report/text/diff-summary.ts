@@ -5,7 +5,7 @@ import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { groupBy } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { agree } from "../../support/words.js";
-import { inJson } from "./accounts.js";
+import { doubtTable, inJson } from "./accounts.js";
 import { plainNumber } from "./coefficients.js";
 import { renderSections } from "./layout.js";
 import { decimalsFor, fixed, type Section } from "./section.js";
@@ -30,23 +30,33 @@ function headlineOf({ effects, largestEffectMm }: DiffResult): string {
 
 function effectSection({ effects }: DiffResult): Section {
   return {
-    title: "Effects: the RMS change of the predicted delay",
-    headings: ["<model", "<group", "mm", "<"],
-    rows: largestFirst(effects).map(({ model, group, rmsMm, approximate }) => [
+    title: "Effects: the RMS change of the predicted delay, and of its σ",
+    headings: ["<model", "<group", "mm", "σ, mm", "<"],
+    rows: largestFirst(effects).map(({ model, group, rmsMm, sigmaMm, approximate }) => [
       model,
       group,
       fixed(rmsMm, 1),
+      fixed(sigmaMm, 1),
       approximate ? "approximate" : "",
     ]),
     wholeIn: inJson("effects"),
     notes: effects.some(({ approximate }) => approximate)
-      ? ["A figure is approximate for a nonlinear model, or where the new file lacks the moments of its weather."]
+      ? ["A figure is approximate for a nonlinear model, or where a file lacks the moments of the rows that change."]
       : [],
   };
 }
 
 export function diffSummary(result: DiffResult): string {
-  const { changes, added, removed, differences, synthetic, largestEffectMm } = result;
+  const {
+    changes,
+    added,
+    removed,
+    differences,
+    synthetic,
+    largestEffectMm,
+    largestSigmaChangeMm,
+    newDoubts = [],
+  } = result;
   const tables = [...groupBy(changes, ({ model }) => model)].map(
     ([model, own]): Section => ({
       title: `Changes of ${model}${synthetic ? " (SYNTHETIC data)" : ""}`,
@@ -67,6 +77,7 @@ export function diffSummary(result: DiffResult): string {
     {
       title: headlineOf(result),
       notes: [
+        ...(largestSigmaChangeMm ? [`Their σ changes by ${fixed(largestSigmaChangeMm, 1)} mm at most.`] : []),
         ...(changes.some(({ sigmas }) => sigmas !== null)
           ? [`${notable} of ${changes.length} changes ${agree(notable, "exceeds", "exceed")} two standard errors.`]
           : []),
@@ -74,6 +85,7 @@ export function diffSummary(result: DiffResult): string {
         ...only("old", removed, "removed"),
       ],
     },
+    ...(newDoubts.length > 0 ? [{ title: "New doubts", ...doubtTable(newDoubts), wholeIn: inJson("newDoubts") }] : []),
     ...(largestEffectMm === null ? [] : [effectSection(result)]),
     ...tables,
     {

@@ -3,7 +3,15 @@ import type { ClusterUnit, Estimate, ModelEntry } from "../../models/coefficient
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
-import { accountSections, describeData, doubtSections, inJson, METRIC_HEADINGS, metricCells } from "./accounts.js";
+import {
+  accountSections,
+  describeData,
+  doubtSections,
+  inJson,
+  METRIC_HEADINGS,
+  metricCells,
+  yearSections,
+} from "./accounts.js";
 import { adviceSections } from "./advice.js";
 import { coefficientTable } from "./coefficients.js";
 import { renderSections } from "./layout.js";
@@ -21,6 +29,7 @@ export function fitSummary(result: FitResult): string {
     ...rankingSections(result),
     ...groupSections(result, "m"),
     ...groupVerdictSections(result),
+    ...yearSections(result),
     ...accountSections(result),
     ...adviceSections(result),
   ]);

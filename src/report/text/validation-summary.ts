@@ -9,7 +9,15 @@ import type { ValidationResult } from "../../fit/results.js";
 import type { Metrics } from "../../models/coefficients/file.js";
 import { median } from "../../support/order-statistics.js";
 import { count } from "../../support/words.js";
-import { accountSections, describeData, doubtSections, inJson, METRIC_HEADINGS, metricCells } from "./accounts.js";
+import {
+  accountSections,
+  describeData,
+  doubtSections,
+  inJson,
+  METRIC_HEADINGS,
+  metricCells,
+  yearSections,
+} from "./accounts.js";
 import { adviceSections } from "./advice.js";
 import { renderSections } from "./layout.js";
 import { centimetres, fixed, type Section } from "./section.js";
@@ -35,6 +43,7 @@ export function validationSummary(result: ValidationResult): string {
     ...groupVerdictSections(result),
     errorModelSection(result),
     ...(Object.keys(result.stations).length > 1 ? [briefStationSection(result)] : []),
+    ...yearSections(result),
     ...accountSections(result),
     ...adviceSections(result),
   ]);

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { diff, fit } from "../../../src/index.js";
+import { suominetIn } from "../../../bench/site-trials.mjs";
+import { diff, fit, validate } from "../../../src/index.js";
 import { createModel, parseGrid } from "../../../src/runtime.js";
 import {
   csvFile,
@@ -49,7 +50,7 @@ function withoutMoments(file) {
   return JSON.parse(JSON.stringify(file, (key, value) => (key === "moments" ? undefined : value)));
 }
 
-test("an effect is the RMS change of the runtime's predictions, for any linear model, grouping and weights", async () => {
+test("an effect is the larger RMS change of the runtime's predictions over the old rows and the new, for any linear model, grouping and weights", async () => {
   const models = fc.constantFrom(
     {},
     { terms: ["T", "e", "offset", "annual"] },
@@ -71,14 +72,35 @@ test("an effect is the RMS change of the runtime's predictions, for any linear m
       const now = await fitOf(late, { ...model, by, weights });
       const result = await diff({ old, new: now });
       for (const name of Object.keys(now.models)) {
+        // An old file without the groups does not keep their weather.
+        const onOldRows = new Map(isOldGrouped || by.length === 0 ? realChanges(old, now, name, early) : []);
         for (const [group, realMm] of realChanges(old, now, name, late)) {
-          expectClose(effectOf(result, name, group).rmsMm, realMm, 0.01);
+          expectClose(effectOf(result, name, group).rmsMm, Math.max(realMm, onOldRows.get(group) ?? 0), 0.01);
           expect(effectOf(result, name, group).approximate).toBe(false);
         }
       }
     }),
     { numRuns: 25 },
   );
+});
+
+test("sees the stations that a pooled site model loses", async () => {
+  const wetter = early.map((row) => ({ ...row, zwd_m: 1.1 * row.zwd_m }));
+  const old = await fitOf(wetter, { model: ["site"] });
+  const now = { ...old, stationSites: Object.fromEntries(Object.entries(old.stationSites).slice(2)) };
+  const [[, realMm]] = realChanges(old, PUBLISHED, "temperature-humidity", wetter, "site");
+  expect((await diff({ old, new: now })).effects).toMatchObject([
+    { rmsMm: expect.closeTo(realMm, 1), approximate: true },
+  ]);
+});
+
+test("gives the RMS change of the runtime's σ", async () => {
+  const noisy = late.map((row, i) => ({ ...row, zwd_m: row.zwd_m + 0.03 * Math.abs(Math.sin(i * i)) }));
+  const files = [await fitOf(late, { weights: "none" }), await fitOf(noisy, { weights: "none" })];
+  const [before, after] = files.map((coefficients) => createModel({ coefficients, grid: parsedGrid }));
+  const squares = late.map(inputOf).map((input) => (after.predict(input).sigmaM - before.predict(input).sigmaM) ** 2);
+  const { sigmaMm } = effectOf(await diff({ old: files[0], new: files[1] }), "temperature-humidity");
+  expectClose(sigmaMm, 1000 * Math.sqrt(squares.reduce((a, b) => a + b) / late.length), 0.05);
 });
 
 test("takes the largest over the old groups that a new one meets", async () => {
@@ -181,6 +203,21 @@ describe("files of earlier releases", () => {
       expect(await diff({ old, new: old, failAboveMm: 0 })).toMatchObject({ largestEffectMm: 0, exceeded: false });
     },
   );
+});
+
+withReference("SA46", () => {
+  test("moves by 5.1 mm between a site model of four years and one of a winter", async () => {
+    const options = { ...suominetIn(data(""), "SA46dy_201[6-9]"), grid: GPT2W, model: ["site"] };
+    const [old, now] = [
+      await fit({ ...options, residuals: true }),
+      await fit({ ...options, from: "2019", to: "2019-03" }),
+    ];
+    const { residuals } = await validate({ ...options, coefficients: now, residuals: true });
+    const squares = residuals.predictedSiteM.map((zwdM, row) => (zwdM - old.residuals.predictedSiteM[row]) ** 2);
+    const realMm = 1000 * Math.sqrt(squares.reduce((a, b) => a + b) / squares.length);
+    expectWithin(realMm, 5.1, 0.15);
+    expectClose((await diff({ old, new: now })).largestEffectMm, realMm, 0.01);
+  });
 });
 
 withReference("the airports", () => {

@@ -1,7 +1,7 @@
 import { FLAG_COMBINATIONS, flagsIn } from "../../../models/runtime/flags.js";
 import type { PredictionRow } from "../../../models/runtime/prediction.js";
 import { SLANT_KEYS } from "../../../models/runtime/slant.js";
-import type { PredictedSeries } from "../../../observations/predicted-series.js";
+import type { PredictedSeries } from "../../../observations/delays/predicted-series.js";
 import { isoTime } from "../../../support/calendar.js";
 import { textCell } from "../../../support/text-cell.js";
 import { asCells, csvPieces, numberCell, type StationRows } from "./csv.js";

@@ -1,22 +1,22 @@
 // The runtime's predictions for all rows of a station, as columns.
 
-import type { Site } from "../models/atmosphere/geodesy.js";
-import type { Grid } from "../models/atmosphere/gpt-grid.js";
-import type { CoefficientFile } from "../models/coefficients/file.js";
-import { ALL_SENSORS, type Conditions } from "../models/corrections/conditions.js";
-import { modelChooser } from "../models/runtime/choose-model.js";
-import { evaluator, type Outcome } from "../models/runtime/evaluate.js";
-import { flagBit } from "../models/runtime/flags.js";
-import { type KnownSite, siteCache } from "../models/runtime/known-site.js";
-import { SLANT_KEYS, slantOf } from "../models/runtime/slant.js";
-import type { Doubt } from "./doubts/doubt.js";
-import { decodeDrop } from "./drop-reasons.js";
-import { Background } from "./fast/background-by-phase.js";
-import type { Finding } from "./ledger.js";
-import { GRID_COLUMNS } from "./required-values.js";
-import { type Review, reviewStation } from "./screening/review.js";
-import { faultsByRow, setFaultsAside } from "./screening/set-aside.js";
-import { type Columns, conditionsIn, dropColumns, type Labels, type Series } from "./table.js";
+import type { Site } from "../../models/atmosphere/geodesy.js";
+import type { Grid } from "../../models/atmosphere/gpt-grid.js";
+import type { CoefficientFile } from "../../models/coefficients/file.js";
+import { ALL_SENSORS, type Conditions } from "../../models/corrections/conditions.js";
+import { modelChooser } from "../../models/runtime/choose-model.js";
+import { evaluator, type Outcome } from "../../models/runtime/evaluate.js";
+import { flagBit } from "../../models/runtime/flags.js";
+import { type KnownSite, siteCache } from "../../models/runtime/known-site.js";
+import { SLANT_KEYS, slantOf } from "../../models/runtime/slant.js";
+import type { Doubt } from "../doubts/doubt.js";
+import { decodeDrop } from "../drop-reasons.js";
+import { Background } from "../fast/background-by-phase.js";
+import type { Finding } from "../ledger.js";
+import { GRID_COLUMNS } from "../required-values.js";
+import { type Review, reviewStation } from "../screening/review.js";
+import { faultsByRow, setFaultsAside } from "../screening/set-aside.js";
+import { type Columns, conditionsIn, dropColumns, type Labels, type Series } from "../table.js";
 
 export interface PredictedSeries {
   name: string;

@@ -2,9 +2,9 @@ import {
   saturationPressureHpa,
   vapourPressureOfHumidityHpa,
   wetDelayOfWaterVapourM,
-} from "../models/atmosphere/humidity.js";
-import { saastamoinenZhdM } from "../models/atmosphere/saastamoinen.js";
-import { column, type Series } from "./table.js";
+} from "../../models/atmosphere/humidity.js";
+import { saastamoinenZhdM } from "../../models/atmosphere/saastamoinen.js";
+import { column, type Series } from "../table.js";
 
 /** Formulas for the hydrostatic delay differ by less. */
 const SAME_DELAY_M = 0.005;

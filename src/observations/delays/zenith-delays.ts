@@ -1,14 +1,14 @@
 // All that a delay file holds of one predicted row.
 
-import type { Site } from "../models/atmosphere/geodesy.js";
-import { climateAt, fieldAt, gptIn, seasonAt, undulationM, valueIn } from "../models/atmosphere/gpt.js";
-import type { Grid } from "../models/atmosphere/gpt-grid.js";
-import type { Weather } from "../models/atmosphere/height-reduction.js";
-import { storminessAt } from "../models/atmosphere/plausibility.js";
-import { saastamoinenZhdM } from "../models/atmosphere/saastamoinen.js";
-import { siteWiseAh } from "../models/atmosphere/vmf1.js";
-import type { Sensor } from "../models/corrections/conditions.js";
-import { mjdOf } from "../support/calendar.js";
+import type { Site } from "../../models/atmosphere/geodesy.js";
+import { climateAt, fieldAt, gptIn, seasonAt, undulationM, valueIn } from "../../models/atmosphere/gpt.js";
+import type { Grid } from "../../models/atmosphere/gpt-grid.js";
+import type { Weather } from "../../models/atmosphere/height-reduction.js";
+import { storminessAt } from "../../models/atmosphere/plausibility.js";
+import { saastamoinenZhdM } from "../../models/atmosphere/saastamoinen.js";
+import { siteWiseAh } from "../../models/atmosphere/vmf1.js";
+import type { Sensor } from "../../models/corrections/conditions.js";
+import { mjdOf } from "../../support/calendar.js";
 import type { PredictedSeries } from "./predicted-series.js";
 
 export interface ZenithDelays extends Weather {

@@ -1,0 +1,150 @@
+// New rows for a time that normals already hold. They count once, and must not differ unnoticed.
+
+import { dot } from "../../fit/algebra/vectors.js";
+import { columnOf } from "../../fit/blocks/design.js";
+import { inputRowsIn } from "../../fit/blocks/normals.js";
+import { cutToPeriod, type Rows, type StationMonth, spanOf, stationMonthsOf } from "../../fit/blocks/station-months.js";
+import { isSameSite } from "../../models/coefficients/places.js";
+import { dropCode, markDropped } from "../../observations/drop-reasons.js";
+import type { StoredStation } from "../../observations/normals/merge.js";
+import type { Quantity } from "../../observations/normals/normals.js";
+import { nameOfInput } from "../../observations/origins.js";
+import { ALL_STATIONS } from "../../observations/select.js";
+import { firstAtOrAfter, type Series } from "../../observations/table.js";
+import { isoTime, monthOf } from "../../support/calendar.js";
+import { groupBy, sumOf } from "../../support/collections.js";
+import { listSome, TropofitError } from "../../support/errors.js";
+import { rowsThat } from "../../support/words.js";
+import type { Prepared } from "../pipeline/prepare.js";
+import type { Run } from "../pipeline/run.js";
+
+/** Saving a file again with fewer digits moves a month's mean by less, and another antenna's differs by more. */
+const SAME_MEAN: Record<Quantity, number> = { "zwd-anomaly": 2e-5, temperature: 0.06, "vapour-pressure": 0.06 };
+/** Screening may keep a few rows more or fewer than in the earlier run. Each lies within so many times the RMS. */
+const SCREENED = { share: 0.1, size: 5 };
+const MAX_FLAGS_SHOWN = 3;
+
+type Stored = StoredStation["months"][number];
+
+/** A stored month, and the new rows within its span. */
+interface Overlap {
+  station: StoredStation;
+  stored: Stored;
+  rows: StationMonth;
+}
+
+function agree(quantity: Quantity, rows: Rows, stored: Stored): boolean {
+  const [ours, theirs] = [rows, { n: stored.n, source: stored }].map((one) => {
+    const values = columnOf(one, quantity, false);
+    return { mean: dot(columnOf(one, "offset", false), values) / one.n, rms: Math.sqrt(dot(values, values) / one.n) };
+  });
+  const tolerance = SAME_MEAN[quantity] + SCREENED.size * theirs.rms * Math.abs(rows.n / stored.n - 1);
+  return !(Math.abs(ours.mean - theirs.mean) > tolerance || Math.abs(ours.rms - theirs.rms) > tolerance);
+}
+
+function isCopy(pairs: readonly { rows: Rows; stored: Stored }[]): boolean {
+  const same = pairs.filter(({ rows, stored }) => rows.n === stored.n && agree("zwd-anomaly", rows, stored));
+  return 2 * same.length > pairs.length;
+}
+
+function differs({ rows, stored }: Overlap): boolean {
+  const compared = stored.quantities.filter((quantity) => Object.hasOwn(SAME_MEAN, quantity));
+  return rows.n > (1 + SCREENED.share) * stored.n || !compared.every((quantity) => agree(quantity, rows, stored));
+}
+
+/** Antennas side by side are different stations, so rows under another name are dropped only if their delays agree. */
+export function dropRowsInNormals(prepared: Prepared, run: Run): void {
+  const { stored, ledger } = prepared;
+  const near = ({ site }: Pick<Series, "site">): StoredStation[] =>
+    stored.all.filter((one) => isSameSite(one.site, site));
+  for (const station of stored.all) refuseCopies(station, near(station));
+  const copies: string[] = [];
+  const all = prepared.table.flatMap((series) => {
+    const months = groupBy(stationMonthsOf([series], false), ({ month }) => month);
+    const overlapsWith = (station: StoredStation): Overlap[] =>
+      station.months.flatMap((own) =>
+        (months.get(monthOf(own.firstMs)) ?? [])
+          .flatMap((month) => cutToPeriod(month, own.firstMs, own.lastMs + 1))
+          .map((rows) => ({ station, stored: own, rows })),
+      );
+    const namesake = stored.of(series);
+    const original = near(series).find((one) => one !== namesake && isCopy(overlapsWith(one)));
+    if (original) copies.push(`${series.name} as ${original.name}`);
+    const overlaps = [namesake, original].flatMap((station) => (station ? overlapsWith(station) : []));
+    for (const { rows } of overlaps) {
+      const start = firstAtOrAfter(series.timeMs, rows.firstMs);
+      markDropped(series, dropCode("already-in-normals"), start, start + rows.n);
+    }
+    return overlaps;
+  });
+  if (copies.length > 0)
+    run.warn(`The normals hold the same rows under another name, which count once: ${listSome(copies, 4)}.`);
+  warnOfDifferences(all, stored.all, run);
+  prepared.table = ledger.removeDropped(prepared.table);
+}
+
+function warnOfDifferences(overlaps: readonly Overlap[], stations: readonly StoredStation[], run: Run): void {
+  const inputsOf = ({ rows }: Overlap): string[] => (inputRowsIn(rows) ?? []).map(([input]) => input);
+  const namesIn = (some: readonly Overlap[]): string =>
+    listSome([...new Set(some.flatMap(inputsOf))].map(nameOfInput), 4);
+  const countOf = (some: readonly Overlap[]): number => sumOf(some, ({ rows }) => rows.n);
+  const isFromStoredInput = (one: Overlap): boolean =>
+    inputsOf(one).every((input) => one.stored.inputRows?.some(([stored]) => stored === input));
+  const differing = overlaps.filter(differs);
+  const partial = overlaps.filter((one) => one.rows.n < (1 - SCREENED.share) * one.stored.n && !isFromStoredInput(one));
+  if (differing.length > 0) {
+    const normals = [...new Set(differing.map(({ stored }) => stored.file.name))];
+    run.warn(
+      `${rowsThat(countOf(differing), "differs", "differ")} from what the normals ${listSome(normals, 4)} hold for the same months, and the fit keeps the normals' rows. ` +
+        `They are in ${namesIn(differing)}. To replace the period, first fit the normals alone with ${exclusionOf(differing, overlaps, stations)} ` +
+        "and --save-normals NEW. Then fit NEW with the corrected rows, which must cover that period.",
+    );
+  } else if (partial.length > 0) {
+    run.note(
+      `${rowsThat(countOf(partial), "lies", "lie")} in months that the normals hold, and cannot be compared with those whole months. ` +
+        `They are in ${namesIn(partial)}, and the fit keeps the normals' rows.`,
+    );
+  }
+}
+
+/** The flags that take the differing months out of normals, and no station that the new rows lack. */
+function exclusionOf(
+  differing: readonly Overlap[],
+  overlaps: readonly Overlap[],
+  stations: readonly StoredStation[],
+): string {
+  const periodOf = (some: readonly Overlap[]): string[] =>
+    spanOf(some.map(({ rows }) => rows)).map((time) => time.slice(0, 7));
+  const [from, to] = periodOf(differing);
+  const replaced = new Set(overlaps.map(({ stored }) => stored));
+  const isInPeriod = ({ firstMs }: Stored): boolean =>
+    from <= isoTime(firstMs).slice(0, 7) && isoTime(firstMs).slice(0, 7) <= to;
+  if (stations.every(({ months }) => months.filter(isInPeriod).every((month) => replaced.has(month)))) {
+    return `--exclude-period '${ALL_STATIONS}:${from}/${to}'`;
+  }
+  const flags = [...groupBy(differing, ({ station }) => station.name)].map(
+    ([name, own]) => `--exclude-period ${shellWord(`${name}:${periodOf(own).join("/")}`)}`,
+  );
+  const more = flags.length - MAX_FLAGS_SHOWN;
+  return flags.slice(0, MAX_FLAGS_SHOWN).join(" ") + (more > 0 ? `, the same for ${more} more of their stations,` : "");
+}
+
+function shellWord(text: string): string {
+  return `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+function refuseCopies(station: StoredStation, neighbours: readonly StoredStation[]): void {
+  const files = new Set(station.months.map(({ file }) => file));
+  for (const { name, months } of neighbours) {
+    const others = months.filter(({ file }) => !files.has(file));
+    const pairs = station.months.flatMap((stored) =>
+      others
+        .filter(({ firstMs, lastMs }) => firstMs <= stored.lastMs && lastMs >= stored.firstMs)
+        .map((source) => ({ stored, rows: { n: source.n, source } })),
+    );
+    if (!isCopy(pairs)) continue;
+    throw new TropofitError(
+      `the normals ${station.months[0].file.name} and ${others[0].file.name} hold the same rows, as ${station.name} and as ${name}, which would count twice. Leave one out`,
+    );
+  }
+}
