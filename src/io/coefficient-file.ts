@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { checkCoefficients } from "../models/coefficients/check.js";
 import { COEFFICIENT_FORMAT, type CoefficientFile, type ParsedFile } from "../models/coefficients/file.js";
 import { TropofitError, usageError, within } from "../support/errors.js";
@@ -8,6 +9,7 @@ import { Source } from "./files/source.js";
 import { packageFile } from "./package-files.js";
 import { decodeText } from "./text/encoding.js";
 
+const GZIP_MARK = 0x1f;
 const PUBLISHED = "landskron2016";
 export const PUBLISHED_WITH_SIGMA = "landskron2016-sigma";
 const SHIPPED = [PUBLISHED, PUBLISHED_WITH_SIGMA, "airports-cloud"];
@@ -28,7 +30,8 @@ export async function loadCoefficients(given: string | ParsedFile): Promise<Coef
 function stampedFileAt(path: string): CoefficientFile | undefined {
   if (!statOf(path)?.isFile()) return undefined;
   try {
-    const file = JSON.parse(decodeText(readFileSync(path))) as CoefficientFile;
+    const bytes = readFileSync(path);
+    const file = JSON.parse(decodeText(bytes[0] === GZIP_MARK ? gunzipSync(bytes) : bytes)) as CoefficientFile;
     return file.format === COEFFICIENT_FORMAT && (file.id || file.version) ? file : undefined;
   } catch {
     // Whatever it is, it is no release.

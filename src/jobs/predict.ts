@@ -1,6 +1,6 @@
 import type { Accounts } from "../fit/results.js";
 import { DELAY_FILES, delayFileFor } from "../io/delay-files/index.js";
-import { checkOutputs } from "../io/files/output.js";
+import { checkOutputs, withoutGz } from "../io/files/output.js";
 import { loadCoefficientsOrSite } from "../io/site-file.js";
 import { parseTime } from "../io/table/time/dates.js";
 import { asText } from "../io/table/write/csv.js";
@@ -39,7 +39,7 @@ import {
   warnOfImpossible,
   warnOfLesserModels,
 } from "./series/weather-series.js";
-import { type MadeFrom, requireGridFor, writeDelayFiles } from "./series/write-delays.js";
+import { type MadeFrom, requireGridFor, warnOfMisleadingName, writeDelayFiles } from "./series/write-delays.js";
 
 /** With `inputs`, a prediction for each row of those weather files; without, for the one point given here. */
 export interface PredictOptions<I extends Input = string> extends InputOptions<I>, AntennaOptions, ExtraOptions {
@@ -61,6 +61,8 @@ export interface PredictOptions<I extends Input = string> extends InputOptions<I
   name?: string;
   /** Also writes the predictions: as a delay file by its ending, such as .vmf1_g or .tro, as .json, or else as CSV. */
   output?: string;
+  /** The step of a delay file, counted from midnight. By default the weather's own. */
+  stepMinutes?: number;
 }
 
 export interface PredictResult {
@@ -78,10 +80,11 @@ export const PREDICT_OPTIONS: OptionTable<PredictOptions<Input>> = {
   output: {
     ...fileOption(
       `Write to this file: ${DELAY_FILES.map(({ label, endings }) => `${label} (${endings.join(", ")})`).join(", ")}, .json, or else CSV. ` +
-        "In a delay file's name, %Y and %j split by year and day",
+        "In a delay file's name, %Y and %j split by year and day. A further .gz compresses",
     ),
     alias: "o",
   },
+  stepMinutes: { kind: kind.number(0.01, 1440), help: "The step of a delay file (default: the weather's own)" },
   model: { kind: kind.text, help: "A model of the file, or background (default: the best that the weather allows)" },
   elevation: { kind: kind.number(3, 90), help: "Degrees; adds the hydrostatic and the slant delay" },
   ...inSection("The antenna", {
@@ -162,13 +165,14 @@ async function write(found: Predictions, options: PredictOptions<Input>, asJson:
   const { output } = options;
   if (output === undefined) return [];
   const layout = delayFileFor(output);
-  if (layout && "series" in found && !asJson) {
+  warnOfMisleadingName(output, layout, asJson, run.warn);
+  if (layout && "series" in found) {
     const series: PredictedSeries[] = [];
     for (const one of found.series)
       await run.onProgress("Predicting", series.push(one), found.origin.loaded.table.length);
-    return writeDelayFiles(layout, output, series, found.origin, otherInputsOf(options), run);
+    return writeDelayFiles(layout, { ...options, output }, series, found.origin, otherInputsOf(options), run);
   }
-  await run.write([{ path: output, content: contentOf(found, options, asJson || /\.json$/i.test(output)) }]);
+  await run.write([{ path: output, content: contentOf(found, options, asJson || /\.json$/i.test(withoutGz(output))) }]);
   return [output];
 }
 
@@ -183,6 +187,8 @@ async function withPredictions<T>(
   const options = checkOptions(given, PREDICT_OPTIONS);
   const coefficients = await loadCoefficientsOrSite(options.coefficients);
   const job = async (run: Run): Promise<T> => {
+    if (options.stepMinutes && !delayFileFor(options.output ?? ""))
+      run.warn("--step-minutes has no effect, since the output is no delay file.");
     const find = options.inputs?.length ? predictRows : predictPoint;
     if (coefficients.provenance?.synthetic) run.warn("These coefficients were fitted to SYNTHETIC data.");
     return use(await find(options, coefficients, run), options, run);

@@ -18,7 +18,7 @@ import { expectRows, expectWithin, gridFile, read } from "../helpers/jobs.js";
 
 const [gpt2w, gpt3] = [gridFile(), gridFile({ model: "gpt3" })];
 const coefficients = "landskron2016-sigma";
-const TIMES = ["2020-12-31T23:59:59Z", "2021-01-01T00:07:01Z", "2021-07-19T12:00:00Z"];
+const TIMES = ["2020-12-31T23:59:59Z", "2021-04-10T00:07:01Z", "2021-07-18T00:14:03Z"];
 
 /** Synthetic weather of the standard atmosphere. The last row lacks its pressure. */
 function weatherAt(station, lat_deg = 48, height_m = 600, times = TIMES) {
@@ -155,10 +155,10 @@ describe.each([
 test("SINEX_TRO has its fields in their columns, and a wider σ where the pressure is the background's", async () => {
   const { output, predictions, warnings } = await written("a.tro", weatherAt("ALPH"));
   const lines = textOf(output).split("\n");
-  expect(lines[0]).toMatch(/^%=TRO 0.01 XXX \d\d:\d{3}:\d{5} XXX 20:366:86399 21:200:43200 P ALPH$/);
+  expect(lines[0]).toMatch(/^%=TRO 0.01 XXX \d\d:\d{3}:\d{5} XXX 20:366:86399 21:199:00843 P ALPH$/);
   expect(lines.find((line) => line.includes("SOLUTION_FIELDS_1")).slice(31)).toBe("TROTOT STDDEV");
   const solution = lines.slice(lines.indexOf("+TROP/SOLUTION") + 2, lines.indexOf("-TROP/SOLUTION"));
-  expect(solution[1].slice(0, 19)).toBe(" ALPH 21:001:00421 ");
+  expect(solution[1].slice(0, 19)).toBe(" ALPH 21:100:00421 ");
   for (const [row, hpa] of [
     [0, 1],
     [2, 3 + 11 * Math.sin((48 * Math.PI) / 180) ** 2],
@@ -187,16 +187,24 @@ test("a name that does not fit, or collides, is an error whose advice works", as
   expect(await read(output)).toMatchObject(Array(3).fill({ station: "WTZ1" }));
 });
 
-test("splits by year and day, into all files or none", async () => {
-  const rows = weatherAt("ALPH");
-  expect(readdirSync((await written("%Y%j.tro", rows)).folder)).toEqual(["2020366.tro", "2021001.tro", "2021200.tro"]);
+test("splits by year and day, into all files or none, and makes their folders", async () => {
+  const rows = weatherAt("ALPH", 48, 600, ["2020-12-31T18:00Z", "2021-01-01T00:00Z", "2021-01-01T06:00Z"]);
+  const { folder: tree } = await written("days", rows);
+  const nested = join(tree, "out/%Y/%j.tro");
+  await predict({ inputs: [csvFile(rows)], coefficients, grid: gpt2w, output: nested });
+  expect(readdirSync(join(tree, "out"), { recursive: true }).sort()).toEqual([
+    "2020",
+    "2020/366.tro",
+    "2021",
+    "2021/001.tro",
+  ]);
   const { folder } = await written("y%Y.vmf1_r", rows);
   expect(readdirSync(folder).map((name) => dataLines(join(folder, name)).length)).toEqual([1, 2]);
   const output = scratch("%Y.tro");
-  const late = csvFile(weatherAt("ALPH", 48, 600, [...TIMES, "2051-01-01T00:00Z"]));
-  await expect(predict({ inputs: [late], coefficients, grid: gpt2w, output })).rejects.toThrow(
-    /only the years 1951 to 2050/,
-  );
+  const late = csvFile(weatherAt("ALPH", 48, 600, ["2050-12-30T00:00Z", "2051-01-02T00:00Z"]));
+  await expect(
+    predict({ inputs: [late], coefficients, grid: gpt2w, output: join(dirname(output), "%Y/a.tro") }),
+  ).rejects.toThrow(/only the years 1951 to 2050/);
   mkdirSync(join(dirname(output), "2021.tro"));
   await expect(predict({ inputs: [csvFile(rows)], coefficients, grid: gpt2w, output })).rejects.toThrow(
     /it is a folder/,

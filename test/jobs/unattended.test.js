@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { FAULTS, RECORDS, recordOf } from "../../bench/year-trials.mjs";
 import * as tropofit from "../../src/index.js";
+import { shellWord } from "../../src/support/errors.js";
 import { COMMAND, csvFile, EMBEDDED, run, scratch, textOf, withReference } from "../helpers/files.js";
 import { adviceOf, expectClose, expectWithin, globalOf, simulated } from "../helpers/jobs.js";
 
@@ -115,7 +116,7 @@ describe("rows for a time that normals hold", async () => {
     const kept = await fit({ inputs: [spoilt, input], screening: false });
     expect(differing(kept)).toEqual([
       expect.stringContaining(
-        `corrected.csv. To replace the period, first fit the normals alone with --exclude-period '${period}'`,
+        `corrected.csv. To replace the period, first fit the normals alone with --exclude-period ${shellWord(period)} `,
       ),
     ]);
     expect(usedOf(kept)).toMatchObject({ "corrected.csv": 0, "latest.csv": latest.length, "sound.csv": sound.length });

@@ -3,10 +3,14 @@
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import type { DelaySeries } from "../../observations/delays/zenith-delays.js";
 
+/** Under the name that the file gives it. */
+export interface Station extends DelaySeries {
+  stepMs: number;
+  epochsMs: Float64Array;
+}
+
 export interface Epoch {
-  /** Under the name that the file gives it. */
-  station: DelaySeries;
-  row: number;
+  station: Station;
   /** To the second. */
   timeMs: number;
 }
@@ -25,6 +29,10 @@ export interface DelayFile {
   grid?: Grid["model"];
   /** Whether it holds a standard deviation. */
   hasSigma?: boolean;
+  /** Whether a file of one day must hold both of its midnights. */
+  needsWholeDays?: boolean;
+  /** Why a program could not take the files as they are. `isDaily` says that each holds one day. */
+  cautions(stations: readonly Station[], name: { path: string; isDaily: boolean }): string[];
   /** The epochs are in order of time, and then of station. */
   lines(epochs: readonly Epoch[], preamble: Preamble): Iterable<string>;
 }

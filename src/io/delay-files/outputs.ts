@@ -1,23 +1,30 @@
 // From predicted series to the files of one layout.
 
+import { type Epochs, epochsFor, wholeDaysOf } from "../../observations/delays/epochs.js";
 import type { DelaySeries } from "../../observations/delays/zenith-delays.js";
 import { DAY_MS, isoTime, yearAndDayOf } from "../../support/calendar.js";
-import { groupBy } from "../../support/collections.js";
+import { groupBy, lazilyBy, sumOf } from "../../support/collections.js";
 import { quote, shellWord, TropofitError } from "../../support/errors.js";
 import { shortKey } from "../../support/station-index.js";
 import { stationKey } from "../../support/station-name.js";
+import { count } from "../../support/words.js";
 import type { Output } from "../files/output.js";
-import type { DelayFile, Epoch, Preamble } from "./delay-file.js";
+import type { DelayFile, Epoch, Preamble, Station } from "./delay-file.js";
 
 const LINES_IN_A_PIECE = 2000;
+/** More come from a wrong date or a wrong step. */
+const MOST_EPOCHS = [
+  { anyway: 2_000_000, perRow: 2 },
+  { anyway: 100_000, perRow: 400 },
+];
 /** Anything else could part a line, or open a comment or a block. */
 const PLAIN_NAME = /^[A-Za-z0-9][\w.+-]*$/;
 
-/** A blank becomes `_`, as in the archive's files, and a long GNSS name its code of four characters. */
+/** In upper case and with `_` for a blank, as the programs look it up, and a long GNSS name its code of four characters. */
 function nameIn({ longestName, label }: DelayFile, given: string, isAlone: boolean): string {
   const code = shortKey(stationKey(given));
   const name = given.length > longestName && code.length <= longestName ? code : given.replaceAll(" ", "_");
-  if (name.length <= longestName && PLAIN_NAME.test(name)) return name;
+  if (name.length <= longestName && PLAIN_NAME.test(name)) return name.toUpperCase();
   const advice = isAlone
     ? "Give it another with --name"
     : `Write it by itself, with --only ${shellWord(given)} and --name`;
@@ -38,17 +45,63 @@ function renamed(layout: DelayFile, table: readonly DelaySeries[]): DelaySeries[
   return stations;
 }
 
-function epochsOf(station: DelaySeries): Epoch[] {
-  const epochs = Array.from(station.timeMs, (timeMs, row) => ({
-    station,
-    row,
-    timeMs: 1000 * Math.round(timeMs / 1000),
-  }));
-  const crowded = epochs.find(({ timeMs }, i) => timeMs === epochs[i - 1]?.timeMs);
-  if (!crowded) return epochs;
+function refuseCrowded({ name, timeMs }: DelaySeries): void {
+  const crowded = timeMs.find((time, i) => time === timeMs[i - 1]);
+  if (crowded === undefined) return;
   throw new TropofitError(
-    `${station.name} has two rows in the second ${isoTime(crowded.timeMs)}, which a delay file cannot tell apart. Thin the weather first`,
+    `${name} has two rows in the second ${isoTime(crowded)}, which a delay file cannot tell apart. Thin the weather first, or give --step-minutes`,
   );
+}
+
+/** The longest time without a row of the best model. */
+export function longestGapOf({ timeMs, servedMs }: DelaySeries): { fromMs: number; toMs: number } {
+  const ends = [timeMs[0], ...servedMs, timeMs[timeMs.length - 1]];
+  const last = ends.reduce((best, end, i) => (i > 0 && end - ends[i - 1] > ends[best] - ends[best - 1] ? i : best), 1);
+  return { fromMs: ends[last - 1], toMs: ends[last] };
+}
+
+function refuseAbsurd(table: readonly DelaySeries[], all: readonly Epochs[]): void {
+  const [rows, epochs] = [sumOf(table, ({ timeMs }) => timeMs.length), sumOf(all, ({ count }) => count)];
+  const empty = table.find((_, s) => all[s].count < 1);
+  if (empty)
+    throw new TropofitError(`the weather of ${empty.name} holds no epoch of that step. Give a smaller --step-minutes`);
+  if (MOST_EPOCHS.every(({ anyway, perRow }) => epochs <= anyway + perRow * rows)) return;
+  const s = all.reduce((most, { count }, i) => (count > all[most].count ? i : most), 0);
+  const { fromMs, toMs } = longestGapOf(table[s]);
+  throw new TropofitError(
+    `a regular series would have ${count(epochs, "epoch")} for ${count(rows, "row")} of weather. ${table[s].name} has a step of ${all[s].stepMs / 1000} s, ` +
+      `and its longest gap is from ${isoTime(fromMs)} to ${isoTime(toMs)}. Give a larger --step-minutes, or a shorter period with --from and --to`,
+  );
+}
+
+/** The stations under their names and with their epochs, and whether each file holds one day. */
+export function stationsIn(
+  layout: DelayFile,
+  pattern: string,
+  table: readonly DelaySeries[],
+  stepMs: number | undefined,
+): { stations: Station[]; isDaily: boolean } {
+  if (stepMs === undefined) for (const series of table) refuseCrowded(series);
+  const daysOf = ({ timeMs }: DelaySeries): [number, number] => wholeDaysOf(timeMs[0], timeMs[timeMs.length - 1]);
+  const [firstDayMs] = daysOf(table[0]);
+  const isDaily =
+    pattern.includes("%j") ||
+    table.every((series) => String(daysOf(series)) === String([firstDayMs, firstDayMs + DAY_MS]));
+  const isWholeDays = isDaily && layout.needsWholeDays === true;
+  const all = table.map(({ timeMs }) => epochsFor(timeMs, stepMs, isWholeDays));
+  refuseAbsurd(table, all);
+  const stations = renamed(layout, table).map((series, s): Station => {
+    const { firstMs, stepMs, count } = all[s];
+    const regular = Float64Array.from({ length: count }, (_, i) => firstMs + i * stepMs);
+    const [fromMs, toMs] = daysOf(series);
+    const midnights = Array.from(
+      { length: isWholeDays ? (toMs - fromMs) / DAY_MS + 1 : 0 },
+      (_, day) => fromMs + day * DAY_MS,
+    );
+    const epochsMs = isWholeDays ? Float64Array.from(new Set([...regular, ...midnights])).sort() : regular;
+    return { ...series, stepMs, epochsMs };
+  });
+  return { stations, isDaily };
 }
 
 function* inPieces(lines: Iterable<string>): Generator<string> {
@@ -61,20 +114,30 @@ function* inPieces(lines: Iterable<string>): Generator<string> {
   yield piece.join("");
 }
 
-/** In the pattern, %Y and %j stand for the year and the day of the year, and the rows are split among the files. */
+/** In the pattern, %Y and %j stand for the year and the day of the year, and the epochs are split among the files. */
 export function delayOutputs(
   layout: DelayFile,
   pattern: string,
-  table: readonly DelaySeries[],
+  { stations, isDaily }: ReturnType<typeof stationsIn>,
   preamble: Preamble,
 ): Output[] {
-  const epochs = renamed(layout, table)
-    .flatMap(epochsOf)
-    .sort((a, b) => a.timeMs - b.timeMs);
-  const days = groupBy(epochs, ({ timeMs }) => Math.floor(timeMs / DAY_MS));
-  const files = groupBy(days.values(), ([{ timeMs }]) => {
-    const { year, day } = yearAndDayOf(timeMs);
-    return pattern.replaceAll("%Y", year).replaceAll("%j", day);
+  const pathOf = lazilyBy((day: number) => {
+    const { year, day: dayOfYear } = yearAndDayOf(day * DAY_MS);
+    return pattern.replaceAll("%Y", year).replaceAll("%j", dayOfYear);
   });
-  return [...files].map(([path, own]) => ({ path, content: inPieces(layout.lines(own.flat(), preamble)) }));
+  const files = new Map<string, Epoch[]>();
+  for (const station of stations) {
+    for (const [i, timeMs] of station.epochsMs.entries()) {
+      const day = Math.floor(timeMs / DAY_MS);
+      const isShared = isDaily && layout.needsWholeDays && timeMs === day * DAY_MS;
+      const days = isShared ? [...(i > 0 ? [day - 1] : []), ...(i < station.epochsMs.length - 1 ? [day] : [])] : [day];
+      for (const path of new Set(days.map(pathOf))) {
+        if (!files.get(path)?.push({ station, timeMs })) files.set(path, [{ station, timeMs }]);
+      }
+    }
+  }
+  const sorted = [...files].map(([path, own]) => ({ path, epochs: own.sort((a, b) => a.timeMs - b.timeMs) }));
+  return sorted
+    .sort((a, b) => a.epochs[0].timeMs - b.epochs[0].timeMs)
+    .map(({ path, epochs }) => ({ path, content: inPieces(layout.lines(epochs, preamble)) }));
 }

@@ -3,10 +3,42 @@
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import type { DelaySeries, ZenithDelays } from "../../observations/delays/zenith-delays.js";
 import { DAY_MS, mjdOf } from "../../support/calendar.js";
-import { type DelayFile, field } from "./delay-file.js";
+import { listSome } from "../../support/errors.js";
+import { type DelayFile, field, type Station } from "./delay-file.js";
 
-/** The usual two decimals of an MJD hold only steps of this length. Six hold any second. */
+/** The usual two decimals of an MJD hold only steps of this length. GROOPS wants equal steps to 1e-5 s, which takes eleven. */
 const HUNDREDTH_OF_A_DAY_MS = DAY_MS / 100;
+
+const EPOCHS_AROUND_A_SESSION = 4;
+/** A session takes a day, so a file of little more was made from its own weather. */
+const SHORT_FILE_MS = 2 * DAY_MS;
+
+function cautionsOf(
+  product: string,
+  stations: readonly Station[],
+  { path, isDaily }: { path: string; isDaily: boolean },
+): string[] {
+  const spanOf = ({ epochsMs }: Station): number => epochsMs[epochsMs.length - 1] - epochsMs[0];
+  const namesOf = (isShort: (station: Station) => boolean): string =>
+    listSome(
+      stations.filter(isShort).map(({ name }) => name),
+      4,
+    );
+  const forVlbi =
+    /_r(\.gz)?$/i.test(path) &&
+    namesOf((one) => spanOf(one) < SHORT_FILE_MS + 2 * EPOCHS_AROUND_A_SESSION * one.stepMs);
+  const forGnss = isDaily && product === "VMF1" && namesOf((one) => spanOf(one) < SHORT_FILE_MS);
+  const rhythms = new Set(stations.map(({ epochsMs, stepMs }) => [epochsMs[0], epochsMs.length, stepMs].join()));
+  return [
+    forVlbi &&
+      `VieVS needs four epochs on each side of a session, so a file made from the session's own weather cannot serve it. The series is that short at ${forVlbi}. Give weather from the days before and after too.`,
+    forGnss &&
+      `raPPPid also needs the files of the day before and the day after, and the series is too short for that at ${forGnss}.`,
+    product === "VMF3" &&
+      rhythms.size > 1 &&
+      "The stations have different epochs. For GROOPS, write each by itself with --only, or give them the same ones with --step-minutes, --from and --to.",
+  ].filter((caution): caution is string => Boolean(caution));
+}
 
 function siteWise(
   product: string,
@@ -19,6 +51,7 @@ function siteWise(
     endings: [..."rgd"].map((technique) => `.${product.toLowerCase()}_${technique}`),
     longestName: 8,
     grid,
+    cautions: (stations, name) => cautionsOf(product, stations, name),
     *lines(epochs, { comments }) {
       const about = [
         "a_h is for the site, and needs no height correction.",
@@ -26,9 +59,9 @@ function siteWise(
         columns,
       ];
       for (const comment of [...comments, ...about]) yield `# ${comment}`;
-      const decimals = epochs.every(({ timeMs }) => timeMs % HUNDREDTH_OF_A_DAY_MS === 0) ? 2 : 6;
-      for (const { station, row, timeMs } of epochs) {
-        const delays = station.at(row);
+      const decimals = epochs.every(({ timeMs }) => timeMs % HUNDREDTH_OF_A_DAY_MS === 0) ? 2 : 11;
+      for (const { station, timeMs } of epochs) {
+        const delays = station.at(timeMs);
         yield station.name.padEnd(8) +
           field(mjdOf(timeMs), 8 + decimals, decimals) +
           field(delays.ah, 12, 8) +

@@ -10,6 +10,8 @@ import {
 } from "node:fs";
 import { open } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
+import { pipeline } from "node:stream";
+import { createGzip } from "node:zlib";
 import { TropofitError, usageError } from "../../support/errors.js";
 import { fileError, tryFile } from "./file-errors.js";
 import { discardScratch, scratchPath } from "./scratch.js";
@@ -98,6 +100,20 @@ export async function writeContent(
   }
 }
 
+/** An output whose name ends in .gz is compressed, and the ending before that says what it holds. */
+export function withoutGz(path: string): string {
+  return path.replace(/\.gz$/i, "");
+}
+
+async function* gzipped(content: Content): AsyncGenerator<Uint8Array> {
+  // A piece's memory may serve the next piece, so each is copied.
+  const copies = async function* (): AsyncGenerator<Buffer> {
+    for await (const piece of content) yield Buffer.from(piece);
+  };
+  // A failure of the content reaches the reader of the last stream.
+  yield* pipeline(copies, createGzip(), () => {});
+}
+
 /** Writes all files beside their targets first and renames them last, so that a failure changes none. */
 export async function writeOutputs(outputs: readonly Output[], pause?: () => Promise<void>): Promise<void> {
   const staged: { scratch: string; target: string }[] = [];
@@ -108,9 +124,11 @@ export async function writeOutputs(outputs: readonly Output[], pause?: () => Pro
       const target = existing?.isFile() ? realpathSync(path) : path;
       const scratch = existing && !existing.isFile() ? path : scratchPath(target);
       if (scratch !== path) staged.push({ scratch, target });
-      await writeContent(scratch, content, existing?.mode, pause).catch((error: unknown) => {
-        throw fileError("write", path, error);
-      });
+      await writeContent(scratch, withoutGz(path) === path ? content : gzipped(content), existing?.mode, pause).catch(
+        (error: unknown) => {
+          throw fileError("write", path, error);
+        },
+      );
     }
     await pause?.();
     for (const { scratch, target } of staged) tryFile("write", target, () => renameSync(scratch, target));

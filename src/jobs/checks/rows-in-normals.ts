@@ -13,7 +13,7 @@ import { ALL_STATIONS } from "../../observations/select.js";
 import { firstAtOrAfter, type Series } from "../../observations/table.js";
 import { isoTime, monthOf } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
-import { listSome, TropofitError } from "../../support/errors.js";
+import { listSome, shellWord, TropofitError } from "../../support/errors.js";
 import { rowsThat } from "../../support/words.js";
 import type { Prepared } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
@@ -127,10 +127,6 @@ function exclusionOf(
   );
   const more = flags.length - MAX_FLAGS_SHOWN;
   return flags.slice(0, MAX_FLAGS_SHOWN).join(" ") + (more > 0 ? `, the same for ${more} more of their stations,` : "");
-}
-
-function shellWord(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
 function refuseCopies(station: StoredStation, neighbours: readonly StoredStation[]): void {

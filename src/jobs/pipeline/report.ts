@@ -1,9 +1,9 @@
 // A job's last step: its outputs, with the report as a page and as a folder of plots.
-import { accessSync, constants, mkdirSync, readFileSync } from "node:fs";
+import { accessSync, constants, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { tryFile } from "../../io/files/file-errors.js";
+import { missingFolders, withFolders } from "../../io/files/folders.js";
 import { checkOutputs, type Output, statOf } from "../../io/files/output.js";
-import { discardScratch, keepScratch, scratchFolder } from "../../io/files/scratch.js";
 import type { Report } from "../../report/html/report.js";
 import type { DataTable } from "../../report/tables/data-table.js";
 import { formatTable } from "../../report/tables/formats.js";
@@ -80,26 +80,12 @@ export async function writeWithReport(
     return paths;
   }
   const plots = report.files(run.notify).map(({ name, text }) => ({ path: join(folder, name), content: [text] }));
-  const missing = missingFolders(folder);
-  for (const made of missing.toReversed()) scratchFolder(made);
-  try {
-    tryFile("write", folder, () => mkdirSync(resolve(folder), { recursive: true }));
+  await withFolders([folder], () => {
     checkOutputs([...paths, ...plots.map(({ path }) => path)], []);
     for (const { path } of plots) refuseToReplaceData(path);
-    await run.write([...outputs, ...plots]);
-  } catch (error) {
-    for (const made of missing) discardScratch(made);
-    throw error;
-  }
-  for (const made of missing) keepScratch(made);
+    return run.write([...outputs, ...plots]);
+  });
   return [...paths, folder];
-}
-
-/** The folder and those above it, as far as they do not exist. Innermost first. */
-function missingFolders(folder: string): string[] {
-  const missing: string[] = [];
-  for (let path = resolve(folder); !statOf(path) && path !== dirname(path); path = dirname(path)) missing.push(path);
-  return missing;
 }
 
 /** The user does not choose a plot's name, so it replaces nothing but a drawing. No input is one. */

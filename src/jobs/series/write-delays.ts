@@ -1,17 +1,19 @@
 // Predictions as the files that analysis software takes.
-import { basename } from "node:path";
-import { type DelayFile, PREDICTIONS_MARK } from "../../io/delay-files/delay-file.js";
-import { delayOutputs } from "../../io/delay-files/outputs.js";
-import { checkOutputs } from "../../io/files/output.js";
+import { basename, dirname, extname } from "node:path";
+import { type DelayFile, PREDICTIONS_MARK, type Station } from "../../io/delay-files/delay-file.js";
+import { delayOutputs, longestGapOf, stationsIn } from "../../io/delay-files/outputs.js";
+import { withFolders } from "../../io/files/folders.js";
+import { checkOutputs, withoutGz } from "../../io/files/output.js";
 import { toolVersion } from "../../io/package-files.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { type CoefficientFile, describeBackground } from "../../models/coefficients/file.js";
 import type { PredictedSeries } from "../../observations/delays/predicted-series.js";
 import { delaysOf } from "../../observations/delays/zenith-delays.js";
-import type { Warn } from "../../observations/table.js";
+import { firstAtOrAfter, type Warn } from "../../observations/table.js";
+import { isoTime } from "../../support/calendar.js";
 import { sumOf } from "../../support/collections.js";
 import { usageError } from "../../support/errors.js";
-import { rowsThat } from "../../support/words.js";
+import { agree, count, rowsThat } from "../../support/words.js";
 import { creationTime } from "../pipeline/accounts.js";
 import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
@@ -49,7 +51,12 @@ function commentsOn({ given, file, loaded, grid }: MadeFrom, series: readonly Pr
 }
 
 /** Says what the layout cannot. */
-function warnOfLosses({ label, hasSigma }: DelayFile, series: readonly PredictedSeries[], warn: Warn): void {
+function warnOfLosses(
+  { label, hasSigma }: DelayFile,
+  series: readonly PredictedSeries[],
+  stations: readonly Station[],
+  warn: Warn,
+): void {
   const rowsWhere = (holds: (one: PredictedSeries, row: number) => boolean): number =>
     sumOf(series, (one) => one.flags.reduce((sum, _, row) => sum + Number(holds(one, row)), 0));
   const flagged = rowsWhere(({ flags }, row) => flags[row] !== 0);
@@ -58,35 +65,73 @@ function warnOfLosses({ label, hasSigma }: DelayFile, series: readonly Predicted
   const unmeasured = rowsWhere(({ weather }, row) => !Number.isFinite(weather.pressureHpa?.[row]));
   if (unmeasured > 0) {
     warn(
-      `${rowsThat(unmeasured, "has", "have")} no sound pressure, so the hydrostatic delay there is the background's, which errs by 1 to 3 cm.`,
+      `${rowsThat(unmeasured, "has", "have")} no sound pressure, so the hydrostatic delay there is bridged, and after some days it is the background's, which errs by 1 to 3 cm.`,
     );
   }
-  if (hasSigma && rowsWhere(({ sigmaM }, row) => Number.isNaN(sigmaM[row])) > 0) {
+  if (hasSigma && stations.some((station) => !station.hasSigma)) {
     warn(
       "The coefficients have no error model, so STDDEV is left out. landskron2016-sigma has one for the published values.",
     );
   }
 }
 
+/** Two short sentences on the epochs without weather of their own, or none. */
+function describeFilling(stations: readonly Station[]): string[] {
+  const isFilled = ({ servedMs }: Station, timeMs: number): boolean =>
+    servedMs[firstAtOrAfter(servedMs, timeMs)] !== timeMs;
+  const filled = sumOf(stations, (station) => sumOf(station.epochsMs, (timeMs) => Number(isFilled(station, timeMs))));
+  if (filled === 0) return [];
+  const gaps = stations.map((station) => ({ ...longestGapOf(station), name: station.name }));
+  const { name, fromMs, toMs } = gaps.reduce((a, b) => (b.toMs - b.fromMs > a.toMs - a.fromMs ? b : a));
+  const hours = Number(((toMs - fromMs) / 3_600_000).toFixed(2));
+  return [
+    `${count(filled)} of ${count(
+      sumOf(stations, ({ epochsMs }) => epochsMs.length),
+      "epoch",
+    )} ${agree(filled, "lacks", "lack")} weather and ${agree(filled, "is", "are")} filled.`,
+    `The longest gap is ${hours} h at ${name}, from ${isoTime(fromMs)}.`,
+  ];
+}
+
 /** Writes all files or none, and returns their paths. */
 export async function writeDelayFiles(
   layout: DelayFile,
-  pattern: string,
+  { output: pattern, stepMinutes }: { output: string; stepMinutes?: number | undefined },
   series: readonly PredictedSeries[],
   origin: MadeFrom,
   inputs: readonly (string | undefined)[],
   run: Run,
 ): Promise<string[]> {
-  const preamble = { comments: commentsOn(origin, series, run), createdMs: Date.parse(creationTime()) };
-  const outputs = delayOutputs(
-    layout,
-    pattern,
-    series.map((one) => delaysOf(one, origin.grid)),
-    preamble,
-  );
+  const table = series.map((one) => delaysOf(one, origin.file, origin.grid));
+  const planned = stationsIn(layout, pattern, table, stepMinutes && 1000 * Math.round(60 * stepMinutes));
+  const { stations, isDaily } = planned;
+  const filling = describeFilling(stations);
+  const comments = [
+    ...commentsOn(origin, series, run),
+    ...(filling.length > 0 ? ["Of the whole series:", ...filling] : []),
+  ];
+  const outputs = delayOutputs(layout, pattern, planned, { comments, createdMs: Date.parse(creationTime()) });
+  const paths = outputs.map(({ path }) => path);
   const read = [...inputs, ...[...origin.loaded.readings, ...origin.loaded.weather].map(({ path }) => path)];
-  for (const { path } of outputs) checkOutputs([path], read);
-  warnOfLosses(layout, series, run.warn);
-  await run.write(outputs);
-  return outputs.map(({ path }) => path);
+  await withFolders(paths.map(dirname), async () => {
+    for (const path of paths) checkOutputs([path], read);
+    warnOfLosses(layout, series, stations, run.warn);
+    if (filling.length > 0)
+      run.warn(`${filling.join(" ")} A short gap is bridged, and a long one passes into the background.`);
+    for (const caution of layout.cautions(stations, { path: pattern, isDaily })) run.warn(caution);
+    await run.write(outputs);
+  });
+  return paths;
+}
+
+/** Warns where `predict` does not write what the name of its output says. */
+export function warnOfMisleadingName(output: string, layout: DelayFile | undefined, asJson: boolean, warn: Warn): void {
+  const ending = extname(withoutGz(output)).toLowerCase();
+  const written = layout?.label ?? (asJson || ending === ".json" ? "JSON" : "CSV");
+  if (layout && asJson) warn(`--json has no effect, since the output's name asks for ${written}.`);
+  if (!layout && !["", ".txt", `.${written.toLowerCase()}`].includes(ending)) {
+    warn(`The output is ${written}, although its name ends in ${ending}. tropofit predict --help lists the endings.`);
+  }
+  const [code] = (layout ? /%[A-XZa-ik-z]/ : /%[Yj]/).exec(output) ?? [];
+  if (code) warn(`${code} stays in the output's name as it is. Only delay files are split, and only by %Y and %j.`);
 }

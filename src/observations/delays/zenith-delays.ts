@@ -1,4 +1,4 @@
-// All that a delay file holds of one predicted row.
+// All that a delay file holds of a station, at any time.
 
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import { climateAt, fieldAt, gptIn, seasonAt, undulationM, valueIn } from "../../models/atmosphere/gpt.js";
@@ -7,8 +7,12 @@ import type { Weather } from "../../models/atmosphere/height-reduction.js";
 import { storminessAt } from "../../models/atmosphere/plausibility.js";
 import { saastamoinenZhdM } from "../../models/atmosphere/saastamoinen.js";
 import { siteWiseAh } from "../../models/atmosphere/vmf1.js";
-import type { Sensor } from "../../models/corrections/conditions.js";
+import type { CoefficientFile } from "../../models/coefficients/file.js";
+import { sigmaOf, uncorrectedModel } from "../../models/coefficients/fitted-model.js";
+import { ALL_SENSORS } from "../../models/corrections/conditions.js";
+import { modelChooser } from "../../models/runtime/choose-model.js";
 import { mjdOf } from "../../support/calendar.js";
+import { bridge, type Estimate, type Track } from "./bridge.js";
 import type { PredictedSeries } from "./predicted-series.js";
 
 export interface ZenithDelays extends Weather {
@@ -31,34 +35,79 @@ export interface DelaySeries {
   name: string;
   site: Site;
   aboveSeaLevelM: number;
+  /** Of the weather's rows, to the second, and of those that the best model served. */
   timeMs: Float64Array;
-  at(row: number): ZenithDelays;
+  servedMs: Float64Array;
+  hasSigma: boolean;
+  at(timeMs: number): ZenithDelays;
 }
 
-/** The background stands in for any reading that is missing or was set aside. */
-export function delaysOf({ name, site, timeMs, weather, zwdM, sigmaM }: PredictedSeries, grid: Grid): DelaySeries {
+/** Each reading, and the wet delay, is bridged across its own gaps. */
+export function delaysOf(series: PredictedSeries, file: CoefficientFile, grid: Grid): DelaySeries {
+  const { name, site, weather, zwdM, sigmaM, model } = series;
   const { latDeg, heightM } = site;
+  const timeMs = series.timeMs.map((time) => 1000 * Math.round(time / 1000));
   const climate = climateAt(grid, site);
   const [ah, aw] = [fieldAt(grid, site, "ah"), fieldAt(grid, site, "aw")];
-  const zhdMPerHpa = saastamoinenZhdM(1, latDeg, heightM);
+  const gptAtTime = (atMs: number): ReturnType<typeof gptIn> => gptIn(climate, seasonAt(grid.model, atMs));
+  const through = (isKnown: (row: number) => boolean, knownAt: (row: number) => Estimate, base: Track): Track => {
+    const rows = Int32Array.from(timeMs.keys()).filter(isKnown);
+    return bridge(
+      Float64Array.from(rows, (row) => timeMs[row]),
+      (index) => knownAt(rows[index]),
+      base,
+    );
+  };
+
   const backgroundSigmaHpa = BACKGROUND_SIGMA.hpa + BACKGROUND_SIGMA.polarHpa * storminessAt(latDeg);
-  const at = (row: number): ZenithDelays => {
-    const season = seasonAt(grid.model, timeMs[row]);
-    const gpt = gptIn(climate, season);
-    const isMeasured = (sensor: Sensor): boolean => Number.isFinite(weather[sensor]?.[row]);
-    const best = (sensor: Sensor): number => (isMeasured(sensor) ? Number(weather[sensor]?.[row]) : gpt[sensor]);
-    const pressureSigmaHpa = isMeasured("pressureHpa") ? BAROMETER_SIGMA_HPA : backgroundSigmaHpa;
+  // Of the readings' variances, only the pressure's is used.
+  const [temperature, vapour, pressure] = ALL_SENSORS.map((sensor) =>
+    through(
+      (row) => Number.isFinite(weather[sensor]?.[row]),
+      (row) => ({ value: Number(weather[sensor]?.[row]), variance: BAROMETER_SIGMA_HPA ** 2 }),
+      (atMs) => ({ value: gptAtTime(atMs)[sensor], variance: backgroundSigmaHpa ** 2 }),
+    ),
+  );
+
+  const { all } = modelChooser(file);
+  const sensorsOfModel = model.texts.map(
+    (text) => all.find(({ correction }) => correction.name === text)?.correction.needs.length ?? 0,
+  );
+  const sensorsIn = (row: number): number => sensorsOfModel[model.indices[row]];
+  const uncorrected = uncorrectedModel(file).global;
+  let wet: Track = (atMs) => {
+    const value = Math.max(0, gptAtTime(atMs).zwdM);
+    return { value, variance: (sigmaOf(uncorrected, value, new Float64Array(0)) ?? Number.NaN) ** 2 };
+  };
+  // Where a sensor fails, the better model passes into the poorer one as that does into the background.
+  for (const sensors of [...new Set(sensorsOfModel)].sort((a, b) => a - b)) {
+    wet = through(
+      (row) => sensors > 0 && sensorsIn(row) === sensors,
+      (row) => ({ value: zwdM[row], variance: sigmaM[row] ** 2 }),
+      wet,
+    );
+  }
+  const mostSensors = Math.max(...sensorsOfModel);
+
+  const zhdMPerHpa = saastamoinenZhdM(1, latDeg, heightM);
+  const at = (atMs: number): ZenithDelays => {
+    const [season, ownWet, ownPressure] = [seasonAt(grid.model, atMs), wet(atMs), pressure(atMs)];
     return {
-      temperatureC: best("temperatureC"),
-      vapourPressureHpa: Math.max(0, best("vapourPressureHpa")),
-      pressureHpa: best("pressureHpa"),
-      zhdM: zhdMPerHpa * best("pressureHpa"),
-      zwdM: zwdM[row],
-      totalSigmaM: Math.hypot(sigmaM[row], zhdMPerHpa * pressureSigmaHpa),
-      ah: siteWiseAh(valueIn(ah, season), mjdOf(timeMs[row]), latDeg, heightM),
+      temperatureC: temperature(atMs).value,
+      vapourPressureHpa: Math.max(0, vapour(atMs).value),
+      pressureHpa: ownPressure.value,
+      zhdM: zhdMPerHpa * ownPressure.value,
+      zwdM: Math.max(0, ownWet.value),
+      totalSigmaM: Math.sqrt(ownWet.variance + zhdMPerHpa ** 2 * ownPressure.variance),
+      ah: siteWiseAh(valueIn(ah, season), mjdOf(atMs), latDeg, heightM),
       aw: valueIn(aw, season),
-      meanTemperatureK: gpt.meanTemperatureK,
+      meanTemperatureK: gptIn(climate, season).meanTemperatureK,
     };
   };
-  return { name, site, aboveSeaLevelM: heightM - undulationM(grid, site), timeMs, at };
+  return {
+    ...{ name, site, timeMs, at },
+    aboveSeaLevelM: heightM - undulationM(grid, site),
+    servedMs: timeMs.filter((_, row) => sensorsIn(row) === mostSensors),
+    hasSigma: Boolean(uncorrected.errorModel) && !sigmaM.some(Number.isNaN),
+  };
 }

@@ -1,4 +1,4 @@
-import { C99 } from "./c99.js";
+import { C99 } from "./c.js";
 import { FORTRAN } from "./fortran.js";
 import { MATLAB } from "./matlab.js";
 import { PYTHON } from "./python.js";

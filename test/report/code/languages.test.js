@@ -170,7 +170,7 @@ async function expectAgreement(runner, cases) {
 }
 
 for (const runner of RUNNERS) {
-  withTool(findTool(runner.tool))(runner.tool, () => {
+  withTool(findTool(runner.tool))(runner.name ?? runner.tool, () => {
     it("agrees with the runtime for every model and grouping, whatever the users' text", () =>
       expectAgreement(runner, SYNTHETIC_CASES));
 

@@ -85,6 +85,7 @@ function runOctave(folder, cases, rows) {
 
 export const RUNNERS = [
   { tool: "gcc", ending: ".h", run: (...given) => runC("gcc", "-std=c99", ...given) },
+  { tool: "gcc", name: "C89", ending: ".h", run: (...given) => runC("gcc", "-ansi", ...given) },
   { tool: "g++", ending: ".h", run: (...given) => runC("g++", "-std=c++11", ...given) },
   { tool: "gfortran", ending: ".f90", run: runFortran },
   { tool: "python3", ending: ".py", run: runPython },

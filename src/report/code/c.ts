@@ -20,13 +20,13 @@ function syntaxOf(prefix: string): Syntax {
     firstIndex: 0,
     and: "&&",
     or: "||",
-    min: "fmin",
-    max: "fmax",
+    min: `${prefix}_min`,
+    max: `${prefix}_max`,
     sigma: "*sigma_m",
-    giveUp: "return NAN;",
+    giveUp: `return ${prefix.toUpperCase()}_NAN;`,
     real: realLiteral,
     not: (condition) => `!(${condition})`,
-    isGiven: (value) => `!isnan(${value})`,
+    isGiven: (value) => `${value} == ${value}`,
     wholePart: (value) => `(long)${value}`,
     quotient: (dividend, divisor) => `${dividend} / ${divisor}`,
     element: (list, index) => `${list}[${index}]`,
@@ -56,9 +56,35 @@ function tableLines({ name, about, isWhole, rows }: Table, prefix: string): stri
   ];
 }
 
+/** What C89 lacks. Inline functions spare the warning for one that is not used. */
+function portableLines(prefix: string): string[] {
+  const [qualifier, nan] = ["STATIC", "NAN"].map((name) => `${prefix.toUpperCase()}_${name}`);
+  return [
+    "#if defined(__GNUC__) || defined(_MSC_VER)",
+    `#define ${qualifier} static __inline`,
+    "#elif defined(__cplusplus) || (defined(__STDC_VERSION__) && __STDC_VERSION__ >= 199901L)",
+    `#define ${qualifier} static inline`,
+    "#else",
+    `#define ${qualifier} static`,
+    "#endif",
+    "",
+    comment("Missing weather. It is the one value that does not equal itself."),
+    "#ifdef NAN",
+    `#define ${nan} NAN`,
+    "#else",
+    `#define ${nan} (HUGE_VAL - HUGE_VAL)`,
+    "#endif",
+    "",
+    ...Object.entries({ min: "<", max: ">" }).map(
+      ([name, sign]) =>
+        `${qualifier} double ${prefix}_${name}(double a, double b)\n{\n${INDENT}return a ${sign} b ? a : b;\n}\n`,
+    ),
+  ];
+}
+
 function functionLines({ inputs, body }: Program, prefix: string): string[] {
   const define = (name: string, more: string[], lines: string[]): string[] => [
-    `static inline double ${prefix}_${name}(`,
+    `${prefix.toUpperCase()}_STATIC double ${prefix}_${name}(`,
     `${INDENT}${[...inputs.map((input) => `double ${input}`), ...more].join(", ")})`,
     "{",
     ...indented(INDENT, lines),
@@ -76,7 +102,7 @@ function functionLines({ inputs, body }: Program, prefix: string): string[] {
     ...define(
       "evaluate",
       ["double *sigma_m"],
-      [...declarations, "*sigma_m = NAN;", "", ...body.lines, "return zwd_m;"],
+      [...declarations, `*sigma_m = ${prefix.toUpperCase()}_NAN;`, "", ...body.lines, "return zwd_m;"],
     ),
     comment("The zenith wet delay in metres."),
     ...define("zwd", [], ["double sigma_m;", `return ${call}`]),
@@ -93,7 +119,7 @@ export const C99: Language = {
     const program = programOf(file, syntaxOf(prefix));
     const parameters = program.inputs.map((input) => `double ${input}`).join(", ");
     const header = program.header([
-      "Include this file in C99 or C++, and link with -lm:",
+      `Include this file in C89, C99 or C++, and link with -lm. C89 has ${prefix.toUpperCase()}_NAN for NAN:`,
       `  double ${prefix}_zwd(${parameters});`,
       `  double ${prefix}_sigma(${parameters});`,
     ]);
@@ -117,6 +143,7 @@ export const C99: Language = {
       '#error "NaN marks missing weather here. Add -fno-finite-math-only after -ffast-math or -Ofast."',
       "#endif",
       "",
+      ...portableLines(prefix),
       ...code,
       "#endif",
     ]);
