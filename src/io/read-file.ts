@@ -4,14 +4,15 @@ import { listSome, TropofitError } from "../support/errors.js";
 import { compareText } from "../support/station-name.js";
 import { PREDICTIONS_MARK } from "./delay-files/delay-file.js";
 import { ForeignFile, NoRows, OtherQuantities } from "./files/file-errors.js";
-import { type ByteRange, HEAD_BYTES, type OnBytes, Source } from "./files/source.js";
+import { type ByteRange, type OnBytes, Source } from "./files/source.js";
 import { eachMember, isZip } from "./files/zip.js";
-import { foreign, WEB_PAGE } from "./foreign-file.js";
+import { foreign, mimicsATable } from "./foreign-file.js";
 import { type Format, type Head, headOf, type ReadContext, type Reading, type ReadOptions } from "./format.js";
 import { DWD_COMPANION } from "./formats/dwd-geography.js";
 import { FORMATS } from "./formats/index.js";
 import { fileStem } from "./table/stand-in-name.js";
 import { LF } from "./text/bytes.js";
+import { HEAD_BYTES } from "./text/encoding.js";
 import { tooLong } from "./text/lines.js";
 
 export interface NamedReading extends Reading {
@@ -128,9 +129,7 @@ export async function recogniseOnce(source: Source, options: ReadOptions): Promi
 
 async function recognise(source: Source, options: ReadOptions): Promise<Recognised> {
   const head = headOf(source);
-  // Markup can hold enough dates and numbers to pass for a table, as a report's own plots do.
-  const isMarkup = WEB_PAGE.test(head.bytes.toString("latin1", 0, 512));
-  const format = isMarkup ? undefined : FORMATS.find((one) => one.recognises(head, options));
+  const format = mimicsATable(head) ? undefined : FORMATS.find((one) => one.recognises(head, options));
   if (format) return { format, head };
   await refuseEndlessLine(source, head);
   throw foreign(source, head, options);

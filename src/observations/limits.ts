@@ -8,6 +8,7 @@ export const LIMITS = {
   rows: 200_000_000,
   stations: 200_000,
   groups: 10_000,
+  columns: 4096,
   netcdfDimension: 200_000_000,
   netcdfHeaderBytes: 16 * 2 ** 20,
   geojsonBytes: 32 * 2 ** 20,

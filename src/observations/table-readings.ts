@@ -9,6 +9,9 @@ export interface ReadColumn {
   unit: string | null;
 }
 
+/** The zone of a station list. */
+export const NO_TIMES = "none";
+
 /** How one file's table was read. */
 export interface TableAccount {
   service: string | null;

@@ -134,6 +134,8 @@ it.skipIf(process.platform === "win32").each([
 it("refuses no case but those whose advice is followed above", async () => {
   const refused = [];
   for (const name of readdirSync(inCases("."), { recursive: true }).sort()) {
+    // The tests of station lists and of silent misreads follow the advice for these two folders.
+    if (/^(lists|tables)\b/.test(name)) continue;
     if (statSync(inCases(name)).isFile())
       await convertFiles({ inputs: [inCases(name)], grid }).catch(() => refused.push(name));
   }

@@ -133,3 +133,20 @@ export const inputOf = (row) => ({
 
 /** A summary's last paragraph, on one line. */
 export const adviceOf = (summary) => summary.trimEnd().split("\n\n").at(-1).replace(/\s+/g, " ");
+
+/** The flags that a message spells out in full, as options. Of two for one field, the first counts. */
+export function flagsAdvisedBy(message) {
+  const options = {};
+  for (const [, flag, quoted, bare] of message.matchAll(
+    /--(column|station-column|lat|lon|height) (?:'([^']+)'|(\S+?)[.,;]?(?=\s|$))/g,
+  )) {
+    const [key, value] = [flag.replace("-c", "C"), quoted ?? bare];
+    if (!flag.endsWith("column")) options[key] = Number(value);
+    else if (
+      !/NAME|UNIT|#N|^[^=]*$/.test(value) &&
+      !options[key]?.some((given) => given.split("=")[0] === value.split("=")[0])
+    )
+      options[key] = [...(options[key] ?? []), value];
+  }
+  return options;
+}

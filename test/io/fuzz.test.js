@@ -23,6 +23,8 @@ const TARGETS = [
       ? convert({ inputs: [fixture("delays/alpha-weather.csv")], stations: [path] })
       : asInput(path),
   ),
+  ...inFolder("cases/lists", (path) => convert({ inputs: [fixture("cases/lists/one-row.csv")], stations: [path] })),
+  ...["field-system.log", "ppp.pos", "dms-table.csv"].map((name) => [name, fixture(`cases/tables/${name}`), asInput]),
   ...inFolder("weather", (path) =>
     convert({ inputs: [fixture("weather/beta.tro")], met: [path], timezone: "Europe/Berlin", grid }),
   ),

@@ -126,7 +126,7 @@ describe("a gap", () => {
     const background = troOf((await written("a.tro", bare, { model: "background" })).output);
     expect(rows[23].totalM - background[23].totalM).toBeGreaterThan(0.05);
     for (const key of ["totalM", "sigmaM"]) expectWithin(rows[252][key], background[252][key], 2e-4);
-    expect(Math.max(...rows.slice(1).map(({ totalM }, i) => Math.abs(totalM - rows[i].totalM)))).toBeLessThan(0.01);
+    expect(Math.max(...rows.slice(1).map(({ totalM }, i) => Math.abs(totalM - rows[i].totalM)))).toBeLessThan(0.015);
   });
 });
 

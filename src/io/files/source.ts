@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { LIMITS } from "../../observations/limits.js";
 import { messageOf, TropofitError } from "../../support/errors.js";
-import { utf16Of } from "../text/encoding.js";
+import { sampleBytesOf, utf16Of } from "../text/encoding.js";
 import { fileError, tryFile } from "./file-errors.js";
 import { writeContent } from "./output.js";
 import { discardScratch, scratchPath } from "./scratch.js";
@@ -12,7 +12,6 @@ import { uncompress } from "./unix-compress.js";
 
 /** Small enough to stay in the processor's cache between hashing and parsing. */
 const CHUNK_BYTES = 2 ** 18;
-export const HEAD_BYTES = 2 ** 16;
 
 /** A chunk is valid only until the next one is asked for. */
 type Chunks = AsyncGenerator<Buffer>;
@@ -208,7 +207,7 @@ export class Source {
 
 async function takeHead(chunks: Chunks): Promise<Buffer> {
   let head = Buffer.alloc(0);
-  while (head.length < HEAD_BYTES) {
+  while (head.length < sampleBytesOf(head)) {
     const next = await chunks.next();
     if (next.done) break;
     head = Buffer.concat([head, next.value]);

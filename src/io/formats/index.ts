@@ -2,6 +2,7 @@ import type { Format } from "../format.js";
 import { berneseTrp } from "./bernese-trp.js";
 import { cost716 } from "./cost-716.js";
 import { dwdGeography } from "./dwd-geography.js";
+import { fieldSystemLog } from "./field-system-log.js";
 import { gamitMet } from "./gamit-met.js";
 import { gipsyxTdp } from "./gipsyx-tdp.js";
 import { igra } from "./igra.js";
@@ -30,6 +31,7 @@ export const FORMATS: readonly Format[] = [
   berneseTrp,
   pride,
   gamitMet,
+  fieldSystemLog,
   gipsyxTdp,
   rtklibStatus,
   cost716,

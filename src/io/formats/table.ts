@@ -10,7 +10,13 @@ import type { Source } from "../files/source.js";
 import type { Format, Head, ReadContext, Reading, ReadOptions } from "../format.js";
 import { accountOfTable } from "../table/account.js";
 import { BLANKS } from "../table/cells.js";
-import { MOST_NAMES_SHOWN, refuseProblems, reviewColumns, unusedNames } from "../table/columns/check-units.js";
+import {
+  MOST_NAMES_SHOWN,
+  refuseProblems,
+  reviewColumns,
+  unitProblemsIn,
+  unusedNames,
+} from "../table/columns/check-units.js";
 import { correctionOf } from "../table/columns/corrections.js";
 import { TABLE_FIELDS, TIME } from "../table/columns/fields.js";
 import { valueMatches } from "../table/columns/match.js";
@@ -69,7 +75,7 @@ function hasPlainRows({ service, delimiter, matches, sample }: Layout, times: Ro
     delimiter !== BLANKS &&
     times.isOneText &&
     /^\d{4}-\d\d-\d\d[T ]\d\d:/.test(time) &&
-    !found.some((match) => correctionOf(matches, match)) &&
+    !found.some((match) => match.parts ?? correctionOf(matches, match)) &&
     new Set(found.map(({ index }) => index)).size === found.length
   );
 }
@@ -92,7 +98,9 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
   const place = { line: headerLine, wayIn: wayIn(layout, options) };
   // In a folder, a table that only guesses make out is not worth stopping for.
   const isForeign = !service && [...matches.byField.values()].filter(({ isGuess }) => !isGuess).length < 2;
-  refuseProblems(source, [...matches.problems, ...times.problems], matches, names, { ...place, noValuesIn, isForeign });
+  const problems = [...matches.problems, ...times.problems];
+  if (problems.length > 0) problems.push(...unitProblemsIn(layout.sample, matches).map(({ text }) => text));
+  refuseProblems(source, problems, matches, names, { ...place, noValuesIn, isForeign });
 
   const rowBytes = Math.max(LEAST_ROW_BYTES, LEAST_ROW_SHARE * (layout.sample[0]?.join().length ?? 0));
   const rows = new BatchBuilder(
@@ -159,7 +167,9 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
     const verb = agree(values.rejected, "is", "are");
     remarks.push(`${plural(values.rejected, "value")} that its own flags call suspect or wrong ${verb} left out.`);
   }
-  const { review, kept } = reviewColumns(source, matches, service ? [] : names, batch.columns, place);
+  const served = [...times.columns, ...checks.columns].map(({ index }) => index);
+  const left = service ? [] : names.map((name, index) => (served.includes(index) ? "" : name));
+  const { review, kept } = reviewColumns(source, matches, left, batch, place);
   return {
     ...review,
     format: "table",

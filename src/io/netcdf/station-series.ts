@@ -108,7 +108,7 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
   }
   const batch = rows.finish();
   if (service && batch.stations.length === 1) batch.stations[0].aliases = [fileStem(source.name)];
-  const { review, kept } = reviewColumns(source, matches, service ? [] : names, batch.columns);
+  const { review, kept } = reviewColumns(source, matches, service ? [] : names, batch);
   if (rejected > 0)
     review.warnings?.push(
       `${source.name}: ${plural(rejected, "value")} that its own flags call wrong ${agree(rejected, "is", "are")} left out.`,

@@ -6,6 +6,7 @@ import { quote } from "../../support/errors.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import { Cells, nameInCell } from "../table/cells.js";
+import { angleOf } from "../table/columns/angles.js";
 import { COMMENT } from "../table/header.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { numberIn } from "../text/numbers.js";
@@ -13,6 +14,9 @@ import { numberIn } from "../text/numbers.js";
 /** A first coordinate above this is X in metres, and no latitude. */
 const LARGEST_ANGLE_DEG = 1000;
 const MOST_TITLE_LINES = 20;
+const MOST_CELLS_SHOWN = 20;
+const angle = (letters: string): string => String.raw`([-+]?\d+) (-?\d\d?) (-?\d\d?(?:[.,]\d*)?) (?:([${letters}]) )?`;
+const SEXAGESIMAL = new RegExp(String.raw`^${angle("NS")}${angle("EW")}(\S+)`);
 
 export const EXPECTED =
   "a station list has on each line a name, and latitude, longitude and ellipsoidal height or else X, Y and Z in metres";
@@ -35,16 +39,26 @@ function readEntry(line: Line, rows: BatchBuilder): boolean {
     // A title may stand above the first station.
     if (rows.stations.length === 0 && (text.match(/\d[.,]\d/g) ?? []).length < 2 && line.number < MOST_TITLE_LINES)
       return false;
-    throw line.error(`${quote(text)} is no station: ${EXPECTED}`);
+    throw line.error(`${quote(text)} is no station: ${EXPECTED}.${rows.stations.length === 0 ? wayIn(text) : ""}`);
   }
-  const [latDeg, lonDeg, heightM] = entry.slice(1, 4).map(numberIn);
+  const [latDeg, lonDeg, heightM] = sexagesimal(entry.slice(1)) ?? entry.slice(1, 4).map(numberIn);
   const site = siteOfXyz(latDeg, lonDeg, heightM) ?? { latDeg, lonDeg, heightM };
+  // In "11.805 47.910 45.1 650.0 ALPH" the longitude would pass for a name.
+  if (/^[-+]?\d+[.,]\d+$/.test(entry[0]))
+    throw line.error(`${quote(entry[0])} is no station's name: ${EXPECTED}.${wayIn(text)}`);
   if (Math.abs(site.latDeg) > LARGEST_ANGLE_DEG)
     throw line.error(`the X, Y and Z of ${entry[0]} are not near the Earth's surface. They must be in metres`);
   const origin = line.source.place(line.number);
   rows.checkEncoding(entry[0], line.bytes.subarray(line.start, line.end));
   addPosition(rows.stations[rows.station(nameInCell(entry[0]))], { ...site, origin });
   return true;
+}
+
+/** Two angles in whole degrees, whole minutes and seconds, perhaps with their hemispheres, and a height. */
+function sexagesimal(cells: readonly string[]): number[] | undefined {
+  const found = SEXAGESIMAL.exec(cells.slice(0, 9).join(" "));
+  const values = found && [angleOf(found.slice(1, 5)), angleOf(found.slice(5, 9)), numberIn(found[9])];
+  return values && !values.some(Number.isNaN) ? values : undefined;
 }
 
 /** The cells of a line under the first delimiter that gives a name and three numbers. */
@@ -65,4 +79,18 @@ function joinName(words: string[]): string[] {
   const threeFollow = first > 1 && isDecimal(words[first + 1]) && !Number.isNaN(numberIn(words[first + 2]));
   const isSiteNumber = /^\d{5}$/.test(words[first + 2] ?? "");
   return threeFollow && !isSiteNumber ? [words.slice(0, first).join(" "), ...words.slice(first)] : words;
+}
+
+/** Only the name is known by its looks, since a latitude and a longitude may stand in either order. */
+function wayIn(text: string): string {
+  const cells = text
+    .trim()
+    .split(/[;\t]/.test(text) ? /\s*[;\t]\s*/ : /\s*,\s*|\s+/)
+    .slice(0, MOST_CELLS_SHOWN);
+  const names = cells.flatMap((cell, i) => (Number.isNaN(numberIn(cell)) ? [i + 1] : []));
+  const flags = [`station=#${names.length === 1 ? names[0] : "N"}`, "lat=#N", "lon=#N", "height=#N"];
+  return (
+    `\nIts cells are ${cells.map((cell, i) => `#${i + 1} ${quote(cell)}`).join(", ")}. Name them by their numbers; a unit may follow, as in #4:ft or #2:dms: ` +
+    flags.map((flag) => `--station-column ${flag}`).join(" ")
+  );
 }

@@ -9,6 +9,10 @@ import { firstDataLine, type Head } from "../format.js";
 import { approximateSite } from "../formats/sinex-tro.js";
 import { eachLine } from "../text/lines.js";
 
+/** A VLBI antenna has a number for its code. The name that sessions use opens its description, and may hold a blank. */
+const VLBI_NAME =
+  /^\s*\d{4}\s+\S+\s+(?:\S+\s+)?[RC]\s+([A-Z][A-Z\d_ -]{6}[A-Z\d_-](?=\s)|[A-Z][A-Z\d_-]{1,7}(?: \d{1,3}(?= {2}))?(?=\s))/;
+
 export function isSinexList(head: Head): boolean {
   return /^%=SNX/i.test(firstDataLine(head, "*"));
 }
@@ -16,6 +20,7 @@ export function isSinexList(head: Head): boolean {
 export async function readSinexList(source: Source, rows: BatchBuilder): Promise<string[]> {
   const positions = new Map<string, Position>();
   const estimates = new Map<string, { xyz: number[]; origin: Position["origin"] }>();
+  const vlbiNames = new Map<string, string>();
   let block = "";
   let isWhole = false;
   await eachLine(source, (line) => {
@@ -27,6 +32,8 @@ export async function readSinexList(source: Source, rows: BatchBuilder): Promise
     else if (block === "+SITE/ID") {
       const site = approximateSite(line.text(), "");
       if (site) positions.set(first, { ...site, origin });
+      const [, name] = VLBI_NAME.exec(line.text()) ?? [];
+      if (name) vlbiNames.set(name.trim(), first);
     } else if (block === "+SOLUTION/ESTIMATE") {
       const axis = ["STAX", "STAY", "STAZ"].indexOf(line.field(1).toUpperCase());
       if (axis < 0) return;
@@ -40,6 +47,10 @@ export async function readSinexList(source: Source, rows: BatchBuilder): Promise
   for (const [name, { xyz, origin }] of estimates) {
     const site = siteOfXyz(xyz[0], xyz[1], xyz[2]);
     if (site) positions.set(name, { ...site, origin });
+  }
+  for (const [name, code] of vlbiNames) {
+    const position = positions.get(code);
+    if (position && !positions.has(name)) positions.set(name, position);
   }
   for (const [name, position] of positions) addPosition(rows.stations[rows.station(name)], position);
   return isWhole ? [] : [`${source.name} may be cut off: it does not end with %ENDSNX.`];

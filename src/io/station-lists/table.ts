@@ -5,14 +5,14 @@ import { extraNamed } from "../../models/corrections/conditions.js";
 import { addConstant } from "../../observations/labels.js";
 import { addPosition, agree } from "../../observations/positions.js";
 import { isLocated, type Station } from "../../observations/table.js";
-import { listSome, within } from "../../support/errors.js";
+import { listSome, quote, within } from "../../support/errors.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import type { Head, ReadOptions } from "../format.js";
 import { BLANKS, nameInCell } from "../table/cells.js";
-import { refuseProblems } from "../table/columns/check-units.js";
-import { borrowed, field, HEIGHT, LAT, LON, STATION } from "../table/columns/fields.js";
-import { ownMatches } from "../table/columns/match.js";
+import { MOST_NAMES_SHOWN, refuseProblems } from "../table/columns/check-units.js";
+import { type ColumnChoice, field, HEIGHT, LAT, LON, STATION } from "../table/columns/fields.js";
+import { indicesOf, ownMatches } from "../table/columns/match.js";
 import { ownFields } from "../table/columns/own-columns.js";
 import { toNative, UNITS } from "../table/columns/units.js";
 import { COMMENT } from "../table/header.js";
@@ -27,6 +27,8 @@ const CARTESIAN = [..."xyz"].map((axis) =>
     units: UNITS.height,
   }),
 );
+
+export const LIST_FIELDS = [...GEODETIC, ...CARTESIAN];
 
 function hasXyz({ matches, sample }: Layout): boolean {
   const columns = CARTESIAN.flatMap((axis) => matches.byField.get(axis) ?? []);
@@ -52,14 +54,37 @@ function addOwnColumns(row: TableRow, station: Station, { matches }: Layout): vo
   }
 }
 
-/** Undefined for a list whose columns need no names. */
-export function listLayout(head: Head, { columns, own }: Pick<ReadOptions, "columns" | "own">): Layout | undefined {
-  // A column's number is meant for the observations, and says nothing of a list.
-  const choices = columns.map(borrowed);
-  const cartesian = findLayout(head, [...GEODETIC, ...CARTESIAN, ...ownFields(own)], choices);
+/** Without a header, what no flag names stands in its usual place. */
+function withUsualPlaces(choices: readonly ColumnChoice[]): ColumnChoice[] {
+  const isFree = (key: string, number: number): boolean =>
+    !choices.some(({ field, text }) => field === key || Number.parseInt(text.slice(1), 10) === number);
+  const isUsual = choices.every(
+    ({ field, text }) => GEODETIC[Number.parseInt(text.slice(1), 10) - 1]?.key === field && !/dms$/i.test(text),
+  );
+  const usual = isUsual ? GEODETIC : [STATION];
+  return [
+    ...choices,
+    ...usual.flatMap(({ key }, i) => (isFree(key, i + 1) ? [{ field: key, text: `#${i + 1}` }] : [])),
+  ];
+}
+
+/** Undefined for a list whose columns need no names. `columns` are those of `--station-column`, and those borrowed from `--column`. */
+export function listLayout(
+  head: Head,
+  { columns: choices, own }: Pick<ReadOptions, "columns" | "own">,
+): Layout | undefined {
+  const cartesian = findLayout(head, [...LIST_FIELDS, ...ownFields(own)], choices);
   if (cartesian?.matches.byField.has(STATION) && hasXyz(cartesian)) return cartesian;
-  const layout = findLayout(head, [...GEODETIC, ...ownFields(own)], choices);
+  const fields = [...GEODETIC, ...ownFields(own)];
+  const layout = findLayout(head, fields, choices);
+  const flags = choices.filter(({ isBorrowed }) => !isBorrowed);
+  if (layout?.headerRows.length === 0) {
+    const bare = findLayout(head, fields, withUsualPlaces(flags)) ?? layout;
+    const width = 1 + Math.max(...[...bare.matches.byField.values()].flatMap(indicesOf));
+    return { ...bare, names: bare.names.slice(0, width), hasRemarks: true };
+  }
   if (!layout) return undefined;
+  if (flags.length > 0 && givesPositions(layout)) return layout;
   // Rows of words alone would pass for further lines of the header.
   if (!givesPositions(layout))
     return { ...layout, lastHeaderLine: layout.headerLine, headerRows: layout.headerRows.slice(0, 1) };
@@ -67,8 +92,10 @@ export function listLayout(head: Head, { columns, own }: Pick<ReadOptions, "colu
   // An .ell file may have a comment that names its columns in their usual order, and an optional fifth field.
   const usual =
     layout.delimiter === BLANKS &&
+    layout.matches.warnings.length === 0 &&
     found.every(
-      ({ field, index, unit }) => GEODETIC[index] === field && (field === STATION || unit === field.units[0]),
+      ({ field, index, unit, parts }) =>
+        GEODETIC[index] === field && !parts && (field === STATION || unit === field.units[0]),
     );
   const isRemark = found.length < GEODETIC.length && COMMENT.test(head.lines[layout.headerLine - 1]);
   return usual || isRemark ? undefined : layout;
@@ -80,8 +107,12 @@ export async function readTableList(source: Source, rows: BatchBuilder, layout: 
   if (CARTESIAN.every((axis) => matches.byField.has(axis))) return readCartesian(source, rows, layout);
   const lacking = (givesPositions(layout) ? GEODETIC : [STATION])
     .filter((one) => !matches.byField.has(one))
-    .map(({ key }) => `no column gives the ${key}: name it with --column ${key}=NAME`);
-  refuseProblems(source, [...matches.problems, ...lacking], { ...matches, unmatched: [] }, [], { line: headerLine });
+    .map(({ key }) => `no column gives the ${key}: name it with ${matches.option} ${key}=NAME or ${key}=#N`);
+  const cells = layout.sample[0]
+    ?.slice(0, MOST_NAMES_SHOWN)
+    .map((cell, i) => `#${i + 1} ${quote(layout.names[i] || cell)}`);
+  const place = { line: headerLine, wayIn: cells && `Its columns are ${cells.join(", ")}` };
+  refuseProblems(source, [...matches.problems, ...lacking], { ...matches, unmatched: [] }, [], place);
   const stations = new RowStations(layout, rows);
   const { warnings } = await eachRecord(source, layout, (row) =>
     addOwnColumns(row, rows.stations[stations.read(row)], layout),

@@ -2,7 +2,7 @@
 import type { ReadColumn, TableAccount } from "../../observations/table-readings.js";
 import type { ReadContext } from "../format.js";
 import { spellingsOf, TIME, TIME_PARTS } from "./columns/fields.js";
-import type { Match } from "./columns/match.js";
+import { indicesOf, type Match } from "./columns/match.js";
 import type { Layout } from "./layout.js";
 import { RowChecks } from "./row-checks.js";
 import { columnNames } from "./row-shape.js";
@@ -26,11 +26,11 @@ interface Purpose {
 /** `others` are the columns that serve without a unit. */
 export function accountFor(names: readonly string[], used: readonly Match[], others: readonly Purpose[]): ReadColumn[] {
   return names.map((name, index) => {
-    const match = used.find((one) => one.index === index);
+    const match = used.find((one) => indicesOf(one).includes(index));
     return {
       name: name || `#${index + 1}`,
       field: match?.field.key ?? others.findLast((one) => one.index === index)?.field ?? null,
-      unit: match ? unitOf(match) : null,
+      unit: match ? (Object.entries(match.parts ?? {}).find(([, at]) => at === index)?.[0] ?? unitOf(match)) : null,
     };
   });
 }

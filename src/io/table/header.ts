@@ -1,10 +1,9 @@
 // A header of one line or several, and the rows around it.
+import { LIMITS } from "../../observations/limits.js";
 import { BLANKS, Cells } from "./cells.js";
-import type { Candidate } from "./columns/claims.js";
-import { spellingsOf, TABLE_FIELDS } from "./columns/fields.js";
+import type { Candidate } from "./columns/column.js";
+import { type Spelling, spellingsOf, TABLE_FIELDS } from "./columns/fields.js";
 import { findUnit, plainWord, UNITS } from "./columns/units.js";
-
-const MOST_COLUMNS = 2000;
 
 export const DELIMITERS = [..."\t;,|"].map((mark) => mark.charCodeAt(0)).concat(BLANKS);
 
@@ -26,7 +25,10 @@ export function rowAt(lines: readonly string[], first: number, delimiter: number
         .join("\n")
         .replace(COMMENT, ""),
     );
-    if (cells.split(bytes, 0, bytes.length)) return { cells: cells.texts().slice(0, MOST_COLUMNS), first, last };
+    if (!cells.split(bytes, 0, bytes.length)) continue;
+    // One more than the limit is enough to refuse it by.
+    cells.count = Math.min(cells.count, LIMITS.columns + 1);
+    return { cells: cells.texts(), first, last };
   }
   return { cells: [], first, last: first };
 }
@@ -69,7 +71,13 @@ export function headerAt(lines: readonly string[], line: number, delimiter: numb
   // Some programs double every line end, which parts the lines of a header as it does the rows.
   const step = lines[main.last + 1] === "" && (lines[main.last + 3] ?? "") === "" ? 2 : 1;
   const above = wordsAbove(lines, main, main.first - step, delimiter);
-  const cells = delimiter === BLANKS && !above ? joinWords(main.cells, firstRow?.cells ?? []) : main.cells;
+  const own =
+    delimiter !== BLANKS
+      ? main.cells
+      : above
+        ? wordsOf(lines[main.first]).map(({ text }) => text)
+        : joinWords(main.cells, firstRow?.cells ?? []);
+  const cells = lacksIndexName(own, firstRow?.cells ?? []) ? ["", ...own] : own;
   const candidates = cells.map((cell, i): Candidate => {
     const name = cell.replace(/\s+/g, " ");
     return above?.[i] ? { name: `${above[i]} ${name}`.trim(), shortName: name } : { name };
@@ -100,6 +108,24 @@ export function headerAt(lines: readonly string[], line: number, delimiter: numb
   return header;
 }
 
+/** R and pandas write no name over the rows' own names, and between blanks not even an empty one. */
+function lacksIndexName(names: readonly string[], row: readonly string[]): boolean {
+  const isOfNumbers = ({ word }: Spelling): boolean =>
+    TABLE_FIELDS.some(({ names, units }) => units.length > 0 && names.includes(word));
+  return (
+    row.length === names.length + 1 &&
+    /^\p{L}/u.test(row[0]) &&
+    isNumeric(row[1]) &&
+    spellingsOf(names[0]).some(isOfNumbers)
+  );
+}
+
+/** The words of a line with their places. A sensor's number belongs to the word before it, as in "Soil 1". */
+function wordsOf(line: string): { text: string; start: number; end: number }[] {
+  const found = line.replace(COMMENT, (mark) => " ".repeat(mark.length)).matchAll(/\S+(?: \d(?!\S))?/g);
+  return [...found].map(({ 0: text, index }) => ({ text, start: index, end: index + text.length }));
+}
+
 /** A number or a date, but not the 1 that is the unit of a fraction. */
 function isNumericData(cell: string): boolean {
   return (isNumeric(cell) && cell !== "1" && !/^0-1$/.test(cell)) || /^\d+[-/.:]\d+[-/.:]\d/.test(cell);
@@ -108,32 +134,32 @@ function isNumericData(cell: string): boolean {
 /** For each name, the words over it, if the line above lines up with the names rather than being a title. */
 function wordsAbove(lines: readonly string[], main: Row, line: number, delimiter: number): string[] | undefined {
   if (line < 0 || COMMENT.test(lines[line]) !== COMMENT.test(lines[main.first])) return undefined;
-  const { cells } = rowAt(lines, line, delimiter);
+  const cells =
+    delimiter === BLANKS ? wordsOf(lines[line]).map(({ text }) => text) : rowAt(lines, line, delimiter).cells;
   if (
+    cells.length > LIMITS.columns ||
     cells.filter((cell) => /\p{L}/u.test(cell)).length < 2 ||
     cells.some((cell) => /\d\d|^\d+$|^toa(5|ci1)/i.test(cell))
   )
     return undefined;
   if (delimiter !== BLANKS) return Math.abs(cells.length - main.cells.length) <= 1 ? cells : undefined;
 
-  const [upper, lower] = [line, main.first].map((i) =>
-    [...lines[i].replace(COMMENT, (mark) => " ".repeat(mark.length)).matchAll(/\S+/g)].map(({ 0: text, index }) => ({
-      text,
-      start: index,
-      end: index + text.length,
-    })),
-  );
+  const [upper, lower] = [line, main.first].map((i) => wordsOf(lines[i]).slice(0, LIMITS.columns));
   const words = lower.map((): string[] => []);
   const shifts: number[][] = [];
+  let under = 0;
   for (const word of upper) {
-    const overlaps = lower.map(({ start, end }) => Math.min(end, word.end) - Math.max(start, word.start));
-    const under = overlaps.indexOf(Math.max(...overlaps));
+    const overlapAt = (i: number): number => Math.min(lower[i].end, word.end) - Math.max(lower[i].start, word.start);
+    // Both lines run from left to right, so the search goes on from the last word's place.
+    for (let i = under + 1; i < lower.length && lower[i - 1].end <= word.end; i++)
+      if (overlapAt(i) > overlapAt(under)) under = i;
     words[under]?.push(word.text);
     shifts.push([lower[under]?.start - word.start, lower[under]?.end - word.end]);
   }
-  const flushAt = (shift: number): number => shifts.filter((edges) => edges.includes(shift)).length;
+  const flushAt = (...some: number[]): number =>
+    shifts.filter((edges) => edges.some((edge) => some.includes(edge))).length;
   // An editor may have moved the whole line by a character. That is believed only of many words.
-  const isShifted = upper.length > 3 && [-1, 1].some((shift) => 4 * flushAt(shift) >= 3 * upper.length);
+  const isShifted = upper.length > 3 && [-1, 1].some((shift) => 4 * flushAt(shift, 0) >= 3 * upper.length);
   return 2 * flushAt(0) > upper.length || isShifted ? words.map((some) => some.join(" ")) : undefined;
 }
 
@@ -144,14 +170,9 @@ function joinWords(words: string[], row: readonly string[]): string[] {
     spellingsOf(name).some(
       ({ word, unit, bracketed }) => (!unit || bracketed) && TABLE_FIELDS.some((one) => one.names.includes(word)),
     );
+  const clocks = row.filter((cell) => /^\d\d?:\d\d/.test(cell)).length;
   for (const size of [3, 2]) {
-    for (
-      let i = 0;
-      i + size <= names.length &&
-      row.length > 0 &&
-      names.length - size + 1 >= row.length - row.filter((cell) => /^\d\d?:\d\d/.test(cell)).length;
-      i++
-    ) {
+    for (let i = 0; i + size <= names.length && row.length > 0 && names.length - size + 1 >= row.length - clocks; i++) {
       const joined = names.slice(i, i + size).join(" ");
       if (known(joined) && plainWord(joined) !== "datetime") names.splice(i, size, joined);
     }

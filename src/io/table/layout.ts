@@ -1,8 +1,16 @@
 import type { Head } from "../format.js";
 import { findBareRows, holdsValues, isClock, isDate } from "./bare-rows.js";
 import { BLANKS } from "./cells.js";
-import type { Candidate } from "./columns/claims.js";
-import { borrowed, type ColumnChoice, type Field, TIME, TIME_PARTS, VALUE_FIELDS } from "./columns/fields.js";
+import type { Candidate } from "./columns/column.js";
+import {
+  borrowed,
+  type ColumnChoice,
+  type Field,
+  isOfAList,
+  TIME,
+  TIME_PARTS,
+  VALUE_FIELDS,
+} from "./columns/fields.js";
 import type { Matches } from "./columns/match.js";
 import { matchColumns } from "./columns/match-columns.js";
 import { plainWord } from "./columns/units.js";
@@ -28,12 +36,13 @@ export interface Layout {
   sample: string[][];
   /** The first of them, with a cell for each name. */
   firstRow: string[];
+  /** Set where anything may follow the last column that is read. */
+  hasRemarks?: boolean;
   service: Service | undefined;
   head: TableHead;
 }
 
 const LINES_BEFORE_HEADER = 300;
-const LONGEST_HEADER = 20_000;
 /** The search for a header ends after this many rows of numbers. */
 const ROWS_SEARCHED = { withHeader: 3, without: 20 };
 const LONGEST_HEADER_LINES = 4;
@@ -48,16 +57,16 @@ const WIDTH_OF_BLANKS = 1.5;
  * by its number, any rows of numbers will do.
  */
 export function findLayout(head: Head, fields: readonly Field[], choices: readonly ColumnChoice[]): Layout | undefined {
-  const known = fields.includes(TIME) ? findService(head.lines) : undefined;
+  const known = isOfAList(fields) ? undefined : findService(head.lines);
   // Under numbers any line would pass for a header, so it is looked for by names alone.
   const named = known?.header ?? findHeader(head.lines, fields, choices.map(borrowed));
   const layout = named && describe(head, named, fields, choices, known?.service);
   const numbered = choices.filter(({ text }) => /^#\d/.test(text));
-  // A position above the table may have passed for its header.
-  const isTable = layout && hasReadings(layout);
-  const header = !isTable && fields.includes(TIME) && numbered.length > 0 && findUnknownHeader(head.lines);
-  if (!header) return layout;
   const hasOwn = numbered.some(({ isBorrowed }) => !isBorrowed);
+  // A position above the table may have passed for its header.
+  const isFound = layout && (hasReadings(layout) || isOfAList(fields));
+  const header = !isFound && (isOfAList(fields) ? hasOwn : numbered.length > 0) && findUnknownHeader(head.lines);
+  if (!header) return layout;
   return describe(
     head,
     header,
@@ -101,21 +110,37 @@ function withCells({ candidates, delimiter }: Header, rows: readonly string[][])
     const at = delimiter === BLANKS && row.length > candidates.length ? row.findIndex(isClock) : -1;
     return at > 0 ? row.toSpliced(at - 1, 2, `${row[at - 1]} ${row[at]}`) : row;
   });
-  const whole = aligned.filter((row) => holdsValues(row) || row.some(isDate));
+  const whole = aligned.filter(
+    (row) =>
+      holdsValues(row) || row.some(isDate) || (row.length === candidates.length && row.filter(isNumeric).length > 1),
+  );
   return candidates.map((candidate, i) => ({ ...candidate, cells: whole.map((row) => row[i] ?? "") }));
 }
 
-/** `time=#1` for a date that has its clock time in the next column means both. */
-function withClock(choices: readonly ColumnChoice[], firstRow: readonly string[]): readonly ColumnChoice[] {
-  const time = choices.find(({ field, isBorrowed }) => field === TIME.key && !isBorrowed);
-  const [, digits, unit = ""] = /^#(\d+)(:.*)?$/.exec(time?.text ?? "") ?? [];
-  const [date = "", clock = ""] = firstRow.slice(Number(digits) - 1);
-  if (!digits || !isDate(date) || /\d[T ]\d/.test(date) || !isClock(clock)) return choices;
+/** A flag for the time that names a date, with its clock time in the next column, means both. */
+function withClock(
+  choices: readonly ColumnChoice[],
+  names: readonly string[],
+  firstRow: readonly string[],
+): readonly ColumnChoice[] {
+  const time = choices.find(({ field }) => field === TIME.key);
+  const [, digits, unit = ""] = (!time?.isBorrowed && /^#(\d+)(:.*)?$/.exec(time?.text ?? "")) || [];
+  const index = digits ? Number(digits) - 1 : names.indexOf(time?.text ?? "\n");
+  const [date = "", clock = ""] = index < 0 ? [] : firstRow.slice(index);
+  if (!isDate(date) || /\d[T ]\d/.test(date) || !isClock(clock)) return choices;
   const pair = [
-    { field: TIME_PARTS.date.key, text: `#${digits}` },
-    { field: TIME.key, text: `#${Number(digits) + 1}${unit}` },
+    { field: TIME_PARTS.date.key, text: `#${index + 1}` },
+    { field: TIME.key, text: `#${index + 2}${unit}` },
   ];
   return [...choices.filter((choice) => choice !== time), ...pair];
+}
+
+/** In a list, a first column without a name holds the stations, unless it counts the rows. */
+function nameIndexColumn([first]: Candidate[]): void {
+  const countsRows = first?.cells?.every(
+    (cell, row, [start]) => /^\d+$/.test(cell) && Number(start) < 2 && Number(cell) >= row,
+  );
+  if (first && /^(unnamed: ?0|index)?$/i.test(first.name) && !countsRows) first.longName = "code";
 }
 
 function delimitersIn(line: string): number[] {
@@ -164,7 +189,6 @@ function findHeader(
   let best: { header: Header; score: number } | undefined;
   for (let i = 0, rowsSeen = 0; i < Math.min(lines.length, LINES_BEFORE_HEADER); i++) {
     if (rowsSeen >= (best ? ROWS_SEARCHED.withHeader : ROWS_SEARCHED.without)) break;
-    if (lines[i].length > LONGEST_HEADER) continue;
     const isRow = !COMMENT.test(lines[i]) && (lines[i].match(/\d[.,]\d/g) ?? []).length > 1;
     if (isRow) rowsSeen++;
     if (!/\p{L}/u.test(lines[i])) continue;
@@ -214,7 +238,8 @@ function describe(
   const sample = end < 0 ? following : following.slice(0, end);
   const candidates = withCells({ ...header, candidates: columns }, sample);
   const firstRow = candidates.flatMap(({ cells }) => cells?.[0] ?? []);
-  const matches = matchColumns(candidates, fields, withClock(choices, firstRow), service);
+  if (isOfAList(fields) && header.rows.length > 0) nameIndexColumn(candidates);
+  const matches = matchColumns(candidates, fields, withClock(choices, names, firstRow), service);
   const above = lines.slice(0, header.first).filter((line) => /[\p{L}\p{N}]/u.test(line));
   const rows = above.map((line) => {
     const { cells } = rowAt([line], 0, delimiter === BLANKS ? ",".charCodeAt(0) : delimiter);

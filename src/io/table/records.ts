@@ -7,13 +7,14 @@ import { DIGIT_0, DIGIT_9, QUOTE } from "../text/bytes.js";
 import { eachBlock, type Line } from "../text/lines.js";
 import { isMissingWord, parseDecimal } from "../text/numbers.js";
 import { BLANKS, Cells } from "./cells.js";
+import { type AngleParts, angleOf, isAngle, spelledAngle } from "./columns/angles.js";
 import { isGapMark } from "./columns/check-units.js";
 import { LAT, LON, STATION, TIME, TIME_PARTS } from "./columns/fields.js";
 import { columnFlag, type Match } from "./columns/match.js";
 import { findUnit, plainWord, toNative } from "./columns/units.js";
 import { COMMENT, isNumeric, rowAt } from "./header.js";
 import { decimalMarkOf, type Layout } from "./layout.js";
-import { columnNames, RepeatedHead } from "./row-shape.js";
+import { columnNames, RepeatedHead, UnnamedValues } from "./row-shape.js";
 
 /** A longer cell is no number with a unit, and would make the pattern slow. */
 const LONGEST_NUMBER = 80;
@@ -43,6 +44,7 @@ export class TableRow extends Cells {
     const start = this.starts[match.index];
     const end = this.ends[match.index];
     if (start === end) return Number.NaN;
+    if (match.parts) return this.angleInParts(match, match.parts);
     const plain = plainDecimal(this.bytes, start, end, this.markByte);
     return Number.isNaN(plain) ? this.spelledNumber(match) : plain;
   }
@@ -57,10 +59,23 @@ export class TableRow extends Cells {
     return this.source.error(cause, this.lineNumber);
   }
 
+  private angleInParts({ index, name }: Match, { minutes, seconds, hemisphere }: AngleParts): number {
+    const cells = [index, minutes, seconds, hemisphere].map((at) => (at === undefined ? undefined : this.text(at)));
+    const angle = angleOf(cells);
+    if (!Number.isNaN(angle) || isMissingWord(cells[0] ?? "")) return angle;
+    throw this.error(
+      `${quote(cells.filter(Boolean).join(" "))} from column ${quote(name)} on is no angle in degrees, minutes and seconds`,
+    );
+  }
+
   private spelledNumber(match: Match): number {
     const { index, name, field, unit } = match;
     const cell = this.text(index);
     if (isMissingWord(cell)) return Number.NaN;
+    const isSpelled = isAngle(field) && cell.length < LONGEST_NUMBER && /[NSEW]|\d[\s°ºd:]+\d/.test(cell);
+    const angle = isSpelled ? spelledAngle(cell, field) : Number.NaN;
+    // A hemisphere's letter outweighs a unit that counts westward.
+    if (!Number.isNaN(angle)) return /[NSEW]/.test(cell) ? angle / unit.scale : angle;
     // A spreadsheet may print the column's unit in each cell.
     const [, digits = cell, suffix = ""] =
       /^(.*\d)\s*([\p{L}°%℃]{1,8})$/u.exec(cell.length < LONGEST_NUMBER ? cell : "") ?? [];
@@ -120,6 +135,13 @@ export async function eachRecord(
   const width = columnNames(layout).length;
   // Under a header that leaves a column unnamed, only the number of cells shows a shifted row.
   const mostCells = width > layout.names.length ? layout.headerRows[0].length : Number.POSITIVE_INFINITY;
+  if (width > LIMITS.columns) {
+    throw source.error(
+      `the table has more than ${LIMITS.columns} columns, the limit. Save it with fewer`,
+      layout.headerLine,
+    );
+  }
+  const unnamed = new UnnamedValues(layout, width);
   const head = new RepeatedHead(layout);
   const { service } = layout;
   const { byField } = layout.matches;
@@ -180,14 +202,16 @@ export async function eachRecord(
     }
     if (layout.delimiter === BLANKS) joinTimeWords(row, timeIndices, width);
     if (service?.shortRows && !line.unterminated) row.padTo(width);
-    if (row.count < width || row.filled() > width || row.count > mostCells) {
+    const isTooLong = !layout.hasRemarks && (row.filled() > width || row.count > mostCells);
+    if (row.count < width || isTooLong) {
       const cause =
         row.count < width
           ? "The row is incomplete, or the file is cut off"
           : "A cell that holds the delimiter needs quotes, and a further column needs a name in the header";
-      throw row.error(
+      const error = row.error(
         `${plural(row.count, "cell")} where the header on line ${layout.headerLine} has ${width}. ${cause}`,
       );
+      if (!unnamed.excuses(row, error)) throw error;
     }
     if (
       line.looksCut() &&
@@ -207,7 +231,7 @@ export async function eachRecord(
     lines = line.number;
   });
   if (open) throw row.error("a quote opens here and is not closed. The file may be cut off");
-  return { warnings, lines };
+  return { warnings: [...warnings, ...unnamed.remarks(source)], lines };
 }
 
 /** Between blanks, a clock time and its AM or PM look like cells of their own. */

@@ -16,6 +16,41 @@ export function columnNames({ names, headerRows, sample, delimiter }: Layout): s
   return Array.from({ length: Math.max(width, names.length) }, (_, index) => names[index] ?? `#${index + 1}`);
 }
 
+/** So many rows in a row do not shift by accident. */
+const LEAST_RUN = 3;
+
+/** Values under the empty cells at a header's end, in a table whose other rows leave those empty. */
+export class UnnamedValues {
+  private first: { error: Error; line: number } | undefined;
+  private rows = 0;
+  private run = { length: 0, longest: 0, lastLine: 0 };
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly width: number,
+  ) {}
+
+  /** Whether the row may be read for now. `error` is thrown later unless such rows prove to be a column of their own. */
+  excuses({ count, lineNumber }: { count: number; lineNumber: number }, error: Error): boolean {
+    const { headerRows, delimiter, sample } = this.layout;
+    const isPadded = delimiter !== BLANKS && 2 * sample.filter(({ length }) => length === count).length > sample.length;
+    if (count <= this.width || count !== headerRows[0]?.length || !isPadded) return false;
+    this.first ??= { error, line: lineNumber };
+    const length = lineNumber - this.run.lastLine <= 2 ? this.run.length + 1 : 1;
+    this.run = { length, longest: Math.max(length, this.run.longest), lastLine: lineNumber };
+    this.rows++;
+    return true;
+  }
+
+  remarks({ name }: { name: string }): string[] {
+    if (!this.first) return [];
+    if (this.run.longest < LEAST_RUN) throw this.first.error;
+    return [
+      `${name}: ${this.rows} rows, from line ${this.first.line} on, have a value in a column without a name, which is left unread. Check that they are not shifted.`,
+    ];
+  }
+}
+
 /** A logger's first line goes on with its program, which may change while its columns stay. */
 const LOGGER_TITLE = { mark: /^TOA5$/, cells: 4 };
 

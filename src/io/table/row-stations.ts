@@ -1,13 +1,13 @@
 import { addLabel } from "../../observations/labels.js";
-import { addPosition } from "../../observations/positions.js";
+import { addPosition, atSamePlace } from "../../observations/positions.js";
 import type { Station } from "../../observations/table.js";
 import { addToHistory } from "../../observations/weather/history.js";
-import { within } from "../../support/errors.js";
+import { quote, within } from "../../support/errors.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import { nameInCell } from "./cells.js";
 import { HEIGHT, LAT, LON, STATION } from "./columns/fields.js";
 import type { Match } from "./columns/match.js";
-import { ownMatches } from "./columns/match.js";
+import { columnFlag, ownMatches } from "./columns/match.js";
 import type { Layout } from "./layout.js";
 import { describedStation } from "./metadata.js";
 import type { TableRow } from "./records.js";
@@ -32,6 +32,7 @@ export class RowStations {
   private readonly described: DescribedStation[];
   /** For each station, the last latitude, longitude and height. */
   private readonly last: number[] = [];
+  private readonly rivalCells = new Map<Station, string[]>();
 
   constructor(
     private readonly layout: Layout,
@@ -68,12 +69,26 @@ export class RowStations {
       };
       if (this.layout.service) addToHistory(station, { ...position, fromMs: timeMs, toMs: timeMs });
       else addPosition(station, position);
+      if (name?.rivals) this.refuseSharedName(row, station, name);
     }
     addLabels(row, station, this.labels);
     const latest = station.history?.at(-1);
     if (latest) [latest.fromMs, latest.toMs] = [Math.min(latest.fromMs, timeMs), Math.max(latest.toMs, timeMs)];
     return index;
   };
+
+  /** A name at two places is a region's or a network's, if another column tells the places apart. */
+  private refuseSharedName(row: TableRow, station: Station, { name, rivals = [] }: Match): void {
+    const cells = rivals.map(({ index }) => row.text(index));
+    const first = this.rivalCells.get(station) ?? cells;
+    this.rivalCells.set(station, first);
+    const better = rivals.find((_, r) => cells[r] !== first[r]);
+    if (!better || atSamePlace(station.positions, station.positions)) return;
+    throw row.error(
+      `${quote(station.name)} in column ${quote(name)} stands at two places, which ${quote(better.name)} tells apart. ` +
+        `If that names the stations, give ${columnFlag(STATION, better.ref, undefined, this.layout.matches.option)}`,
+    );
+  }
 
   /** Completes the stations from the head, once the rows have their times. Returns the zone that it gives for each. */
   finish(timeMs: Float64Array): (Zone | undefined)[] {

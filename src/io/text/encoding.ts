@@ -25,12 +25,25 @@ export function decodeText(bytes: Buffer): string {
   return (utf16 ? new TextDecoder(utf16).decode(bytes) : decodeBytes(bytes)).replace(/^\uFEFF+/, "");
 }
 
-const SAMPLE_BYTES = 2 ** 16;
+export const HEAD_BYTES = 2 ** 16;
+const WIDE_HEAD = { bytes: 2 ** 20, lineBytes: 2 ** 13 };
+
+/** How much of a file's start shows what it is. A wide table needs more to show its header and some rows. */
+export function sampleBytesOf(head: Buffer): number {
+  let ends = 0;
+  for (
+    let at = head.indexOf(LF);
+    at >= 0 && at < HEAD_BYTES && ends < HEAD_BYTES / WIDE_HEAD.lineBytes;
+    at = head.indexOf(LF, at + 1)
+  )
+    ends++;
+  return head.length >= HEAD_BYTES && ends < HEAD_BYTES / WIDE_HEAD.lineBytes ? WIDE_HEAD.bytes : HEAD_BYTES;
+}
 
 /** The lines at the start of a file, for telling its format. The last is left off if it may be incomplete. */
 export function headLines(head: Buffer): string[] {
-  const sample = head.subarray(0, SAMPLE_BYTES);
-  const more = head.length >= SAMPLE_BYTES;
+  const sample = head.subarray(0, sampleBytesOf(head));
+  const more = head.length >= sampleBytesOf(head);
   const end = more && !utf16Of(head) ? Math.max(sample.lastIndexOf(LF), sample.lastIndexOf(CR)) + 1 : 0;
   const lines = decodeText(end > 0 ? sample.subarray(0, end) : sample).split(/\r\n?|\n/);
   return more && lines.length > 1 ? lines.slice(0, -1) : lines;

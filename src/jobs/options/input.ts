@@ -46,6 +46,8 @@ export interface InputOptions<I extends Input = Input> extends Observers {
   bbox?: readonly number[];
   /** Each as FIELD=NAME[:UNIT]. */
   column?: readonly string[];
+  /** The same for the station lists. */
+  stationColumn?: readonly string[];
   dateOrder?: "dmy" | "mdy" | "ymd";
   /** The zone of a table's times where it names none: an offset such as "+05:30", or an IANA name. */
   timezone?: string;
@@ -196,11 +198,20 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
       ...fileOption("A grid file, or gpt2w-5 (default), gpt2w-1, gpt3-5, gpt3-1"),
       kind: kind.orWord(kind.path, gridFile),
     },
-    stations: { kind: kind.list(kind.path), record: false, help: "Station coordinates (.ell or CSV); may repeat" },
+    stations: {
+      kind: kind.list(kind.path),
+      record: false,
+      help: "Station coordinates (.ell, a table, SINEX and others); may repeat",
+    },
     column: {
       kind: kind.list(kind.text),
       record: sorted,
       help: "FIELD=NAME[:UNIT] or FIELD=#N[:UNIT], as in zwd=ZWD:mm, or for an extra cloud=TotCld:0.1; may repeat",
+    },
+    stationColumn: {
+      kind: kind.list(kind.text),
+      record: sorted,
+      help: "Like --column, for the station lists, as in station=#4 or height=ELEV:ft-msl",
     },
     dateOrder: { kind: kind.choice(DATE_ORDERS), help: "dmy, mdy or ymd, for dates like 01/02/2013" },
     timezone: { kind: zone, help: "The zone of times that name none: -04, +05:30 or Europe/Berlin (default UTC)" },

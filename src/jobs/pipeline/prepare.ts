@@ -13,11 +13,11 @@ import { findingsCarried } from "../../observations/normals/merge.js";
 import { anyDelayWith, requireValues } from "../../observations/required-values.js";
 import { dropFaults, type Review, reviewDelays } from "../../observations/screening/review.js";
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
-import { dropColumns, isLocated, type Series, wordFor } from "../../observations/table.js";
+import { dropColumns, isLocated, type Series, type Station, wordFor } from "../../observations/table.js";
 import { describeReadings } from "../../report/text/readings.js";
 import { lazilyBy } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
-import { compareText } from "../../support/station-name.js";
+import { compareText, stationKey } from "../../support/station-name.js";
 import { agree, rowsThat } from "../../support/words.js";
 import { hintsOf } from "./read-inputs.js";
 import type { Run } from "./run.js";
@@ -178,6 +178,24 @@ const ADVICE: Record<string, string> = {
   stuck: "Check the sensor. --model temperature does without a hygrometer, and --no-screening keeps the rows.",
 };
 
+/** Where lists were given, and call the stations otherwise. */
+function adviceOnNames(unplaced: readonly string[], { listed, directory }: Loaded): string | undefined {
+  if (listed.length === 0 || unplaced.some((name) => directory.candidates(name).length > 0)) return undefined;
+  const isAlike = ({ name }: Station): boolean =>
+    unplaced.some((own) => stationKey(own).includes(stationKey(name)) || stationKey(name).includes(stationKey(own)));
+  const alike = listed.filter(isAlike);
+  const likely = alike.length > 0 ? alike : listed;
+  const has = `The station list has ${listSome(likely.map(({ name }) => name))}, and no such name.`;
+  const [position] = likely[0].positions;
+  if (unplaced.length > 1 || likely.length > 1 || !position || !isLocated(position) || position.aboveSeaLevel) {
+    return `${has} Add the input's names to the list.`;
+  }
+  const [lat, lon, height] = [position.latDeg, position.lonDeg, position.heightM].map((part) =>
+    Number(part.toFixed(6)),
+  );
+  return `${has} If that is the same station, give --lat ${lat} --lon ${lon} --height ${height}`;
+}
+
 export function noRows(loaded: Loaded, doubts: readonly Doubt[] = []): TropofitError {
   const { ledger } = loaded;
   const { read, dropped } = ledger.counts();
@@ -186,7 +204,7 @@ export function noRows(loaded: Loaded, doubts: readonly Doubt[] = []): TropofitE
     const own = ledger.findings.filter((finding) => finding.reason === reason);
     const faults = [...new Set(own.map(({ station, sensor }) => `${sensor} at ${station}`))];
     const where = reason === "no-coordinates" ? ledger.stationsDropped(reason) : faults;
-    return `\n  - ${dropped[reason]} ${reason}: ${describeReason(reason)}${where.length > 0 ? ` (${listSome(where)})` : ""}. ${ADVICE[reason] ?? ""}`.trimEnd();
+    return `\n  - ${dropped[reason]} ${reason}: ${describeReason(reason)}${where.length > 0 ? ` (${listSome(where)})` : ""}. ${(reason === "no-coordinates" && adviceOnNames(where, loaded)) || (ADVICE[reason] ?? "")}`.trimEnd();
   });
   const lacksValues = reasons.some((reason) => reason.startsWith("no-"));
   const causes = [

@@ -2,13 +2,14 @@
 import { findFiles } from "../../io/files/find-files.js";
 import { checkOutputs, isResultFile } from "../../io/files/output.js";
 import { Source } from "../../io/files/source.js";
-import { batchesOf, type ReadContext, type ReadOptions } from "../../io/format.js";
+import { batchesOf, type ReadOptions } from "../../io/format.js";
 import { readTableInMemory } from "../../io/memory/read-table.js";
 import { compareReadings, type FileReading } from "../../io/read-file.js";
 import { type InputFile, readFiles } from "../../io/read-files.js";
 import { parseCollection } from "../../io/remote/archive.js";
 import { readStationList } from "../../io/station-lists/list.js";
-import { parseColumnChoices } from "../../io/table/columns/fields.js";
+import { LIST_FIELDS } from "../../io/station-lists/table.js";
+import { parseColumnChoices, withBorrowed } from "../../io/table/columns/fields.js";
 import { type OwnColumns, ownFields } from "../../io/table/columns/own-columns.js";
 import type { InputRecord } from "../../models/coefficients/file.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
@@ -22,6 +23,7 @@ import { readingsOf, type TableReading } from "../../observations/table-readings
 import { TropofitError, usageError } from "../../support/errors.js";
 import { StationIndex } from "../../support/station-index.js";
 import { compareText } from "../../support/station-name.js";
+import { checkChoices, checkUse, warnOfUnlikeHeaders } from "../checks/input-options.js";
 import { type AntennaOptions, type Input, type InputOptions, placedBy, selectionOf } from "../options/input.js";
 import { fetchCollection } from "./fetch-collection.js";
 import { hasDelays, type Reader, readWeather } from "./read-weather.js";
@@ -47,6 +49,7 @@ export interface Inputs {
   weather: FileReading[];
   normals: NormalsFile[];
   directory: StationDirectory;
+  listed: Station[];
   selection: Selection;
   position: AntennaOptions;
   records: InputRecord[];
@@ -83,7 +86,12 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   const columns = parseColumnChoices(options.column ?? [], "--column", ownFields(own));
   const metColumns = parseColumnChoices(options.metColumn ?? [], "--met-column", ownFields(own));
   const paths = await findPaths(options, selection, request, run);
-  const { stations, readings: lists } = await readLists(paths.stations, { columns, own });
+  const listColumns = parseColumnChoices(options.stationColumn ?? [], "--station-column", ownFields(own), LIST_FIELDS);
+  // A number of --column is meant for the observations, and says nothing of a list.
+  const { stations, readings: lists } = await readLists(paths.stations, {
+    columns: withBorrowed(listColumns, columns),
+    own,
+  });
   const { position = {} } = request;
   const site = placedBy(position, UNKNOWN_SITE);
   const placed = isLocated(site) ? [{ ...site, origin: { name: "--lat, --lon and --height" } }] : [];
@@ -135,6 +143,14 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   for (const warning of all.flatMap((reading) => reading.warnings ?? [])) run.warn(warning);
   checkChoices("--column", columns, all);
   checkChoices("--met-column", metColumns, weather);
+  checkChoices("--station-column", listColumns, lists);
+  for (const [flag, choices, files] of [
+    ["--column", columns, readings],
+    ["--met-column", metColumns, weather],
+    ["--station-column", listColumns, lists],
+  ] as const) {
+    warnOfUnlikeHeaders(flag, choices, files, run.warn);
+  }
   checkUse(options, all, weather, run);
   const converted = readings.filter((reading) => reading.batch?.columns.pwvMm && !hasDelays(reading));
   refuseNormals(weather);
@@ -144,10 +160,11 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     weather,
     normals: readings.flatMap(({ name, sha256, normals }) => (normals ? [{ name, sha256, normals }] : [])),
     directory: new StationIndex(stations),
+    listed: stations,
     selection,
     position,
     records: recordsOf(all, converted, weather),
-    layouts: readingsOf([...readings, ...weather]),
+    layouts: readingsOf(all),
     columnNames: [...new Set(all.flatMap((reading) => reading.columnNames ?? []))].filter(Boolean),
     hasOwnBackground: batchesOf(readings).some(hasBackground),
     weatherHints: hintsOf(all.filter((reading) => reading.unrecognised?.mayBeWeather)),
@@ -220,42 +237,6 @@ async function readLists(
   }
   lists.sort(compareReadings);
   return { stations: lists.flatMap((list) => list.stations), readings: lists };
-}
-
-/** An option that nothing used would leave the user believing in an effect that it did not have. */
-function checkChoices(flag: string, columns: ReadContext["columns"], files: readonly FileReading[]): void {
-  const unused = columns.find(
-    ({ field, text }) => text !== "-" && !files.some((file) => file.chosenFields?.includes(field)),
-  );
-  if (unused) {
-    const hint = files.find((file) => file.unmatchedFields?.includes(unused.field))?.hint ?? "";
-    const isNumber = flag === "--column" && /^#\d/.test(unused.text);
-    const counting = isNumber ? "Columns count from 1, and those of a --met file take --met-column. " : "";
-    throw new TropofitError(
-      `${flag} ${unused.field}=${unused.text} names no column or variable of any input. ${counting}${hint}`.trim(),
-    );
-  }
-}
-
-function checkUse(
-  options: InputOptions,
-  files: readonly FileReading[],
-  weather: readonly FileReading[],
-  run: Run,
-): void {
-  for (const [flag, zone, readings] of [
-    ["--timezone", options.timezone, files],
-    ["--met-timezone", options.metTimezone, weather],
-  ] as const) {
-    if (zone === undefined || readings.some((reading) => reading.tookTimezone)) continue;
-    run.warn(`${flag} is not used: no table that it applies to leaves the zone of its times open.`);
-  }
-  if (options.metSource === "session" && !files.some(({ format }) => ["radiate", "trp", "normals"].includes(format))) {
-    throw usageError("--met-source session needs a .radiate file among the inputs. To join other weather, use --met");
-  }
-  if (options.sampleGrid !== undefined && !files.some((file) => file.virtualSites)) {
-    throw usageError("--sample-grid needs a gridded weather-model file among the inputs");
-  }
 }
 
 /** Normals bring along the files that they were made from. */

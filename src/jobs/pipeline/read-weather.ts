@@ -3,7 +3,7 @@
 import { batchesOf, type ReadContext, type SiteOptions } from "../../io/format.js";
 import { compareReadings, type FileReading } from "../../io/read-file.js";
 import type { InputFile, ReadControl } from "../../io/read-files.js";
-import { borrowed, type ColumnChoice } from "../../io/table/columns/fields.js";
+import { type ColumnChoice, withBorrowed } from "../../io/table/columns/fields.js";
 import { atSamePlace, listedPositions, mergeStations } from "../../observations/positions.js";
 import { isLocated, type Position } from "../../observations/table.js";
 import { DAY_MS } from "../../support/calendar.js";
@@ -96,10 +96,7 @@ function weatherContext(
   const { fromMs, toMs } = sites.selection;
   return {
     ...context,
-    columns: [
-      ...own,
-      ...context.columns.filter(({ field }) => !own.some((choice) => choice.field === field)).map(borrowed),
-    ],
+    columns: withBorrowed(own, context.columns),
     isMet: true,
     skipsPressure: false,
     timezone: options.metTimezone ?? context.timezone,

@@ -13,6 +13,9 @@ const WARNINGS = {
   "sea-level-pressure": (at: string) =>
     `The pressure seems reduced to sea level at ${at}. If it is, name a table's column with --column sea-level-pressure=NAME, ` +
     "or --met-column for the --met files, and it is reduced to the station.",
+  "reduced-pressure": (at: string) =>
+    `The delays rest on a pressure that was reduced from sea level with the station's temperature, at ${at}. A weather service may have used another ` +
+    "temperature, and the fit then learns the reduction in place of the weather. Use the station's own pressure, or an altimeter setting.",
   barometer: (at: string) =>
     `The pressure stands far from the background's for months at ${at}. If the barometer is wrong, so are the delays that rest on it, and a fit ` +
     "learns their error. Check it against another barometer, and check the station's height. --exclude-period STATION:FROM/TO leaves " +

@@ -10,6 +10,7 @@ import { clockDoubts } from "../doubts/clock.js";
 import { dateShiftDoubts } from "../doubts/date-shift.js";
 import type { Doubt } from "../doubts/doubt.js";
 import { type MonthlyDeparture, monthlyDepartures } from "../doubts/months.js";
+import { reducedPressureDoubts } from "../doubts/reduced-pressure.js";
 import { driftDoubts, hygrometerDoubts, seaLevelDoubts } from "../doubts/sensors.js";
 import { dropFaultyRows } from "../drop-reasons.js";
 import type { Ledger } from "../ledger.js";
@@ -53,7 +54,13 @@ export function reviewDelays(series: Series, sensors: readonly Sensor[], ledger:
     const concernsReference = sensor === undefined || (sensor === "pressure" && pressureEnters);
     review.doubts.push(concernsReference ? doubt : { ...doubt, sensor });
   }
+  if (series.timeMs.length > 0)
+    review.doubts.push(...reducedPressureDoubts(series, aboveSeaLevelOf(series, review.grid)));
   return series.timeMs.length > 0;
+}
+
+function aboveSeaLevelOf({ site }: Series, grid: Grid | undefined): number {
+  return grid ? site.heightM - undulationM(grid, site) : Number.NaN;
 }
 
 /** The series needs its background. `setAside` deals with the faults that are found, and says whether there were any. */
@@ -70,7 +77,7 @@ export function reviewStation(
   const steps = screening ? markWrongLevels(series, days) : [];
 
   // These may explain why all rows go, so they come first.
-  const aboveSeaLevelM = grid ? series.site.heightM - undulationM(grid, series.site) : Number.NaN;
+  const aboveSeaLevelM = aboveSeaLevelOf(series, grid);
   const inSteps = steps.flatMap((stretch) => seaLevelDoubts(series, aboveSeaLevelM, stretch));
   const seaLevel = inSteps.length > 0 ? inSteps : seaLevelDoubts(series, aboveSeaLevelM, { start: 0, end: rows });
   const background = backgroundDoubts(series, !grid);

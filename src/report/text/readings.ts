@@ -1,5 +1,5 @@
 // What became of each column of the tables that were read.
-import type { TableReading } from "../../observations/table-readings.js";
+import { NO_TIMES, type TableReading } from "../../observations/table-readings.js";
 import { listSome } from "../../support/errors.js";
 import { agree, count } from "../../support/words.js";
 import { renderSections } from "./layout.js";
@@ -23,7 +23,7 @@ export function readingSections(readings: readonly TableReading[]): Section[] {
           field === null ? [] : [[number, name, field, unit ?? ""]],
         ),
         notes: [
-          `Times: ${timezone}, ${timezoneFrom}.`,
+          ...(timezone === NO_TIMES ? [] : [`Times: ${timezone}, ${timezoneFrom}.`]),
           ...(left.length > 0 ? [`Left unread: ${listSome(left, LEFT_SHOWN)}.`] : []),
         ],
       };

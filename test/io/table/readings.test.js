@@ -165,11 +165,12 @@ const MEASURED = {
 };
 
 describe("a service's columns", () => {
-  it("have a sample for each service that writes text", async () => {
+  it("have a sample for each service that writes weather as text", async () => {
     const { services } = await convert({ inputs: SAMPLES.map(([name]) => weather(name)), timezone: "-04", grid });
     expect(SERVICES.map(({ name }) => name).filter((name) => !services.includes(name))).toEqual([
       "ARM",
       "ERA5 single levels",
+      "CSRS-PPP",
     ]);
   });
 

@@ -133,8 +133,10 @@ describe("a weather service's file", () => {
     expectRows(rows, expected);
   });
 
-  it("stands among the fixtures for every service", () => {
-    expect(SERVICES.filter(({ name }) => !CASES.some(([, service]) => service === name))).toEqual([]);
+  it("stands among the fixtures for every service, but for one of delays alone", () => {
+    expect(SERVICES.filter(({ name }) => !CASES.some(([, service]) => service === name))).toMatchObject([
+      { name: "CSRS-PPP" },
+    ]);
   });
 
   const texts = CASES.filter(([name]) => !/\.(nc|cdf|zip)$/.test(name));

@@ -106,7 +106,7 @@ export async function readSingleLevels(source: Source, dataset: Dataset, context
   }
   const batch = { ...rows.finish(), dropCodes };
   const service = serviceOf(dataset)?.name;
-  const { review } = reviewColumns(source, matches, service ? [] : names, batch.columns);
+  const { review } = reviewColumns(source, matches, service ? [] : names, batch);
   const virtualSites = sites.sampleGridDeg !== undefined;
   return {
     ...review,

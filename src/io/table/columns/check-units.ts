@@ -1,12 +1,13 @@
 import { inRange } from "../../../models/atmosphere/physical-ranges.js";
-import type { Columns } from "../../../observations/table.js";
+import type { Batch } from "../../../observations/table.js";
+import { groupBy } from "../../../support/collections.js";
 import { quote } from "../../../support/errors.js";
 import { ForeignFile, OtherQuantities } from "../../files/file-errors.js";
 import type { Source } from "../../files/source.js";
 import type { Reading } from "../../format.js";
-import { isAllNines } from "../../text/numbers.js";
+import { isAllNines, numberIn } from "../../text/numbers.js";
 import { type Field, VALUE_FIELDS } from "./fields.js";
-import { columnFlag, type Match, type Matches, matchOf, ownMatches } from "./match.js";
+import { columnFlag, indicesOf, type Match, type Matches, matchOf, ownMatches, valueMatches } from "./match.js";
 import { isSpare } from "./match-columns.js";
 import { clearGapMarks } from "./own-columns.js";
 import { toNative, type Unit } from "./units.js";
@@ -15,6 +16,8 @@ import { toNative, type Unit } from "./units.js";
 const MIN_MAXIMUM: Record<string, number> = { zwd: 0.0007, pwv: 0.1, humidity: 1.2 };
 /** A total delay changes by less than this factor at one place, and a wet delay by more. */
 const STEADY = 1.25;
+/** Few other quantities have values like a pressure or a temperature in these. */
+const TELLING_UNITS = ["hPa", "Pa", "K"];
 const SAMPLE_SIZE = 2000;
 export const MOST_NAMES_SHOWN = 30;
 
@@ -54,24 +57,41 @@ interface Problem {
   flag?: string | undefined;
 }
 
+/** Whether the values hardly change at most of the stations. Those may stand at any height. */
+function isSteady(values: Float64Array, stationIndex: Int32Array | undefined): boolean {
+  const step = Math.ceil(values.length / SAMPLE_SIZE) | 1;
+  const rows = Array.from({ length: Math.ceil(values.length / step) }, (_, i) => i * step).filter(
+    (row) => values[row] > 0,
+  );
+  const steady = [...groupBy(rows, (row) => stationIndex?.[row]).values()].map((own) => {
+    const sorted = own.map((row) => values[row]).sort((a, b) => a - b);
+    return sorted[Math.floor(0.9 * sorted.length)] < STEADY * sorted[Math.floor(0.1 * sorted.length)];
+  });
+  return 2 * steady.filter(Boolean).length > steady.length;
+}
+
 /** The unit in which a column that is called a wet delay is a total one. */
 function unitAsTotal({ field }: Match, sample: readonly number[], matches: Matches): Unit | undefined {
   const total = VALUE_FIELDS.find(({ key }) => key === "ztd");
-  const isSteady = sample[Math.floor(0.9 * sample.length)] < STEADY * sample[Math.floor(0.1 * sample.length)];
-  if (!total || field.key !== "zwd" || matchOf(matches, "ztd") || !isSteady) return undefined;
+  if (!total || field.key !== "zwd" || matchOf(matches, "ztd")) return undefined;
   // A total in centimetres reads like a wet delay in millimetres, which is far more usual.
   return total.units.find((unit) => unit.name !== "cm" && fitsUnit(total, sample, unit));
 }
 
 /** Judges a column as a whole; single wild values are for screening. Suggests a unit, but never applies one. */
-function unitProblem(match: Match, values: Float64Array, matches: Matches): Problem | undefined {
+function unitProblem(
+  match: Match,
+  values: Float64Array,
+  matches: Matches,
+  stationIndex?: Int32Array,
+): Problem | undefined {
   const { field, name, ref, unit } = match;
   const sample = sampleOf(values).map((value) => (value - unit.offset) / unit.scale);
   if (sample.length === 0 || fitsUnit(field, sample, unit)) return undefined;
   const typical = Number(sample.sort((a, b) => a - b)[sample.length >> 1].toPrecision(4));
   const cause = `${quote(name)} is about ${typical}, implausible as ${field.key} in ${unit.name}`;
   const asTotal = unitAsTotal(match, sample, matches);
-  if (asTotal) {
+  if (asTotal && isSteady(values, stationIndex)) {
     const flag = columnFlag({ key: "ztd" }, ref, asTotal === unit ? undefined : asTotal.name);
     return {
       text: `${cause}, and fits a total delay; if it is one, give ${match.chosen ? "instead " : ""}${flag}`,
@@ -93,6 +113,27 @@ function unitProblem(match: Match, values: Float64Array, matches: Matches): Prob
   return { text: `${cause}; ${remedy}`, flag: flags.length === 1 ? flags[0] : undefined };
 }
 
+/** What the first rows already show of the units, so that one refusal can give every flag. */
+export function unitProblemsIn(sample: readonly (readonly string[])[], matches: Matches): Problem[] {
+  return valueMatches(matches).flatMap((match) => {
+    const values = Float64Array.from(sample, (row) => toNative(numberIn(row[match.index]), match.unit));
+    const isJudged = !match.field.own && !match.known && !isSpare(matches, match.field);
+    const present = values.filter((value) => !isGapMark(match.field, value, value));
+    return (isJudged && unitProblem(match, present, matches)) || [];
+  });
+}
+
+/** FIELD=REF:UNIT, where a column's values fit the field in one telling unit. */
+export function flagByValues(key: string, ref: string, cells: readonly string[]): string | undefined {
+  const field = VALUE_FIELDS.find((one) => one.key === key);
+  const values = cells.map(numberIn).filter((value) => !Number.isNaN(value));
+  const units =
+    field && values.length > 0
+      ? field.units.filter((unit) => TELLING_UNITS.includes(unit.name) && fitsUnit(field, values, unit))
+      : [];
+  return field && units.length === 1 ? `${key}=${ref}:${units[0].name}` : undefined;
+}
+
 function hasAny({ byField }: Pick<Matches, "byField">, keys: readonly string[]): boolean {
   return VALUE_FIELDS.some((field) => keys.includes(field.key) && byField.has(field));
 }
@@ -100,8 +141,9 @@ function hasAny({ byField }: Pick<Matches, "byField">, keys: readonly string[]):
 const WEATHER_NEEDS = [["temperature"], ["vapour-pressure", "humidity", "dewpoint"], ["pressure"]];
 
 export function unusedNames({ byField }: Pick<Matches, "byField">, names: readonly string[]): string[] {
-  const used = [...byField.values()].map(({ name }) => name);
-  return names.filter((name) => name !== "" && !used.includes(name));
+  const used = [...byField.values()];
+  const parts = used.flatMap((match) => indicesOf(match).slice(1));
+  return names.filter((name, index) => name !== "" && !parts.includes(index) && !used.some((one) => one.name === name));
 }
 
 /** Which of the values that a fit needs have no column, and which columns are left to choose from. */
@@ -140,7 +182,10 @@ export function refuseProblems(
   const all = noValuesIn ? [...problems, `no ${noValuesIn} holds a delay or weather`, ...matches.warnings] : problems;
   if (all.length === 0) return;
   const items = [...all, ...columnAdvice(matches, names)].map((item) => `\n  - ${item}`);
-  const error = source.error(`the columns need --column flags:${items.join("")}${wayIn ? `\n${wayIn}` : ""}`, line);
+  const error = source.error(
+    `the columns need ${matches.option} flags:${items.join("")}${wayIn ? `\n${wayIn}` : ""}`,
+    line,
+  );
   if (isForeign) throw new ForeignFile(error.message);
   throw noValuesIn ? new OtherQuantities(error.message) : error;
 }
@@ -150,20 +195,22 @@ export function reviewColumns(
   source: Source,
   matches: Matches,
   names: readonly string[],
-  columns: Columns,
+  { columns, stationIndex }: Pick<Batch, "columns" | "stationIndex">,
   { line, wayIn }: Place = {},
 ): { review: Omit<Reading, "format">; kept: Match[] } {
   const found = [...matches.byField.values()];
   const faults = found.flatMap((match) => {
     const values = match.field.column && columns[match.field.column];
-    const problem = values && !match.field.own && unitProblem(match, values, matches);
+    const problem = values && !match.field.own && unitProblem(match, values, matches, stationIndex);
     return problem ? [{ ...problem, match, values }] : [];
   });
   const hasOthers = found.filter(({ field }) => field.column).length > faults.length;
   const aside = faults.filter(
     ({ match }) => !source.part && (isSpare(matches, match.field) || (match.isGuess && hasOthers)),
   );
-  const problems = faults.filter((fault) => !aside.includes(fault));
+  // A run that must stop anyway gives the flags for the guesses too.
+  const problems =
+    aside.length === faults.length ? [] : faults.filter(({ match }) => source.part || !isSpare(matches, match.field));
   const flags = problems.every(({ flag }) => flag)
     ? `If that is so, add: ${problems.map(({ flag }) => flag).join(" ")}`
     : wayIn;

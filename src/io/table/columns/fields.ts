@@ -61,12 +61,12 @@ export const STATION = field(
 export const TIME = field("time", "time", "time datetime timestamp epoch utc utctime validtime isotime", {
   standardNames: ["time"],
 });
-export const LAT = field("lat", "lat_deg", "lat latitude geodeticlatitude stationlatitude", {
+export const LAT = field("lat", "lat_deg", "lat latitude geodeticlatitude stationlatitude latdd latd latdeg", {
   units: UNITS.latitude,
   range: latDeg,
   standardNames: ["latitude"],
 });
-export const LON = field("lon", "lon_deg", "lon longitude long lng stationlongitude", {
+export const LON = field("lon", "lon_deg", "lon longitude long lng stationlongitude londd lond londeg", {
   units: UNITS.longitude,
   range: lonDeg,
   standardNames: ["longitude"],
@@ -108,21 +108,26 @@ export const VALUE_FIELDS: readonly (Field & { column: ColumnName })[] = [
   field(
     "pressure",
     "pressure_hpa",
-    "pressure pres press p airpressure surfacepressure stationpressure atmosphericpressure ps sp psfc",
+    "pressure pres press p airpressure surfacepressure stationpressure atmosphericpressure ps sp psfc presion pression pressao pressione luftdruck",
     {
       ...force("pressureHpa", PHYSICAL_RANGES.pressureHpa),
       ...weather(`${PRESSURE}|pa|qfe|${pressureAt("abs(olute)?|stn|station(level)?|surface|sfc")}`),
       standardNames: ["surface_air_pressure", "air_pressure"],
     },
   ),
-  field("ztd", "ztd_m", "ztd zenithtotaldelay totalzenithdelay totaldelay zpd trotot", delay("ztdM", ztdM)),
-  field("humidity", "humidity_pct", "humidity rh relativehumidity relhumidity relhum hum hurs rh2m humrel", {
-    column: "humidityPct",
-    range: humidityPct,
-    units: UNITS.humidity,
-    ...weather(`${OUT}?(rh|relh|(r|rel(ative)?)?hum(id(ity)?)?)${OUT}?`),
-    standardNames: ["relative_humidity"],
-  }),
+  field("ztd", "ztd_m", "ztd zenithtotaldelay totalzenithdelay totaldelay zpd trotot tzd", delay("ztdM", ztdM)),
+  field(
+    "humidity",
+    "humidity_pct",
+    "humidity rh relativehumidity relhumidity relhum hum hurs rh2m humrel humedad humidite umidade umidita luftfeuchte",
+    {
+      column: "humidityPct",
+      range: humidityPct,
+      units: UNITS.humidity,
+      ...weather(`${OUT}?(rh|relh|(r|rel(ative)?)?hum(id(ity)?)?)${OUT}?`),
+      standardNames: ["relative_humidity"],
+    },
+  ),
   field("dewpoint", "dewpoint_c", "dewpoint dewpointtemperature dewpt tdew td d2m", {
     ...warmth("dewpointC", PHYSICAL_RANGES.dewpointC),
     ...weather(`dwpt|${TEMP}?dew(p|pt|point)${TEMP}?`),
@@ -171,7 +176,7 @@ export const VALUE_FIELDS: readonly (Field & { column: ColumnName })[] = [
 
 /** Parts of a time that stand in columns of their own. */
 export const TIME_PARTS = {
-  date: field("date", "date", "date datum"),
+  date: field("date", "date", "date datum fecha yearmmdd yyyymmdd"),
   mjd: field("mjd", "mjd", "mjd modifiedjuliandate modifiedjulianday"),
   jd: field("jd", "jd", "jd"),
   year: field("year", "year", "year yyyy yr yy"),
@@ -202,6 +207,11 @@ export const CHOOSABLE_FIELDS: readonly Field[] = [
   ...CORRECTIONS.map((one) => one.field),
 ];
 export const TABLE_FIELDS: readonly Field[] = [...CHOOSABLE_FIELDS, ...Object.values(TIME_PARTS)];
+
+/** Whether the fields that are looked for are those of a station list. */
+export function isOfAList(fields: readonly Field[]): boolean {
+  return fields.includes(STATION) && fields.every(({ column, own }) => own || !column);
+}
 
 export function heightDatumOf(word: string): "sea-level" | "vague" | "ellipsoid" {
   if (SEA_LEVEL_NAMES.split(" ").includes(word)) return "sea-level";
@@ -248,18 +258,24 @@ export interface ColumnChoice {
 
 export const borrowed = (choice: ColumnChoice): ColumnChoice => ({ ...choice, isBorrowed: true });
 
+/** A file's own flags, and those of the inputs for the other fields. */
+export function withBorrowed(own: readonly ColumnChoice[], others: readonly ColumnChoice[]): ColumnChoice[] {
+  return [...own, ...others.filter(({ field }) => !own.some((choice) => choice.field === field)).map(borrowed)];
+}
+
 export function parseColumnChoices(
   flags: readonly string[],
   option = "--column",
   own: readonly Field[] = [],
+  fields: readonly Field[] = TABLE_FIELDS,
 ): ColumnChoice[] {
   const choices = flags.map((flag) => {
     const [, key = "", text = ""] = /^([^=]+)=(.+)$/s.exec(flag) ?? [];
     const wanted =
-      TABLE_FIELDS.find((one) => plainWord(one.key) === plainWord(key).replace("vapor", "vapour")) ??
+      fields.find((one) => plainWord(one.key) === plainWord(key).replace("vapor", "vapour")) ??
       own.find((one) => one.key === key);
     if (!wanted) {
-      const keys = TABLE_FIELDS.map((one) => one.key).filter((one) => !one.startsWith("background"));
+      const keys = fields.map((one) => one.key).filter((one) => !one.startsWith("background"));
       throw usageError(
         `${option} ${quote(flag)} is not FIELD=NAME[:UNIT] or FIELD=#N[:UNIT]. FIELD is one of ${keys.join(", ")}, or an extra that the models read`,
       );

@@ -1,32 +1,29 @@
 import { quote } from "../../../support/errors.js";
+import { numberIn } from "../../text/numbers.js";
 import type { Service } from "../services/service.js";
-import {
-  type Candidate,
-  type Claim,
-  type Column,
-  chosenClaim,
-  knownChoice,
-  serviceClaim,
-  spelledColumns,
-  timeClaim,
-  unitNames,
-  usualClaim,
-} from "./claims.js";
+import { partsOf } from "./angles.js";
+import { chosenClaim, knownChoice, serviceClaim, timeClaim, unitNames, usualClaim } from "./claims.js";
+import { type Candidate, type Claim, type Column, RANK, spelledColumns } from "./column.js";
 import { checkCorrections } from "./corrections.js";
 import {
   type ColumnChoice,
   type Field,
   HEIGHT,
   heightDatumOf,
+  isOfAList,
   SEA_LEVEL_STANDARD_NAMES,
   TIME,
   TIME_PARTS,
   unitNamed,
 } from "./fields.js";
-import { columnFlag, type Matches } from "./match.js";
+import { columnFlag, indicesOf, type Matches, matchOf } from "./match.js";
+import { besideMeanTemperature, isMeanTemperature } from "./mean-temperature.js";
 import { matchOwnColumn } from "./own-columns.js";
 import { checkPressureKind } from "./pressure-kind.js";
 import { UNITS } from "./units.js";
+
+const PARTS_OF_A_TIME: readonly Field[] = Object.values(TIME_PARTS);
+const MOST_RIVALS = 3;
 
 /**
  * Finds each field's column: the one that `--column` names, else the one that a weather service uses, else by standard
@@ -39,70 +36,33 @@ export function matchColumns(
   service?: Service,
 ): Matches {
   const fields = wanted.filter(({ own }) => !own);
-  const matches: Matches = { byField: new Map(), problems: [], warnings: [], unmatched: [] };
-  const columns = spelledColumns(candidates);
-  const taken = new Set<number>();
-  const settled = new Set<Field>();
-
+  const option = isOfAList(wanted) ? "--station-column" : "--column";
+  const matching = new Matching(candidates, option, service);
+  const { matches, columns, settled } = matching;
   for (const choice of choices) {
     const field = fields.find(({ key }) => key === choice.field);
-    if (!field) continue;
-    const claim = choice.text === "-" ? undefined : chosenClaim(choice, field, candidates);
-    if (claim) {
-      if (service) claim.known = knownChoice(service, fields, field, columns[claim.index], matches.warnings);
-      accept(matches, field, claim, candidates, true);
-      if (claim.known?.part === undefined) taken.add(claim.index);
-    }
-    if (claim || choice.text === "-") settled.add(field);
-    else matches.unmatched.push(choice);
+    if (field) matching.follow(choice, field, fields);
   }
-
-  const settle = (field: Field, claimOf: (column: Column) => Claim | undefined): void => {
-    const free = columns.filter(
-      ({ index, isDecoy }) => !taken.has(index) && !(isDecoy && field.isWeather && !service?.hasFixedNames),
-    );
-    const [best, ...others] = free.flatMap((column) => claimOf(column) ?? []).sort((a, b) => a.rank - b.rank);
-    if (!best) return;
-    settled.add(field);
-    const rival = others.find(
-      ({ rank, saysAir }) => rank === best.rank || (saysAir && !best.saysAir && best.rank === 0),
-    );
-    const [name, flag] = [quote(candidates[best.index].name), columnFlag(field, refOf(candidates, best.index))];
-    if (rival && (field.units.length > 0 || best.isGuess)) {
-      const both = `both ${name} and ${quote(candidates[rival.index].name)} could be the ${field.key}`;
-      const flags = `${flag} or ${columnFlag(field, refOf(candidates, rival.index))}`;
-      const outcome = best.isUnsure ? "neither" : "the first";
-      if (best.isGuess || rival.rank !== best.rank)
-        matches.warnings.push(`${both}, and ${outcome} is read. Choose with ${flags}`);
-      else matches.problems.push(`${both}: name the right one with --column ${field.key}=NAME, that is ${flags}`);
-      if (best.isUnsure) return;
-    } else if (best.isUnsure) {
-      matches.warnings.push(
-        `${name} is taken as the ${field.key}, though its name leaves a doubt. Confirm that with ${flag}, or leave it out with --column ${field.key}=-`,
-      );
-    }
-    accept(matches, field, best, candidates, false);
-    // One cell may hold several values.
-    if (best.known?.part === undefined) taken.add(best.index);
-  };
   for (const { field: key } of service?.columns ?? []) {
     const field = fields.find((one) => one.key === key);
-    if (service && field && !settled.has(field)) settle(field, (column) => serviceClaim(service, field, column));
+    if (service && field && !settled.has(field))
+      matching.settle(field, (column) => serviceClaim(service, field, column));
   }
   // Beside a service's own date, a column called DD or Hours is no part of the time.
-  const parts: Field[] = Object.values(TIME_PARTS);
   const isDated = service && [TIME, TIME_PARTS.date].some((field) => matches.byField.get(field)?.known);
-  const open = fields.filter((one) => !settled.has(one) && !(isDated && parts.includes(one)));
+  const open = fields.filter((one) => !settled.has(one) && !(isDated && PARTS_OF_A_TIME.includes(one)));
   // "Pressure (sea level)" must not pass for a pressure in an unknown unit.
   const isReduced = ({ key }: Field): number => Number(key === "sea-level-pressure" || key === "altimeter");
   for (const field of open.toSorted((a, b) => isReduced(b) - isReduced(a))) {
     const before = matches.problems.length;
-    settle(field, (column) => usualClaim(field, column, columns, service));
+    const claimOf = (column: Column): Claim | undefined => usualClaim(field, column, columns, service);
+    matching.settle(field, (column) => (isMeanTemperature(column) ? undefined : claimOf(column)));
     if (isSpare(matches, field) && matches.problems.splice(before).length > 0) matches.byField.delete(field);
   }
   const { date, mjd, jd, year } = TIME_PARTS;
   if (fields.includes(TIME) && ![TIME, date, mjd, jd, year].some((field) => settled.has(field)))
-    settle(TIME, timeClaim);
+    matching.settle(TIME, timeClaim);
+  matching.settleMeanTemperature(fields);
   checkPressureKind(matches, candidates, service !== undefined);
   checkCorrections(matches);
   const names = candidates.map(({ name }) => name);
@@ -112,7 +72,131 @@ export function matchColumns(
     else if (!fields.some(({ key }) => key === field.key))
       matches.unmatched.push(...choices.filter((one) => one.field === field.key));
   }
+  matching.tellOfRivals();
   return matches;
+}
+
+/** The steps of `matchColumns`, and what they have settled so far. */
+class Matching {
+  readonly matches: Matches;
+  readonly columns: readonly Column[];
+  readonly settled = new Set<Field>();
+  private readonly taken = new Set<number>();
+  /** The other columns that had a claim to each field, where no message has named them yet. */
+  private readonly outranked = new Map<Field, number[]>();
+
+  constructor(
+    private readonly candidates: readonly Candidate[],
+    option: string,
+    private readonly service: Service | undefined,
+  ) {
+    this.matches = { option, byField: new Map(), problems: [], warnings: [], unmatched: [] };
+    this.columns = besideMeanTemperature(spelledColumns(candidates));
+  }
+
+  follow(choice: ColumnChoice, field: Field, fields: readonly Field[]): void {
+    const { matches, service } = this;
+    const claim = choice.text === "-" ? undefined : chosenClaim(choice, field, this.candidates, matches.option);
+    if (claim && service)
+      claim.known = knownChoice(service, fields, field, this.columns[claim.index], matches.warnings);
+    if (claim) this.take(field, claim, true);
+    if (claim || choice.text === "-") this.settled.add(field);
+    else matches.unmatched.push(choice);
+  }
+
+  /** Takes the column with the best claim, unless another's is as good. */
+  settle(field: Field, claimOf: (column: Column) => Claim | undefined): void {
+    const { warnings, problems, option } = this.matches;
+    const free = this.columns.filter(
+      ({ index, isDecoy }) => !this.taken.has(index) && !(isDecoy && field.isWeather && !this.service?.hasFixedNames),
+    );
+    const [best, ...others] = free.flatMap((column) => claimOf(column) ?? []).sort((a, b) => a.rank - b.rank);
+    if (!best) return;
+    this.settled.add(field);
+    const equal = others.find(
+      ({ rank, saysAir }) => rank === best.rank || (saysAir && !best.saysAir && best.rank === 0),
+    );
+    const [name, flag] = [this.nameOf(best.index), this.flagFor(field, best.index)];
+    if (equal && (field.units.length > 0 || best.isGuess) && best.rank !== RANK.unknownUnit) {
+      const both = `both ${name} and ${this.nameOf(equal.index)} could be the ${field.key}`;
+      const flags = `${flag} or ${this.flagFor(field, equal.index)}`;
+      const outcome = best.isUnsure ? "neither" : "the first";
+      if (best.isGuess || equal.rank !== best.rank)
+        warnings.push(`${both}, and ${outcome} is read. Choose with ${flags}`);
+      else problems.push(`${both}: name the right one with ${option} ${field.key}=NAME, that is ${flags}`);
+      if (best.isUnsure) return;
+    } else {
+      this.outranked.set(
+        field,
+        others.flatMap(({ index, rank }) => (rank < RANK.aboveGround ? index : [])),
+      );
+      if (best.isUnsure) {
+        warnings.push(
+          `${name} is taken as the ${field.key}, though its name leaves a doubt. Confirm that with ${flag}, or leave it out with ${option} ${field.key}=-`,
+        );
+      }
+    }
+    this.take(field, best, false);
+  }
+
+  /** A weather logger's mean temperature is the air's, where it has no other. */
+  settleMeanTemperature(fields: readonly Field[]): void {
+    const field = fields.find(({ key }) => key === "temperature");
+    const mean = this.columns.find((column) => !this.taken.has(column.index) && isMeanTemperature(column));
+    const claim = field && mean && usualClaim(field, mean, this.columns, this.service);
+    if (!claim || this.matches.byField.get(field)?.chosen) return;
+    if (this.settled.has(field)) this.outranked.get(field)?.push(claim.index);
+    else if (!["zwd", "ztd", "pwv"].some((key) => matchOf(this.matches, key)))
+      this.settle(field, ({ index }) => (index === claim.index ? { ...claim, isUnsure: true } : undefined));
+    else {
+      this.matches.warnings.push(
+        `${this.nameOf(claim.index)} is taken for the atmosphere's mean temperature Tm, and is left unread. If it is the air's at the station, give ${this.flagFor(field, claim.index)}`,
+      );
+    }
+  }
+
+  /** No choice between columns is silent. */
+  tellOfRivals(): void {
+    const read = new Set([...this.matches.byField.values()].flatMap(indicesOf));
+    for (const [field, outranked] of this.outranked) {
+      // A service says which of its own columns is best, but its users may add sensors.
+      const isAdded = (column: Column): boolean =>
+        Boolean(column.cells?.some((cell) => numberIn(cell) > 0)) &&
+        Number(usualClaim(field, column, this.columns, this.service)?.rank) < RANK.aboveGround;
+      const added = (): number[] => (field.isWeather ? this.columns.filter(isAdded).map(({ index }) => index) : []);
+      const indices = this.service ? added() : outranked;
+      const [match, left] = [
+        this.matches.byField.get(field),
+        indices.filter((index) => !read.has(index)).slice(0, MOST_RIVALS),
+      ];
+      if (!match || left.length === 0 || PARTS_OF_A_TIME.includes(field)) continue;
+      match.rivals = left.map((index) => ({
+        index,
+        name: this.candidates[index].name,
+        ref: refOf(this.candidates, index),
+      }));
+      this.matches.warnings.push(
+        `${quote(match.name)} is read as the ${field.key}, and not ${left.map((index) => this.nameOf(index)).join(" or ")}. ` +
+          `If that is wrong, give ${this.flagFor(field, left[0])}`,
+      );
+    }
+  }
+
+  private take(field: Field, claim: Claim, chosen: boolean): void {
+    accept(this.matches, field, claim, this.candidates, chosen);
+    const match = this.matches.byField.get(field);
+    // One cell may hold several values.
+    if (claim.known?.part === undefined)
+      for (const index of match ? indicesOf(match) : [claim.index]) this.taken.add(index);
+  }
+
+  private nameOf(index: number): string {
+    return quote(this.candidates[index].name || `#${index + 1}`);
+  }
+
+  private flagFor(field: Field, index: number): string {
+    return columnFlag(field, refOf(this.candidates, index), undefined, this.matches.option);
+  }
 }
 
 /** Precipitable water beside a delay is not worth stopping for. */
@@ -135,6 +219,7 @@ function accept(matches: Matches, field: Field, claim: Claim, candidates: readon
   const { index, unitText, isGuess, known } = claim;
   const [candidate, ref] = [candidates[index], refOf(candidates, index)];
   const name = candidate.name || ref;
+  const flagWith = (text: string): string => columnFlag(field, ref, text, matches.option);
   const stated = claim.unit ?? (unitText === undefined ? undefined : unitNamed(field, unitText));
   const [usual] = [claim.known?.unit ?? []].flat();
   let unit = field.units.length === 0 ? UNITS.delay[0] : (stated ?? unitNamed(field, usual ?? unitText));
@@ -142,7 +227,7 @@ function accept(matches: Matches, field: Field, claim: Claim, candidates: readon
   if (unit && usual === "m-msl") unit = { ...unit, aboveSeaLevel: true };
   if (!unit) {
     (isGuess ? matches.warnings : matches.problems).push(
-      `${quote(name)} has the unknown unit ${quote(unitText ?? "")}: give one of ${unitNames(field)} with ${columnFlag(field, ref, "UNIT")}`,
+      `${quote(name)} has the unknown unit ${quote(unitText ?? "")}: give one of ${unitNames(field)} with ${flagWith("UNIT")}`,
     );
     if (isGuess) return;
     unit = field.units[0];
@@ -152,12 +237,24 @@ function accept(matches: Matches, field: Field, claim: Claim, candidates: readon
     const datum = datumOf(candidate, claim.word);
     if (datum === "sea-level") unit = { ...unit, aboveSeaLevel: true };
     if (datum === "vague") {
+      const feet = unitText === undefined ? ` If it is in feet above sea level, give ${flagWith("ft-msl")}.` : "";
       matches.warnings.push(
-        `${quote(name)} is taken as height above the ellipsoid. If it is above sea level, give ${columnFlag(field, ref, "m-msl")}.`,
+        `${quote(name)} is taken as height above the ellipsoid, in ${unit.name}. If it is above sea level, give ${flagWith(unit.name === "ft" ? "ft-msl" : "m-msl")}.${feet}`,
       );
     }
   }
-  matches.byField.set(field, { field, index, name, ref, unitText, unit, chosen, isGuess, known });
+  matches.byField.set(field, {
+    field,
+    index,
+    name,
+    ref,
+    unitText,
+    unit,
+    chosen,
+    isGuess,
+    known,
+    parts: partsOf(field, index, unit, candidates),
+  });
 }
 
 function datumOf({ standardName = "", longName = "" }: Candidate, word: string): ReturnType<typeof heightDatumOf> {

@@ -1,6 +1,7 @@
 import type { ColumnName } from "../../../observations/table.js";
 import { shellWord } from "../../../support/errors.js";
 import type { ServiceColumn } from "../services/service.js";
+import type { AngleParts } from "./angles.js";
 import type { ColumnChoice, Field } from "./fields.js";
 import { VALUE_FIELDS } from "./fields.js";
 import type { Unit } from "./units.js";
@@ -19,9 +20,15 @@ export interface Match {
   isGuess?: boolean | undefined;
   /** What a weather service says of the column. */
   known?: ServiceColumn | undefined;
+  /** For an angle in several columns. */
+  parts?: AngleParts | undefined;
+  /** The columns that were left, and could have been the same field. */
+  rivals?: Pick<Match, "index" | "name" | "ref">[];
 }
 
 export interface Matches {
+  /** The flag that chooses a column of this file. */
+  option: string;
   byField: Map<Field, Match>;
   /** What the user must settle with `--column` before the file can be read. */
   problems: string[];
@@ -34,10 +41,10 @@ export function matchOf({ byField }: Pick<Matches, "byField">, key: string): Mat
   return [...byField.values()].find(({ field }) => field.key === key && !field.own);
 }
 
-export function columnFlag({ key }: Pick<Field, "key">, name: string, unit?: string): string {
+export function columnFlag({ key }: Pick<Field, "key">, name: string, unit?: string, option = "--column"): string {
   const word = `${key}=${name}${unit ? `:${unit}` : ""}`;
   // A shell takes # for a comment only at the start of a word.
-  return `--column ${/^[\w-]+=#[\w.:/-]+$/.test(word) ? word : shellWord(word)}`;
+  return `${option} ${/^[\w-]+=#[\w.:/-]+$/.test(word) ? word : shellWord(word)}`;
 }
 
 /** The columns of numbers in the order of the native table, and then the extras. */
@@ -48,4 +55,9 @@ export function valueMatches({ byField }: Pick<Matches, "byField">): (Match & { 
 
 export function ownMatches({ byField }: Pick<Matches, "byField">, kind: Field["own"]): Match[] {
   return [...byField.values()].filter(({ field }) => field.own === kind);
+}
+
+/** The columns that a match reads. */
+export function indicesOf({ index, parts = {} }: Match): number[] {
+  return [index, ...Object.values(parts)];
 }

@@ -2,7 +2,7 @@
 import { quote } from "../../../support/errors.js";
 import { median } from "../../../support/order-statistics.js";
 import { numberIn } from "../../text/numbers.js";
-import type { Candidate } from "./claims.js";
+import type { Candidate } from "./column.js";
 import { columnFlag, type Match, type Matches, matchOf } from "./match.js";
 import { plainWord, toNative } from "./units.js";
 

@@ -13,6 +13,8 @@ export interface Unit {
 
 const unit = (name: string, spellings: RegExp, scale = 1, offset = 0): Unit => ({ name, scale, offset, spellings });
 const METRE = unit("m", /^(m|met(er|re)s?)$/);
+/** Degrees, minutes and seconds: in one cell, or in this column and the next two. */
+export const DMS = unit("dms", /^(dms|ddmmss)$/);
 
 /** The first unit of each kind is the native one. */
 export const UNITS = {
@@ -22,12 +24,13 @@ export const UNITS = {
     { ...unit("m-msl", /^(m|met(er|re)s?)(a?msl|asl|abovesealevel)$/), aboveSeaLevel: true },
     unit("km", /^(km|kilomet(er|re)s?)$/, 1000),
     unit("ft", /^(ft|feet)$/, 0.3048),
+    { ...unit("ft-msl", /^(ft|feet)(a?msl|asl|abovesealevel)$/, 0.3048), aboveSeaLevel: true },
     { ...unit("m2/s2", /^m2s2$/, 1 / GRAVITY_M_PER_S2), aboveSeaLevel: true },
   ],
   temperature: [
-    unit("C", /^((deg(rees?)?|o)?(c|celsius)|centigrade)$/),
+    unit("C", /^((deg(rees?)?|o)?(c|cel[cs]ius)|centigrade)$/),
     unit("K", /^(deg(rees?)?)?(k|kelvins?)$/, 1, -ZERO_CELSIUS_K),
-    unit("F", /^(deg(rees?)?|o)?(f|fahrenheit)$/, 5 / 9, -160 / 9),
+    unit("F", /^(deg(rees?)?|o)?(f|fah?renheit)$/, 5 / 9, -160 / 9),
     unit("0.1C", /^01(deg)?c$/, 0.1),
   ],
   pressure: [
@@ -46,11 +49,12 @@ export const UNITS = {
     { ...METRE, scale: 1000 },
   ],
   humidity: [unit("%", /^(%(rh)?|pct|percent)$/), unit("fraction", /^(fraction|1|01)$/, 100)],
-  latitude: [unit("deg", /^(deg(rees?)?)?(n|north)?$/), unit("rad", /^rad(ians?)?$/, 1 / RAD_PER_DEG)],
+  latitude: [unit("deg", /^(dd?|(deg(rees?)?)?(n|north)?)$/), unit("rad", /^rad(ians?)?$/, 1 / RAD_PER_DEG), DMS],
   longitude: [
-    unit("deg", /^(deg(rees?)?)?(e|east)?$/),
+    unit("deg", /^(dd?|(deg(rees?)?)?(e|east)?)$/),
     unit("degW", /^(deg(rees?)?)?(w|west)$/, -1),
     unit("rad", /^rad(ians?)?$/, 1 / RAD_PER_DEG),
+    DMS,
   ],
 } satisfies Record<string, Unit[]>;
 

@@ -13,9 +13,9 @@ const SOMETHING_ELSE = anyOf(`soil ground grass surface skin sea sl msl water la
   box case cabinet enc(l|losure)? logger cpu batt(ery)? int room body heater cell sonic virtual potential apparent feels?
   chill index heat wet wb dew frost globe sky vapou?r deficit sat(uration)? spec(ific)? abs(olute)? mixing density g kg
   sigma dev var err(or)? uncert(ainty)? diff delta change tendency trend gradient anomaly range daily sum offset corr(ected)?
-  source code status count forecast model pred(icted)? background (a)?priori? normal mv volts? cm mm hpa mb`);
+  source code status count forecast model held pred(icted)? background (a)?priori? normal mv volts? cm mm hpa mb`);
 const HARMLESS = anyOf(
-  "avg mean average smp inst(ant)? value at of to in obs(erved)? measured current met weather set",
+  "avg mean average smp inst(ant)? value at of to in obs(erved)? measured current met weather set station site",
 );
 /** Families of probes for the open air, which a model number may follow. */
 const PROBE = anyOf("hmp hmt hc wxt ptu ptb hygrovue");

@@ -1,6 +1,7 @@
 import { aeronet } from "./aeronet.js";
 import { arm } from "./arm.js";
 import { campbellToa5 } from "./campbell-toa5.js";
+import { csrsPpp } from "./csrs-ppp.js";
 import { davis } from "./davis.js";
 import { dwd } from "./dwd.js";
 import { environmentCanada } from "./environment-canada.js";
@@ -36,4 +37,5 @@ export const SERVICES: readonly Service[] = [
   arm,
   era5,
   aeronet,
+  csrsPpp,
 ];
