@@ -21,6 +21,8 @@ export type Content = Iterable<string | Uint8Array> | AsyncIterable<string | Uin
 export interface Output {
   path: string;
   content: Content;
+  /** The bytes of a file as it is stored, which are not compressed again whatever its name. */
+  isCopy?: boolean;
 }
 
 export function statOf(path: string): Stats | undefined {
@@ -118,17 +120,16 @@ async function* gzipped(content: Content): AsyncGenerator<Uint8Array> {
 export async function writeOutputs(outputs: readonly Output[], pause?: () => Promise<void>): Promise<void> {
   const staged: { scratch: string; target: string }[] = [];
   try {
-    for (const { path, content } of outputs) {
+    for (const { path, content, isCopy } of outputs) {
       const existing = statOf(path);
       // A device or a pipe cannot be replaced, and a link should keep pointing at its file.
       const target = existing?.isFile() ? realpathSync(path) : path;
       const scratch = existing && !existing.isFile() ? path : scratchPath(target);
       if (scratch !== path) staged.push({ scratch, target });
-      await writeContent(scratch, withoutGz(path) === path ? content : gzipped(content), existing?.mode, pause).catch(
-        (error: unknown) => {
-          throw fileError("write", path, error);
-        },
-      );
+      const stored = isCopy || withoutGz(path) === path ? content : gzipped(content);
+      await writeContent(scratch, stored, existing?.mode, pause).catch((error: unknown) => {
+        throw fileError("write", path, error);
+      });
     }
     await pause?.();
     for (const { scratch, target } of staged) tryFile("write", target, () => renameSync(scratch, target));
