@@ -39,9 +39,17 @@ export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Acco
   years?: Year[];
 }
 
+export interface JudgedFile {
+  name: string;
+  /** Of the file as it is stored. Null for coefficients that were given as an object. */
+  sha256: string | null;
+}
+
 export interface ValidationResult extends Scores, FileVerdicts, Accounts {
   background: BackgroundIdentity;
   coefficients: { id: string | null; version: string | null; synthetic: boolean };
+  /** In the order given. The first is the one that is shown in detail. */
+  coefficientFiles?: JudgedFile[];
   years?: Year[];
   /** With `by`: the errors in each group of the rows. */
   groups?: Record<string, Omit<Scores, "stations" | "correlations">>;

@@ -3,13 +3,13 @@ import { inSeries, type Months, rowsIn, stationMonthsOf } from "../fit/blocks/st
 import { splitIntoGroups } from "../fit/estimate/groups.js";
 import { MEASURED_VAPOUR, scoresOf } from "../fit/evaluate/validation.js";
 import { diagnose } from "../fit/plot-data/diagnostics.js";
-import type { ValidationResult } from "../fit/results.js";
+import type { JudgedFile, ValidationResult } from "../fit/results.js";
 import { type Candidate, makesDoWith, PUBLISHED, sensorsOf } from "../fit/verdict/candidate.js";
 import { OWN } from "../fit/verdict/comparisons.js";
 import { modelCandidates } from "../fit/verdict/file-candidates.js";
 import { type FileVerdicts, judgeFiles, type NamedFile } from "../fit/verdict/file-verdicts.js";
 import { Trial } from "../fit/verdict/trial.js";
-import { loadCoefficients } from "../io/coefficient-file.js";
+import { loadWithHash } from "../io/coefficient-file.js";
 import { formatJson } from "../io/files/json.js";
 import type { WithResiduals } from "../io/memory/types.js";
 import {
@@ -143,10 +143,10 @@ export async function runValidation(
 }
 
 /** Each under its base name, with its place in the list where that is taken. */
-async function loadFiles(given: readonly Given[]): Promise<NamedFile[]> {
-  const files: CoefficientFile[] = [];
-  for (const one of given.length > 0 ? given : [""]) files.push(await loadCoefficients(one));
-  const names = files.map(({ id, version }, i) => {
+async function loadFiles(given: readonly Given[]): Promise<(NamedFile & JudgedFile)[]> {
+  const files = [];
+  for (const one of given.length > 0 ? given : [""]) files.push(await loadWithHash(one));
+  const names = files.map(({ file: { id, version } }, i) => {
     const one = given[i];
     return typeof one === "string" ? basename(one) : [id, version].filter(Boolean).join(" ") || UNNAMED;
   });
@@ -154,8 +154,8 @@ async function loadFiles(given: readonly Given[]): Promise<NamedFile[]> {
     [PUBLISHED, BACKGROUND.name, GLOBAL, OWN, UNNAMED, ...others].includes(names[i])
       ? `${names[i]} ${i + 1}`
       : names[i];
-  return files.map((file, i) => ({
-    file,
+  return files.map((one, i) => ({
+    ...one,
     name: among(names.toSpliced(i, 1), i),
     key: i === 0 ? OWN : among(names.slice(1, i), i),
   }));
@@ -164,7 +164,7 @@ async function loadFiles(given: readonly Given[]): Promise<NamedFile[]> {
 async function validateIn(
   run: Run,
   options: AnyOptions,
-  given: readonly NamedFile[],
+  given: readonly (NamedFile & JudgedFile)[],
 ): Promise<ValidationResult & WithResiduals> {
   const grouping = await groupingsOf(options, run.warn);
   const loaded = await readDelays(
@@ -190,6 +190,7 @@ async function validateIn(
   const background = files[0].background;
   const result: ValidationResult & WithResiduals = {
     coefficients: { id: file.id, version: file.version, synthetic: file.provenance?.synthetic === true },
+    coefficientFiles: given.map(({ name, sha256 }) => ({ name, sha256 })),
     background,
     ...(await scoresOf(ownMonths, candidates, run.onProgress)),
     ...(grouping.length > 0 && { groups: await scoresOfGroups(ownMonths, grouping, candidates, run) }),

@@ -103,9 +103,13 @@ function nextDropped(dropCodes: Uint8Array, row: number): number {
 }
 
 function copyRejected(series: Series, dropCodes: Uint8Array): Series {
-  const listed = (_: number, i: number): boolean => dropCodes[i] !== 0 && !DESELECTED.includes(dropCodes[i]);
-  const columns = Object.fromEntries(columnsOf(series.columns).map(([name, values]) => [name, values.filter(listed)]));
-  return { ...series, timeMs: series.timeMs.filter(listed), dropCodes: dropCodes.filter(listed), columns };
+  const rows: number[] = [];
+  for (let i = nextDropped(dropCodes, 0); i < dropCodes.length; i = nextDropped(dropCodes, i + 1)) {
+    if (!DESELECTED.includes(dropCodes[i])) rows.push(i);
+  }
+  const listed = (values: Float64Array): Float64Array => Float64Array.from(rows, (i) => values[i]);
+  const columns = Object.fromEntries(columnsOf(series.columns).map(([name, values]) => [name, listed(values)]));
+  return { ...series, timeMs: listed(series.timeMs), dropCodes: Uint8Array.from(rows, (i) => dropCodes[i]), columns };
 }
 
 /** Closes the gaps in place, moving whole runs of rows at once. */

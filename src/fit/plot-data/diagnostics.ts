@@ -5,25 +5,18 @@ import type { CoefficientFile, ErrorModel, Metrics } from "../../models/coeffici
 import type { FittedModel } from "../../models/coefficients/fitted-model.js";
 import { ANOMALIES } from "../../models/corrections/regressors.js";
 import { inServingOrder } from "../../models/runtime/choose-model.js";
-import type { Ledger } from "../../observations/ledger.js";
-import type { Review } from "../../observations/screening/review.js";
 import { type ColumnName, column, rowCount, type Series } from "../../observations/table.js";
-import { groupBy } from "../../support/collections.js";
 import { difference } from "../algebra/vectors.js";
 import { stationMonthsOf } from "../blocks/station-months.js";
 import { ResidualSums } from "../evaluate/residual-sums.js";
-import { gainPct } from "../evaluate/validation.js";
-import { residualsInSeries } from "../verdict/candidate.js";
-import { modelCandidates } from "../verdict/file-candidates.js";
-import { type SensorMonths, sensorMonthsOf } from "./sensor-months.js";
-import { type Bin, bulkOf, type Density, density, histogram, type Track, thinSeries } from "./thinning.js";
-
-/** These keep the page under 3 MB. */
-const MAX_TRACKS = 900;
-const POINTS_IN_ALL_TRACKS = 400_000;
-const MONTHS_IN_ALL_LANES = 20_000;
+import { gainPct, scoresOf } from "../evaluate/validation.js";
+import { type Candidate, residualsInSeries } from "../verdict/candidate.js";
+import { groupsOfMonths, modelCandidates } from "../verdict/file-candidates.js";
+import { type Screened, type StationRecord, stationRecordsOf } from "./station-records.js";
+import { type Bin, bulkOf, type Density, density, histogram } from "./thinning.js";
 
 const PLOTTED_ANOMALIES = ["temperature", "vapour-pressure"] as const;
+type Plotted = (typeof PLOTTED_ANOMALIES)[number];
 
 export interface Diagnostics {
   rows: number;
@@ -35,16 +28,18 @@ export interface Diagnostics {
    * A nonlinear model has no such term, and so has plain residuals and no line.
    */
   anomalies: {
-    sensor: (typeof PLOTTED_ANOMALIES)[number];
+    sensor: Plotted;
     density: Density;
     line: { name: string; slope: number } | undefined;
   }[];
-  stations: { name: string; site: Site; gainPct: number | null }[];
+  /** The reference delay against each measured quantity that a model uses, as on the poster. */
+  weather: { sensor: Plotted; density: Density; correlation: number | null; meanOverSites: number | null }[];
+  sites: number;
+  /** `groups` has each group that the station's rows fall in, and undefined for none. */
+  stations: { name: string; site: Site; rows: number; gainPct: number | null; groups: (string | undefined)[] }[];
   /** The names of a track's lines: the reference, the background and each model. */
   lineNames: string[];
-  tracks: (Track & { name: string; rows: number })[];
-  /** For the same stations, and for some of which no row is left. */
-  sensors: SensorMonths[];
+  records: StationRecord[];
   /** Model less reference. */
   histograms: Record<"background" | "model", (Bin & { rows: number })[]>;
   months: { month: number; background: Metrics; model: Metrics }[];
@@ -55,7 +50,7 @@ export async function diagnose(
   table: readonly Series[],
   file: CoefficientFile,
   models: readonly FittedModel[],
-  screened: { departures: Review["departures"]; ledger: Ledger },
+  screened: Screened,
   pause: () => Promise<void>,
 ): Promise<Diagnostics> {
   const [primary] = inServingOrder(models, file);
@@ -64,33 +59,25 @@ export async function diagnose(
   const anomaliesOf = (measured: ColumnName, background: ColumnName): Float64Array[] =>
     table.map((series) => difference(column(series, measured), column(series, background)));
 
-  const shown = new Set([...table].sort((a, b) => b.timeMs.length - a.timeMs.length).slice(0, MAX_TRACKS));
-  const points = Math.floor(POINTS_IN_ALL_TRACKS / shown.size / (candidates.length + 2));
+  const groupOf = groupsOfMonths(file);
   const months = Array.from({ length: 12 }, () => [new ResidualSums(), new ResidualSums()]);
-  const tracks: Diagnostics["tracks"] = [];
   const stations: Diagnostics["stations"] = [];
   const predictions: Float64Array[] = [];
   const differences: Float64Array[][] = [[], []];
   for (const series of table) {
     await pause();
     const reference = column(series, "zwdM");
-    const residuals = candidates.map((candidate) => residualsInSeries(candidate, series));
-    const predicted = residuals.map((values) => difference(reference, values));
-    const pair = [residuals[0], residuals[primaryAt]];
+    const pair = [candidates[0], candidates[primaryAt]].map((candidate) => residualsInSeries(candidate, series));
     const [before, after] = pair.map((values) => new ResidualSums().addRows(values, reference).metrics());
-    stations.push({ name: series.name, site: series.site, gainPct: gainPct(before, after) });
-    if (shown.has(series)) {
-      tracks.push({
-        name: series.name,
-        rows: series.timeMs.length,
-        ...thinSeries(series.timeMs, [reference, ...predicted], points),
-      });
-    }
-    predictions.push(predicted[primaryAt]);
+    const ownMonths = stationMonthsOf([series], false);
+    const { name, site } = series;
+    const groups = [...new Set(ownMonths.map(groupOf))];
+    stations.push({ name, site, rows: reference.length, gainPct: gainPct(before, after), groups });
+    predictions.push(difference(reference, pair[1]));
     for (const [p, values] of pair.entries()) {
       differences[p].push(values.map((value) => -value));
       let at = 0;
-      for (const { month, n } of stationMonthsOf([series], false)) {
+      for (const { month, n } of ownMonths) {
         months[month % 12][p].addRows(values.subarray(at, at + n), reference, at);
         at += n;
       }
@@ -107,6 +94,10 @@ export async function diagnose(
     },
   );
   await pause();
+  const linesOf = (series: Series): Float64Array[] => {
+    const reference = column(series, "zwdM");
+    return [reference, ...candidates.map((candidate) => difference(reference, residualsInSeries(candidate, series)))];
+  };
   const rows = rowCount(table);
   const span = bulkOf(differences.flat());
   const [background, model] = differences.map((values) => histogram(values, span, rows < 500 ? 20 : 50));
@@ -115,10 +106,10 @@ export async function diagnose(
     model: primary.correction.name,
     errorModel: primary.global.errorModel ?? undefined,
     anomalies,
+    ...(await weatherOf(table, models, candidates[0], pause)),
     stations,
     lineNames: ["reference", ...candidates.map(({ name }) => name)],
-    tracks,
-    sensors: sensorsOf(table, tracks, screened),
+    records: await stationRecordsOf(table, screened, { lineCount: 1 + candidates.length, linesOf }, pause),
     histograms: { background, model },
     months: months.flatMap(([before, after], month) =>
       before.n > 0 ? [{ month, background: before.metrics(), model: after.metrics() }] : [],
@@ -127,16 +118,24 @@ export async function diagnose(
   };
 }
 
-function sensorsOf(
+async function weatherOf(
   table: readonly Series[],
-  tracks: Diagnostics["tracks"],
-  { departures = new Map(), ledger }: { departures: Review["departures"]; ledger: Ledger },
-): SensorMonths[] {
-  const left = new Set(table.map(({ name }) => name));
-  const lost = [...departures.keys()].filter((name) => !left.has(name)).slice(0, MAX_TRACKS / 10);
-  const names = [...tracks.map(({ name }) => name), ...lost];
-  const findings = groupBy(ledger.findings, ({ station }) => station);
-  return names.map((name) =>
-    sensorMonthsOf(name, departures.get(name) ?? [], findings.get(name) ?? [], MONTHS_IN_ALL_LANES / names.length),
-  );
+  models: readonly FittedModel[],
+  background: Candidate,
+  pause: () => Promise<void>,
+): Promise<Pick<Diagnostics, "weather" | "sites">> {
+  const { correlations, approaches } = await scoresOf(stationMonthsOf(table, false), [background], pause);
+  const columnOf = (name: ColumnName): Float64Array[] => table.map((series) => column(series, name));
+  const isUsed = (sensor: Plotted): boolean =>
+    models.some(({ correction }) => correction.needs.includes(ANOMALIES[sensor].of));
+  const weather = PLOTTED_ANOMALIES.filter(isUsed).map((sensor) => {
+    const key = sensor === "temperature" ? sensor : "vapourPressure";
+    return {
+      sensor,
+      density: density(columnOf(ANOMALIES[sensor].of), columnOf("zwdM")),
+      correlation: correlations[key],
+      meanOverSites: correlations.perSite?.[key] ?? null,
+    };
+  });
+  return { weather, sites: approaches[background.name].perSite?.sites ?? 1 };
 }

@@ -57,27 +57,60 @@ export function density(xs: readonly Float64Array[], ys: readonly Float64Array[]
   return { x, y, cells: cells.filter((cell) => cell.rows > 0) };
 }
 
-/** Series of one station, with NaN between stretches of data. */
-export interface Track {
-  timeMs: number[];
-  lines: number[][];
-  /** The span that each point is the mean of; zero when every row is shown. */
-  binMs: number;
+/** The most that any one may have of a budget. What the small ones leave over goes to the others. */
+export function fairShare(wanted: readonly number[], budget: number): number {
+  let left = budget;
+  for (const [i, amount] of wanted.toSorted((a, b) => a - b).entries()) {
+    const share = Math.floor(left / (wanted.length - i));
+    if (amount > share) return share;
+    left -= amount;
+  }
+  return budget;
 }
 
-export function thinSeries(timeMs: Float64Array, lines: readonly Float64Array[], maxPoints: number): Track {
-  const steps = timeMs
+/** A step that is this many times the usual one is a gap. */
+export const GAP_IN_STEPS = 2.5;
+
+function sortedSteps(timeMs: Float64Array): Float64Array {
+  return timeMs
     .subarray(1)
     .map((ms, i) => ms - timeMs[i])
     .sort();
+}
+
+export function usualStepOf(timeMs: Float64Array): number {
+  const steps = sortedSteps(timeMs);
+  return steps[steps.length >> 1] ?? 0;
+}
+
+/** Series of one station. A gap has NaN at the times of the rows on both its sides. */
+export interface Track {
+  timeMs: number[];
+  lines: number[][];
+  /** A point is the mean of this many rows, or of fewer before a gap. */
+  rowsInAPoint: number;
+}
+
+/** A gap takes two points, and may leave a third with fewer rows than the others. */
+const POINTS_IN_A_GAP = 3;
+
+export function thinSeries(timeMs: Float64Array, lines: readonly Float64Array[], maxPoints: number): Track {
+  const steps = sortedSteps(timeMs);
   const usualStepMs = steps[steps.length >> 1] ?? 0;
-  const binMs = timeMs.length > maxPoints ? (timeMs[timeMs.length - 1] - timeMs[0]) / maxPoints : 0;
-  const track: Track = { timeMs: [], lines: lines.map(() => []), binMs };
+  // The longest gaps are kept, and take up to half of the points.
+  const mostGaps = Math.floor(maxPoints / 2 / POINTS_IN_A_GAP);
+  const leastGapMs = Math.max(GAP_IN_STEPS * usualStepMs, steps[steps.length - 1 - mostGaps] ?? 0);
+  const gaps = steps.length - 1 - steps.findLastIndex((stepMs) => stepMs <= leastGapMs);
+  const rowsInAPoint = Math.max(1, Math.ceil(timeMs.length / (maxPoints - POINTS_IN_A_GAP * gaps)));
+  const gapMs = Math.max(leastGapMs, rowsInAPoint * usualStepMs);
+  const isAfterGap = (row: number): boolean => timeMs[row] - timeMs[row - 1] > gapMs;
+
+  const track: Track = { timeMs: [], lines: lines.map(() => []), rowsInAPoint };
   for (let start = 0, end = 1; start < timeMs.length; start = end++) {
-    while (end < timeMs.length && timeMs[end] - timeMs[start] < binMs) end++;
-    if (timeMs[start] - timeMs[start - 1] > Math.max(2.5 * usualStepMs, binMs)) {
-      track.timeMs.push(timeMs[start - 1]);
-      for (const line of track.lines) line.push(Number.NaN);
+    while (end < timeMs.length && end - start < rowsInAPoint && !isAfterGap(end)) end++;
+    if (isAfterGap(start)) {
+      track.timeMs.push(timeMs[start - 1], timeMs[start]);
+      for (const line of track.lines) line.push(Number.NaN, Number.NaN);
     }
     const mean = (values: Float64Array): number =>
       values.subarray(start, end).reduce((sum, value) => sum + value, 0) / (end - start);

@@ -12,6 +12,7 @@ import { agree, plural } from "../../support/words.js";
 import type { InputOptions } from "../options/input.js";
 import { joinSensors, reducePressures } from "./join.js";
 import { hasBackground, type Inputs } from "./read-inputs.js";
+import { type ReportOptions, wantsPlots } from "./report.js";
 import type { Run } from "./run.js";
 import { type Loaded, selectRows } from "./select-rows.js";
 
@@ -20,11 +21,11 @@ const ARECIBO_MENDED_MS = Date.UTC(2014, 11, 1);
 /** Selects and joins. A grid is loaded unless every input has its own background. */
 export async function loadDelays(
   inputs: Inputs,
-  options: InputOptions & { rejected?: string },
+  options: InputOptions & ReportOptions & { rejected?: string },
   run: Run,
 ): Promise<Loaded> {
   const grid = await (batchesOf(inputs.readings).every(hasBackground) ? run.gridAtHand() : run.grid());
-  const loaded = await selectRows(inputs, grid, new Ledger(options.rejected !== undefined), run);
+  const loaded = await selectRows(inputs, grid, new Ledger(options.rejected !== undefined || wantsPlots(options)), run);
   await joinSensors(loaded, options, run, options.screening === false ? undefined : screen);
   await reducePressures(loaded, run);
   completeDelays(loaded, run);

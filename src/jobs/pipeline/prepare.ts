@@ -11,6 +11,7 @@ import { describeReason } from "../../observations/drop-reasons.js";
 import { Background } from "../../observations/fast/background-by-phase.js";
 import { findingsCarried } from "../../observations/normals/merge.js";
 import { anyDelayWith, requireValues } from "../../observations/required-values.js";
+import { warnOfCostlySensors } from "../../observations/screening/costly-sensors.js";
 import { dropFaults, type Review, reviewDelays } from "../../observations/screening/review.js";
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
 import { dropColumns, isLocated, type Series, type Station, wordFor } from "../../observations/table.js";
@@ -89,6 +90,7 @@ export async function prepareRows(
     await run.onProgress("Screening", done, loaded.table.length);
     if (isLeftWithRows(series)) table.push(series);
   }
+  if (table.length > 0) warnOfCostlySensors(table, ledger.findings, run.warn);
   const carried = findingsCarried(loaded.normals, loaded.selection);
   ledger.findings = withoutRepeats([...carried.findings, ...ledger.findings]);
   const doubts = withoutRepeats([...carried.doubts, ...review.doubts]);

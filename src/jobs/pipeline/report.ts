@@ -11,7 +11,7 @@ import { TropofitError, usageError } from "../../support/errors.js";
 import { loadReports, type Reports } from "../load-reports.js";
 import type { Run } from "./run.js";
 
-interface ReportOptions {
+export interface ReportOptions {
   report?: string;
   figures?: string;
 }

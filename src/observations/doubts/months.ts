@@ -11,6 +11,9 @@ export interface MonthlyDeparture {
   /** Its rows. */
   start: number;
   end: number;
+  /** The times of its first and last row. */
+  fromMs: number;
+  toMs: number;
   /** Measured less background; NaN for a sensor that is not used. */
   departures: Record<DailyName, number>;
   /** (ZWD / e) / (ZWD0 / e0), which is near 1 where hygrometer and delays agree. */
@@ -37,6 +40,8 @@ export function monthlyDepartures({ timeMs, columns }: Series, { count, firstRow
       days: last - first,
       start: firstRows[first],
       end: firstRows[last],
+      fromMs: timeMs[firstRows[first]],
+      toMs: timeMs[firstRows[last] - 1],
       departures: {
         zwdM: zwd.measured - zwd.background,
         temperatureC: temperature.measured - temperature.background,

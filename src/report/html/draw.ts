@@ -13,7 +13,7 @@ export const COLOURS = {
   purple: "#cc79a7",
   grey: "#999999",
 };
-const NARROW = 420;
+export const NARROW = 420;
 export const WIDE = 900;
 const FONT_PX = 12;
 /** A generous mean for sans-serif faces, since there is no browser here to measure text. */

@@ -26,7 +26,9 @@ export function ellipseFigures({ ellipses, model, published }: Stability, result
       ["published", COLOURS.red],
     ],
   };
-  return [figure("ellipses", draw(drawing, style), "The 95 % confidence regions of M1 and M2.")];
+  return [
+    figure("ellipses", draw(drawing, style), `The 95 % confidence regions of M1 and M2 in the global fit of ${model}.`),
+  ];
 }
 
 export function influenceFigures({ influence, model }: Stability, style: Style): Figure[] {

@@ -1,24 +1,11 @@
+// Stations as coloured dots on a map.
 import { createRequire } from "node:module";
 import * as Plot from "@observablehq/plot";
 import { feature } from "topojson-client";
-import type { Diagnostics } from "../../fit/plot-data/diagnostics.js";
 import { type Site, wrapLongitude } from "../../models/atmosphere/geodesy.js";
-import { isSameSite } from "../../models/coefficients/places.js";
 import type { Region, Ring } from "../../models/coefficients/regions.js";
-import { median } from "../../support/order-statistics.js";
-import { escapeControls, fixed } from "../text/section.js";
-import { axisLabel, COLOURS, draw, type Style, widthOf } from "./draw.js";
-import { type Figure, figure } from "./markup.js";
+import { axisLabel, COLOURS, type Drawing, draw, type Style, widthOf } from "./draw.js";
 
-/** Orange for a loss and blue for a gain, from ColorBrewer. */
-const CLASSES = [
-  { below: -10, label: "below −10 %", colour: "#b35806" },
-  { below: 0, label: "−10 to 0", colour: "#fdb863" },
-  { below: 20, label: "0 to 20", colour: "#c6dbef" },
-  { below: 40, label: "20 to 40", colour: "#4292c6" },
-  { below: Number.POSITIVE_INFINITY, label: "above 40 %", colour: "#08306b" },
-];
-const MAX_STATIONS = 3000;
 const MAX_REGION_POINTS = 20_000;
 
 /** Regions' edges are straight in longitude and latitude, but a projection joins points by great circles. */
@@ -34,22 +21,32 @@ function outline(ring: Ring, every: number): number[][] {
   });
 }
 
-const WIDTH = 600;
 const MARGINS = { marginLeft: 48, marginRight: 22, marginTop: 8, marginBottom: 24 };
-const FRAME = { width: 530, height: 265 };
 const MAX_NAMES = 24;
 /** Among more dots than these, a name could belong to any of several. */
 const CROWDED_ABOVE = 40;
 
+export interface Dot {
+  site: Site;
+  colour: string;
+  /** Written beside it where there is room. Those that come first are served first. */
+  name: string;
+  /** Shown when the reader points at it. */
+  title?: string;
+}
+
 /** The middle of the map and its width, in degrees. It is half as high. */
-interface View {
+interface Extent {
   lonDeg: number;
   latDeg: number;
   spanDeg: number;
 }
 
+/** With the frame's size in pixels. */
+type View = Extent & { width: number; height: number };
+
 /** The whole world, or a box around stations that stand close together, also across the antimeridian. */
-function viewOf(sites: readonly Site[]): View {
+function extentOf(sites: readonly Site[]): Extent {
   const lons = sites.map(({ lonDeg }) => lonDeg).sort((a, b) => a - b);
   const gaps = lons.map((lonDeg, i) => (lons[i + 1] ?? lons[0] + 360) - lonDeg);
   const across = 360 - Math.max(...gaps);
@@ -63,10 +60,10 @@ function viewOf(sites: readonly Site[]): View {
 
 /** From the frame's top left corner. */
 function pixelOf(view: View, lonDeg: number, latDeg: number): [dx: number, dy: number] {
-  const scale = FRAME.width / view.spanDeg;
+  const scale = view.width / view.spanDeg;
   return [
-    FRAME.width / 2 + scale * wrapLongitude(lonDeg - view.lonDeg),
-    FRAME.height / 2 - scale * (latDeg - view.latDeg),
+    view.width / 2 + scale * wrapLongitude(lonDeg - view.lonDeg),
+    view.height / 2 - scale * (latDeg - view.latDeg),
   ];
 }
 
@@ -76,7 +73,7 @@ function textAt(text: string, [dx, dy]: number[], more: Plot.TextOptions): Plot.
 
 /** Meridians and parallels, with their degrees along the edges. */
 function graticuleMarks(view: View): Plot.Markish[] {
-  const step = [2, 5, 10, 20, 30, 60].find((degrees) => view.spanDeg / degrees <= 7) ?? 60;
+  const step = [2, 5, 10, 20, 30, 60].find((degrees) => (view.width * degrees) / view.spanDeg >= 55) ?? 60;
   const multiples = (middle: number, half: number, every: number): number[] => {
     const first = Math.floor((middle - half) / every) + 1;
     return Array.from({ length: Math.ceil((middle + half) / every) - first }, (_, i) => (first + i) * every);
@@ -93,22 +90,20 @@ function graticuleMarks(view: View): Plot.Markish[] {
   return [
     Plot.geo({ type: "MultiLineString", coordinates }, { strokeOpacity: 0.12 }),
     ...lons.map((lon) =>
-      textAt(degrees(lon, "WE"), [pixelOf(view, lon, 0)[0], FRAME.height + 13], { textAnchor: "middle" }),
+      textAt(degrees(lon, "WE"), [pixelOf(view, lon, 0)[0], view.height + 13], { textAnchor: "middle" }),
     ),
     ...lats.map((lat) => textAt(degrees(lat, "SN"), [-5, pixelOf(view, 0, lat)[1]], { textAnchor: "end" })),
   ];
 }
 
-/** As many names as find room between the dots, first those of the stations whose gain is least usual. */
-function nameMarks(view: View, stations: Diagnostics["stations"]): Plot.Markish[] {
-  const usual = median(stations.map(({ gainPct }) => gainPct ?? 0));
-  const oddness = ({ gainPct }: (typeof stations)[number]): number => Math.abs((gainPct ?? 0) - usual);
+/** As many names as find room between the dots. */
+function nameMarks(view: View, stations: readonly Dot[]): Plot.Markish[] {
   const dots = stations.map(({ site }) => pixelOf(view, site.lonDeg, site.latDeg));
   const boxes: { text: string; x: number; y: number; width: number; isLeft: boolean }[] = [];
-  for (const { name, site } of stations.toSorted((a, b) => oddness(b) - oddness(a))) {
+  for (const { name, site } of stations) {
     if (boxes.length === MAX_NAMES) break;
     const text = axisLabel(name, 14);
-    const width = 0.9 * widthOf(text);
+    const width = widthOf(text);
     const [dx, dy] = pixelOf(view, site.lonDeg, site.latDeg);
     const places = [0, -10, 10].flatMap((down) =>
       [dx + 7, dx - 7 - width].map((x) => ({ text, x, y: dy + down, width, isLeft: x < dx })),
@@ -116,18 +111,17 @@ function nameMarks(view: View, stations: Diagnostics["stations"]): Plot.Markish[
     const free = places.find(
       ({ x, y }) =>
         x > 0 &&
-        x + width < FRAME.width &&
+        x + width < view.width &&
         y > 7 &&
-        y < FRAME.height - 7 &&
+        y < view.height - 7 &&
         !dots.some(([across, down]) => Math.abs(down - y) < 7 && across > x - 2 && across < x + width) &&
-        boxes.every((box) => Math.abs(box.y - y) > 13 || x > box.x + box.width || box.x > x + width),
+        boxes.every((box) => Math.abs(box.y - y) > 15 || x > box.x + box.width || box.x > x + width),
     );
     if (free) boxes.push(free);
   }
   return boxes.map(({ text, x, y, width, isLeft }) =>
     textAt(text, [isLeft ? x + width : x, y], {
       textAnchor: isLeft ? "end" : "start",
-      fontSize: 10,
       fill: COLOURS.black,
       stroke: "white",
       strokeWidth: 2.5,
@@ -135,25 +129,23 @@ function nameMarks(view: View, stations: Diagnostics["stations"]): Plot.Markish[
   );
 }
 
-export function mapFigure(
-  { stations, model }: Diagnostics,
+export function drawMap(
+  dots: readonly Dot[],
   regions: readonly Region[],
+  { width, heading, legend }: Required<Pick<Drawing, "width" | "heading" | "legend">>,
   style: Style,
-): Figure | undefined {
-  const located = stations.filter(({ site }) => !Number.isNaN(site.latDeg));
-  const shown = located.filter((_, i) => i % Math.ceil(located.length / MAX_STATIONS) === 0);
-  // One site needs no map.
-  if (shown.every(({ site }) => isSameSite(site, shown[0].site))) return undefined;
-  const view = viewOf(shown.map(({ site }) => site));
+): string {
+  const frameWidth = width - MARGINS.marginLeft - MARGINS.marginRight;
+  const view = { ...extentOf(dots.map(({ site }) => site)), width: frameWidth, height: frameWidth / 2 };
   const half = view.spanDeg / 2 - 1e-6;
   const corners = [-1, 1].map((side) => [view.lonDeg + side * half, view.latDeg + (side * half) / 2]);
   const world = createRequire(import.meta.url)("world-atlas/land-110m.json") as Parameters<typeof feature>[0];
   const rings = regions.flatMap(({ polygons }) => polygons.flat());
   const every = Math.ceil(rings.reduce((sum, ring) => sum + ring.length, 0) / MAX_REGION_POINTS);
-  const svg = draw(
+  return draw(
     {
-      width: WIDTH,
-      height: FRAME.height + MARGINS.marginTop + MARGINS.marginBottom,
+      width,
+      height: view.height + MARGINS.marginTop + MARGINS.marginBottom,
       ...MARGINS,
       projection: {
         type: "equirectangular",
@@ -169,31 +161,23 @@ export function mapFigure(
             type: "MultiLineString",
             coordinates: rings.slice(0, MAX_REGION_POINTS / 20).map((ring) => outline(ring, every)),
           },
-          { stroke: COLOURS.green, strokeWidth: 1.5 },
+          { stroke: COLOURS.purple, strokeWidth: 1.5 },
         ),
-        Plot.dot(shown, {
+        Plot.dot(dots, {
           x: ({ site }) => site.lonDeg,
           y: ({ site }) => site.latDeg,
-          fill: ({ gainPct }) => CLASSES.find(({ below }) => (gainPct ?? 0) < below)?.colour,
-          title: ({ name, gainPct }) => `${escapeControls(name)}: ${fixed(gainPct, 0)} %`,
-          r: shown.length > 100 ? 2.5 : 4.5,
+          fill: "colour",
+          title: "title",
+          r: dots.length > width / 6 ? 2.5 : 4.5,
           stroke: COLOURS.black,
           strokeWidth: 0.5,
         }),
-        ...(shown.length > CROWDED_ABOVE ? [] : nameMarks(view, shown)),
+        ...(dots.length > CROWDED_ABOVE ? [] : nameMarks(view, dots)),
         Plot.frame({ stroke: COLOURS.grey }),
       ],
-      heading: "gain",
-      legend: [...CLASSES, ...(regions.length > 0 ? [{ label: "regions", colour: COLOURS.green }] : [])].map(
-        ({ label, colour }) => [label, colour],
-      ),
+      heading,
+      legend: regions.length > 0 ? [...legend, ["regions", COLOURS.purple]] : legend,
     },
     style,
-  );
-  const thinned = shown.length < located.length ? ` Thinned to ${shown.length} stations.` : "";
-  return figure(
-    "map",
-    svg,
-    `By how much ${model} lowers the background's mean absolute difference. Point at a station for its name and gain.${thinned}`,
   );
 }

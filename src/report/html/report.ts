@@ -1,26 +1,35 @@
 // The report of a fit or a validation: one self-contained HTML page, or its plots as files.
 import type { Diagnostics } from "../../fit/plot-data/diagnostics.js";
 import type { Stability } from "../../fit/plot-data/stability.js";
-import type { Accounts, CompareResult, FitResult, ValidationResult } from "../../fit/results.js";
+import type { Accounts, CompareResult, FitResult, JudgedFile, ValidationResult } from "../../fit/results.js";
 import { type BackgroundIdentity, type CoefficientFile, describeBackground } from "../../models/coefficients/file.js";
 import { type FittedModel, fittedModels } from "../../models/coefficients/fitted-model.js";
+import type { Region } from "../../models/coefficients/regions.js";
+import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import { accountSections, cautionsOf, describeData, doubtTable, yearSections } from "../text/accounts.js";
 import { adviceSections } from "../text/advice.js";
 import { coefficientTable } from "../text/coefficients.js";
 import { candidateSection, describeComparison } from "../text/compare-summary.js";
 import { coefficientSection, gainSections, groupSections, rankingSections } from "../text/fit-summary.js";
-import { describeValidation, errorModelSection, errorSections, stationSection } from "../text/validation-summary.js";
+import {
+  describeValidation,
+  errorModelSection,
+  errorSections,
+  judgedFilesSection,
+  stationSection,
+} from "../text/validation-summary.js";
 import { groupVerdictSections, verdictSections } from "../text/verdict.js";
 import { cycleFigures } from "./cycle-plots.js";
 import type { Style } from "./draw.js";
 import { ellipseFigures, influenceFigures, rankingFigures } from "./fit-plots.js";
 import { candidateFigures, gainFigures, groupFigures, yearFigures } from "./group-plots.js";
-import { mapFigure } from "./map.js";
+import { gainMap, groupMaps, stationTable } from "./map-plots.js";
 import { bullets, type Content, type Figure, page, paragraph, part, sectionHtml } from "./markup.js";
-import { anomalyFigures, residualFigures } from "./row-plots.js";
-import { packStations, stationFigures, stationPicker } from "./station-plots.js";
-import type { StationsData } from "./station-view.js";
+import { anomalyFigures, residualFigures, weatherFigures } from "./row-plots.js";
+import { stationPicker } from "./stations/station-picker.js";
+import { packStations, stationFigures } from "./stations/station-plots.js";
+import type { StationsData } from "./stations/station-view.js";
 import { type SvgFile, svgFiles } from "./svg-files.js";
 
 const MAX_STATIONS_IN_FILES = 100;
@@ -40,18 +49,19 @@ interface Rows {
   stations: StationsData;
 }
 
-function reportOf(title: string, parts: readonly Content[][], rows: Rows | undefined): Report {
+function reportOf(title: string, { provenance }: Accounts, parts: readonly Content[][], rows?: Rows): Report {
   const body = parts.flat();
+  const subject = `${title}. Stations: ${listSome(Object.keys(provenance.stationSpans), 3)}.`;
   return {
-    page: () => page(title, body),
+    page: () => page(title, subject, body),
     files(notify) {
       const figures = body.flat().filter((one) => typeof one !== "string");
-      if (!rows) return svgFiles(figures);
+      if (!rows) return svgFiles(figures, subject);
       const total = Math.max(rows.diagnostics.stations.length, rows.stations.stations.length);
       if (total > MAX_STATIONS_IN_FILES) {
         notify(`Of ${total} stations, the ${MAX_STATIONS_IN_FILES} with the most rows get plots of their own.`);
       }
-      return svgFiles([...figures, ...stationFigures(rows.stations, rows.diagnostics, MAX_STATIONS_IN_FILES)]);
+      return svgFiles([...figures, ...stationFigures(rows.stations, rows.diagnostics, MAX_STATIONS_IN_FILES)], subject);
     },
   };
 }
@@ -59,7 +69,7 @@ function reportOf(title: string, parts: readonly Content[][], rows: Rows | undef
 /** `diagnostics` is undefined when all of the input came as normals. */
 export function fitReport(result: FitResult, stability: Stability, diagnostics: Diagnostics | undefined): Report {
   const style = { synthetic: result.provenance.synthetic };
-  const rows = diagnostics && { diagnostics, stations: packStations(diagnostics, result.background, style) };
+  const rows = diagnostics && { diagnostics, stations: packStations(diagnostics, style) };
   const stamp = [result.id, result.version].filter(Boolean).join(" ");
   const parts = [
     warningPart(result),
@@ -85,6 +95,7 @@ export function fitReport(result: FitResult, stability: Stability, diagnostics: 
       `${HOW_TO_READ_GAINS} A coefficient whose bar misses the red line differs from the global one, as one in twenty does by chance. A group that differs is not thereby better.`,
       ...groupVerdictsOf(result, style),
       groupFigures(result, style),
+      diagnostics ? groupMaps(diagnostics, fittedModels(result), regionsOf(result), style) : "",
       ...groupSections(result, "mm").map(sectionHtml),
     ),
     yearPart(result, yearFigures(stability, result, style)),
@@ -99,7 +110,12 @@ export function fitReport(result: FitResult, stability: Stability, diagnostics: 
     ...(rows ? rowParts(rows, result, style) : []),
     ...closingParts(result, result.background),
   ];
-  return reportOf(`${stamp ? `${stamp}: fit` : "Fit"} to ${describeData(result, result.background)}`, parts, rows);
+  return reportOf(
+    `${stamp ? `${stamp}: fit` : "Fit"} to ${describeData(result, result.background)}`,
+    result,
+    parts,
+    rows,
+  );
 }
 
 function verdictsOf(result: FitResult | ValidationResult): string[] {
@@ -144,7 +160,8 @@ export function validationReport(
   diagnostics: Diagnostics,
 ): Report {
   const style = { synthetic: result.provenance.synthetic };
-  const rows = { diagnostics, stations: packStations(diagnostics, result.background, style) };
+  const rows = { diagnostics, stations: packStations(diagnostics, style) };
+  const coefficients = coefficientTable(file, "mm");
   const parts = [
     warningPart(result),
     part(
@@ -152,10 +169,15 @@ export function validationReport(
       `${HOW_TO_READ_VERDICTS} A model's own intervals hold where their coverage is near 95 %.`,
       ...verdictsOf(result),
       ...errorSections(result).map(sectionHtml),
-      sectionHtml({ ...coefficientTable(file, "mm"), title: "Coefficients under test" }),
+      sectionHtml({ ...coefficients, title: `${coefficients.title}, under test` }),
       sectionHtml(errorModelSection(result)),
     ),
-    part("Groups", HOW_TO_READ_GAINS, ...groupVerdictsOf(result, style)),
+    part(
+      "Groups",
+      HOW_TO_READ_GAINS,
+      ...groupVerdictsOf(result, style),
+      groupMaps(diagnostics, models, regionsOf(file), style),
+    ),
     yearPart(result, []),
     cyclePart(models, file, style),
     ...rowParts(rows, file, style),
@@ -164,9 +186,9 @@ export function validationReport(
       "A negative gain marks a station where the background alone is better.",
       sectionHtml(stationSection(result)),
     ),
-    ...closingParts(result, result.background),
+    ...closingParts(result, result.background, result.coefficientFiles),
   ];
-  return reportOf(describeValidation(result), parts, rows);
+  return reportOf(describeValidation(result), result, parts, rows);
 }
 
 export function compareReport(result: CompareResult): Report {
@@ -180,26 +202,36 @@ export function compareReport(result: CompareResult): Report {
     ),
     ...closingParts(result, result.background),
   ];
-  return reportOf(describeComparison(result), parts, undefined);
+  return reportOf(describeComparison(result), result, parts);
 }
 
-function rowParts(
-  { diagnostics: rows, stations }: Rows,
-  { grouping = [] }: CoefficientFile,
-  style: Style,
-): Content[][] {
+function regionsOf({ grouping = [] }: CoefficientFile): Region[] {
+  return grouping.flatMap((one) => one.regions ?? []);
+}
+
+function rowParts({ diagnostics: rows, stations }: Rows, file: CoefficientFile, style: Style): Content[][] {
   const binned = `All ${count(rows.rows)} rows are counted in bins; the outermost thousandth at each end lies beyond the axes.`;
-  const regions = grouping.flatMap((one) => one.regions ?? []);
+  const charted = rows.records.filter((record) => record.rows > 0).length;
   return [
     part(
       "Stations",
-      "The model's line should follow the reference, and the differences beneath should scatter about zero. Drag across the plot, or give dates, to look closer.",
-      stationPicker(stations, rows),
+      "The model's line should follow the reference, and the differences beneath should scatter about zero. Red dots are rows that screening dropped, and in a red band it left none. Drag across either chart, or give dates, to look closer.",
+      file.grouping?.length ? paragraph("From here on, each prediction uses the coefficients of its group.") : "",
+      charted < rows.stations.length
+        ? paragraph(`Thinned to the ${charted} stations with the most rows, of ${count(rows.stations.length)}.`)
+        : "",
+      stationPicker(stations),
     ),
     part(
       "Map",
       "Blue stations gain from the model and orange ones lose; whether a region needs coefficients of its own is for a fit with groups to say.",
-      mapFigure(rows, regions, style) ?? "",
+      gainMap(rows, regionsOf(file), style),
+      rows.stations.length > 1 ? sectionHtml(stationTable(rows)) : "",
+    ),
+    part(
+      "The wet delay and the weather",
+      "The closer the cloud, the more a sensor tells of the delay. Much of that is the season and the climate, which the background already knows.",
+      weatherFigures(rows, style),
     ),
     part(
       "Anomalies",
@@ -216,7 +248,11 @@ function rowParts(
   ];
 }
 
-function closingParts(result: Accounts, background: BackgroundIdentity): Content[][] {
+function closingParts(
+  result: Accounts,
+  background: BackgroundIdentity,
+  judged: readonly JudgedFile[] = [],
+): Content[][] {
   const { toolVersion, createdAt, options, inputs, credits } = result.provenance;
   const facts = [
     ...(result.notes ?? []),
@@ -240,6 +276,7 @@ function closingParts(result: Accounts, background: BackgroundIdentity): Content
       "With the same files and options, this result can be made again.",
       bullets(facts),
       sectionHtml({ title: "Inputs", headings: ["<file", "<format", "<SHA-256"], rows: files }),
+      judged.length > 0 ? sectionHtml(judgedFilesSection(judged)) : "",
       bullets([
         ...credits,
         "Published values: Landskron, Möller, Hofmeister, Böhm and Weber (2016), IGS Workshop, Sydney.",

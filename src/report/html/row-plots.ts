@@ -5,6 +5,7 @@ import type { Density } from "../../fit/plot-data/thinning.js";
 import { MONTH_NAMES } from "../../support/calendar.js";
 import { count } from "../../support/words.js";
 import { plainNumber } from "../text/coefficients.js";
+import { fixed } from "../text/section.js";
 import { axis, COLOURS, type Drawing, draw, type Style } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 
@@ -58,7 +59,23 @@ function densityPlot(
 const overlay = (points: number[][]): Plot.Markish =>
   Plot.line(points, { stroke: COLOURS.red, strokeWidth: 2, clip: true });
 
-export function anomalyFigures({ anomalies }: Diagnostics, style: Style): Figure[] {
+/** The plots of the poster of Landskron et al. (2016), which gives the mean of the stations' correlations. */
+export function weatherFigures({ weather, sites }: Diagnostics, style: Style): Figure[] {
+  return weather.map(({ sensor, density, correlation, meanOverSites }) => {
+    const label = sensor === "temperature" ? "temperature, T (°C)" : "vapour pressure, e (hPa)";
+    const [pooled, mean] = [correlation, meanOverSites].map((value) => fixed(value, 2));
+    const heading =
+      sites > 1 ? `correlation ${pooled} pooled, ${mean} in the mean over sites` : `correlation ${pooled}`;
+    const drawing = { ...densityPlot(density, 1, [label, "zenith wet delay (cm)"], []), heading };
+    return figure(
+      `zwd-${sensor}`,
+      draw(drawing, style),
+      `The reference delay against the ${sensor.replace("-", " ")}.`,
+    );
+  });
+}
+
+export function anomalyFigures({ anomalies, model }: Diagnostics, style: Style): Figure[] {
   return anomalies.map(({ sensor, density, line }) => {
     const [symbol, unit] = sensor === "temperature" ? ["T − T0", "K"] : ["e − e0", "hPa"];
     const ends = [density.x.low, density.x.high];
@@ -75,7 +92,7 @@ export function anomalyFigures({ anomalies }: Diagnostics, style: Style): Figure
     return figure(
       `anomaly-${sensor}`,
       draw(drawing, style),
-      `${line ? "The wet delay's anomaly, less the model's other terms," : "The residual"} against the ${sensor.replace("-", " ")}'s anomaly.`,
+      `${line ? `The wet delay's anomaly, less the other terms of ${model},` : `The residual of ${model}`} against the ${sensor.replace("-", " ")}'s anomaly.`,
     );
   });
 }
@@ -143,27 +160,25 @@ export function residualFigures(
     errorModel && [["95 % band", COLOURS.red]],
   );
   return [
-    figure("residual-histogram", draw(histogram, style), "Differences before and after the correction."),
+    figure("residual-histogram", draw(histogram, style), `The differences of the background and of ${model}.`),
     ...(months.length > 1
       ? [
           figure(
             "residual-months",
             draw(byMonth("rmsM", "RMS of model − reference (cm)"), style),
-            "The size of the differences in each month: a shorter bar is better.",
+            `The size of the differences of ${model} in each month: a shorter bar is better.`,
           ),
           figure(
             "residual-months-bias",
             draw(byMonth("biasM", "mean of model − reference (cm)"), style),
-            "The bias in each month: a bar above zero means that the delay is predicted too large.",
+            `The bias of ${model} in each month: a bar above zero means that the delay is predicted too large.`,
           ),
         ]
       : []),
     figure(
       "residual-prediction",
       draw(scatter, style),
-      errorModel
-        ? "Against the prediction, with the error model's band."
-        : "Against the prediction; the file has no error model.",
+      `The differences of ${model} against its prediction${errorModel ? ", with the error model's band" : "; the file has no error model"}.`,
     ),
   ];
 }

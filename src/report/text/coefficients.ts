@@ -25,5 +25,6 @@ export function coefficientTable(file: CoefficientFile, lengths: Lengths): Secti
       ];
     }),
   ]);
-  return { title: "Coefficients", headings: ["<", "value", "std. error", "95 % interval", "published"], rows };
+  const title = file.grouping?.length ? "Coefficients of the global fit, without the groups" : "Coefficients";
+  return { title, headings: ["<", "value", "std. error", "95 % interval", "published"], rows };
 }

@@ -55,9 +55,11 @@ export function coefficientSection(result: FitResult, lengths: Lengths): Section
   };
 }
 
-export function gainSections({ models, uncorrected: { metrics: before } }: FitResult): Section[] {
+export function gainSections({ models, grouping, uncorrected: { metrics: before } }: FitResult): Section[] {
   const table = {
-    title: "Errors on the fitted rows, pooled, in cm, and the gain over the background",
+    title: grouping?.length
+      ? "Errors of the global fit on the fitted rows, pooled, in cm, and its gain"
+      : "Errors on the fitted rows, pooled, in cm, and the gain over the background",
     headings: ["<", ...METRIC_HEADINGS],
     rows: [
       ["background", ...metricCells(before, before)],

@@ -7,6 +7,8 @@ export interface Section {
   notes?: string[];
   /** For a table that may be long: where to find all of it. The terminal then shows only the first rows. */
   wholeIn?: string;
+  /** The page shows the table only on request, however short it is. */
+  isFolded?: boolean;
 }
 
 /** Control characters in a user's text could steer a terminal, so they are shown as escapes. */

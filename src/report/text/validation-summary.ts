@@ -5,7 +5,7 @@ import {
   type ValidationMetrics,
   type WeatherCorrelations,
 } from "../../fit/evaluate/validation.js";
-import type { ValidationResult } from "../../fit/results.js";
+import type { JudgedFile, ValidationResult } from "../../fit/results.js";
 import type { Metrics } from "../../models/coefficients/file.js";
 import { median } from "../../support/order-statistics.js";
 import { count } from "../../support/words.js";
@@ -30,7 +30,10 @@ const COVERAGE_HEADING = "coverage %";
 
 export function describeValidation(result: ValidationResult): string {
   const { id, version, synthetic } = result.coefficients;
-  const name = [id, version].filter(Boolean).join(" ") || "the coefficients";
+  const stamp = [id, version].filter(Boolean).join(" ");
+  const [file] = result.coefficientFiles ?? [];
+  const names = new Set([file?.sha256 ? file.name : "", stamp].filter(Boolean));
+  const name = [...names].join(", the release ") || "the coefficients";
   return `Validation of ${name}${synthetic ? " (fitted to SYNTHETIC data)" : ""} on ${describeData(result, result.background)}`;
 }
 
@@ -45,8 +48,16 @@ export function validationSummary(result: ValidationResult): string {
     ...(Object.keys(result.stations).length > 1 ? [briefStationSection(result)] : []),
     ...yearSections(result),
     ...accountSections(result),
+    ...(result.coefficientFiles ? [judgedFilesSection(result.coefficientFiles)] : []),
     ...adviceSections(result),
   ]);
+}
+
+export function judgedFilesSection(files: readonly JudgedFile[]): Section {
+  return {
+    title: "The coefficients that were judged, with their SHA-256",
+    notes: files.map(({ name, sha256 }) => `${name}: ${sha256 ?? "none, since they came as an object"}`),
+  };
 }
 
 /** The two ways to sum up a network. The poster of Landskron et al. (2016) has the second. */

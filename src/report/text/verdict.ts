@@ -88,7 +88,12 @@ export function verdictSections(result: Judged): Section[] {
         verdictWords(one),
         `${one.sitesBetter}/${one.sites}`,
       ]),
-      notes: verdictNotes(result, recommendation),
+      notes: [
+        ...(comparisons.some(({ group }) => group !== null)
+          ? ["These verdicts are of the grouped fit: each row has the coefficients of its group."]
+          : []),
+        ...verdictNotes(result, recommendation),
+      ],
     },
   ];
 }

@@ -1,8 +1,8 @@
+import { statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
-import { afterAll, beforeAll, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { diagnose } from "../../../src/fit/plot-data/diagnostics.js";
-import { thinSeries } from "../../../src/fit/plot-data/thinning.js";
 import { fit, validate } from "../../../src/index.js";
 import { loadDelays } from "../../../src/jobs/pipeline/delays.js";
 import { prepareRows } from "../../../src/jobs/pipeline/prepare.js";
@@ -52,16 +52,11 @@ async function diagnosticsOf(result) {
 
 it("has a runtime of under 35 kB, minified", () => expect(runtime.contents.length).toBeLessThan(35_000));
 
-it.each([1000, 10])("keeps a gap a gap at %i points", (points) => {
-  const timeMs = Float64Array.from({ length: 100 }, (_, i) => (i < 50 ? i : i + 100));
-  expect(thinSeries(timeMs, [timeMs], points).lines[0].filter(Number.isNaN)).toHaveLength(1);
-});
-
 it("plots partial residuals, whose cloud has the slope of its line", async () => {
   const report = scratch("partial.html");
   await fit({ inputs: [EMBEDDED], report });
   const [, plot] = /data-name="anomaly-temperature"(.*?)<\/figure>/s.exec(textOf(report));
-  // Against T alone the slope is ten times M1, since warm air is moist.
+  // Against T alone the slope is three times M1, since warm air is moist.
   expect(plot).toMatch(/partial residual.*slope M1 = 0\.[3-6]\d? mm\/K/s);
   const { anomalies } = await diagnosticsOf(await fit({ inputs: [EMBEDDED] }));
   for (const { density, line } of anomalies) {
@@ -110,6 +105,7 @@ function flaws() {
 
 withTool(BROWSER)("in Chromium", () => {
   let browser;
+  let validation;
   const reports = { fit: scratch("fit.html"), validation: scratch("validation.html") };
   beforeAll(async () => {
     const { chromium } = await import("playwright-core");
@@ -119,8 +115,13 @@ withTool(BROWSER)("in Chromium", () => {
     });
     const inputs = [scratch("<i>.csv", `# synthetic\n${toCsv(rows)}`)];
     const coefficients = await fit({ inputs, by: ["station"], crossValidate: "month", report: reports.fit });
-    await validate({ inputs, coefficients, report: reports.validation });
+    validation = await validate({ inputs, coefficients, report: reports.validation });
   });
+  const open = async (report, width = 1100) => {
+    const page = await browser.newPage({ viewport: { width, height: 800 } });
+    await page.goto(pathToFileURL(report).href);
+    return page;
+  };
   afterAll(() => browser?.close());
 
   it.each([
@@ -134,7 +135,7 @@ withTool(BROWSER)("in Chromium", () => {
     page.on("request", (request) => /^(file|blob):/.test(request.url()) || trouble.push(request.url()));
     await page.goto(pathToFileURL(reports[kind]).href);
     for (const label of ["WETTZELL", NAME]) {
-      await page.getByLabel("Station").selectOption({ label });
+      await page.getByRole("combobox", { name: "Station" }).selectOption({ label });
       expect(await page.locator("#track svg").last().isVisible()).toBe(true);
       expect(await page.locator("#track svg text").allTextContents()).toContain(label);
     }
@@ -145,17 +146,26 @@ withTool(BROWSER)("in Chromium", () => {
 
     const [download] = await Promise.all([page.waitForEvent("download"), page.locator("#track .save").first().click()]);
     expect(textOf(await download.path())).toMatch(/^<svg .*&lt;b&gt;A&amp;B&lt;\/b&gt;.*synthetic/s);
+    const plots = await page.locator("svg:visible").evaluateAll((all) =>
+      all.map((svg) => ({
+        name: svg.getAttribute("aria-label"),
+        sizes: [...svg.querySelectorAll("text")].map((text) =>
+          (Number.parseFloat(getComputedStyle(text).fontSize) * svg.getScreenCTM().a).toFixed(1),
+        ),
+      })),
+    );
+    expect(plots.filter(({ name }) => !name)).toEqual([]);
+    expect(new Set(plots.flatMap(({ sizes }) => sizes)).size).toBe(1);
     expect(trouble).toEqual([]);
   });
 
   it("lets the reader pick a period, by dates or by dragging", async () => {
-    const page = await browser.newPage({ viewport: { width: 1100, height: 800 } });
-    await page.goto(pathToFileURL(reports.fit).href);
+    const page = await open(reports.fit);
     const chart = page.locator("#track svg").first();
     const labels = () => chart.locator("text").allTextContents();
     expect(await labels()).toEqual(expect.arrayContaining(["model − reference (cm)", "2013-03-14"]));
-    await page.getByLabel("From").fill("2013-02-10");
-    await page.getByLabel("To", { exact: true }).fill("2013-02-10");
+    await page.locator("#from").fill("2013-02-10");
+    await page.locator("#to").fill("2013-02-10");
     expect(await labels()).toEqual(expect.arrayContaining(["2013-02-10", "18:00"]));
     await page.getByText("Whole record").click();
     await chart.scrollIntoViewIfNeeded();
@@ -164,12 +174,114 @@ withTool(BROWSER)("in Chromium", () => {
     await page.mouse.down();
     await page.mouse.move(x + 0.45 * width, y + 100);
     await page.mouse.up();
-    expect(await page.getByLabel("From").inputValue()).toMatch(/^2013-02-1/);
-    expect(await page.getByLabel("To", { exact: true }).inputValue()).toMatch(/^2013-02-2/);
+    expect(await page.locator("#from").inputValue()).toMatch(/^2013-02-1/);
+    expect(await page.locator("#to").inputValue()).toMatch(/^2013-02-2/);
     expect(await page.evaluate(flaws)).toEqual([]);
   });
 
+  it("saves a plot with its caption, its model and its station beneath it", async () => {
+    const report = scratch("one.html");
+    await fit({ inputs: [EMBEDDED], only: ["KOKEE"], report });
+    const page = await open(report);
+    const button = page.locator("[data-name=residual-histogram] .save");
+    const [download] = await Promise.all([page.waitForEvent("download"), button.click()]);
+    await page.setContent(textOf(await download.path()));
+    const shown = (await page.locator("text").allTextContents()).join(" ");
+    expect(shown).toMatch(/The differences of the background and of temperature-humidity\..*Stations: KOKEE/);
+    expect(await page.evaluate(flaws)).toEqual([]);
+  });
+
+  it("gives each station's gain to the keyboard", async () => {
+    const page = await open(reports.validation);
+    const summary = page.locator("section:has([data-name=map]) summary");
+    for (let presses = 0; presses < 200; presses++) {
+      if (await summary.evaluate((one) => one === document.activeElement)) break;
+      await page.keyboard.press("Tab");
+    }
+    await page.keyboard.press("Enter");
+    const lines = await page.locator("section:has([data-name=map]) tbody tr:visible").allInnerTexts();
+    const gains = Object.entries(validation.stations).map(([name, own]) => {
+      const [before, after] = [own.background, own["temperature-humidity"]].map((one) => one.meanAbsoluteDifferenceM);
+      return [name, (100 * (1 - after / before)).toFixed(1)];
+    });
+    expect(lines.map((line) => line.split("\t")).map((cells) => [cells[0], cells[4]])).toEqual(gains);
+  });
+
+  describe("with a dead hygrometer at the end of a record that has a gap", () => {
+    const report = scratch("dropped.html");
+    let finding;
+    beforeAll(async () => {
+      const own = rows
+        .filter(({ station, time }) => station === "FORTLEZA" && !time.startsWith("2013-02"))
+        .map((row) => (row.time >= "2013-04-16" ? { ...row, vapour_pressure_hpa: 0.3 } : row));
+      [finding] = (await fit({ inputs: [scratch("dropped.csv", toCsv(own))], report })).screening.findings;
+    });
+    const dates = (page) => Promise.all(["#from", "#to"].map((id) => page.locator(id).inputValue()));
+    const pick = async (page, from, to) => {
+      await page.locator("#from").fill(from);
+      await page.locator("#to").fill(to);
+    };
+    const texts = (page, chart) => page.locator("#track svg").nth(chart).locator("text").allTextContents();
+    const droppedDots = async (page) => (await page.locator(".dropped-rows").getAttribute("d")).match(/M/g).length;
+
+    it.each([
+      ["delays", 0, 1100],
+      ["sensors", 1, 1100],
+      ["sensors", 1, 380],
+    ])("zooms both charts to the band that is dragged in that of the %s", async (_, chart, width) => {
+      const page = await open(report, width);
+      const band = page.locator("#track svg").nth(chart).locator(".dropped").first();
+      await band.scrollIntoViewIfNeeded();
+      const box = await band.boundingBox();
+      await page.mouse.move(box.x + 0.04 * box.width, box.y + 20);
+      await page.mouse.down();
+      await page.mouse.move(box.x + box.width + 10, box.y + 20);
+      await page.mouse.up();
+      expect(await dates(page)).toEqual([finding.from.slice(0, 10), "2013-04-30"]);
+      expect(await droppedDots(page)).toBeGreaterThanOrEqual(28);
+      const ticks = async (one) => (await texts(page, one)).filter((text) => text.startsWith("2013"));
+      expect(await ticks(0)).toEqual(await ticks(1));
+      expect(await page.evaluate(flaws)).toEqual([]);
+    });
+
+    it.each([
+      ["2013-04-20", "2013-04-30", "Screening dropped the rows of this period."],
+      ["2013-02-10", "2013-02-17", "No usable row lies in this period."],
+      ["2014-01-01", "2014-01-02", "This period lies outside the record."],
+    ])("says why the differences of %s to %s are empty", async (from, to, reason) => {
+      const page = await open(report);
+      await pick(page, from, to);
+      expect(await texts(page, 0)).toContain(reason);
+      if (reason.startsWith("Screening")) expect(await droppedDots(page)).toBe(22);
+    });
+
+    it("says that dates are in the wrong order, until they are mended", async () => {
+      const page = await open(report);
+      await pick(page, "2013-03-20", "2013-03-10");
+      expect(await page.getByRole("alert").textContent()).toContain("first date is after the second");
+      await page.locator("#to").fill("2013-03-25");
+      expect(await page.locator("#fault").textContent()).toBe("");
+    });
+  });
+
   withReference("on real data", () => {
+    it("shows a week of a short record among the airports, in a page under 3 MB", async () => {
+      const report = scratch("airports.html");
+      await fit({ inputs: [data("pwv/airports-2002-2005.csv.gz")], grid: GPT2W, report });
+      expect(statSync(report).size).toBeLessThan(3e6);
+      const page = await open(report);
+      await page.locator("#station").selectOption("722895");
+      await page.locator("#from").fill("2003-12-08");
+      await page.locator("#to").fill("2003-12-14");
+      const line = await page.locator("#track .line").first().getAttribute("d");
+      expect(line.match(/[ML]/g).length).toBeGreaterThanOrEqual(9);
+    });
+
+    it("names Kitt Peak's barometer", async () => {
+      const { warnings } = await validate({ ...suominet("KITThr_2018"), grid: GPT2W, coefficients: "landskron2016" });
+      expect(warnings.join()).toContain("the barometer at KITT (3,780 of");
+    });
+
     const suominet = (...names) => ({
       inputs: names.map((name) => data(`suominet/${name}.plt`)),
       stations: [data("stations/suominet.ell")],
@@ -185,8 +297,7 @@ withTool(BROWSER)("in Chromium", () => {
       const report = scratch("real.html");
       await fit({ ...options, grid: GPT2W, report });
       for (const width of [1100, 380]) {
-        const page = await browser.newPage({ viewport: { width, height: 800 } });
-        await page.goto(pathToFileURL(report).href);
+        const page = await open(report, width);
         expect(await page.evaluate(flaws)).toEqual([]);
       }
     });

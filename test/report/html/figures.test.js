@@ -1,11 +1,12 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { parseHTML } from "linkedom";
 import { describe, expect, it } from "vitest";
 import { fit, validate } from "../../../src/index.js";
 import { gainFigures, groupFigures } from "../../../src/report/html/group-plots.js";
-import { mapFigure } from "../../../src/report/html/map.js";
+import { gainMap, groupMaps } from "../../../src/report/html/map-plots.js";
 import { svgFiles } from "../../../src/report/html/svg-files.js";
 import { csvFile, EMBEDDED, findTool, records, run, scratch, textOf, withTool } from "../../helpers/files.js";
 
@@ -56,7 +57,12 @@ describe("--figures", () => {
 
   it("makes names safe and unique", () => {
     const names = ["s-a/b", "s-A:B", "s-a_b-2", "s-\u00e9", "s-e\u0301", "s-東京. ", "x".repeat(300), "x".repeat(301)];
-    expect(svgFiles(names.map((name) => ({ name, svg: "<svg></svg>", caption: "" }))).map(({ name }) => name)).toEqual(
+    expect(
+      svgFiles(
+        names.map((name) => ({ name, svg: "<svg></svg>", caption: "" })),
+        "",
+      ).map(({ name }) => name),
+    ).toEqual(
       ["s-a_b", "s-A_B-2", "s-a_b-2-2", "s-é", "s-é-2", "s-東京_", "x".repeat(50), `${"x".repeat(50)}-2`].map(
         (stem) => `${stem}.svg`,
       ),
@@ -168,7 +174,7 @@ it.each([
     gainPct: i,
     site: { latDeg: 5 * (i % 7), lonDeg: 2 * i, heightM: 0 },
   }));
-  const { svg } = mapFigure({ stations, model: "m" }, [], STYLE);
+  const { svg } = gainMap({ stations, model: "m" }, [], STYLE);
   expect(all(svg, "text").some(({ textContent }) => textContent.startsWith("ST"))).toBe(hasNames);
 });
 
@@ -236,8 +242,63 @@ it("opens both reports' results with the verdict, and gives their groups' gains"
   for (const page of reports.map(textOf)) {
     expect(/The result<.*?<h3>(.*?)</s.exec(page)[1]).toContain("published (held-out rows");
     expect(page).toContain("<h3>Use ");
+    expect(page).toMatch(/verdicts are of the grouped fit.*<h3>Coefficients of the global fit/s);
     expect(/<h2>Groups<.*?<\/section>/s.exec(page)[0]).toMatch(
       /humidity-global.*humidity-published.*Gain of each group/s,
     );
   }
+});
+
+it.each([
+  ["a value each", [["a"], ["b"], [undefined]], ["1", "2.5", "global"]],
+  ["groups that change with the season", [["a", "b"], ["a"], ["b"]], undefined],
+  ["no groups", [[undefined], [undefined], [undefined]], undefined],
+])("maps the groups' coefficients for stations with %s", (_, groups, labels) => {
+  const stations = groups.map((own, i) => ({
+    name: `S${i}`,
+    groups: own,
+    site: { latDeg: i, lonDeg: 9 * i, heightM: 0 },
+  }));
+  const model = {
+    correction: { name: "m" },
+    global: { parameters: ["M"], units: ["m/K"], values: [0.002] },
+    groups: { a: { values: [0.0025] }, b: { values: [0.001] } },
+  };
+  const [map] = groupMaps({ stations }, [model], [], STYLE);
+  expect(
+    map &&
+      all(map.svg, "text")
+        .map(({ textContent }) => textContent)
+        .slice(-3),
+  ).toEqual(labels);
+  if (map)
+    expect(all(map.svg, "circle[fill]").map((dot) => dot.getAttribute("fill"))).toEqual([
+      "#fde725",
+      "#440154",
+      "white",
+    ]);
+});
+
+it("plots the delay against T and e, with the correlations of the validation", async () => {
+  const figures = scratch("plots");
+  const { correlations } = await validate({ inputs: [EMBEDDED], coefficients: "landskron2016", figures });
+  for (const [name, key] of [
+    ["temperature", "temperature"],
+    ["vapour-pressure", "vapourPressure"],
+  ]) {
+    const [pooled, mean] = [correlations, correlations.perSite].map((one) => one[key].toFixed(2));
+    expect(textOf(join(figures, `zwd-${name}.svg`))).toContain(`correlation ${pooled} pooled, ${mean} in the mean`);
+  }
+});
+
+it("names each coefficient file that it judged, with its hash", async () => {
+  const [output, report] = [scratch("mine.json"), scratch("r.html")];
+  const fitted = await fit({ ...ONE, to: "2013-02", output });
+  const sha256 = createHash("sha256").update(readFileSync(output)).digest("hex");
+  const result = await validate({ ...ONE, from: "2013-03", coefficients: [output, fitted], report });
+  expect(result.coefficientFiles).toEqual([
+    { name: "mine.json", sha256 },
+    { name: "file 2", sha256: null },
+  ]);
+  expect(textOf(report)).toMatch(new RegExp(`<h1>Validation of mine.json .*mine.json: ${sha256}`, "s"));
 });

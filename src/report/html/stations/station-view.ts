@@ -1,52 +1,48 @@
 // One station's two charts from the data that the page carries. Like time-chart.ts, this also runs in the page.
+import * as packing from "./packed.js";
 import * as charts from "./time-chart.js";
 
+// The page has these under their plain names.
 const { timeChartSvg } = charts;
+const { unpack } = packing;
+type Packed = packing.Packed;
 
-/** Whole numbers, each less the one before, which keeps the page small. Null is missing. */
-export type Steps = (number | null)[];
-
-export interface StationData {
+export interface StationData extends charts.Period {
   name: string;
   /** Cut to fit a chart. */
   heading: string;
-  fromMs: number;
-  toMs: number;
-  /** Times are in `unitMs`, and delays in tenths of a millimetre. Absent where screening left no row. */
-  track?: { unitMs: number; binMs: number; times: Steps; lines: Steps[] };
-  /** Departures are in hundredths of their unit. */
-  sensors: {
-    span: string;
-    fromMs: number;
-    toMs: number;
-    days: Steps;
-    lanes: { label: string; least: number; values: Steps; shaded: { fromMs: number; toMs: number }[] }[];
-  };
+  /** A sentence on its rows and its gain. */
+  about: string;
+  /** The unit of all its packed times. */
+  unitMs: number;
+  rowsInAPoint: number;
+  monthsInALevel: number;
+  track: [times: Packed, ...lines: Packed[]];
+  droppedRows?: [times: Packed, delays: Packed];
+  droppedPeriods?: [from: Packed, to: Packed, lane: Packed];
+  /** Null for a sensor that the station does not have. */
+  levels: [from: Packed, to: Packed, ...lanes: (Packed | null)[]];
 }
 
 export interface StationsData {
   /** Of each line of a track: the reference, the background, and then the models. */
   legend: [label: string, colour: string][];
+  colours: charts.TimeChart["colours"];
   /** The line of the model whose differences are shown. */
   primary: number;
+  lanes: { label: string; least: number }[];
+  /** The unit of packed delays in centimetres, and of packed departures in the unit of their lane. */
+  unit: number;
   synthetic: boolean;
   stations: StationData[];
 }
 
-interface Drawn {
+export interface Drawn {
   name: string;
   svg: string;
   caption: string;
-  /** For the chart in which a period can be dragged: the pixels of its ends. */
-  axis?: [left: number, right: number];
-}
-
-function valuesOf(steps: Steps, unit: number): number[] {
-  let sum = 0;
-  return steps.map((step) => {
-    sum += step ?? 0;
-    return step === null ? Number.NaN : sum * unit;
-  });
+  /** The ends of the axis of time, as shares of the chart's width. */
+  axis: [left: number, right: number];
 }
 
 function describeSpan(ms: number): string {
@@ -54,122 +50,102 @@ function describeSpan(ms: number): string {
   return `${Number((ms / size).toPrecision(2))} ${unit}`;
 }
 
-export function stationCharts(data: StationsData, index: number, width: number, period?: number[]): Drawn[] {
-  const { name, heading, track, sensors, ...whole } = data.stations[index];
-  const mark: [string, string][] = data.synthetic ? [["(synthetic data)", ""]] : [];
-  const file = name.replace(/[^\p{L}\p{N}-]+/gu, "_");
-  const drawn: Drawn[] = [];
-  if (track) {
-    const values = track.lines.map((steps) => valuesOf(steps, 0.01));
-    const line = (l: number, lineWidth: number): charts.TimeLine => ({
-      values: values[l],
-      colour: data.legend[l][1],
-      width: lineWidth,
-    });
-    const less = (l: number): charts.TimeLine => ({
-      ...line(l, 1),
-      values: values[l].map((cm, i) => cm - values[0][i]),
-    });
-    const others = [...values.keys()].filter((l) => l > 1 && l !== data.primary);
-    const [fromMs, toMs] = period ?? [whole.fromMs, whole.toMs];
-    const { svg, binMs, left, right } = timeChartSvg({
-      heading,
-      legend: [...data.legend, ...mark],
-      timeMs: valuesOf(track.times, track.unitMs),
-      panels: [
-        // The reference is drawn last and thin, so that neither it nor the model hides the other.
-        {
-          label: "zenith wet delay (cm)",
-          height: 220,
-          lines: [...others.map((l) => line(l, 0.8)), line(1, 1.6), line(data.primary, 2), line(0, 0.8)],
-        },
-        { label: "model − reference (cm)", height: 120, least: 1, lines: [less(1), less(data.primary)] },
-      ],
-      fromMs,
-      toMs,
-      width,
-    });
-    const meanMs = Math.max(binMs, track.binMs);
-    const caption = `${name}: the reference and each prediction${meanMs > 0 ? `, as means over ${describeSpan(meanMs)}` : ""}.`;
-    drawn.push({ name: `station-${file}`, svg, caption, axis: [left, right] });
-  }
-  const dropped: [string, string][] = sensors.lanes.some(({ shaded }) => shaded.length > 0)
-    ? [["dropped", "#f5d391"]]
-    : [];
-  const { svg } = timeChartSvg({
-    heading,
-    legend: [...dropped, ...mark],
-    timeMs: valuesOf(sensors.days, 864e5),
-    panels: sensors.lanes.map(({ values, ...lane }) => ({
-      ...lane,
-      height: 90,
-      lines: [{ values: valuesOf(values, 0.01), colour: "#0072b2", width: 2 }],
-    })),
-    fromMs: sensors.fromMs,
-    toMs: sensors.toMs,
-    width,
+function droppedPeriodsOf({ droppedPeriods, unitMs }: StationData): (charts.Period & { lane: number })[] {
+  if (!droppedPeriods) return [];
+  const [ends, lanes] = [unpack(droppedPeriods[1], unitMs), unpack(droppedPeriods[2], 1)];
+  return unpack(droppedPeriods[0], unitMs).map((fromMs, i) => ({ fromMs, toMs: ends[i], lane: lanes[i] }));
+}
+
+function whyEmpty(station: StationData, timeMs: number[], reference: number[], view: charts.Period): string {
+  if (view.toMs < station.fromMs || view.fromMs > station.toMs) return "This period lies outside the record.";
+  const before = timeMs.findLastIndex((ms) => ms <= view.fromMs);
+  const isBetweenMeans = [before, before + 1].some((i) => Number.isFinite(reference[i]));
+  const isInside = before >= 0 && before < timeMs.length - 1;
+  if (station.rowsInAPoint > 1 && isBetweenMeans && isInside)
+    return `No point here: each is the mean of ${station.rowsInAPoint} rows.`;
+  return droppedPeriodsOf(station).some(({ fromMs, toMs }) => toMs > view.fromMs && fromMs < view.toMs)
+    ? "Screening dropped the rows of this period."
+    : "No usable row lies in this period.";
+}
+
+function delayPanels(
+  data: StationsData,
+  station: StationData,
+  view: charts.Period,
+): Pick<charts.TimeChart, "timeMs" | "panels"> {
+  const [times, ...packed] = station.track;
+  const [timeMs, values] = [unpack(times, station.unitMs), packed.map((line) => unpack(line, data.unit))];
+  const line = (l: number, width: number): charts.TimeLine => ({ values: values[l], colour: data.legend[l][1], width });
+  const less = (l: number): charts.TimeLine => ({ ...line(l, 1), values: values[l].map((cm, i) => cm - values[0][i]) });
+  const others = [...values.keys()].filter((l) => l > 1 && l !== data.primary);
+  const [droppedMs = [], droppedCm = []] =
+    station.droppedRows?.map((one, i) => unpack(one, i === 0 ? station.unitMs : data.unit)) ?? [];
+  const shared = { droppedPeriods: droppedPeriodsOf(station), whyEmpty: whyEmpty(station, timeMs, values[0], view) };
+  const panels: charts.Panel[] = [
+    {
+      ...shared,
+      label: "zenith wet delay (cm)",
+      height: 220,
+      // The reference is drawn last and thin, so that neither it nor the model hides the other.
+      lines: [...others.map((l) => line(l, 0.8)), line(1, 1.6), line(data.primary, 2), line(0, 0.8)],
+      droppedRows: droppedMs.map((ms, i) => [ms, droppedCm[i]]),
+    },
+    { ...shared, label: "model − reference (cm)", height: 120, least: 1, lines: [less(1), less(data.primary)] },
+  ];
+  return { timeMs, panels };
+}
+
+function sensorPanels(data: StationsData, station: StationData): charts.Panel[] {
+  const [from, to, ...lanes] = station.levels;
+  const [starts, ends] = [from, to].map((times) => unpack(times, station.unitMs));
+  const dropped = droppedPeriodsOf(station);
+  return lanes.flatMap((packed, lane) => {
+    if (!packed) return [];
+    const levels = unpack(packed, data.unit).map((value, i) => ({ fromMs: starts[i], toMs: ends[i], value }));
+    const droppedPeriods = dropped.filter((period) => period.lane === lane);
+    return [{ ...data.lanes[lane], height: 90, levels, droppedPeriods, whyEmpty: "No usable reading in this period." }];
   });
+}
+
+/** Both charts have one axis of time: the `period`, or the whole record. */
+export function stationCharts(data: StationsData, index: number, width: number, period?: charts.Period): Drawn[] {
+  const station = data.stations[index];
+  const { name, heading, rowsInAPoint, monthsInALevel } = station;
+  const { fromMs, toMs } = period ?? station;
+  const marks: [string, string][] = [];
+  if (station.droppedPeriods) marks.push(["dropped", data.colours.dropped]);
+  if (data.synthetic) marks.push(["(synthetic data)", ""]);
+  const shared = { heading, colours: data.colours, fromMs, toMs, width };
+  const delays = timeChartSvg({ ...shared, legend: [...data.legend, ...marks], ...delayPanels(data, station, shared) });
+  const sensors = timeChartSvg({ ...shared, legend: marks, timeMs: [], panels: sensorPanels(data, station) });
+
+  const axis: Drawn["axis"] = [delays.left / width, delays.right / width];
+  const file = name.replace(/[^\p{L}\p{N}-]+/gu, "_");
+  const means = delays.binMs > 0 ? describeSpan(delays.binMs) : rowsInAPoint > 1 ? `${rowsInAPoint} rows` : "";
+  const span = monthsInALevel === 1 ? "month" : `${monthsInALevel} months`;
   return [
-    ...drawn,
-    { name: `sensors-${file}`, svg, caption: `${name}: each sensor's ${sensors.span} departure from the background.` },
+    {
+      name: `station-${file}`,
+      svg: delays.svg,
+      caption: `${name}: the reference and each prediction${means && `, as means over ${means}`}. ${station.about}`,
+      axis,
+    },
+    {
+      name: `sensors-${file}`,
+      svg: sensors.svg,
+      caption: `${name}: each sensor's mean departure from the background in each ${span}, before screening. A dash spans the rows that it is the mean of.`,
+      axis,
+    },
   ];
 }
 
-/** Runs in the page: draws the station and the period that the reader picks. */
-function runStationPicker(): void {
-  const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
-  const data: StationsData = JSON.parse(byId("stations").textContent ?? "");
-  const [picker, holder] = [byId<HTMLSelectElement>("station"), byId("track")];
-  const dates = [byId<HTMLInputElement>("from"), byId<HTMLInputElement>("to")];
-  const blank = holder.children[0].cloneNode(true) as HTMLElement;
-  let period: number[] = [];
-  let drawn: Drawn[] = [];
-  const draw = (): void => {
-    drawn = stationCharts(data, picker.selectedIndex, Math.max(280, holder.clientWidth), period);
-    const figures = drawn.map(({ name, svg, caption }) => {
-      const figure = blank.cloneNode(true) as HTMLElement;
-      figure.dataset.name = name;
-      figure.children[0].innerHTML = svg;
-      figure.children[1].childNodes[0].textContent = `${caption} `;
-      return figure;
-    });
-    holder.replaceChildren(...figures);
-  };
-  const show = (wanted: number[] = []): void => {
-    const { fromMs, toMs } = data.stations[picker.selectedIndex];
-    const [from, to] = [Math.max(fromMs, wanted[0]), Math.min(toMs, wanted[1])];
-    period = to - from >= 6e5 ? [from, to] : [fromMs, toMs];
-    for (const [i, date] of dates.entries()) date.valueAsNumber = 864e5 * Math.floor((period[i] - i) / 864e5);
-    draw();
-  };
-  const timeAt = ({ clientX }: MouseEvent): number => {
-    const [left, right] = drawn[0].axis ?? [];
-    const share = (clientX - holder.getBoundingClientRect().left - Number(left)) / (Number(right) - Number(left));
-    return period[0] + share * (period[1] - period[0]);
-  };
-  let pressedMs = Number.NaN;
-  holder.addEventListener("mousedown", (event) => {
-    pressedMs = holder.children[0].children[0].contains(event.target as Node) ? timeAt(event) : Number.NaN;
-  });
-  addEventListener("mouseup", (event) => {
-    const ends = [pressedMs, timeAt(event)].sort((a, b) => a - b);
-    if (ends[1] - ends[0] > 0.005 * (period[1] - period[0])) show(ends);
-    pressedMs = Number.NaN;
-  });
-  for (const date of dates) {
-    date.addEventListener("change", () => {
-      const [from, to] = [dates[0].valueAsNumber, dates[1].valueAsNumber + 864e5];
-      // The fields are left alone, since the reader may still be typing.
-      if (!(from < to && from > -2.3e12 && to < 7.3e12)) return;
-      period = [from, to];
-      draw();
-    });
-  }
-  picker.addEventListener("change", () => show());
-  byId("whole").addEventListener("click", () => show());
-  addEventListener("resize", draw);
-  addEventListener("pageshow", () => show());
-  show();
-}
-
-export const STATION_SCRIPT = `${[...charts.TIME_CHART_FUNCTIONS, valuesOf, describeSpan, stationCharts].join("\n")}\n(${runStationPicker})();`;
+export const STATION_VIEW_FUNCTIONS = [
+  ...charts.TIME_CHART_FUNCTIONS,
+  unpack,
+  describeSpan,
+  droppedPeriodsOf,
+  whyEmpty,
+  delayPanels,
+  sensorPanels,
+  stationCharts,
+];

@@ -8,22 +8,31 @@ export interface TimeLine {
   values: ArrayLike<number>;
 }
 
+export interface Period {
+  fromMs: number;
+  toMs: number;
+}
+
 export interface Panel {
   label: string;
   height: number;
-  lines: TimeLine[];
+  lines?: TimeLine[];
+  /** Values that each hold for a period. */
+  levels?: (Period & { value: number })[];
+  droppedRows?: [ms: number, value: number][];
+  droppedPeriods: Period[];
   /** For departures: the axis is symmetric about zero, and reaches at least this far. */
   least?: number;
-  shaded?: { fromMs: number; toMs: number }[];
+  /** Shown when the panel has nothing else to show. */
+  whyEmpty: string;
 }
 
-export interface TimeChart {
+export interface TimeChart extends Period {
   heading: string;
   legend: [label: string, colour: string][];
   timeMs: ArrayLike<number>;
   panels: Panel[];
-  fromMs: number;
-  toMs: number;
+  colours: { level: string; dropped: string };
   width: number;
 }
 
@@ -85,37 +94,80 @@ function pathOf(points: number[][], x: (ms: number) => number, y: (value: number
   return points.map(step).join("");
 }
 
+/** The ends of the axis. Dropped rows may be wild, so they widen it only as far again as the other values spread. */
+function axisEnds(values: number[], dropped: number[], least: number | undefined): [low: number, high: number] {
+  const endsOf = (all: number[]): [number, number] => [
+    all.reduce((a, b) => Math.min(a, b), Infinity),
+    all.reduce((a, b) => Math.max(a, b), -Infinity),
+  ];
+  const [bottom, top] = endsOf(values);
+  const spread = Math.max(5, top - bottom);
+  const near = dropped.filter((value) => values.length === 0 || (value > bottom - spread && value < top + spread));
+  const [low, high] = endsOf([...values, ...near]);
+  const reach = Math.max(least ?? 0, -low, high);
+  return least ? [-reach, reach] : [low, Math.max(low + 0.5, high)];
+}
+
+/** A band keeps its true width, since many short ones would else cover the rows between. A tick shows the narrowest. */
+function droppedPeriodsSvg(chart: TimeChart, panel: Panel, top: number, x: (ms: number) => number): string {
+  const spans = panel.droppedPeriods
+    .filter(({ fromMs, toMs }) => toMs > chart.fromMs && fromMs < chart.toMs)
+    .map(({ fromMs, toMs }) => [x(Math.max(chart.fromMs, fromMs)), x(Math.min(chart.toMs, toMs))]);
+  if (spans.length === 0) return "";
+  const bands = spans.map(([from, to]) => (to > from ? `M${from} ${top}H${to}v${panel.height}H${from}z` : ""));
+  const ticks = spans.map(([from, to]) => `M${from} ${top + panel.height - 2}H${Math.max(to, from + 0.5).toFixed(1)}`);
+  const colour = chart.colours.dropped;
+  return `<path class="dropped" d="${bands.join("")}" fill="${colour}" opacity="0.2"/><path d="${ticks.join("")}" stroke="${colour}" stroke-width="4"/>`;
+}
+
 function panelSvg(chart: TimeChart, panel: Panel, top: number, x: (ms: number) => number, binMs: number): string {
-  const lines = panel.lines.map(({ values }) => visiblePoints(chart, values, binMs));
-  const values = lines
-    .flat()
-    .map(([, value]) => value)
-    .filter(Number.isFinite);
-  const reach = values.reduce((most, value) => Math.max(most, Math.abs(value)), panel.least ?? 0);
-  const low = panel.least ? -reach : values.reduce((a, b) => Math.min(a, b), reach);
-  const high = panel.least ? reach : Math.max(low + 0.5, reach);
-  const y = (value: number): number => top + panel.height * (0.93 - (0.86 * (value - low)) / (high - low));
-  const step =
-    [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500].find(
-      (size) => y(0) - y(size) >= Math.min(24, panel.height / 6),
-    ) ?? 1e9;
-  const [left, right] = [x(chart.fromMs), x(chart.toMs)];
-  let svg = `<text x="${left}" y="${top - 5}">${escapeText(panel.label)}</text>`;
-  for (const { fromMs, toMs } of panel.shaded ?? []) {
-    const [from, to] = [Math.max(left, x(fromMs)), Math.min(right, x(toMs))];
-    if (to >= from)
-      svg += `<rect x="${from}" y="${top}" width="${Math.max(1, to - from)}" height="${panel.height}" fill="#f5d391"/>`;
+  const { fromMs, toMs, colours } = chart;
+  const { lines = [], height } = panel;
+  const points = lines.map(({ values }) => visiblePoints(chart, values, binMs));
+  const levels = (panel.levels ?? []).filter(
+    (one) => one.toMs >= fromMs && one.fromMs <= toMs && Number.isFinite(one.value),
+  );
+  const dropped = (panel.droppedRows ?? []).filter(
+    ([ms, value]) => ms >= fromMs && ms <= toMs && Number.isFinite(value),
+  );
+  const values = [...points.flat().map(([, value]) => value), ...levels.map(({ value }) => value)].filter(
+    Number.isFinite,
+  );
+  const [left, right] = [x(fromMs), x(toMs)];
+  let svg = `<text x="${left}" y="${top - 5}">${escapeText(panel.label)}</text>${droppedPeriodsSvg(chart, panel, top, x)}`;
+  const frame = `<rect x="${left}" y="${top}" width="${right - left}" height="${height}" fill="none" stroke="#999"/>`;
+  if (values.length + dropped.length === 0) {
+    return `${svg}<text x="${(left + right) / 2}" y="${top + height / 2 + 4}" text-anchor="middle">${escapeText(panel.whyEmpty)}</text>${frame}`;
   }
+
+  const [low, high] = axisEnds(
+    values,
+    dropped.map(([, value]) => value),
+    panel.least,
+  );
+  const y = (value: number): number => top + height * (0.93 - (0.86 * (value - low)) / (high - low));
+  const step =
+    [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500].find((size) => y(0) - y(size) >= Math.min(24, height / 6)) ??
+    10 ** Math.ceil(Math.log10(high - low));
   for (let tick = Math.ceil(low / step); tick * step <= high; tick++) {
     const at = y(tick * step).toFixed(1);
     const label = String(Number((tick * step).toFixed(1))).replace("-", "−");
     svg += `<line x1="${left}" x2="${right}" y1="${at}" y2="${at}" stroke="${tick === 0 ? "#999" : "#e6e6e6"}"/>`;
     svg += `<text x="${left - 6}" y="${at}" dy="4" text-anchor="end">${label}</text>`;
   }
-  for (const [l, { colour, width }] of panel.lines.entries()) {
-    svg += `<path d="${pathOf(lines[l], x, y)}" fill="none" stroke="${colour}" stroke-width="${width}" stroke-linejoin="round" stroke-linecap="round"/>`;
-  }
-  return `${svg}<rect x="${left}" y="${top}" width="${right - left}" height="${panel.height}" fill="none" stroke="#999"/>`;
+  const stroke = (name: string, path: string, colour: string, width: number): string =>
+    path &&
+    `<path class="${name}" d="${path}" fill="none" stroke="${colour}" stroke-width="${width}" stroke-linejoin="round" stroke-linecap="round"/>`;
+  const dots = dropped
+    .filter(([, value]) => value >= low && value <= high)
+    .map(([ms, value]) => `M${x(ms)} ${y(value).toFixed(1)}h0`);
+  const dashes = levels.map(
+    (one) => `M${x(Math.max(fromMs, one.fromMs))} ${y(one.value).toFixed(1)}H${x(Math.min(toMs, one.toMs))}`,
+  );
+  svg += stroke("dropped-rows", dots.join(""), colours.dropped, dots.length > 500 ? 1.5 : 3.5);
+  svg += stroke("levels", dashes.join(""), colours.level, 3);
+  for (const [l, { colour, width }] of lines.entries()) svg += stroke("line", pathOf(points[l], x, y), colour, width);
+  return svg + frame;
 }
 
 /** Also gives the span that a point is the mean of, or zero, and where the axis starts and ends, in pixels. */
@@ -158,4 +210,13 @@ export function timeChartSvg(chart: TimeChart): { svg: string; binMs: number; le
   };
 }
 
-export const TIME_CHART_FUNCTIONS = [escapeText, timeTicks, visiblePoints, pathOf, panelSvg, timeChartSvg];
+export const TIME_CHART_FUNCTIONS = [
+  escapeText,
+  timeTicks,
+  visiblePoints,
+  pathOf,
+  axisEnds,
+  droppedPeriodsSvg,
+  panelSvg,
+  timeChartSvg,
+];
