@@ -34,10 +34,16 @@ const SITES = [
 export const SIMULATED_SITES = SITES.length;
 /** Gives a correlation of 0.8 from one six-hourly epoch to the next. */
 const MEMORY_MS = (6 * HOUR_MS) / -Math.log(0.8);
-/** Invented standard deviations. Those of temperature and pressure grow with latitude; the vapour's is logarithmic. */
-const SWING = { kelvin: 2, degPerK: 30, hpa: 1.5, degPerHpa: 12, vapour: 0.15, vapourPerK: 0.05 };
+/** Invented standard deviations of temperature and pressure, which grow with latitude. */
+const SWING = { kelvin: 2, hpa: 1.5, degPerHpa: 12 };
 /** What the surface does not show: a floor, and a share of the delay that differs between sites. */
-const NOISE = { leastM: 0.001, share: 0.1, logSpread: 0.25 };
+const NOISE = { leastM: 0.001, logSpread: 0.25 };
+/** The vapour's standard deviation and its rise with temperature are logarithmic. */
+const WEATHER = {
+  plain: { degPerK: 30, vapour: 0.15, vapourPerK: 0.05, noiseShare: 0.1 },
+  // The vapour then rises by 0.14 hPa/K, as the published M, M1 and M2 imply, and the sensors gain about 30 %.
+  realistic: { degPerK: 14, vapour: 0.22, vapourPerK: 0.009, noiseShare: 0.185 },
+};
 
 export interface Scenario {
   seed: number;
@@ -49,6 +55,7 @@ export interface Scenario {
   m2: number;
   /** The standard deviation of M2 between stations. */
   m2Spread: number;
+  realistic?: boolean;
   /** Without one, the background is a toy climate. */
   grid: Grid | undefined;
 }
@@ -69,6 +76,7 @@ export function normalNumbers(seed: number): () => number {
 /** Synthetic observations whose delay follows the two-coefficient model, plus noise that persists like weather. */
 export function* simulateSites(scenario: Scenario): Generator<Series> {
   const normal = normalNumbers(scenario.seed);
+  const weather = scenario.realistic ? WEATHER.realistic : WEATHER.plain;
   const stepMs = Math.round(scenario.stepHours * HOUR_MS);
   const timeMs = Float64Array.from(
     { length: Math.ceil((scenario.days * DAY_MS) / stepMs) },
@@ -101,12 +109,12 @@ export function* simulateSites(scenario: Scenario): Generator<Series> {
     const [zwdM, temperatureC, vapourPressureHpa, pressureHpa] = (["zwdM", ...ALL_SENSORS] as const).map(columnOf);
     const [zwd0M, temperature0C, vapour0Hpa, pressure0Hpa] = GRID_COLUMNS.map(columnOf);
     const m2 = scenario.m2 + scenario.m2Spread * normal();
-    const noiseShare = NOISE.share * Math.exp(NOISE.logSpread * normal());
+    const noiseShare = weather.noiseShare * Math.exp(NOISE.logSpread * normal());
     const [warmth, damp, barometer, aloft] = [0, 1, 2, 3].map(persistent);
     for (let i = 0; i < timeMs.length; i++) {
-      const warmingK = (SWING.kelvin + Math.abs(latDeg) / SWING.degPerK) * warmth();
+      const warmingK = (SWING.kelvin + Math.abs(latDeg) / weather.degPerK) * warmth();
       temperatureC[i] = temperature0C[i] + warmingK;
-      const vapourHpa = vapour0Hpa[i] * Math.exp(SWING.vapourPerK * warmingK + SWING.vapour * damp());
+      const vapourHpa = vapour0Hpa[i] * Math.exp(weather.vapourPerK * warmingK + weather.vapour * damp());
       vapourPressureHpa[i] = Math.min(vapourHpa, saturationPressureHpa(temperatureC[i]));
       pressureHpa[i] = pressure0Hpa[i] + (SWING.hpa + Math.abs(latDeg) / SWING.degPerHpa) * barometer();
       zwdM[i] =

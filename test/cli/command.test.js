@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { existsSync, readdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -27,7 +28,7 @@ it("fits, prints the summary, and predicts from the file", () => {
   const output = scratch("c.json");
   const { stdout, stderr } = run(["fit", EMBEDDED, "--bbox", "-180,-90,180,90", "-o", output]);
   expect(stdout).toMatch(
-    /4,560 SYNTHETIC rows.*M2 \[m\/hPa\] +0.00922 +0.00037 .* 0.0092.*Correlation of M1 and M2.*background +2.02 /s,
+    /4,560 SYNTHETIC rows.*M2 \[m\/hPa\] +0.00906 +0.00049 .* 0.0092.*Correlation of M1 and M2.*background +2.40 /s,
   );
   expect(stderr).toBe(`Wrote ${output}\n`);
   const point = run([
@@ -59,7 +60,27 @@ it("fits, prints the summary, and predicts from the file", () => {
   expect(point.stderr).toMatch(/fitted on the table's own background but are used with GPT2w/);
 });
 
-it("has an embedded set that simulate makes", () => expect(run(["simulate"]).stdout).toBe(textOf(EMBEDDED)));
+it("has an embedded set that simulate makes", () =>
+  expect(run(["simulate", "--realistic"]).stdout).toBe(textOf(EMBEDDED)));
+
+it("simulates the rows that 0.3.2 did", () => {
+  const sha256 = createHash("sha256")
+    .update(run(["simulate"]).stdout)
+    .digest("hex");
+  expect(sha256).toBe("21832771d50d078cb9257be55808adc0f78d2cd4123229d60faf20a2206fedf4");
+});
+
+it("opens with a fit that resembles a real one", () => {
+  const { models, uncorrected, warnings } = JSON.parse(run(["fit", EMBEDDED, "--json"]).stdout);
+  const [alone, both] = [models.temperature.global, models["temperature-humidity"].global];
+  // M, M1 and M2 of Landskron et al. (2016).
+  const published = [0.0018, 0.0005, 0.0092];
+  for (const [j, [low, high]] of [...alone.confidence95, ...both.confidence95].entries())
+    expect([low < published[j], published[j] < high]).toEqual([true, true]);
+  const gainPct = 100 * (1 - both.metrics.meanAbsoluteDifferenceM / uncorrected.metrics.meanAbsoluteDifferenceM);
+  expect(Math.abs(gainPct - 30)).toBeLessThan(5);
+  expect(warnings).toEqual([]);
+});
 
 it("reads standard input", () =>
   expect(

@@ -12,6 +12,9 @@ export async function read(input, options = {}) {
 
 export const simulated = async (options) => records(csvOf(await simulate(options)));
 
+/** The rows of `simulate` without options. Other programs' values in the tests were computed from these. */
+export const plainNetwork = async () => scratch("synthetic.csv", csvOf(await simulate()));
+
 /** Synthetic rows with a cloud cover and rain, which add 25 % and 10 % of the background's delay. */
 export async function cloudy(options) {
   return (await simulated(options)).map((row, i) => {

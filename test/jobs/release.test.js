@@ -4,7 +4,7 @@ import Ajv from "ajv/dist/2020.js";
 import { describe, expect, it } from "vitest";
 import { diff, fit, validate } from "../../src/index.js";
 import { csvFile, EMBEDDED, fixture, folder, project, run, scratch, textOf } from "../helpers/files.js";
-import { expectClose, globalOf, gridFile, simulated } from "../helpers/jobs.js";
+import { expectClose, globalOf, gridFile, plainNetwork, simulated } from "../helpers/jobs.js";
 
 const json = (path) => JSON.parse(textOf(path));
 
@@ -94,7 +94,7 @@ it("reads a coefficient file however it was saved", async () => {
 });
 
 it("gives each change in its unit, in standard errors and in millimetres", async () => {
-  const before = await fit({ inputs: [EMBEDDED], by: ["season"] });
+  const before = await fit({ inputs: [await plainNetwork()], by: ["season"] });
   const after = structuredClone(before);
   const { global } = after.models.temperature;
   global.values[0] += 3 * Math.SQRT2 * global.standardErrors[0];

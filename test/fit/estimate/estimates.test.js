@@ -3,11 +3,12 @@
 import { describe, expect, it } from "vitest";
 import { studentT975 } from "../../../src/fit/algebra/student.js";
 import { fit } from "../../../src/index.js";
-import { csvFile, EMBEDDED, records, SOUNDINGS, textOf, VMF1_DAY, withReference } from "../../helpers/files.js";
-import { expectClose, expectWithin, globalOf } from "../../helpers/jobs.js";
+import { csvFile, records, SOUNDINGS, textOf, VMF1_DAY, withReference } from "../../helpers/files.js";
+import { expectClose, expectWithin, globalOf, plainNetwork } from "../../helpers/jobs.js";
 
-const rows = records(textOf(EMBEDDED));
-const embedded = (options) => fit({ inputs: [EMBEDDED], ...options });
+const NETWORK = await plainNetwork();
+const rows = records(textOf(NETWORK));
+const fitNetwork = (options) => fit({ inputs: [NETWORK], ...options });
 
 it.each([
   [1, 12.706204736],
@@ -21,9 +22,9 @@ it.each([
   [1e5, 1.959987708],
 ])("Student's t for %d degrees of freedom is SciPy's", (df, t) => expectClose(studentT975(df), t, 1e-8));
 
-describe("on the embedded set", () => {
+describe("on the fitNetwork set", () => {
   it("has statsmodels' values, classical errors and cluster errors", async () => {
-    const result = globalOf(await embedded({ covariance: "cluster", clusterBy: "station" }));
+    const result = globalOf(await fitNetwork({ covariance: "cluster", clusterBy: "station" }));
     expectClose(result.values, [0.0004929259818806594, 0.009216048679796631], 1e-10);
     expectClose(result.formalErrors, [7.298955795353715e-5, 9.098319603197165e-5], 1e-10);
     expectClose(result.standardErrors, [0.0001024850968092892, 0.00031938602229966207], 1e-10);
@@ -32,14 +33,14 @@ describe("on the embedded set", () => {
 
   it("records the root mean square of each anomaly", async () => {
     const squares = rows.reduce((sum, row) => sum + (row.temperature_c - row.background_temperature_c) ** 2, 0);
-    expectClose((await embedded()).typicalAnomalies.temperatureC, Math.sqrt(squares / rows.length), 1e-10);
+    expectClose((await fitNetwork()).typicalAnomalies.temperatureC, Math.sqrt(squares / rows.length), 1e-10);
   });
 
   it("has the jackknife of 19 real refits", async () => {
-    const whole = globalOf(await embedded({ clusterBy: "station" }));
+    const whole = globalOf(await fitNetwork({ clusterBy: "station" }));
     const shifts = [];
     for (const name of new Set(rows.map((row) => row.station))) {
-      shifts.push(globalOf(await embedded({ exclude: [name] })).values.map((value, j) => value - whole.values[j]));
+      shifts.push(globalOf(await fitNetwork({ exclude: [name] })).values.map((value, j) => value - whole.values[j]));
     }
     expectClose(
       whole.covariance,
@@ -53,16 +54,16 @@ describe("on the embedded set", () => {
     const weighted = globalOf(await fit({ inputs }));
     expectClose(weighted.values, [0.0004604090743475876, 0.0092030324971004], 1e-10);
     expectClose(weighted.formalErrors, [3.248758663609307e-5, 9.107164196599708e-5], 1e-10);
-    expect(globalOf(await fit({ inputs, weights: "none" })).values).toEqual(globalOf(await embedded()).values);
+    expect(globalOf(await fit({ inputs, weights: "none" })).values).toEqual(globalOf(await fitNetwork()).values);
   });
 
   it("has statsmodels' Huber and SciPy's power law", async () => {
     expectClose(
-      globalOf(await embedded({ robust: "huber" })).values,
+      globalOf(await fitNetwork({ robust: "huber" })).values,
       [0.0004779911298971597, 0.009225821971352957],
       1e-5,
     );
-    const power = globalOf(await embedded({ model: ["power-law"] }), "power-law");
+    const power = globalOf(await fitNetwork({ model: ["power-law"] }), "power-law");
     expectClose(power.values, [0.9219634479344837, 0.004269035383897841], 1e-6);
     expectClose(power.formalErrors, [0.010713882052946736, 0.0007841421427115127], 1e-5);
     expect(power).toMatchObject({ covarianceKind: "jackknife", stopReason: expect.stringMatching(/^converged/) });
