@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, it } from "vitest";
 import { classicFile } from "../../src/io/netcdf/classic-writer.js";
 import { LIMITS } from "../../src/observations/limits.js";
-import { COMMAND, EMBEDDED, fixture, run, scratch, textOf } from "../helpers/files.js";
+import { COMMAND, EMBEDDED, fixture, longIt, run, scratch, textOf } from "../helpers/files.js";
 import { read } from "../helpers/jobs.js";
 
 const VMF = readFileSync(fixture("text/vmf1.txt"));
@@ -41,7 +41,7 @@ const manyStations = (count) =>
     `${textOf(EMBEDDED).split("\n")[1]}\n${Array.from({ length: count }, (_, i) => `S${i},2013-01-01,1,1,1,0.1${i},${i % 9},${i % 7},999,0.1,5,5`).join("\n")}`,
   );
 
-it.each([
+longIt.each([
   ["a 200 MB line", () => [sparse("line.txt", "x", 2e8)], /line 1: the line is longer than 1 MiB/],
   ["a 200 MB line after good rows", () => [sparse("line.txt", VMF, 2e8)], /line 7: the line is longer than 1 MiB/],
   ["a gzip file of 16 GB of rows", () => [bomb(VMF)], /expands more than 100-fold/],
@@ -87,7 +87,7 @@ describe("limits too large to reach in a test, lowered", () => {
   });
 });
 
-it("clusters by day in a heap that could not hold a factor for every station's day", () => {
+longIt("clusters by day in a heap that could not hold a factor for every station's day", () => {
   const rows = scratch("long.nc");
   run(["simulate", "--days", "12000", "--step-hours", "24", "-o", rows]);
   expect(

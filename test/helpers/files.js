@@ -5,7 +5,7 @@ import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { crc32, deflateRawSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
-import { describe } from "vitest";
+import { describe, it } from "vitest";
 
 export const project = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const fixture = (name) => project(`test/fixtures/${name}`);
@@ -113,3 +113,10 @@ export function zipOf(files) {
     ...numbers(2, 0),
   ]);
 }
+
+/** CI sets TROPOFIT_LONG_TESTS, for the full length of the simulations and the fuzzing. */
+export const IS_LONG = Boolean(process.env.TROPOFIT_LONG_TESTS);
+/** The runs of a property-based test, of which `npm test` makes a fifth. */
+export const runs = (long) => (IS_LONG ? long : Math.ceil(long / 5));
+/** A test that only CI runs. */
+export const longIt = it.runIf(IS_LONG);

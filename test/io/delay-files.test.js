@@ -8,6 +8,7 @@ import {
   findTool,
   fixture,
   GPT2W,
+  IS_LONG,
   project,
   scratch,
   textOf,
@@ -48,7 +49,7 @@ const fieldsOf = (path) => dataLines(path).map((line) => line.split(/ +/).map(Nu
 
 async function expectSlantDelays(grid) {
   const elevations = [5, 6, 7, 10, 15, 30, 90];
-  for (const latDeg of [-70, -33, 5, 48]) {
+  for (const latDeg of IS_LONG ? [-70, -33, 5, 48] : [-33]) {
     for (const heightM of [0, 600, 2200, 5000]) {
       const rows = weatherAt("ALPH", latDeg, heightM);
       const { output } = await written("a.vmf1_g", rows, { grid });

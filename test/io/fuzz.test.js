@@ -4,11 +4,11 @@ import { basename } from "node:path";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { convert, diff, fit, TropofitError, validate } from "../../src/index.js";
-import { fixture, project, scratch } from "../helpers/files.js";
+import { fixture, IS_LONG, project, scratch } from "../helpers/files.js";
 import { csvOf, gridFile } from "../helpers/jobs.js";
 
 const grid = gridFile();
-const RUNS = Number(process.env.TROPOFIT_FUZZ_RUNS ?? 120);
+const RUNS = Number(process.env.TROPOFIT_FUZZ_RUNS ?? (IS_LONG ? 120 : 10));
 const asInput = async (path) => csvOf(await convert({ inputs: [path] }));
 const inFolder = (name, use = asInput) =>
   readdirSync(fixture(name), { recursive: true })
@@ -94,24 +94,30 @@ function mutate(bytes, [place, removed, inserted, kind]) {
   return Buffer.concat([bytes.subarray(0, at), inserted, bytes.subarray(at + (kind < 6 ? inserted.length : removed))]);
 }
 
+const refused = new Set();
+
 it.each(TARGETS)(
   "damage to %s gives a result or an error of our own",
   { timeout: 120_000 + 100 * RUNS },
   async (_, original, use) => {
     const path = scratch(basename(original));
     const bytes = readFileSync(original);
-    let refused = 0;
     await fc.assert(
       fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), async (edits) => {
         writeFileSync(path, edits.reduce(mutate, bytes));
         await use(path).catch((error) => {
           if (!(error instanceof TropofitError)) throw error;
-          refused++;
+          refused.add(original);
         });
       }),
       // HDF5 leaks on each failure, and runs out of memory after some ten thousand in one process.
       { numRuns: /\.nc4$|era5/.test(original) ? Math.min(RUNS, 1000) : RUNS },
     );
-    expect(refused).toBeGreaterThan(0);
+    // A short run may leave a file readable every time.
+    if (IS_LONG) expect(refused.has(original)).toBe(true);
   },
 );
+
+it("has done damage enough to have most files refused", () => {
+  expect(refused.size).toBeGreaterThan(0.7 * TARGETS.length);
+});

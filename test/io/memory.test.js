@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { convert, fit, predict, simulate, validate } from "../../src/index.js";
-import { csvFile, scratch } from "../helpers/files.js";
+import { csvFile, runs, scratch } from "../helpers/files.js";
 import { csvOf, globalOf, gridFile } from "../helpers/jobs.js";
 
 const rowsOf = (columns) =>
@@ -55,7 +55,7 @@ it("gives one fit from columns, rows and a file of the same values", async () =>
       for (const other of others) expect(essence(other)).toEqual(essence(fromFile));
       expect(others[0].provenance.inputs).toEqual(others[1].provenance.inputs);
     }),
-    { numRuns: 15 },
+    { numRuns: runs(15) },
   );
 });
 

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { fit } from "../../src/index.js";
-import { fixture, scratch, textOf } from "../helpers/files.js";
+import { fixture, runs, scratch, textOf } from "../helpers/files.js";
 import { expectRows, flagsAdvisedBy, gridFile, RESAVED, readAndWarnings } from "../helpers/jobs.js";
 
 const list = (name) => fixture(`cases/lists/${name}`);
@@ -150,6 +150,6 @@ it("gives the same position for columns in any order, spelling and company, and 
       expectRows(rows, SOUTH);
       expect(readings.at(-1).columns.map(({ field }) => field)).toEqual(some.map(({ field }) => field));
     }),
-    { numRuns: 200 },
+    { numRuns: runs(200) },
   );
 });

@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { dirname } from "node:path";
 import { expect, it, vi } from "vitest";
 import { convert, download, fit, predict, simulate, validate } from "../../dist/index.js";
-import { EMBEDDED, scratch } from "../helpers/files.js";
+import { EMBEDDED, longIt, scratch } from "../helpers/files.js";
 import { expectClose, globalOf, gridFile } from "../helpers/jobs.js";
 
 const large = scratch("large.csv");
@@ -109,7 +109,7 @@ it("gives jobs that run side by side the results that they have alone", async ()
   expect(together.map((result, i) => JSON.stringify(result) === alone[i])).toEqual([true, true, true, true]);
 });
 
-it.each([
+longIt.each([
   [{ robust: "huber", model: ["temperature-humidity"] }, "temperature-humidity"],
   [{ model: ["power-law"] }, "power-law"],
 ])("cross-validates %o in one step a fold as real refits do", async (method, model) => {

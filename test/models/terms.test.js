@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { design, diff, exportSite, fit } from "../../src/index.js";
 import { customCorrection } from "../../src/models/corrections/index.js";
 import { createModel, parseGrid } from "../../src/runtime.js";
-import { csvFile, findTool, fixture, records, scratch, textOf, withTool } from "../helpers/files.js";
+import { csvFile, findTool, fixture, records, runs, scratch, textOf, withTool } from "../helpers/files.js";
 import { cloudy, expectClose, expectWithin, inputOf, wavyGrid } from "../helpers/jobs.js";
 import { RUNNERS } from "../report/code/runners.js";
 
@@ -131,7 +131,7 @@ describe("drawn terms", async () => {
         );
         expectClose((await diff({ old, new: file })).effects[0].rmsMm, realMm, 1e-3);
       }),
-      { numRuns: 10 },
+      { numRuns: runs(10) },
     );
   });
 

@@ -10,16 +10,27 @@ import {
 } from "../../../bench/networks.mjs";
 import { studentT975 } from "../../../src/fit/algebra/student.js";
 import { fit } from "../../../src/index.js";
-import { csvFile, EMBEDDED, records, run, SOUNDINGS, scratch, textOf, withReference } from "../../helpers/files.js";
-import { expectClose, globalOf, simulated } from "../../helpers/jobs.js";
+import {
+  csvFile,
+  IS_LONG,
+  longIt,
+  records,
+  run,
+  SOUNDINGS,
+  scratch,
+  textOf,
+  withReference,
+} from "../../helpers/files.js";
+import { expectClose, globalOf, plainNetwork, simulated } from "../../helpers/jobs.js";
 
-const rows = records(textOf(EMBEDDED));
-const embedded = (options) => fit({ inputs: [EMBEDDED], ...options });
+const NETWORK = await plainNetwork();
+const rows = records(textOf(NETWORK));
+const fitNetwork = (options) => fit({ inputs: [NETWORK], ...options });
 const networkFile = (index) => scratch("network.csv", networkCsv(NETWORKS[index], 2));
 
 // `npm run coverage` runs all networks in full. A true 94 % falls below 88 % in 150 runs once in 600 trials.
 describe("on synthetic networks", () => {
-  it.each([1, 2, 4, 5].map((index) => [NETWORKS[index].name, NETWORKS[index]]))(
+  it.each((IS_LONG ? [1, 2, 4, 5] : [5]).map((index) => [NETWORKS[index].name, NETWORKS[index]]))(
     "holds the truth: %s",
     async (_, network) => {
       for (const { held, width } of await coverageOf(fit, network, 150)) {
@@ -29,17 +40,17 @@ describe("on synthetic networks", () => {
     },
   );
 
-  it("holds it under shared weather, where clusters by station do not", async () => {
+  longIt("holds it under shared weather, where clusters by station do not", async () => {
     const network = { ...NETWORKS[3], days: 40 };
     expect((await coverageOf(fit, network, 150))[1].held).toBeGreaterThanOrEqual(0.88);
     expect((await coverageOf(fit, network, 50, { clusterBy: "station" }))[1].held).toBeLessThan(0.75);
   });
 
-  it("holds an extra's coefficient, where neighbours share the extra for days", async () => {
+  longIt("holds an extra's coefficient, where neighbours share the extra for days", async () => {
     expect(await coverageOfExtra(fit, { ...CLOUDY_NETWORKS[0], days: 40 }, 100)).toBeGreaterThanOrEqual(0.9);
   });
 
-  it("gives few stars by chance", async () => {
+  longIt("gives few stars by chance", async () => {
     expect(Math.max(...(await starsOf(fit, ALIKE_STATIONS, 40)))).toBeLessThanOrEqual(0.07);
   });
 });
@@ -69,25 +80,28 @@ it.each([
   },
 );
 
-it("chooses the clustering whose worst interval is least short, not the one that is widest on average", async () => {
-  const best = (tried, judge) => {
-    const widest = tried[0].halfWidths95.map((_, j) => Math.max(...tried.map((one) => one.halfWidths95[j])));
-    const merits = tried.map((one) => judge(...one.halfWidths95.map((width, j) => width / widest[j])));
-    return tried[merits.indexOf(Math.max(...merits))].clusterBy;
-  };
-  const sum = (...shares) => shares.reduce((a, b) => a + b);
-  let telling = 0;
-  for (let seed = 1; seed <= 12; seed++) {
-    const inputs = [csvFile(await simulated({ seed, sites: 6, days: 300, stepHours: 24 }))];
-    const { clusterBy, clusteringsTried } = globalOf(
-      await fit({ inputs, terms: ["T", "e", "offset", "annual"] }),
-      "custom",
-    );
-    expect(clusterBy).toBe(best(clusteringsTried, Math.min));
-    if (clusterBy !== best(clusteringsTried, sum)) telling++;
-  }
-  expect(telling).toBeGreaterThan(0);
-});
+longIt(
+  "chooses the clustering whose worst interval is least short, not the one that is widest on average",
+  async () => {
+    const best = (tried, judge) => {
+      const widest = tried[0].halfWidths95.map((_, j) => Math.max(...tried.map((one) => one.halfWidths95[j])));
+      const merits = tried.map((one) => judge(...one.halfWidths95.map((width, j) => width / widest[j])));
+      return tried[merits.indexOf(Math.max(...merits))].clusterBy;
+    };
+    const sum = (...shares) => shares.reduce((a, b) => a + b);
+    let telling = 0;
+    for (let seed = 1; seed <= 12; seed++) {
+      const inputs = [csvFile(await simulated({ seed, sites: 6, days: 300, stepHours: 24 }))];
+      const { clusterBy, clusteringsTried } = globalOf(
+        await fit({ inputs, terms: ["T", "e", "offset", "annual"] }),
+        "custom",
+      );
+      expect(clusterBy).toBe(best(clusteringsTried, Math.min));
+      if (clusterBy !== best(clusteringsTried, sum)) telling++;
+    }
+    expect(telling).toBeGreaterThan(0);
+  },
+);
 
 it("takes the degrees of freedom from each site's share of the information", async () => {
   const squares = new Map();
@@ -96,7 +110,7 @@ it("takes the degrees of freedom from each site's share of the information", asy
   }
   const sum = (power) => [...squares.values()].reduce((total, share) => total + share ** power, 0);
   const df = Number((sum(1) ** 2 / sum(2) - 1).toFixed(1));
-  const estimate = globalOf(await embedded({ clusterBy: "site" }), "temperature");
+  const estimate = globalOf(await fitNetwork({ clusterBy: "site" }), "temperature");
   expect(estimate).toMatchObject({ effectiveDegreesOfFreedom: [df], degreesOfFreedom: Math.floor(df) });
   expectClose(estimate.confidence95[0][1] - estimate.values[0], studentT975(df) * estimate.standardErrors[0], 1e-9);
 });
@@ -116,20 +130,20 @@ it("says which clusters won and why, and that one site's errors hold only there"
   expect(
     run(["fit", networkFile(4), "--no-screening", "--model", "temperature-humidity"]).stdout.replace(/\s+/g, " "),
   ).toContain("jackknife over 12 areas, but over 8 blocks of time for M1, so that each interval is the most cautious.");
-  const { stdout, stderr } = run(["fit", EMBEDDED, "--only", "KOKEE"]);
+  const { stdout, stderr } = run(["fit", NETWORK, "--only", "KOKEE"]);
   expect(stdout.replace(/\s+/g, " ")).toContain("they hold for this site only");
   expect(stderr.replace(/\s+/g, " ")).toContain("for that site only");
 });
 
 it("warns where the rows allow no clusters, or none across shared weather", async () => {
-  const short = await embedded({ only: ["KOKEE"], to: "2013-01-04" });
+  const short = await fitNetwork({ only: ["KOKEE"], to: "2013-01-04" });
   expect(globalOf(short)).toMatchObject({ covarianceKind: "classical", clusterBy: null, degreesOfFreedom: 6 });
   expect(short.warnings.join()).toMatch(/covariance is classical/);
-  await expect(embedded({ only: ["KOKEE"], clusterBy: "station" })).rejects.toThrow(/two clusters or more/);
+  await expect(fitNetwork({ only: ["KOKEE"], clusterBy: "station" })).rejects.toThrow(/two clusters or more/);
   expect((await fit({ inputs: [networkFile(3)], to: "2013-01-02" })).warnings.join()).toMatch(
     /weather that the sites share/,
   );
-  expect((await embedded({ to: "2013-01-02" })).warnings).toEqual([]);
+  expect((await fitNetwork({ to: "2013-01-02" })).warnings).toEqual([]);
 });
 
 async function expectHuberLikeRefits(options) {
@@ -148,14 +162,14 @@ async function expectHuberLikeRefits(options) {
 }
 
 describe("Huber's errors", () => {
-  it("are within 10 % of real refits", () => expectHuberLikeRefits({ inputs: [EMBEDDED] }));
-  it("are so with equal weights too", () => expectHuberLikeRefits({ inputs: [EMBEDDED], weights: "station" }));
+  longIt("are within 10 % of real refits", () => expectHuberLikeRefits({ inputs: [NETWORK] }));
+  longIt("are so with equal weights too", () => expectHuberLikeRefits({ inputs: [NETWORK], weights: "station" }));
   withReference("on the soundings", () => it("are so", () => expectHuberLikeRefits(SOUNDINGS)));
 
   it("are statsmodels' for independent rows", async () => {
     // RLM(M=HuberT()).fit(cov="H2").bse, with statsmodels 0.13.5.
     expectClose(
-      globalOf(await embedded({ robust: "huber" })).formalErrors,
+      globalOf(await fitNetwork({ robust: "huber" })).formalErrors,
       [4.8866047671141756e-5, 7.531557311948094e-5],
       1e-3,
     );

@@ -4,7 +4,7 @@ import { shrink } from "../../../src/fit/estimate/shrink.js";
 import { fit, validate } from "../../../src/index.js";
 import { readRegions } from "../../../src/io/geojson.js";
 import { regionContains } from "../../../src/models/coefficients/regions.js";
-import { csvFile, EMBEDDED, project, SOUNDINGS, scratch, withReference } from "../../helpers/files.js";
+import { csvFile, EMBEDDED, longIt, project, SOUNDINGS, scratch, withReference } from "../../helpers/files.js";
 import { expectClose, globalOf, simulated } from "../../helpers/jobs.js";
 
 const MODEL = "temperature-humidity";
@@ -164,7 +164,7 @@ it("ranks by held-out error, and tells a real gap from noise", async () => {
   expect(ranking.map(({ withinNoise }) => withinNoise)).toEqual([false, true, false, false, false]);
 });
 
-it("beats both the global and the plain per-station fit on new rows by shrinking", async () => {
+longIt("beats both the global and the plain per-station fit on new rows by shrinking", async () => {
   const errors = { global: 0, plain: 0, shrunk: 0 };
   for (let seed = 1; seed <= 10; seed++) {
     const inputs = [csvFile(await simulated({ seed, days: 200, m2Spread: 0.003 }))];

@@ -5,19 +5,22 @@ import { NETWORKS } from "../../../bench/networks.mjs";
 import { linesOf, setsIn } from "../../../bench/site-trials.mjs";
 import { NO_DIFFERENCE, shareOfBetter, trueGain } from "../../../bench/verdict-trials.mjs";
 import * as tropofit from "../../../src/index.js";
-import { data, GPT2W, withReference } from "../../helpers/files.js";
+import { data, GPT2W, IS_LONG, withReference } from "../../helpers/files.js";
 
 describe("verdicts on synthetic networks", () => {
   const sharedWeather = { ...NETWORKS[3], sites: NETWORKS[3].sites.slice(0, 6) };
 
-  it.each(Object.keys(NO_DIFFERENCE))("are seldom better by chance: %s", async (name) => {
-    const network = name.startsWith("bands") ? { ...NETWORKS[0], days: 30 } : sharedWeather;
-    // Two equal files have a true share of 2.5 %, which needs more runs to be told from 5 %.
-    const runs = name === "two files" ? 150 : 25;
-    const { verdicts, share } = await shareOfBetter(tropofit, NO_DIFFERENCE[name], network, runs);
-    expect(verdicts).toBeGreaterThanOrEqual(runs);
-    expect(share).toBeLessThanOrEqual(0.05);
-  });
+  it.each(Object.keys(NO_DIFFERENCE).filter((name) => IS_LONG || name !== "two files"))(
+    "are seldom better by chance: %s",
+    async (name) => {
+      const network = name.startsWith("bands") ? { ...NETWORKS[0], days: 30 } : sharedWeather;
+      // Two equal files have a true share of 2.5 %, which needs more runs to be told from 5 %.
+      const runs = name === "two files" ? 150 : 25;
+      const { verdicts, share } = await shareOfBetter(tropofit, NO_DIFFERENCE[name], network, runs);
+      expect(verdicts).toBeGreaterThanOrEqual(runs);
+      expect(share).toBeLessThanOrEqual(0.05);
+    },
+  );
 
   it("mostly find a true gain of 10 %", async () => {
     const { share } = await shareOfBetter(tropofit, trueGain(0.1), NETWORKS[0], 20);

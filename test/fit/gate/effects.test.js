@@ -10,6 +10,7 @@ import {
   GPT2W,
   project,
   run,
+  runs,
   scratch,
   sharedCase,
   textOf,
@@ -80,7 +81,7 @@ test("an effect is the larger RMS change of the runtime's predictions over the o
         }
       }
     }),
-    { numRuns: 25 },
+    { numRuns: runs(25) },
   );
 });
 

@@ -10,7 +10,7 @@ import { TEMPERATURE } from "../../../src/models/corrections/landskron.js";
 import { fitSummary } from "../../../src/report/text/fit-summary.js";
 import { validationSummary } from "../../../src/report/text/validation-summary.js";
 import { createModel } from "../../../src/runtime.js";
-import { csvFile, data, GPT2W, scratch, withReference } from "../../helpers/files.js";
+import { csvFile, data, GPT2W, runs, scratch, withReference } from "../../helpers/files.js";
 import { adviceOf, expectWithin, gridFile, simulated } from "../../helpers/jobs.js";
 
 const MODEL = "temperature-humidity";
@@ -65,7 +65,7 @@ describe("the order", () => {
           JSON.stringify([rankings, fitted.recommendation, fitted.servingOrder, sentence, compared.recommendation]),
         );
       }),
-      { numRuns: 8 },
+      { numRuns: runs(8) },
     );
     expect(outcomes.size).toBe(1);
   });

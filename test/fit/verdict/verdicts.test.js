@@ -3,7 +3,7 @@ import { studentT975 } from "../../../src/fit/algebra/student.js";
 import { fit, validate } from "../../../src/index.js";
 import { fitSummary } from "../../../src/report/text/fit-summary.js";
 import { describeMonths } from "../../../src/support/calendar.js";
-import { csvFile, data, GPT2W, run, scratch, sharedCase, withReference } from "../../helpers/files.js";
+import { csvFile, data, GPT2W, longIt, run, scratch, sharedCase, withReference } from "../../helpers/files.js";
 import { adviceOf, expectClose, expectWithin, simulated } from "../../helpers/jobs.js";
 
 const MODEL = "temperature-humidity";
@@ -97,7 +97,7 @@ describe("a fit's verdict", () => {
     );
   });
 
-  test("calls a sure gain under one per cent small", async () => {
+  longIt("calls a sure gain under one per cent small", async () => {
     const { stdout } = run(["fit", csvFile(await simulated({ days: 3000, m2: 0.0098 })), "--model", MODEL]);
     expect(stdout).toMatch(/0\.\d % better than published \(held-out rows; small\)/);
     expect(adviceOf(stdout)).toMatch(/^Use these.*although the gain is small/);

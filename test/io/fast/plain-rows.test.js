@@ -4,7 +4,7 @@ import { convert as convertOnThreads, fit as fitOnThreads } from "../../../dist/
 import { convert, simulate } from "../../../src/index.js";
 import { PlainRows } from "../../../src/io/fast/plain-rows.js";
 import { partsOf } from "../../../src/io/threads/file-parts.js";
-import { scratch } from "../../helpers/files.js";
+import { runs, scratch } from "../../helpers/files.js";
 import { csvOf } from "../../helpers/jobs.js";
 
 afterEach(() => vi.restoreAllMocks());
@@ -69,7 +69,7 @@ it("reads what the full reader reads, and fails as it does", async () => {
         vi.restoreAllMocks();
       },
     ),
-    { numRuns: 400 },
+    { numRuns: runs(400) },
   );
 });
 

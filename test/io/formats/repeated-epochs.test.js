@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { dropCode } from "../../../src/observations/drop-reasons.js";
 import { groupByStation } from "../../../src/observations/group-by-station.js";
+import { runs } from "../../helpers/files.js";
 
 const POOR = dropCode("producer-doubts", "delay");
 const NAMES = ["ztdM", "producerZwdM", "pressureHpa", "temperatureC", "poorDelay"];
@@ -49,7 +50,7 @@ it("a sound delay beats any poor ones, in any order and any files, unmarked and 
     );
     for (const [i, { sound }] of epochs.entries()) if (sound.temperatureC) expect(rows[i].temperatureC).toBe(10);
   });
-  await fc.assert(holds, { seed: 716, numRuns: 300 });
+  await fc.assert(holds, { seed: 716, numRuns: runs(300) });
 });
 
 it("the weather of a poor row fills the gaps of a sound one", async () => {

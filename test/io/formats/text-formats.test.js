@@ -12,6 +12,7 @@ import {
   fixture,
   GPT2W,
   records,
+  runs,
   scratch,
   textOf,
   withReference,
@@ -133,7 +134,7 @@ it("reads VMF rows by template exactly as it does field by field", async () => {
         expect(await outcome(damaged)).toEqual(await outcome(damaged.replace(/ +/g, "\t")));
       },
     ),
-    { numRuns: 300 },
+    { numRuns: runs(300) },
   );
 });
 

@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import { convert as convertOnThreads } from "../../../dist/index.js";
 import { convert, fit, predict, validate } from "../../../src/index.js";
 import { SERVICES } from "../../../src/io/table/services/index.js";
-import { EMBEDDED, fixture, run, scratch, textOf } from "../../helpers/files.js";
+import { EMBEDDED, fixture, run, runs, scratch, textOf } from "../../helpers/files.js";
 import { gridFile, readAndWarnings } from "../../helpers/jobs.js";
 
 const grid = gridFile();
@@ -202,7 +202,7 @@ describe("a service's columns", () => {
         const fields = some.map((cells) => before.readings[0].columns[columns.indexOf(cells)]?.field ?? null);
         expect(readings[0].columns.map(({ field }) => field)).toEqual(fields);
       });
-      await fc.assert(property, { seed: 20210314, numRuns: 20 });
+      await fc.assert(property, { seed: 20210314, numRuns: runs(20) });
     });
 
     it("give the same values under a strange name, or the column is named", async () => {
@@ -230,7 +230,7 @@ describe("a service's columns", () => {
           ).toEqual(before.rows.map((row) => row[key]));
         }
       });
-      await fc.assert(property, { seed: 20210314, numRuns: 40 });
+      await fc.assert(property, { seed: 20210314, numRuns: runs(40) });
     });
   });
 });

@@ -1,7 +1,7 @@
 // The cases are invented, so their right values are known; they are written out here.
 import { describe, expect, it } from "vitest";
 import { convert, fit } from "../../../src/index.js";
-import { csvFile, fixture, GPT2W, records, scratch, textOf, withReference } from "../../helpers/files.js";
+import { csvFile, fixture, GPT2W, longIt, records, scratch, textOf, withReference } from "../../helpers/files.js";
 import { expectRows, flagsAdvisedBy, gridFile, RESAVED, readAndWarnings } from "../../helpers/jobs.js";
 
 const table = (name) => fixture(`cases/tables/${name}`);
@@ -193,7 +193,7 @@ it.each([
   expect([rows[0].pressure_hpa, said.includes("at the station or at sea level")]).toEqual([pressure_hpa, isAsked]);
 });
 
-it("reads a table of 2,000 columns, and names the limit beyond", async () => {
+longIt("reads a table of 2,000 columns, and names the limit beyond", async () => {
   const wide = (count) =>
     hourly(
       `time,temperature_c,${range(count).map((i) => `Sensor ${i} Temp Avg (C)`)}`,

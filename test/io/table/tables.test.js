@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { convert, fit } from "../../../src/index.js";
-import { csvFile, fixture, SOUNDINGS, scratch, textOf, withReference } from "../../helpers/files.js";
+import { csvFile, fixture, runs, SOUNDINGS, scratch, textOf, withReference } from "../../helpers/files.js";
 import { csvOf, gridFile, listener, read } from "../../helpers/jobs.js";
 
 const clean = textOf(fixture("text/table.csv"));
@@ -210,7 +210,7 @@ it.each(["csv", "nc"])("gives the same table after writing and reading .%s", asy
         expect(new Set((await read(output)).map((one) => one.zwd_m))).toEqual(new Set(rows.map((one) => one.zwd_m)));
       },
     ),
-    { numRuns: 100 },
+    { numRuns: runs(100) },
   );
 });
 
