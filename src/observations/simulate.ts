@@ -60,7 +60,7 @@ export interface Scenario {
   grid: Grid | undefined;
 }
 
-/** Standard normal numbers: a counter through a 32-bit mixer, then Box and Muller (1958). */
+/** Standard normal numbers: a counter through a 32-bit mixer, then Box and Muller (1958), Ann. Math. Stat. 29(2), 610. */
 export function normalNumbers(seed: number): () => number {
   const mix = (word: number): number => {
     let x = Math.imul(word ^ (word >>> 16), 0x21f0aaad);

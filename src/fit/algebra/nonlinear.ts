@@ -10,7 +10,10 @@ export interface Minimum {
 }
 
 const MAX_ITERATIONS = 500;
-/** The relative offset of Bates and Watts (1981): the share of the residuals that a step could still explain. */
+/**
+ * The relative offset: the share of the residuals that a step could still explain. Bates and Watts (1981),
+ * Technometrics 23(2), 179-183.
+ */
 const CONVERGED_OFFSET = 1e-7;
 /** Below this offset, a step's gain drowns in the rounding of the sum of squares. */
 const ROUNDING_OFFSET = 1e-5;

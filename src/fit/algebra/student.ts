@@ -21,7 +21,7 @@ export function studentTail(t: number, degreesOfFreedom: number): number {
   return (1 - centralProbability(t, df, beta)) / 2;
 }
 
-/** Abramowitz and Stegun (1964), 26.7.5. */
+/** Abramowitz and Stegun (1964), Handbook of Mathematical Functions, 26.7.5. */
 function expansion(df: number): number {
   const x = NORMAL_975;
   const g1 = (x ** 3 + x) / 4;

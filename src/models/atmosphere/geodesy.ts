@@ -1,5 +1,5 @@
 export const RAD_PER_DEG = Math.PI / 180;
-// GRS 80 (Moritz 1980).
+// GRS 80: Moritz (1980), Bulletin Géodésique 54(3), 395-405.
 const SEMI_MAJOR_AXIS_M = 6_378_137;
 const ECCENTRICITY_SQUARED = 0.0066943800229;
 export const EARTH_RADIUS_M = 6_371_009;

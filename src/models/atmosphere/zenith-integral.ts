@@ -44,7 +44,7 @@ export interface ColumnResult extends Weather {
   depthM: number;
 }
 
-/** In parts per million, with the inverse compressibility of vapour after Owens (1967). */
+/** In parts per million, with the inverse compressibility of vapour after Owens (1967), Applied Optics 6(1), 51-59. */
 function wetRefractivity(vapourHpa: number, temperatureK: number): number {
   const t = 1 / temperatureK;
   const compressibility =

@@ -57,7 +57,10 @@ export function hygrometerDoubts(series: Series, all: readonly MonthlyDeparture[
   return stretchesOf(months.length, score, RATIO.run).flatMap((stretch) => doubt(stretch, RATIO.months));
 }
 
-/** Each calendar month's first year against its last, so that the seasons cancel, as in the seasonal Kendall test. */
+/**
+ * Each calendar month's first year against its last, so that the seasons cancel, as in the seasonal Kendall test:
+ * Hirsch, Slack and Smith (1982), Water Resources Research 18(1), 107-121.
+ */
 export function driftDoubts(series: Series, all: readonly MonthlyDeparture[]): Doubt[] {
   const pairs = [...groupBy(wholeMonths(all), ({ month }) => month % 12).values()].filter((own) => own.length > 1);
   return DRIFTS.flatMap(({ what, sensor, limit, unit, of }) => {
