@@ -2,7 +2,7 @@
 
 import { DAY_MS } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
-import { areasOf, type SharedSite } from "../blocks/sites.js";
+import { areasOf } from "../blocks/sites.js";
 import { inSeries, inSlices, type Months, type StationMonth, UNIT_OF } from "../blocks/station-months.js";
 import type { Candidate } from "../verdict/candidate.js";
 import { lossesOf } from "../verdict/losses.js";
@@ -57,16 +57,13 @@ function drawsIn({ n, firstMs, lastMs }: StationMonth): number {
 export function independenceIn(all: Months): (some: Months) => { areas: number; draws: number } {
   const areaOf = areasOf([...new Set(all.map(({ site }) => site))]);
   return (some) => {
-    const areas = new Map<SharedSite | undefined, Map<number, number>>();
-    for (const month of some) {
-      const own = areas.get(areaOf.get(month.site)) ?? new Map<number, number>();
-      areas.set(areaOf.get(month.site), own.set(month.month, Math.max(own.get(month.month) ?? 0, drawsIn(month))));
-    }
+    const allDraws = sumOf(some, drawsIn);
     // An area with most of the stations decides the mean nearly alone (Kish 1965).
-    const shares = [...groupBy(some, ({ site }) => areaOf.get(site))].map(([area, own]) => ({
-      share: sumOf(own, drawsIn) / sumOf(some, drawsIn),
-      draws: sumOf(areas.get(area)?.values() ?? [], Number),
-    }));
+    const shares = [...groupBy(some, ({ site }) => areaOf.get(site)).values()].map((own) => {
+      const byMonth = new Map<number, number>();
+      for (const month of own) byMonth.set(month.month, Math.max(byMonth.get(month.month) ?? 0, drawsIn(month)));
+      return { share: sumOf(own, drawsIn) / allDraws, draws: sumOf(byMonth.values(), Number) };
+    });
     return {
       areas: 1 / sumOf(shares, ({ share }) => share ** 2),
       draws: 1 / sumOf(shares, ({ share, draws }) => share ** 2 / draws),
@@ -75,13 +72,15 @@ export function independenceIn(all: Months): (some: Months) => { areas: number; 
 }
 
 function poolOf(cells: readonly Cell[]): Pool {
-  const draws = sumOf(cells, (cell) => cell.draws);
-  return {
-    draws,
-    biasM: sumOf(cells, (cell) => cell.draws * cell.biasM) / draws,
-    squares: sumOf(cells, (cell) => cell.squares),
-    freedom: sumOf(cells, (cell) => cell.freedom),
-  };
+  const pool = { draws: 0, biasM: 0, squares: 0, freedom: 0 };
+  for (const cell of cells) {
+    pool.draws += cell.draws;
+    pool.biasM += cell.draws * cell.biasM;
+    pool.squares += cell.squares;
+    pool.freedom += cell.freedom;
+  }
+  pool.biasM /= pool.draws;
+  return pool;
 }
 
 /** The years in their order, or none for rows of a single year. `published` is the one candidate that no year has moved. */
