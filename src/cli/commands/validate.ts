@@ -1,5 +1,6 @@
 import { formatJson } from "../../jobs/for-command.js";
-import * as job from "../../jobs/validate.js";
+import { VALIDATE_OPTIONS } from "../../jobs/options/validate.js";
+import { runValidation } from "../../jobs/validate.js";
 import { validationSummary } from "../../report/text/validation-summary.js";
 import { type Command, jsonOption, withDashAsJson } from "../command.js";
 import { observers, print, tell } from "../terminal.js";
@@ -8,26 +9,18 @@ export const validate: Command = {
   name: "validate",
   positionals: "INPUT... --coefficients C",
   summary: "Measure how well coefficients predict reference delays",
-  options: { ...job.VALIDATE_OPTIONS, json: jsonOption("Print the result as JSON") },
+  options: { ...VALIDATE_OPTIONS, json: jsonOption("Print the result as JSON") },
   examples: [["validate tro/ --met met/ --coefficients landskron2016", "Test against GNSS delays and RINEX weather"]],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);
-    const { result, failure } = await job.runValidation({
+    const { result, written, failure } = await runValidation({
       ...options,
       coefficients: options.coefficients as string | string[],
       inputs,
       ...observers,
     });
     await print(json ? formatJson(result) : validationSummary(result));
-    const written = [
-      options.rejected,
-      options.residuals,
-      options.output,
-      options.table,
-      options.report,
-      options.figures,
-    ];
-    for (const path of written.filter(Boolean)) tell(`Wrote ${path}`);
+    for (const path of written) tell(`Wrote ${path}`);
     if (failure) throw failure;
   },
 };

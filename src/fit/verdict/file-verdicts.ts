@@ -1,7 +1,7 @@
 // Coefficient files as candidates.
 
 import type { CoefficientFile, Metrics } from "../../models/coefficients/file.js";
-import { fittedModels, GLOBAL } from "../../models/coefficients/fitted-model.js";
+import { correctionsOf, fittedModels, GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { Measured } from "../../models/corrections/conditions.js";
 import { servingModels } from "../../models/runtime/choose-model.js";
 import { lazilyBy } from "../../support/collections.js";
@@ -32,7 +32,7 @@ export async function judgeFiles(
   pause: () => Promise<void>,
 ): Promise<Required<FileVerdicts>> {
   const [first, ...further] = files;
-  const corrections = files.flatMap(({ file }) => fittedModels(file).map(({ correction }) => correction));
+  const corrections = files.flatMap(({ file }) => correctionsOf(file));
   const sensors = sensorsOf(corrections);
   const candidatesBy = lazilyBy((key: string) =>
     files.flatMap(({ name, file, seriesFor }) => {

@@ -4,7 +4,7 @@ import { TriangularFactor } from "../../fit/algebra/triangular-factor.js";
 import type { Months } from "../../fit/blocks/station-months.js";
 import type { OwnColumns } from "../../io/table/columns/own-columns.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
-import { fittedModels } from "../../models/coefficients/fitted-model.js";
+import { correctionsOf } from "../../models/coefficients/fitted-model.js";
 import type { Grouping } from "../../models/coefficients/grouping.js";
 import { labelColumnsOf } from "../../models/coefficients/grouping.js";
 import { type Extra, nameOfExtra } from "../../models/corrections/conditions.js";
@@ -29,7 +29,7 @@ export interface ModelsAndGroups {
 }
 
 export function modelsAndGroupsOf(file: CoefficientFile): ModelsAndGroups {
-  return { models: fittedModels(file).map(({ correction }) => correction), grouping: file.grouping ?? [] };
+  return { models: correctionsOf(file), grouping: file.grouping ?? [] };
 }
 
 export function ownColumnsOf(wanted: readonly ModelsAndGroups[]): OwnColumns {

@@ -8,7 +8,7 @@ import { fileCandidate } from "../../fit/verdict/file-candidates.js";
 import type { NamedFile } from "../../fit/verdict/file-verdicts.js";
 import type { Verdicts } from "../../fit/verdict/fit-verdicts.js";
 import type { Ranking } from "../../fit/verdict/ranking.js";
-import { GLOBAL } from "../../models/coefficients/fitted-model.js";
+import { correctionsOf, GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import type { Warn } from "../../observations/table.js";
@@ -72,9 +72,10 @@ export async function checkYears(
 }
 
 /** Each file is judged as the runtime would use it. */
-export function calibrationDoubts(files: readonly NamedFile[], models: readonly Correction[], months: Months): Doubt[] {
+export function calibrationDoubts(files: readonly NamedFile[], months: Months): Doubt[] {
+  const sensors = sensorsOf(files.flatMap(({ file }) => correctionsOf(file)));
   return files.flatMap(({ name, file, seriesFor }): Doubt[] => {
-    const candidate = fileCandidate(name, file, sensorsOf(models), months);
+    const candidate = fileCandidate(name, file, sensors, months);
     const found = candidate && calibrationOf(readingFrom(candidate, seriesFor), months);
     if (!found || !isMiscalibrated(found, months)) return [];
     const [from, to] = spanOf(months);

@@ -123,7 +123,7 @@ export class SetUps {
   /** Fits each, and predicts each fold from the others. */
   async crossValidate(rows: FitRows, folds: Folds): Promise<Candidate[]> {
     const { run } = this;
-    const samplesOn = lazilyBy((grid: Grid | undefined) => sampleOf(rows, folds, this.models(), grid));
+    const samplesOn = lazilyBy((grid: Grid | undefined) => sampleOf(rows.months, folds, this.models(), grid));
     const candidates: Candidate[] = [];
     for (const setUp of this.all()) {
       await this.attempt(setUp.name, async () => {
@@ -167,19 +167,14 @@ interface Sample {
   onSharedRows(candidate: Candidate): Candidate;
 }
 
-function sampleOf(
-  { prepared, months }: FitRows,
-  folds: Folds,
-  all: readonly Correction[],
-  grid: Grid | undefined,
-): Sample {
+function sampleOf(months: Months, folds: Folds, all: readonly Correction[], grid: Grid | undefined): Sample {
   // The rows are reduced twice at most. Groups merge their factors often, which is quicker for the few usual columns.
   const anomalies: RegressorName[] = anomaliesOf(all);
   const [narrow, wide] = [anomalies, regressorsOf(all)].map((regressors) => new Reduction(regressors));
   const reductionFor: Sample["reductionFor"] = (models) =>
     regressorsOf(models).every((name) => anomalies.includes(name)) ? narrow : wide;
   if (!grid) return { months, folds, reductionFor, onSharedRows: (candidate) => candidate };
-  const { seriesFor } = onGrid(prepared, grid);
+  const seriesFor = onGrid(grid);
   const twinOf = lazilyBy((month: StationMonth) => inSeries(month, seriesFor));
   const twins = months.map(twinOf);
   return {

@@ -130,17 +130,16 @@ export function requirePositions(table: readonly Series[], model: string): void 
   throw new TropofitError(`the model ${model} needs the position of ${listSome(unplaced)}. Give it with --stations`);
 }
 
-/** The same rows with another grid's background, and each of their series by the one that it was made from. */
-export function onGrid(prepared: Prepared, grid: Grid): { prepared: Prepared; seriesFor(series: Series): Series } {
+/** Returns a function that gives a series' rows with another grid's background. */
+export function onGrid(grid: Grid): (series: Series) => Series {
   const background = new Background(grid);
-  const seriesFor = lazilyBy((series: Series): Series => {
+  return lazilyBy((series: Series): Series => {
     if (!isLocated(series.site))
       throw new TropofitError(`a grid needs the position of ${series.name}. Give it with --stations`);
     const copy = { ...series, columns: { ...series.columns } };
     background.addTo(copy, series.columns.pressureHpa !== undefined);
     return copy;
   });
-  return { prepared: { ...prepared, grid, table: prepared.table.map(seriesFor) }, seriesFor };
 }
 
 /** A year that is added again has its faulty periods screened again. */

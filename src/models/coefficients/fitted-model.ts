@@ -17,6 +17,10 @@ export function fittedModels(file: CoefficientFile): FittedModel[] {
   });
 }
 
+export function correctionsOf(file: CoefficientFile): Correction[] {
+  return fittedModels(file).map(({ correction }) => correction);
+}
+
 /** The background alone, with the scatter that the file records for it. */
 export function uncorrectedModel(file: CoefficientFile): FittedModel {
   const global = { parameters: [], units: [], values: [], errorModel: file.uncorrected?.errorModel };

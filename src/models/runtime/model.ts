@@ -2,7 +2,7 @@ import { usageError } from "../../support/errors.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { checkCoefficients } from "../coefficients/check.js";
 import { backgroundMismatch, type CoefficientFile, type ParsedFile } from "../coefficients/file.js";
-import { fittedModels } from "../coefficients/fitted-model.js";
+import { correctionsOf } from "../coefficients/fitted-model.js";
 import { emptyConditions } from "../corrections/conditions.js";
 import { extrasOf } from "../corrections/correction.js";
 import { checkSiteFile, isSiteFile, type SiteFile } from "../site/site-file.js";
@@ -85,7 +85,7 @@ export function createModel(options: ModelOptions<ParsedFile> | SiteModelOptions
 
 function modelAt(locate: (input: SitePredictionInput) => KnownSite, file: CoefficientFile, name?: string): SiteModel {
   const evaluate = evaluator(file, name);
-  const extras = extrasOf(fittedModels(file).map(({ correction }) => correction));
+  const extras = extrasOf(correctionsOf(file));
   const at = emptyConditions();
 
   return {

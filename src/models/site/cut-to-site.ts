@@ -1,6 +1,6 @@
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { type CoefficientFile, type Coefficients, type ModelEntry, SITE_FORMAT } from "../coefficients/file.js";
-import { fittedModels, formatVersionOf } from "../coefficients/fitted-model.js";
+import { correctionsOf, formatVersionOf } from "../coefficients/fitted-model.js";
 import type { Place } from "../coefficients/grouping.js";
 import { fittedPlaceFinder, labelsOfPlace, unknownStationTest } from "../coefficients/places.js";
 import { climateOf } from "./climate.js";
@@ -36,10 +36,7 @@ export function cutToSite(file: CoefficientFile, grid: Grid, place: Place, model
   const { timeSpan, synthetic, credits } = file.provenance ?? {};
   return {
     format: SITE_FORMAT,
-    formatVersion: formatVersionOf(
-      fittedModels(file).map(({ correction }) => correction),
-      grouping,
-    ),
+    formatVersion: formatVersionOf(correctionsOf(file), grouping),
     id: file.id,
     version: file.version,
     site,
