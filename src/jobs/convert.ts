@@ -1,13 +1,12 @@
 import { PREDICTIONS_MARK } from "../io/delay-files/delay-file.js";
 import type { TableResult } from "../io/memory/types.js";
-import { SYNTHETIC_NOTICE } from "../io/table/write/csv.js";
 import { Background } from "../observations/fast/background-by-phase.js";
 import { Ledger } from "../observations/ledger.js";
 import { BACKGROUND_COLUMNS } from "../observations/required-values.js";
 import { isLocated } from "../observations/table.js";
 import { sumOf } from "../support/collections.js";
 import { listSome } from "../support/errors.js";
-import { agree, plural } from "../support/words.js";
+import { agree, plural, SYNTHETIC_NOTICE } from "../support/words.js";
 import { INPUT_OPTIONS, type Input, type InputOptions } from "./options/input.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
 import { completeDelays } from "./pipeline/delays.js";

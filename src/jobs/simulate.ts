@@ -1,11 +1,11 @@
 import { checkOutputs } from "../io/files/output.js";
 import type { TableResult } from "../io/memory/types.js";
-import { SYNTHETIC_NOTICE } from "../io/table/write/csv.js";
 import { checkSize } from "../observations/group-by-station.js";
 import { SIMULATED_SITES, simulateSites } from "../observations/simulate.js";
 import { rowCount, type Series } from "../observations/table.js";
 import { DAY_MS, isPlausibleTime } from "../support/calendar.js";
 import { usageError } from "../support/errors.js";
+import { SYNTHETIC_NOTICE } from "../support/words.js";
 import { fileOption, OBSERVER_OPTIONS, type Observers, periodOf } from "./options/input.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, type OptionTable } from "./options/table.js";

@@ -119,7 +119,7 @@ function averaged(sites: readonly ValidationMetrics[]): PooledMetrics["perSite"]
   };
 }
 
-/** The first candidate is the background. */
+/** The first candidate is the background. Without any, only the correlations are worked out. */
 export async function scoresOf(
   months: Months,
   candidates: readonly Candidate[],

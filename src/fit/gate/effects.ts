@@ -1,10 +1,12 @@
 // How far a new file moves the predictions of an old one.
+
 import type { CoefficientFile, Coefficients, Moments } from "../../models/coefficients/file.js";
 import { coefficientsOf, type FittedModel, fittedModels, GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { Conditions } from "../../models/corrections/conditions.js";
 import type { Correction, ModelValues } from "../../models/corrections/correction.js";
 import { modelChooser, servingModels } from "../../models/runtime/choose-model.js";
 import { groupBy, lazily, sumOf } from "../../support/collections.js";
+import { makesDoWith } from "../verdict/candidate.js";
 import { encounterFinder } from "./encounters.js";
 import { likelyWeather } from "./likely-weather.js";
 import { PREDICTION, partialBy, rootMeanSquare } from "./moments.js";
@@ -28,7 +30,7 @@ export interface Effects {
 }
 
 /** The files hold only corrections, so the change between two backgrounds is unknown. What a file leaves open agrees. */
-export function shareBackground({ background: a }: CoefficientFile, { background: b }: CoefficientFile): boolean {
+function shareBackground({ background: a }: CoefficientFile, { background: b }: CoefficientFile): boolean {
   return (["model", "resolutionDeg", "fingerprint"] as const).every(
     (key) => a[key] === null || b[key] === null || a[key] === b[key],
   );
@@ -60,7 +62,7 @@ function overWeather(a: ModelValues, b: ModelValues, weather: readonly Condition
 
 /** The model that serves where just the weather that another needs is at hand. */
 function servingIn(models: readonly FittedModel[], { needs }: Correction): FittedModel {
-  return models.filter(({ correction }) => correction.needs.every((sensor) => needs.includes(sensor)))[0];
+  return models.filter(({ correction }) => makesDoWith(correction, needs))[0];
 }
 
 /** The other file's namesake of a model. Where that has none, or the model serves, also what serves there. */

@@ -10,7 +10,7 @@ import { difference } from "../algebra/vectors.js";
 import { stationMonthsOf } from "../blocks/station-months.js";
 import { ResidualSums } from "../evaluate/residual-sums.js";
 import { gainPct, scoresOf } from "../evaluate/validation.js";
-import { type Candidate, residualsInSeries } from "../verdict/candidate.js";
+import { residualsInSeries } from "../verdict/candidate.js";
 import { groupsOfMonths, modelCandidates } from "../verdict/file-candidates.js";
 import { type Screened, type StationRecord, stationRecordsOf } from "./station-records.js";
 import { type Bin, bulkOf, type Density, density, histogram } from "./thinning.js";
@@ -106,7 +106,7 @@ export async function diagnose(
     model: primary.correction.name,
     errorModel: primary.global.errorModel ?? undefined,
     anomalies,
-    ...(await weatherOf(table, models, candidates[0], pause)),
+    ...(await weatherOf(table, models, pause)),
     stations,
     lineNames: ["reference", ...candidates.map(({ name }) => name)],
     records: await stationRecordsOf(table, screened, { lineCount: 1 + candidates.length, linesOf }, pause),
@@ -121,10 +121,10 @@ export async function diagnose(
 async function weatherOf(
   table: readonly Series[],
   models: readonly FittedModel[],
-  background: Candidate,
   pause: () => Promise<void>,
 ): Promise<Pick<Diagnostics, "weather" | "sites">> {
-  const { correlations, approaches } = await scoresOf(stationMonthsOf(table, false), [background], pause);
+  const months = stationMonthsOf(table, false);
+  const { correlations } = await scoresOf(months, [], pause);
   const columnOf = (name: ColumnName): Float64Array[] => table.map((series) => column(series, name));
   const isUsed = (sensor: Plotted): boolean =>
     models.some(({ correction }) => correction.needs.includes(ANOMALIES[sensor].of));
@@ -137,5 +137,5 @@ async function weatherOf(
       meanOverSites: correlations.perSite?.[key] ?? null,
     };
   });
-  return { weather, sites: approaches[background.name].perSite?.sites ?? 1 };
+  return { weather, sites: new Set(months.map(({ site }) => site)).size };
 }

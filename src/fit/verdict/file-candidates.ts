@@ -18,7 +18,7 @@ export function groupsOfMonths(file: CoefficientFile): (month: StationMonth) => 
 }
 
 /** The global values, and those of each group. */
-export function parametersIn({ global, groups = {} }: FittedModel): number {
+function parametersIn({ global, groups = {} }: FittedModel): number {
   return global.values.length * (1 + Object.keys(groups).length);
 }
 

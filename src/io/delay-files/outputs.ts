@@ -132,7 +132,9 @@ export function delayOutputs(
       const isShared = isDaily && layout.needsWholeDays && timeMs === day * DAY_MS;
       const days = isShared ? [...(i > 0 ? [day - 1] : []), ...(i < station.epochsMs.length - 1 ? [day] : [])] : [day];
       for (const path of new Set(days.map(pathOf))) {
-        if (!files.get(path)?.push({ station, timeMs })) files.set(path, [{ station, timeMs }]);
+        const epochs = files.get(path) ?? [];
+        epochs.push({ station, timeMs });
+        files.set(path, epochs);
       }
     }
   }

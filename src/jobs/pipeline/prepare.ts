@@ -1,6 +1,6 @@
 import { sensorsOf } from "../../fit/verdict/candidate.js";
 import type { Output } from "../../io/files/output.js";
-import { nativeCsv, REASON_COLUMNS, SYNTHETIC_NOTICE } from "../../io/table/write/csv.js";
+import { nativeCsv, REASON_COLUMNS } from "../../io/table/write/csv.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import type { BackgroundIdentity } from "../../models/coefficients/file.js";
 import { ALL_SENSORS, nameOfExtra } from "../../models/corrections/conditions.js";
@@ -19,7 +19,7 @@ import { describeReadings } from "../../report/text/readings.js";
 import { lazilyBy } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
 import { compareText, stationKey } from "../../support/station-name.js";
-import { agree, rowsThat } from "../../support/words.js";
+import { agree, rowsThat, SYNTHETIC_NOTICE } from "../../support/words.js";
 import { hintsOf } from "./read-inputs.js";
 import type { Run } from "./run.js";
 import type { Loaded } from "./select-rows.js";

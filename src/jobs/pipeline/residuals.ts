@@ -7,7 +7,7 @@ import { groupsOfMonths } from "../../fit/verdict/file-candidates.js";
 import type { FitVerdicts } from "../../fit/verdict/fit-verdicts.js";
 import type { Output } from "../../io/files/output.js";
 import type { WithResiduals } from "../../io/memory/types.js";
-import { type AddedColumn, SYNTHETIC_NOTICE, writtenFields } from "../../io/table/write/csv.js";
+import { type AddedColumn, writtenFields } from "../../io/table/write/csv.js";
 import { columnEntries } from "../../io/table/write/in-memory.js";
 import { tableOutput } from "../../io/table/write/table-file.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
@@ -17,6 +17,7 @@ import { type Extra, nameOfExtra } from "../../models/corrections/conditions.js"
 import { extrasOf } from "../../models/corrections/correction.js";
 import { column, type Labels, type Series } from "../../observations/table.js";
 import { groupBy } from "../../support/collections.js";
+import { SYNTHETIC_NOTICE } from "../../support/words.js";
 import { rejectedOutput } from "./prepare.js";
 import type { Loaded } from "./select-rows.js";
 

@@ -10,7 +10,7 @@ import { type CoefficientFile, describeBackground } from "../../models/coefficie
 import type { PredictedSeries } from "../../observations/delays/predicted-series.js";
 import { delaysOf } from "../../observations/delays/zenith-delays.js";
 import { firstAtOrAfter, type Warn } from "../../observations/table.js";
-import { isoTime } from "../../support/calendar.js";
+import { HOUR_MS, isoTime } from "../../support/calendar.js";
 import { sumOf } from "../../support/collections.js";
 import { usageError } from "../../support/errors.js";
 import { agree, count, rowsThat } from "../../support/words.js";
@@ -83,7 +83,7 @@ function describeFilling(stations: readonly Station[]): string[] {
   if (filled === 0) return [];
   const gaps = stations.map((station) => ({ ...longestGapOf(station), name: station.name }));
   const { name, fromMs, toMs } = gaps.reduce((a, b) => (b.toMs - b.fromMs > a.toMs - a.fromMs ? b : a));
-  const hours = Number(((toMs - fromMs) / 3_600_000).toFixed(2));
+  const hours = Number(((toMs - fromMs) / HOUR_MS).toFixed(2));
   return [
     `${count(filled)} of ${count(
       sumOf(stations, ({ epochsMs }) => epochsMs.length),

@@ -1,8 +1,7 @@
 // The regular epochs at which a delay file gives a station's delays.
 
-import { DAY_MS } from "../../support/calendar.js";
+import { DAY_MS, MINUTE_MS } from "../../support/calendar.js";
 
-const MINUTE_MS = 60_000;
 /** For a series without a step of its own. */
 const USUAL_STEPS_MS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360].map((minutes) => minutes * MINUTE_MS);
 /** The share of a series' rows that must keep to its step. */

@@ -1,6 +1,7 @@
 // A table as CSV, Markdown or LaTeX. In each, the user's text stays text.
 
 import { textCell } from "../../support/text-cell.js";
+import { SYNTHETIC_NOTICE } from "../../support/words.js";
 import { escapeControls } from "../text/section.js";
 import type { Cell, DataColumn, DataTable } from "./data-table.js";
 
@@ -18,7 +19,7 @@ function shownRows({ columns, rows }: DataTable, escaped: (text: string) => stri
 function csv({ columns, rows }: DataTable, isSynthetic: boolean): string[] {
   const show = (cell: Cell): string => (typeof cell === "string" ? textCell(cell) : isNumber(cell) ? String(cell) : "");
   return [
-    ...(isSynthetic ? ["# SYNTHETIC data, not measurements"] : []),
+    ...(isSynthetic ? [`# ${SYNTHETIC_NOTICE}`] : []),
     columns.map(({ key }) => key).join(","),
     ...rows.map((row) => columns.map((_, c) => show(row[c])).join(",")),
   ];

@@ -6,7 +6,6 @@ import { COMMA, LF } from "../../text/bytes.js";
 import { HEIGHT, LAT, LON, STATION, TIME, VALUE_FIELDS } from "../columns/fields.js";
 
 const ALWAYS_WRITTEN = 4;
-export const SYNTHETIC_NOTICE = "SYNTHETIC data, not measurements";
 
 /** A column that follows the native table's own. Its values are asked for one series at a time. In memory it has its `key`, or else its name in camel case. */
 export type AddedColumn =
