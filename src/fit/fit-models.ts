@@ -1,10 +1,9 @@
 import type { CoefficientFile, Estimate, ModelEntry } from "../models/coefficients/file.js";
 import { BACKGROUND, type Correction } from "../models/corrections/correction.js";
 import { ANOMALIES } from "../models/corrections/regressors.js";
-import { withinAsync } from "../support/errors.js";
 import type { OnProgress } from "../support/progress.js";
 import { type Anomaly, anomaliesOf, Reduction, regressorsOf } from "./blocks/reduction.js";
-import { inSlices, type Months } from "./blocks/station-months.js";
+import { calendarMonthsIn, inSlices, type Months } from "./blocks/station-months.js";
 import type { CovarianceRequest } from "./estimate/covariance.js";
 import { describeFit } from "./estimate/estimate.js";
 import { describeGroup, type Groups } from "./estimate/groups.js";
@@ -14,7 +13,6 @@ import { ResidualSums } from "./evaluate/residual-sums.js";
 import { momentsOf } from "./gate/moments.js";
 
 export interface Plan {
-  models: readonly Correction[];
   method: Method;
   covariance: CovarianceRequest;
   groups: Groups | undefined;
@@ -25,24 +23,19 @@ export interface Fits extends Required<Pick<CoefficientFile, "uncorrected" | "ty
   models: Record<string, ModelEntry<Estimate>>;
 }
 
-/** Fits every model to the same months. */
-export async function fitModels(
+export async function fitByPlan(
+  model: Correction,
   months: Months,
   plan: Plan,
   reduction: Reduction,
   onProgress: OnProgress,
-): Promise<ModelFit[]> {
+): Promise<ModelFit> {
   await inSlices(
     months,
     () => onProgress("Fitting", 0, 1),
     (slice) => reduction.prepare(slice),
   );
-  const fits: ModelFit[] = [];
-  for (const model of plan.models) {
-    const solver = new Solver(model, plan.method, reduction, onProgress);
-    fits.push(await withinAsync(`model ${model.name}`, () => fitModel(solver, months, plan.groups, plan.covariance)));
-  }
-  return fits;
+  return fitModel(new Solver(model, plan.method, reduction, onProgress), months, plan.groups, plan.covariance);
 }
 
 export async function describeFits(
@@ -62,6 +55,7 @@ export async function describeFits(
     const { model } = solver;
     const withMoments = (estimate: Estimate, own: Months, sums: ResidualSums): Estimate => ({
       ...estimate,
+      ...(model.hasFreeAnnualWave && { months: calendarMonthsIn(own) }),
       moments: { ...momentsOf({ model, values: estimate.values }, own, unweighted), predictedM: sums.predictedM() },
     });
     const whole = withMoments(describeFit(model, global, months, after[m]), months, after[m]);

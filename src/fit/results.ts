@@ -12,6 +12,7 @@ import type { Effects } from "./gate/effects.js";
 import type { FileVerdicts } from "./verdict/file-verdicts.js";
 import type { Verdicts } from "./verdict/fit-verdicts.js";
 import type { Ranked, Recommendation } from "./verdict/ranking.js";
+import type { Serving } from "./verdict/serving.js";
 
 /** What became of the input. */
 export interface Accounts {
@@ -33,6 +34,8 @@ export interface Accounts {
 
 /** A coefficient file as `fit` writes it. */
 export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Accounts>, Fits, Verdicts, Accounts {
+  /** What the file serves for each set of sensors. */
+  serves?: Serving[];
   /** Which weights were in force: by `sigma_m`, equal for each station or site, and Huber's. */
   weighting: { sigma: boolean; station: boolean; site?: boolean; huber: boolean };
   /** Each year against the others. Empty for rows of one year. */
@@ -64,6 +67,8 @@ export interface CompareResult extends Accounts {
   failed: { name: string; reason: string }[];
   /** Its `use` is a candidate's name. */
   recommendation: Recommendation;
+  /** With `output`: what that file serves for each set of sensors. */
+  serves?: Serving[];
 }
 
 export interface DiffResult extends Changes, Effects {

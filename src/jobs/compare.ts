@@ -1,32 +1,32 @@
-import { ResidualSums } from "../fit/evaluate/residual-sums.js";
+import { MIN_DEFAULT_CLUSTERS } from "../fit/estimate/covariance.js";
 import type { CompareResult } from "../fit/results.js";
-import { type Candidate, makesDoWith, PUBLISHED, publishedCandidates, sensorsOf } from "../fit/verdict/candidate.js";
-import { type Folds, foldsFor } from "../fit/verdict/folds.js";
-import { type Question, type Ranking, type Recommendation, rank } from "../fit/verdict/ranking.js";
-import { Trial } from "../fit/verdict/trial.js";
-import { loadCoefficients, PUBLISHED_WITH_SIGMA } from "../io/coefficient-file.js";
+import { PUBLISHED } from "../fit/verdict/candidate.js";
+import { FitField } from "../fit/verdict/fit-verdicts.js";
+import type { FoldUnit } from "../fit/verdict/folds.js";
 import { statOf } from "../io/files/output.js";
-import { COEFFICIENT_FORMAT, type CoefficientFile } from "../models/coefficients/file.js";
-import { BACKGROUND } from "../models/corrections/correction.js";
-import { TEMPERATURE } from "../models/corrections/landskron.js";
 import { candidatesTable } from "../report/tables/result-tables.js";
 import { TropofitError, usageError } from "../support/errors.js";
-import { unsuitedClusters } from "./checks/fit-checks.js";
-import { fit } from "./fit.js";
-import { estimate, judge } from "./fitting/estimate.js";
-import { coefficientOutput, resultOf } from "./fitting/outputs.js";
-import { type FitRows, prepareFitRows, readRows } from "./fitting/rows.js";
-import { equalWeightsOf, isTiedToSites, type SetUp } from "./fitting/set-up.js";
+import type { ChainEntry } from "./fitting/advised-chain.js";
+import { advisedChain } from "./fitting/advised-chain.js";
+import { coefficientsFor } from "./fitting/chain.js";
+import { Arena } from "./fitting/contest.js";
+import { coefficientOutput } from "./fitting/outputs.js";
+import { prepareFitRows, readRows } from "./fitting/rows.js";
+import { isTiedToSites } from "./fitting/set-up.js";
 import { SetUps } from "./fitting/set-ups.js";
 import { COMPARE_OPTIONS, type CompareOptions } from "./options/compare.js";
-import { checkSetUp } from "./options/fit.js";
+import type { FitOptions } from "./options/fit.js";
+import { checkFitOptions } from "./options/fit.js";
 import type { Input } from "./options/input.js";
 import { withRecipe } from "./options/recipe.js";
+import { setUpOptionsIn } from "./options/set-up.js";
 import { recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { rejectedOutput } from "./pipeline/prepare.js";
 import { summaryTableOutput, writeWithReport } from "./pipeline/report.js";
 import { Run } from "./pipeline/run.js";
+import type { Loaded } from "./pipeline/select-rows.js";
+import { copyOfLoaded } from "./pipeline/select-rows.js";
 
 interface CompareRun {
   result: CompareResult;
@@ -55,7 +55,7 @@ export async function runCompare(given: CompareOptions<Input>): Promise<CompareR
   if (Object.keys(options.candidates ?? {}).length === 0) {
     throw usageError("compare needs set-ups to try, as in --try global= --try 'bands=--by latitude:30 --shrink'");
   }
-  checkSetUp(options);
+  checkFitOptions(options);
   return Run.of(options, (run) => compareIn(run, options));
 }
 
@@ -65,16 +65,22 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
 
   const loaded = await readRows(shared, setUps.all(), setUps.files(), run);
   await setUps.suitTo(loaded);
+  // The file is fitted to all the rows that it can use, and the comparison to those that all set-ups can.
+  const forFile = options.output ? { loaded: copyOfLoaded(loaded), run: run.branch() } : undefined;
   const rows = await prepareFitRows(loaded, setUps.models(), { ...shared, report: undefined, figures: undefined }, run);
-  const runOfFile = run.branch();
-  const doubtsOfRows = [...rows.prepared.doubts];
   setUps.warnOfLostRows(rows.prepared);
-  const folds = foldsFor(rows.months, options.crossValidate, setUps.all().some(isTiedToSites));
-  if (folds.parts.length < 2) {
+  const arena = new Arena(rows, setUps.all(), options, run);
+  if (arena.folds.parts.length < 2) {
     throw new TropofitError("the rows give nothing to leave out. compare needs two months, or three sites");
   }
-  const fits = await setUps.crossValidate(rows, folds);
-  const { candidates, recommendation } = await rankSetUps(fits, rows, folds, options, run);
+  const fits = await setUps.enter(arena, rows);
+  const field = new FitField(
+    fits,
+    fits.map(({ model }) => model),
+  );
+  const { contest, ranking } = await arena.rank(field);
+  const { candidates, recommendation } = ranking;
+  const file = forFile && (await fileOf(advisedChain(contest, field, setUps), shared, arena.folds.unit, forFile));
   const result: CompareResult = {
     background: rows.background,
     candidates: candidates.map((one) => ({
@@ -83,11 +89,10 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
     })),
     failed: setUps.failed(),
     recommendation,
+    ...(file && { serves: file.serves }),
     ...accountsOf(recordedOptions(options, COMPARE_OPTIONS), rows.prepared, rows.months, rows.background.model, run),
   };
 
-  const rowsOfFile = { ...rows, prepared: { ...rows.prepared, doubts: doubtsOfRows } };
-  const file = options.output && (await advisedFile(recommendation, setUps, rowsOfFile, runOfFile));
   const outputs = [
     ...rejectedOutput(options.rejected, rows.prepared),
     ...(file ? coefficientOutput(options, file) : []),
@@ -97,63 +102,38 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
   return { result, written };
 }
 
-function rankSetUps(
-  fits: readonly Candidate[],
-  { prepared }: FitRows,
-  { tested, unit, count }: Folds,
-  options: CompareOptions<Input>,
-  run: Run,
-): Promise<Ranking> {
-  const models = fits.map(({ model }) => model);
-  const question: Question = {
-    trial: new Trial(tested, unsuitedClusters(prepared), equalWeightsOf(options)),
-    sensors: sensorsOf(models),
-    fitsFor: (sensors) => fits.filter(({ model }) => makesDoWith(model, sensors)),
-    publishedFor: publishedCandidates(models),
-    useOf: ({ name }) => name,
-    doubts: prepared.doubts,
-    folds: { by: unit, count },
-    lacks: prepared.holdsPredictions ? "reference" : undefined,
-  };
-  return rank(question, run.pause);
-}
-
 /** Whatever is advised gets a file, so that a script never goes on with an earlier run's. */
-async function advisedFile({ use }: Recommendation, setUps: SetUps, rows: FitRows, run: Run): Promise<CoefficientFile> {
-  if (use === null)
-    throw new TropofitError("there is no verdict on tropofit's own predictions, and so no file for --output");
-  if (use === PUBLISHED) return loadCoefficients(PUBLISHED_WITH_SIGMA);
-  if (use === BACKGROUND.name) return backgroundFile(rows);
-  const setUp = setUps.named(use);
-  if (!setUps.sharesItsRows(setUp)) return fitAgain(setUp);
-  const estimates = await estimate(rows, setUp, run);
-  return resultOf(rows, setUp, estimates, await judge(rows, setUp, estimates, run), run);
+async function fileOf(
+  chain: readonly ChainEntry[],
+  { config, output, report, figures, table, rejected, ...shared }: FitOptions<Input>,
+  unit: FoldUnit,
+  { loaded, run }: { loaded: Loaded; run: Run },
+): ReturnType<typeof coefficientsFor> {
+  const held = chain.filter((one) => typeof one !== "string");
+  // Judged on other folds, the file could withdraw what the comparison has advised.
+  const folds = unit === "month" &&
+    held.some((one) => !isTiedToSites(one)) &&
+    loaded.table.length >= MIN_DEFAULT_CLUSTERS && { crossValidate: unit };
+  const grid = held[0]?.grid && { grid: held[0].options.grid };
+  const own = chain.map((one) => (typeof one === "string" ? one : setUpOptionsIn(one.options)));
+  const isOneFit = chain.length === 1 && held.length === 1;
+  const options = { ...shared, ...folds, ...grid, ...(isOneFit ? setUpOptionsIn(held[0].options) : { chain: own }) };
+  if (grid) return onItsOwnGrid(options);
+  const setUps = held.map((one) => ({
+    ...one,
+    options: { ...shared, ...folds, ...setUpOptionsIn(one.options) },
+    behindPublished: chain.slice(0, chain.indexOf(one)).includes(PUBLISHED),
+  }));
+  return coefficientsFor(options, run, { loaded, setUps });
 }
 
-/** A coefficient of zero gives the background in every release. */
-function backgroundFile({ background, months, prepared }: FitRows): CoefficientFile {
-  const sums = new ResidualSums().addMonths(BACKGROUND, [], months);
-  const { name, parameters, units } = TEMPERATURE;
-  return {
-    format: COEFFICIENT_FORMAT,
-    formatVersion: 1,
-    id: null,
-    version: null,
-    background,
-    models: { [name]: { global: { parameters, units, values: [0], errorModel: sums.errorModel() } } },
-    uncorrected: { metrics: sums.metrics(), errorModel: sums.errorModel() },
-    provenance: { synthetic: prepared.synthetic },
-  };
-}
-
-/** On another grid, or with fewer sensors, `fit` would keep other rows than the comparison did. */
-async function fitAgain({ options }: SetUp): Promise<CoefficientFile> {
+/** Heights and pressures were converted with the shared grid, so the input is read again. */
+function onItsOwnGrid({ onWarning, onNotice, ...options }: FitOptions<Input>): ReturnType<typeof coefficientsFor> {
   const paths = [options.inputs, options.met, options.stations].flat().filter((one) => typeof one === "string");
   if (paths.some((path) => path === "-" || statOf(path)?.isFIFO())) {
     throw new TropofitError(
-      "--output must read the input again for the advised set-up, which a pipe does not allow. Save the input to a file",
+      "--output must read the input again for the advised set-up's grid, which a pipe does not allow. Save the input to a file",
     );
   }
-  const { config, output, report, figures, table, rejected, onWarning, onNotice, ...own } = options;
-  return fit(own);
+  return Run.of(options, (run) => coefficientsFor(options, run));
 }

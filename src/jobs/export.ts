@@ -8,11 +8,11 @@ import { backgroundMismatch, type CoefficientFile } from "../models/coefficients
 import type { Place } from "../models/coefficients/grouping.js";
 import { labelColumnsOf } from "../models/coefficients/grouping.js";
 import { fittedStation } from "../models/coefficients/places.js";
-import { modelChooser } from "../models/runtime/choose-model.js";
+import { Chain } from "../models/runtime/chain.js";
 import { labelsIn } from "../models/runtime/known-site.js";
 import { cutToSite } from "../models/site/cut-to-site.js";
 import { doubtsOfSite } from "../models/site/doubts.js";
-import { modelsInUse } from "../models/site/models-in-use.js";
+import { SiteChain } from "../models/site/site-chain.js";
 import type { CheckedSiteFile } from "../models/site/site-file.js";
 import { listSome, quote, usageError } from "../support/errors.js";
 import type { OrImported } from "./options/input.js";
@@ -111,7 +111,7 @@ async function exportIn(
 ): Promise<ExportResult> {
   const writer = await writerFor(output, options.name, run);
   checkOutputs([output], [typeof options.coefficients === "string" ? options.coefficients : undefined, options.grid]);
-  if (options.model !== undefined) modelChooser(coefficients).byName(options.model);
+  if (options.model !== undefined) new Chain(coefficients).byName(options.model);
   const labels = labelsIn(extrasFor(coefficients, options), labelColumnsOf(coefficients.grouping));
   const unused = Object.keys(options.extra ?? {}).find((name) => !labels.has(name));
   if (unused) throw usageError(`--extra ${unused} is no label. The exported functions take it as an argument`);
@@ -133,7 +133,7 @@ async function exportIn(
     text,
     language: writer.language,
     site: { latDeg, lonDeg, heightM, station },
-    models: modelsInUse(file).map(({ correction }) => correction.name),
+    models: new SiteChain(file).modelsInUse().map(({ correction }) => correction.name),
     warnings: run.warnings,
   };
 }

@@ -1,14 +1,11 @@
 import type { FitResult } from "../fit/results.js";
 import type { WithResiduals } from "../io/memory/types.js";
 import type { Grouping } from "../models/coefficients/grouping.js";
-import { DEFAULT_MODELS } from "../models/corrections/index.js";
-import { requireOwnColumns } from "./checks/own-columns.js";
+import { usageError } from "../support/errors.js";
 import { strictFailure } from "./checks/verdict-warnings.js";
-import { estimate, judge } from "./fitting/estimate.js";
-import { resultOf, writeFit } from "./fitting/outputs.js";
-import { prepareFitRows, readRows } from "./fitting/rows.js";
-import { defaultModels } from "./fitting/set-up.js";
-import { customModels, type FitOptions, groupingsOf, namedModels, settleFitOptions } from "./options/fit.js";
+import { fitChain, readForFit } from "./fitting/chain.js";
+import { writeFit } from "./fitting/outputs.js";
+import { type FitOptions, settleFitOptions } from "./options/fit.js";
 import type { Input } from "./options/input.js";
 import { Run } from "./pipeline/run.js";
 
@@ -42,26 +39,11 @@ export async function runFit(given: FitOptions<Input>, regions?: readonly Groupi
 }
 
 async function fitIn(run: Run, options: FitOptions<Input>, regions?: readonly Grouping[]): Promise<FitRun> {
-  const [named, custom] = [namedModels(options), customModels(options)];
-  const grouping = await groupingsOf(options, run.warn, regions);
-
-  const loaded = await readRows(
-    options,
-    [{ models: [...(named ?? DEFAULT_MODELS), ...custom], grouping }],
-    options.by ?? [],
-    run,
-  );
-  const setUp = { options, models: [...(named ?? defaultModels(loaded, run)), ...custom], grouping };
-  requireOwnColumns(loaded, setUp);
-  const rows = await prepareFitRows(loaded, setUp.models, options, run);
-  const estimates = await estimate(rows, setUp, run);
-  const verdicts = await judge(rows, setUp, estimates, run);
-  const result = resultOf(rows, setUp, estimates, verdicts, run);
+  const { loaded, setUps } = await readForFit(options, run, regions);
+  if (setUps.length === 0)
+    throw usageError("the chain has no set-up to fit. Give --model, --terms or --by in its place");
+  const { setUp, rows, estimates, result } = await fitChain(loaded, setUps, options, run);
   const failure = options.strict ? strictFailure(result, ", so no coefficient or normals file is written") : undefined;
   const allowed = failure ? { ...options, output: undefined, saveNormals: undefined } : options;
-  return {
-    result,
-    failure,
-    written: await writeFit(result, rows, { ...setUp, options: allowed }, estimates, verdicts, run),
-  };
+  return { result, failure, written: await writeFit(result, rows, { ...setUp, options: allowed }, estimates, run) };
 }

@@ -216,7 +216,7 @@ async function predictPoint(
   const prediction = model.predict({ ...point, extras: extrasFor(coefficients, options) });
   const hasWeather = (options.temperature ?? options.vapourPressure) !== undefined;
   if (prediction.model === "background" && !options.model && hasWeather) {
-    run.warn("No model of the coefficients can use the weather given, so this is the background alone.");
+    run.warn("No model that serves here can use the weather given, so this is the background alone.");
   }
   warnOfFlags(new Map(prediction.flags.map((flag) => [flag, 1])), 1, run);
   return { point: prediction, screening: { enabled: false, findings: [] }, doubts: [] };

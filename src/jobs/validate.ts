@@ -1,41 +1,54 @@
 import { inSeries, type Months, rowsIn, stationMonthsOf } from "../fit/blocks/station-months.js";
 import { splitIntoGroups } from "../fit/estimate/groups.js";
 import { MEASURED_VAPOUR, scoresOf } from "../fit/evaluate/validation.js";
+import type { Year } from "../fit/evaluate/years.js";
 import { diagnose } from "../fit/plot-data/diagnostics.js";
 import type { JudgedFile, ValidationResult } from "../fit/results.js";
 import type { Candidate } from "../fit/verdict/candidate.js";
-import { modelCandidates } from "../fit/verdict/file-candidates.js";
-import { type FileVerdicts, judgeFiles, type NamedFile } from "../fit/verdict/file-verdicts.js";
-import { Trial } from "../fit/verdict/trial.js";
+import { publishedCandidates, readingFrom, sensorsOf } from "../fit/verdict/candidate.js";
+import { comparisonsOf } from "../fit/verdict/comparisons.js";
+import type { NamedFile } from "../fit/verdict/file-candidates.js";
+import { modelCandidate, modelCandidates } from "../fit/verdict/file-candidates.js";
+import { FileField, type FileVerdicts } from "../fit/verdict/file-verdicts.js";
+import { rank, THERMOMETER } from "../fit/verdict/ranking.js";
 import { formatJson } from "../io/files/json.js";
 import type { WithResiduals } from "../io/memory/types.js";
 import type { CoefficientFile } from "../models/coefficients/file.js";
-import { correctionsOf, type FittedModel, fittedModels } from "../models/coefficients/fitted-model.js";
+import { correctionsOf, type FittedModel } from "../models/coefficients/fitted-model.js";
 import type { Grouping } from "../models/coefficients/grouping.js";
 import { stationsElsewhere } from "../models/coefficients/places.js";
 import { ALL_SENSORS } from "../models/corrections/conditions.js";
+import type { Correction } from "../models/corrections/correction.js";
+import { inServingOrder } from "../models/runtime/chain.js";
 import type { Series, Warn } from "../observations/table.js";
 import { errorsTable } from "../report/tables/result-tables.js";
 import { sumOf } from "../support/collections.js";
 import { listSome, quote, usageError } from "../support/errors.js";
 import { rowsThat } from "../support/words.js";
-import { unsuitedClusters } from "./checks/fit-checks.js";
 import { type ModelsAndGroups, modelsAndGroupsOf, ownColumnsOf, requireOwnColumns } from "./checks/own-columns.js";
 import { warnOfSeenRows } from "./checks/seen-rows.js";
 import { calibrationDoubts, checkYears, partYearDoubts, strictFailure } from "./checks/verdict-warnings.js";
-import { equalWeightsOf } from "./fitting/set-up.js";
-import { groupingsOf } from "./options/fit.js";
+import { trialOn } from "./fitting/contest.js";
+import { groupingsOf } from "./options/set-up.js";
 import { checkOptions, recordedOptions } from "./options/table.js";
 import { type AnyValidateOptions, VALIDATE_OPTIONS } from "./options/validate.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
-import { loadFiles, onTheirGrids, warnerOf, withUsableModels } from "./pipeline/judged-files.js";
+import {
+  loadFiles,
+  onTheirGrids,
+  shownModels,
+  usableModels,
+  warnerOf,
+  withAskedModels,
+} from "./pipeline/judged-files.js";
 import { addDoubts, type Prepared, prepareRows, withoutRepeats } from "./pipeline/prepare.js";
 import { readInputs, refuseNormals } from "./pipeline/read-inputs.js";
 import { checkReportOptions, outputPaths, summaryTableOutput, wantsPlots, writeWithReport } from "./pipeline/report.js";
 import { rowOutputs } from "./pipeline/residuals.js";
 import { gridFor, Run } from "./pipeline/run.js";
 import type { Loaded } from "./pipeline/select-rows.js";
+import { servedRowsOf } from "./pipeline/served-rows.js";
 
 interface ValidationRun {
   result: ValidationResult & WithResiduals;
@@ -85,16 +98,18 @@ async function validateIn(
     run,
   );
   requireOwnColumns(loaded, { models: [], grouping });
-  const usable = withUsableModels(given, options, loaded, run);
-  const corrections = usable.flatMap(({ file }) => correctionsOf(file));
+  const asked = given.map((one) => withAskedModels(one, options.model));
+  const usable = usableModels(asked, options, loaded, run);
+  const models = shownModels(asked[0].file, usable, loaded);
+  const corrections = [...usable, ...models.map(({ correction }) => correction)];
+  const servedRows = await servedRowsOf(loaded, corrections, options.screening !== false, run);
   const prepared = await prepareRows(loaded, corrections, options, run, { plots: wantsPlots(options) });
   const months = stationMonthsOf(prepared.table, false);
-  const files = await onTheirGrids(usable, prepared, options, run);
-  const years = await checkYears(prepared, months, corrections, run);
-  const verdicts = await judge(files, prepared, months, options, run);
+  const files = await onTheirGrids(asked, prepared, options, run);
+  const verdicts = await judge({ files, models, corrections }, prepared, months, servedRows, options, run);
 
   const [{ file, seriesFor }] = files;
-  const [models, table] = [fittedModels(file), prepared.table.map((series) => seriesFor?.(series) ?? series)];
+  const table = prepared.table.map((series) => seriesFor?.(series) ?? series);
   const isHumid = table.every(({ columns }) => columns.vapourPressureHpa?.every((value) => !Number.isNaN(value)));
   const candidates = [...modelCandidates(file, models), ...(isHumid ? [MEASURED_VAPOUR] : [])];
   const ownMonths = months.map((month) => inSeries(month, seriesFor));
@@ -106,7 +121,6 @@ async function validateIn(
     ...(await scoresOf(ownMonths, candidates, run.onProgress)),
     ...(grouping.length > 0 && { groups: await scoresOfGroups(ownMonths, grouping, candidates, run) }),
     ...verdicts,
-    years,
     ...accountsOf(recordedOptions(options, VALIDATE_OPTIONS), prepared, months, background.model, run),
   };
 
@@ -137,25 +151,57 @@ async function readDelays(options: AnyValidateOptions, wanted: readonly ModelsAn
   return loaded;
 }
 
-function judge(
-  files: readonly NamedFile[],
+/** The files, the first one's models that are shown in detail, and all models that the rows can serve. */
+interface Judged {
+  files: readonly NamedFile[];
+  models: readonly FittedModel[];
+  corrections: readonly Correction[];
+}
+
+/** The files are ranked as they are served. The first one's models also meet their rivals on the rows that all can use. */
+async function judge(
+  { files, models, corrections }: Judged,
   prepared: Prepared,
   months: Months,
+  servedRows: Series[],
   options: AnyValidateOptions,
   run: Run,
-): Promise<Required<FileVerdicts>> {
-  const seen = files.filter((one) => warnOfSeenRows(prepared, one.file, warnerOf(one, files, run)));
-  for (const one of files) {
-    for (const model of fittedModels(one.file))
-      warnOfOtherSites(prepared.table, one.file, model, warnerOf(one, files, run));
-  }
+): Promise<Required<FileVerdicts> & { years: Year[] }> {
+  const [{ file, seriesFor }] = files;
+  const seen = files.filter((one) =>
+    warnOfSeenRows({ ...prepared, table: servedRows }, one.file, warnerOf(one, files, run)),
+  );
+  for (const model of models) warnOfOtherSites(prepared.table, file, model, warnerOf(files[0], files, run));
+  const field = new FileField(files, servedRows, corrections);
+  const trial = trialOn(stationMonthsOf(servedRows, false), prepared, options);
+  const [ofModels, publishedFor] = [trialOn(months, prepared, options), publishedCandidates(corrections)];
+  const years = await checkYears(prepared, months, ofModels, publishedFor(sensorsOf(corrections)), run);
   const partYear = files.flatMap((one) =>
     one.file.training ? partYearDoubts(correctionsOf(one.file), months, false, one.file.training.months) : [],
   );
-  addDoubts(prepared, [...withoutRepeats(partYear), ...calibrationDoubts(files, months)], run);
+  addDoubts(prepared, [...withoutRepeats(partYear), ...calibrationDoubts(field.files, trial.months)], run);
   const lacks = prepared.holdsPredictions ? "reference" : seen.length > 0 ? "new-rows" : undefined;
-  const trial = new Trial(months, unsuitedClusters(prepared), equalWeightsOf(options));
-  return judgeFiles(trial, files, { doubts: prepared.doubts, lacks }, run.pause);
+  const contest = {
+    trial,
+    all: field.all,
+    thermometer: field.lineUpFor(THERMOMETER),
+    doubts: prepared.doubts,
+    folds: null,
+    lacks,
+  } as const;
+  const ranking = await rank(contest, run.pause);
+
+  const byName = models.map((model) => readingFrom(modelCandidate(file, model, months), seriesFor));
+  const inOrder = inServingOrder(models, file).map(({ correction }) => correction);
+  return {
+    ...(await field.errors(trial, run.onProgress)),
+    comparisons: [
+      ...(await comparisonsOf(ofModels, byName, publishedFor, !lacks, run.pause)),
+      ...field.comparisons(inOrder, trial, !lacks),
+    ],
+    ...ranking,
+    years,
+  };
 }
 
 async function scoresOfGroups(

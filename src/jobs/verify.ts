@@ -1,7 +1,6 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import type { FitResult } from "../fit/results.js";
 import { loadCoefficients } from "../io/coefficient-file.js";
 import { toolVersion } from "../io/package-files.js";
 import { parseCollection } from "../io/remote/archive.js";
@@ -11,11 +10,12 @@ import { listSome, quote, TropofitError, usageError } from "../support/errors.js
 import { type Difference, differencesOf } from "./checks/differences.js";
 import { type InputFaults, inputFaults, matchInputs } from "./checks/recorded-inputs.js";
 import { runFit } from "./fit.js";
-import { FIT_OPTIONS, type FitOptions } from "./options/fit.js";
+import { coefficientsFor } from "./fitting/chain.js";
+import { FIT_OPTIONS, type FitOptions, settleFitOptions } from "./options/fit.js";
 import { INPUT_OPTIONS, OBSERVER_OPTIONS, type Observers } from "./options/input.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
-import { gridFor } from "./pipeline/run.js";
+import { gridFor, Run } from "./pipeline/run.js";
 
 /** What tells how a file came about, in words and names, and not what it holds. */
 const NOT_COMPARED = ["id", "version", "provenance", "warnings", "notes", "readings"];
@@ -43,6 +43,8 @@ export interface VerifyResult extends InputFaults {
   /** The release that made the file, where it is another. */
   otherRelease: string | null;
 }
+
+type Refit = Awaited<ReturnType<typeof coefficientsFor>>;
 
 const paths = kind.list(kind.path);
 export const VERIFY_OPTIONS: OptionTable<VerifyOptions> = {
@@ -116,18 +118,23 @@ async function fitAgain(
     ...observers
   }: VerifyOptions,
   folder: string,
-): Promise<InputFaults & { refit?: FitResult }> {
+): Promise<InputFaults & { refit?: Refit }> {
   const recorded = recordedOptionsOf(file);
   const collections = inputs.filter((name) => parseCollection(name));
   const local = [...inputs, ...met, ...stations].filter((name) => !collections.includes(name));
-  const ignored = [coefficients, grid, ...by, recorded.by]
+  const ignored = [
+    coefficients,
+    grid,
+    ...by,
+    ...[recorded, ...(recorded.chain ?? [])].map((one) => typeof one !== "string" && one.by),
+  ]
     .flat()
     .flatMap((path) => (typeof path === "string" ? basename(path) : []));
   const { paths: found, changed, unrecorded } = await matchInputs(records, local, ignored);
   const givenAsMet = (await matchInputs(records, met, [])).paths;
   const roleOf = (record: InputRecord): string =>
     record.format === "stations" ? "stations" : givenAsMet.has(record) ? "met" : (record.role ?? "inputs");
-  const fitOf = async (own: readonly InputRecord[], more: FitOptions): Promise<FitResult> => {
+  const fitOf = async (own: readonly InputRecord[], more: FitOptions): Promise<Refit> => {
     const pathsAs = (role: string): string[] =>
       own.flatMap((record) => (roleOf(record) === role && found.get(record)) || []);
     const options = {
@@ -139,7 +146,9 @@ async function fitAgain(
       stations: pathsAs("stations"),
       grid: file.background.model === "table" ? undefined : (grid ?? gridFor(file.background)),
     };
-    return (await runFit(options, file.grouping)).result;
+    if (more.saveNormals) return (await runFit(options, file.grouping)).result;
+    const settled = await settleFitOptions(options);
+    return Run.of(settled, (run) => coefficientsFor(settled, run, undefined, file.grouping));
   };
   const tried = new Set<InputRecord>();
   /** Normals that were not given are made again from their inputs. Their hash then tells whether they are the same. */
@@ -169,7 +178,7 @@ async function fitAgain(
   return { refit, ...inputFaults(records, refit.provenance.inputs) };
 }
 
-function differencesFrom(file: CoefficientFile, refit: FitResult, isOtherRelease: boolean): Difference[] {
+function differencesFrom(file: CoefficientFile, refit: Refit, isOtherRelease: boolean): Difference[] {
   const isCompared = (key: string): boolean =>
     isOtherRelease ? COMPARED_ACROSS_RELEASES.includes(key) : !NOT_COMPARED.includes(key);
   const [ours, theirs] = [file, refit].map((one) => {
@@ -198,7 +207,7 @@ function describeFaults({ missing, changed, unrecorded }: InputFaults, records: 
 function describeDifferences(
   differences: readonly Difference[],
   file: CoefficientFile,
-  refit: FitResult,
+  refit: Refit,
   otherRelease: string | null,
 ): string[] {
   if (differences.length === 0) return [];

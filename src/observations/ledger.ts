@@ -32,6 +32,15 @@ export class Ledger {
     this.rejected = keepRejected ? [] : undefined;
   }
 
+  copy(): Ledger {
+    const copy = new Ledger(this.rejected !== undefined);
+    [copy.read, copy.findings] = [this.read, [...this.findings]];
+    for (const series of this.rejected ?? []) copy.rejected?.push(series);
+    for (const [reason, count] of this.dropped) copy.dropped.set(reason, count);
+    for (const [reason, names] of this.stations) copy.stations.set(reason, new Set(names));
+    return copy;
+  }
+
   drop(reason: string, count: number, station?: string): void {
     if (count === 0) return;
     this.dropped.set(reason, (this.dropped.get(reason) ?? 0) + count);

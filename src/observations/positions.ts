@@ -17,7 +17,7 @@ function originOf({ origin: { name, line } }: Position): string {
 }
 
 /** Whether two positions agree in every part that both give. */
-export function agree(a: Position, b: Position): boolean {
+export function isSamePlace(a: Position, b: Position): boolean {
   const comparable = Boolean(a.aboveSeaLevel) === Boolean(b.aboveSeaLevel);
   return !(distanceM(a, b) > SAME_PLACE_M) && !(comparable && Math.abs(a.heightM - b.heightM) > SAME_HEIGHT_M);
 }
@@ -37,7 +37,7 @@ export function addPosition(station: Station, position: Position): void {
     ? { ...position, latDeg: Number.NaN, lonDeg: Number.NaN }
     : { ...position, lonDeg: wrapLongitude(position.lonDeg) };
   const covers = (known: Position): boolean =>
-    agree(known, tidy) &&
+    isSamePlace(known, tidy) &&
     (flat || !Number.isNaN(known.latDeg)) &&
     (Number.isNaN(tidy.heightM) || (!Number.isNaN(known.heightM) && !known.aboveSeaLevel >= !tidy.aboveSeaLevel));
   // A few are enough to show a conflict, and a moving platform would otherwise add one a row.
@@ -46,7 +46,7 @@ export function addPosition(station: Station, position: Position): void {
 
 /** Whether no position of the one contradicts any of the other. */
 export function atSamePlace(a: readonly Position[], b: readonly Position[]): boolean {
-  return a.every((one) => b.every((other) => agree(one, other)));
+  return a.every((one) => b.every((other) => isSamePlace(one, other)));
 }
 
 /** The entries of the station lists. */
@@ -91,7 +91,7 @@ function conflictIn(positions: readonly Position[]): string | undefined {
   const show = (at: Position): string =>
     `${[at.latDeg, at.lonDeg, at.heightM].map((part) => (Number.isNaN(part) ? "?" : part)).join(", ")} (${originOf(at)})`;
   for (const a of positions) {
-    const b = positions.find((other) => !agree(a, other));
+    const b = positions.find((other) => !isSamePlace(a, other));
     if (b) return `${show(a)} and ${show(b)}`;
   }
   return undefined;
@@ -141,7 +141,7 @@ export function locate(
       const site = siteOf(series.name, listed, grid);
       series.site = own.length > 0 ? { ...site, heightM: siteOf(series.name, heights, grid).heightM } : site;
     } else {
-      const alike = listed.filter((position) => own.every((known) => agree(known, position)));
+      const alike = listed.filter((position) => own.every((known) => isSamePlace(known, position)));
       if (alike.length < listed.length) overruled.push(series.name);
       series.site = Number.isNaN(mine.heightM) ? siteOf(series.name, [...own, ...alike], grid) : mine;
     }

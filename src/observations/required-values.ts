@@ -17,6 +17,7 @@ const LACKING: Record<Sensor, Reason> = {
   pressureHpa: "no-pressure",
 };
 
+export const DELAY_COLUMNS = ["zwdM", "ztdM", "producerZwdM", "pwvMm", "poorDelay"] as const;
 export const BACKGROUND_COLUMNS = ["backgroundZwdM", "backgroundTemperatureC", "backgroundVapourPressureHpa"] as const;
 export const GRID_COLUMNS = [...BACKGROUND_COLUMNS, "backgroundPressureHpa"] as const;
 

@@ -144,6 +144,18 @@ export function dropColumns({ columns, memory }: Series, names: readonly ColumnN
   }
 }
 
+export function copyOfSeries(series: Series): Series {
+  const copyOf = <T extends Float64Array | Uint8Array>(arrays: [string, T][]): Record<string, T> =>
+    Object.fromEntries(arrays.map(([name, values]) => [name, values.slice() as T]));
+  return {
+    ...series,
+    timeMs: series.timeMs.slice(),
+    columns: copyOf(columnsOf(series.columns)),
+    dropCodes: series.dropCodes?.slice(),
+    faults: copyOf(Object.entries(series.faults)),
+  };
+}
+
 export function hasValues(series: Series, name: ColumnName): boolean {
   return series.columns[name]?.some((value) => !Number.isNaN(value)) ?? false;
 }

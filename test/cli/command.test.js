@@ -56,6 +56,7 @@ it("fits, prints the summary, and predicts from the file", () => {
     "model",
     "group",
     "flags",
+    "source",
   ]);
   expect(point.stderr).toMatch(/fitted on the table's own background but are used with GPT2w/);
 });

@@ -153,3 +153,10 @@ export function flagsAdvisedBy(message) {
   }
   return options;
 }
+
+/** A candidate's errors on held-out rows. */
+export const heldOutOf = (result, name = "temperature-humidity") => result.candidates.find((one) => one.name === name);
+
+/** A fit's file in which all that was fitted serves, whatever the verdict. */
+export const keepingAll = (file) =>
+  JSON.parse(JSON.stringify(file, (key, value) => (/^(withdrawn|behindPublished)/.test(key) ? undefined : value)));

@@ -91,7 +91,7 @@ describe("compare", () => {
 
   test.each([
     ["on the same rows", { global: {}, seasons: { by: ["season"] } }],
-    ["where another set-up reads more sensors", { global: {}, barometer: { terms: ["T", "p"] } }],
+    ["where another set-up reads more sensors", { global: {}, barometer: { terms: ["T", "e", "p"] } }],
   ])("writes the advised set-up's file as fit would, %s", async (_, candidates) => {
     const [output, stamp] = [scratch("c.json"), { id: "x", release: "1" }];
     await compare({ ...input, ...stamp, candidates, output });
@@ -191,7 +191,7 @@ describe("the folds", () => {
     const [n, sum] = parts.reduce(([a, b], [c, d]) => [a + c, b + d]);
     const result = await fit({ ...input, ...options, model: [MODEL] });
     expectClose(named(result, MODEL).meanAbsoluteDifferenceM, sum / n, 1e-9);
-    expect(result.models[MODEL].crossValidation).toMatchObject({ folds: parts.length, global: { n } });
+    expect([result.recommendation.folds.count, result.comparisons[0].rows]).toEqual([parts.length, n]);
   };
 
   test.each([[undefined], [["season"]]])("forward predict each year from those before it, by %j", async (by) => {

@@ -2,7 +2,16 @@ import { describe, expect, it } from "vitest";
 import { design, exportSite, fit, predict, validate } from "../../src/index.js";
 import { createModel, parseGrid } from "../../src/runtime.js";
 import { csvFile, fixture, records, run, scratch, textOf } from "../helpers/files.js";
-import { cloudy, expectClose, expectWithin, globalOf, gridFile, inputOf, syntheticGrid } from "../helpers/jobs.js";
+import {
+  cloudy,
+  expectClose,
+  expectWithin,
+  globalOf,
+  gridFile,
+  inputOf,
+  keepingAll,
+  syntheticGrid,
+} from "../helpers/jobs.js";
 
 const grid = gridFile();
 const rows = await cloudy({ sites: 6, days: 360, stepHours: 72, grid });
@@ -129,7 +138,7 @@ describe("a file with an extra", () => {
 
   it.each([
     [{ cloud: 0.8 }, "custom", false],
-    [{ cloud: 80 }, "custom", true],
+    [{ cloud: 80 }, "temperature-humidity", true],
     [{ cloud: null }, "temperature-humidity", false],
     [undefined, "temperature-humidity", false],
   ])("with %o serves by %s", (extras, model, isOutside) => {
@@ -181,7 +190,7 @@ describe("groups of one's own", () => {
       await byZone(saveNormals),
     ];
     for (const result of results) {
-      expect([result.formatVersion, groupsOf(result).length]).toEqual([2, 3]);
+      expect([result.formatVersion, groupsOf(result).length]).toEqual([3, 3]);
       for (const [zone, { values }] of groupsOf(result)) {
         const alone = await fitOf(csvFile(zoned.filter((row) => row.zone === zone)));
         expectClose(values, globalOf(alone, "temperature").values, 1e-9);
@@ -190,7 +199,7 @@ describe("groups of one's own", () => {
   });
 
   it("serve a fitted station by its own label, and another by the label given", async () => {
-    const file = await byZone(csvFile(zoned));
+    const file = keepingAll(await byZone(csvFile(zoned)));
     const elsewhere = { ...inputOf(rows[0]), latDeg: 1, lonDeg: 1 };
     const inputs = [
       { ...inputOf(rows[0]), station: rows[0].station },

@@ -4,7 +4,7 @@ import { dirname } from "node:path";
 import { expect, it, vi } from "vitest";
 import { convert, download, fit, predict, simulate, validate } from "../../dist/index.js";
 import { EMBEDDED, longIt, scratch } from "../helpers/files.js";
-import { expectClose, globalOf, gridFile } from "../helpers/jobs.js";
+import { expectClose, globalOf, gridFile, heldOutOf } from "../helpers/jobs.js";
 
 const large = scratch("large.csv");
 await simulate({ days: 800, m2Spread: 0.002, output: large });
@@ -123,7 +123,7 @@ longIt.each([
     absolute += metrics.n * metrics.meanAbsoluteDifferenceM;
   }
   const fitted = globalOf(result, model).metrics.meanAbsoluteDifferenceM;
-  const optimism = result.models[model].crossValidation.global.meanAbsoluteDifferenceM - fitted;
+  const optimism = heldOutOf(result, model).meanAbsoluteDifferenceM - fitted;
   // Not the error itself, which any method would get nearly right, but what leaving out adds to it.
   expectClose(optimism, absolute / table.time.length - fitted, 0.02);
 });

@@ -61,7 +61,7 @@ describe("a prediction's flags", () => {
     expect((await fit({ inputs: [fixture("released/normals-1.json")] })).training).toBeUndefined();
   });
 
-  it("stand last in CSV, and are summed up in a warning", () => {
+  it("stand before the source in CSV, and are summed up in a warning", () => {
     const { stdout, stderr } = run([
       "predict",
       fixture("predict/humidity-255.csv"),
@@ -76,7 +76,7 @@ describe("a prediction's flags", () => {
       stdout
         .trim()
         .split("\n")
-        .map((line) => line.split(",").at(-1)),
+        .map((line) => line.split(",").at(-2)),
     ).toEqual(["flags", "", "", "implausible-weather;sensor-fault", ""]);
     expect(stderr).toMatch(/1 of 4 predictions is flagged implausible-weather/);
   });

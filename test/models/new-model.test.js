@@ -20,7 +20,9 @@ CORRECTIONS.push(
 const { exportSite, fit, validate } = await import("../../src/index.js");
 const { FIT_OPTIONS } = await import("../../src/jobs/options/fit.js");
 const { createModel, parseGrid } = await import("../../src/runtime.js");
-const { expectClose, expectWithin, gridFile, inputOf, simulated, syntheticGrid } = await import("../helpers/jobs.js");
+const { keepingAll, expectClose, expectWithin, gridFile, inputOf, simulated, syntheticGrid } = await import(
+  "../helpers/jobs.js"
+);
 
 const grid = gridFile();
 const rows = await simulated({ sites: 3, days: 400, stepHours: 6, m2: 0.012, grid });
@@ -40,10 +42,15 @@ describe("a second model with a prior", () => {
     let absolute = 0;
     for (const station of new Set(rows.map((row) => row.station))) {
       const coefficients = await fit({ ...input, model: ["moist"], by: ["season"], exclude: [station] });
-      const { moist } = (await validate({ ...input, only: [station], coefficients })).approaches;
+      const { moist } = (await validate({ ...input, only: [station], coefficients: keepingAll(coefficients) }))
+        .approaches;
       absolute += moist.n * moist.meanAbsoluteDifferenceM;
     }
-    expectClose(grouped.models.moist.crossValidation.groups.meanAbsoluteDifferenceM, absolute / rows.length, 1e-9);
+    expectClose(
+      grouped.candidates.find(({ name }) => name === "moist").meanAbsoluteDifferenceM,
+      absolute / rows.length,
+      1e-9,
+    );
   });
 
   test("holds anywhere, unless it says that it is local", async () => {

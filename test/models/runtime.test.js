@@ -7,7 +7,7 @@ import { normalNumbers } from "../../src/observations/simulate.js";
 import { createModel, parseGrid } from "../../src/runtime.js";
 import { inventedFile } from "../helpers/exports.js";
 import { csvFile, EMBEDDED, GPT2W, project, textOf, VMF1_DAY, withReference } from "../helpers/files.js";
-import { expectWithin, inputOf, listener, read, syntheticGrid } from "../helpers/jobs.js";
+import { expectWithin, inputOf, keepingAll, listener, read, syntheticGrid } from "../helpers/jobs.js";
 
 const published = JSON.parse(textOf(project("datasets/landskron2016.json")));
 const grid = parseGrid(syntheticGrid());
@@ -26,6 +26,7 @@ describe("with the published coefficients", () => {
       backgroundZwdM: gpt.zwdM,
       model: "background",
       group: "global",
+      source: "background",
     });
     expectWithin(model.predict({ ...site, temperatureC }).zwdM, gpt.zwdM + 0.018, 1e-12);
     const humid = { ...site, temperatureC, vapourPressureHpa: gpt.vapourPressureHpa + 2 };
@@ -85,7 +86,7 @@ describe("with a fitted file", () => {
   const weather = { ...site, time: new Date("2020-01-10"), temperatureC: gpt.temperatureC, vapourPressureHpa: 8 };
 
   it("picks the group, and says which", () => {
-    const model = modelOf(coefficients);
+    const model = modelOf(keepingAll(coefficients));
     expect(model.predict({ ...weather, station: "kokee" }).group).toBe("KOKEE / DJF");
     expect(model.predict({ ...weather, station: "kokee", time: new Date("2020-03-01") }).group).toBe("KOKEE / MAM");
     expect(model.predict({ ...weather, station: "kokee", time: site.time }).group).toBe("global");
@@ -109,7 +110,7 @@ describe("with a fitted file", () => {
   });
 
   it.each([
-    [(file) => Object.assign(file, { formatVersion: 3 }), /newer.*Upgrade/],
+    [(file) => Object.assign(file, { formatVersion: 4 }), /newer.*Upgrade/],
     [(file) => Object.assign(file, { format: "other" }), /"format"/],
     [(file) => file.models.custom.global.values.pop(), /models.custom.global.values must be a list of 3/],
     [(file) => file.models.custom.global.values.fill("1"), /must be a number/],

@@ -5,7 +5,7 @@ import { design, diff, exportSite, fit } from "../../src/index.js";
 import { customCorrection } from "../../src/models/corrections/index.js";
 import { createModel, parseGrid } from "../../src/runtime.js";
 import { csvFile, findTool, fixture, records, runs, scratch, textOf, withTool } from "../helpers/files.js";
-import { cloudy, expectClose, expectWithin, inputOf, wavyGrid } from "../helpers/jobs.js";
+import { cloudy, expectClose, expectWithin, inputOf, keepingAll, wavyGrid } from "../helpers/jobs.js";
 import { RUNNERS } from "../report/code/runners.js";
 
 const json = (path) => JSON.parse(textOf(path));
@@ -39,15 +39,15 @@ it.each([
 
 describe("released files", () => {
   it.each([
-    ["0.3.2", 1, { terms: ["annual", "offset", "e", "T"] }],
-    ["2", 2, { terms: ["T", "e", "zwd0:cloud"], model: ["custom"], by: ["column:zone"] }],
-  ])("normals-%s give the parameters and values of their coefficients", async (name, formatVersion, options) => {
+    ["0.3.2", { terms: ["annual", "offset", "e", "T"] }],
+    ["2", { terms: ["T", "e", "zwd0:cloud"], model: ["custom"], by: ["column:zone"] }],
+  ])("normals-%s give the parameters and values of their coefficients", async (name, options) => {
     const released = json(fixture(`released/coefficients-${name}.json`));
     const now = await fit({ inputs: [fixture(`released/normals-${name}.json`)], ...options });
     const [own, theirs] = [now, released].map(({ models }) => models.custom.global);
-    expect([now.formatVersion, own.parameters]).toEqual([formatVersion, theirs.parameters]);
+    expect(own.parameters).toEqual(theirs.parameters);
     expectClose([own.values, own.formalErrors], [theirs.values, theirs.formalErrors], 1e-8);
-    expect((await diff({ old: released, new: now })).largestEffectMm).toBeLessThan(1e-6);
+    expect((await diff({ old: released, new: keepingAll(now) })).largestEffectMm).toBeLessThan(1e-6);
   });
 
   it("a site file of version 2 predicts by its terms", () => {
@@ -94,7 +94,7 @@ describe("drawn terms", async () => {
         const [residuals, saveNormals] = [scratch("residuals.csv"), scratch("normals.json")];
         const file = await fitOf([whole], terms, { residuals });
         const { values } = file.models.custom.global;
-        const runtime = createModel({ coefficients: file, grid: parsedGrid, model: "custom" });
+        const runtime = createModel({ coefficients: file, grid: parsedGrid, model: "custom", onWarning() {} });
         const predicted = rows.map((row) => runtime.predict(inputAt(row)));
         const { columns } = await design({ inputs: [whole], terms, grid, screening: false });
         for (const [i, { predicted_custom_m }] of records(textOf(residuals)).entries()) {
@@ -114,7 +114,7 @@ describe("drawn terms", async () => {
           model: "custom",
           output: scratch("site.json"),
         });
-        const atSite = createModel({ coefficients: JSON.parse(text) });
+        const atSite = createModel({ coefficients: JSON.parse(text), onWarning() {} });
         for (const [i, row] of rows.slice(0, 20).entries())
           expectWithin(atSite.predict(inputAt(row)).zwdM, predicted[i].zwdM, 1e-7);
 
@@ -129,7 +129,7 @@ describe("drawn terms", async () => {
         const realMm = Math.max(
           ...[squares, ofOldRows].map((own) => 1000 * Math.sqrt(own.reduce((a, b) => a + b) / own.length)),
         );
-        expectClose((await diff({ old, new: file })).effects[0].rmsMm, realMm, 1e-3);
+        expectClose((await diff({ old: keepingAll(old), new: keepingAll(file) })).effects[0].rmsMm, realMm, 1e-3);
       }),
       { numRuns: runs(10) },
     );
@@ -152,7 +152,9 @@ describe("drawn terms", async () => {
         const cases = [];
         for (const [c, terms] of drawn.entries()) {
           const isLocal = terms.includes("site");
-          const file = await fitOf([isLocal ? csvFile(own) : whole], terms, { model: ["temperature", "custom"] });
+          const file = keepingAll(
+            await fitOf([isLocal ? csvFile(own) : whole], terms, { model: ["temperature", "custom"] }),
+          );
           file.servingOrder = ["custom", "temperature"];
           const [name, factors] = [`case${c}`, terms.flatMap((text) => text.split(":"))];
           await exportSite({
@@ -165,7 +167,7 @@ describe("drawn terms", async () => {
           const extras = [...textOf(join(folder, name + ending)).matchAll(/extra\d+_(\w+)/g)].map(([, extra]) => extra);
           expect(new Set(extras)).toEqual(new Set(factors.filter((factor) => EXTRAS.includes(factor))));
           const taken = [...COLUMNS.slice(0, factors.includes("p") ? 4 : 3), ...new Set(extras)];
-          const runtime = createModel({ coefficients: file, grid: parsedGrid });
+          const runtime = createModel({ coefficients: file, grid: parsedGrid, onWarning() {} });
           cases.push({ name, runtime, columns: taken.map((column) => COLUMNS.indexOf(column)) });
         }
         const input = given.map((row) => `${COLUMNS.map((column) => row[column]).join(" ")}\n`).join("");

@@ -97,7 +97,7 @@ export async function useEverything(
   };
   const fitted: FitResult = await fit(fitOptions);
   const file: CoefficientFile = fitted;
-  const { global, groups = {}, crossValidation } = fitted.models["temperature-humidity"];
+  const { global, groups = {} } = fitted.models["temperature-humidity"];
   const interval: [number, number] = global.confidence95[1];
   const figures: number[] = [
     global.degreesOfFreedom,
@@ -109,8 +109,8 @@ export async function useEverything(
     global.errorModel.slope,
     global.metrics.rmsM,
     fitted.uncorrected.metrics.biasM,
-    crossValidation?.folds ?? Number.NaN,
-    fitted.ranking?.[0].errorM ?? Number.NaN,
+    fitted.recommendation?.folds?.count ?? Number.NaN,
+    fitted.candidates?.[0].rmsM ?? Number.NaN,
   ];
 
   const validateOptions: ValidateOptions = { ...input, coefficients: file, model: ["custom"] };

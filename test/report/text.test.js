@@ -35,7 +35,7 @@ it("fits every summary into 80 columns, for many stations with long names", asyn
   ].map((words) => run(words).stdout);
   expect(summaries.flatMap(tooLong)).toEqual([]);
   expect(summaries[0]).toMatch(
-    /^Fit to.*Coefficients.*published \(held-out.*Check before use.*Cross-validation.*Rows:/s,
+    /^Fit to.*Coefficients.*published \(held-out.*Check before use.*Rows:.*the file serves/s,
   );
   expect(summaries[0]).toMatch(/and 19 more, in --json, under models.temperature.groups/);
   expect(summaries[0].replace(/\s+/g, " ")).toMatch(/and 13 more. All are in --json, under stationsWithoutCoordinates/);

@@ -1,7 +1,8 @@
 import { runCompare } from "../../jobs/compare.js";
 import { formatJson } from "../../jobs/for-command.js";
-import { CANDIDATE_OPTIONS, COMPARE_OPTIONS } from "../../jobs/options/compare.js";
+import { COMPARE_OPTIONS } from "../../jobs/options/compare.js";
 import * as kind from "../../jobs/options/kinds.js";
+import { CANDIDATE_OPTIONS } from "../../jobs/options/set-up.js";
 import { compareSummary } from "../../report/text/compare-summary.js";
 import { quote, usageError, within } from "../../support/errors.js";
 import { type Command, jsonOption, withDashAsJson } from "../command.js";

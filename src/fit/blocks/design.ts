@@ -5,6 +5,7 @@ import type { Correction } from "../../models/corrections/correction.js";
 import { type Factor, factorsOf, productAt, type RegressorName, waveAt } from "../../models/corrections/regressors.js";
 import type { Quantity } from "../../observations/normals/normals.js";
 import { type ColumnName, column, conditionsIn } from "../../observations/table.js";
+import { lazilyBy } from "../../support/collections.js";
 import { TriangularFactor } from "../algebra/triangular-factor.js";
 import { difference, subtractMultiple } from "../algebra/vectors.js";
 import type { Rows, SeriesRows } from "./station-months.js";
@@ -64,13 +65,42 @@ function divideBySigma(values: Float64Array, { sigmaM, start }: SeriesRows): voi
 }
 
 export function linearise(model: Correction, values: readonly number[], rows: Rows, weighted: boolean): Linearised {
-  if (model.regressors) {
-    const jacobian = model.regressors.map((regressor) => columnOf(rows, regressor, weighted));
-    const residuals = columnOf(rows, "zwd-anomaly", weighted);
-    for (const [j, value] of values.entries()) subtractMultiple(residuals, value, jacobian[j]);
-    return { jacobian, residuals };
-  }
-  const { source, n } = rows;
+  const { regressors } = model;
+  if (!regressors) return lineariseRowByRow(model, values, rows, weighted);
+  const columnFor = lazilyBy((quantity: Quantity) => columnOf(rows, quantity, weighted));
+  return { jacobian: regressors.map(columnFor), residuals: residualsOf(model, values, rows, columnFor) };
+}
+
+/** Reference less model. `columnFor` lets several models share their columns; without it they are unweighted. */
+export function residualsOf(
+  model: Correction,
+  values: readonly number[],
+  rows: Rows,
+  columnFor: (quantity: Quantity) => Float64Array = passingColumnsOf(rows),
+): Float64Array {
+  if (!model.regressors) return lineariseRowByRow(model, values, rows, false).residuals;
+  const residuals = columnFor("zwd-anomaly").slice();
+  for (const [j, regressor] of model.regressors.entries()) subtractMultiple(residuals, values[j], columnFor(regressor));
+  return residuals;
+}
+
+/** Each column overwrites the last, since making arrays costs more than the arithmetic. */
+function passingColumnsOf(rows: Rows): (quantity: Quantity) => Float64Array {
+  const { source } = rows;
+  let values: Float64Array | undefined;
+  return (quantity) => {
+    if (values && "series" in source && quantity !== "zwd-anomaly") return fillWithProduct(values, quantity, source);
+    values = columnOf(rows, quantity, false);
+    return values;
+  };
+}
+
+function lineariseRowByRow(
+  model: Correction,
+  values: readonly number[],
+  { source, n }: Rows,
+  weighted: boolean,
+): Linearised {
   if (!("series" in source)) throw new Error(`the model ${model.name} needs rows`);
   const conditionsAt = conditionsIn(source.series);
   const partials = new Float64Array(values.length);
@@ -82,16 +112,4 @@ export function linearise(model: Correction, values: readonly number[], rows: Ro
   }
   if (weighted) for (const values of [...jacobian, residuals]) divideBySigma(values, source);
   return { jacobian, residuals };
-}
-
-/** Reference less model, unweighted. */
-export function residualsOf(model: Correction, values: readonly number[], rows: Rows): Float64Array {
-  const { source, n } = rows;
-  if (!model.regressors || !("series" in source)) return linearise(model, values, rows, false).residuals;
-  // One array serves all terms, since making arrays costs more than the arithmetic.
-  const [residuals, term] = [unweightedColumn(source, n, "zwd-anomaly"), new Float64Array(n)];
-  for (const [j, regressor] of model.regressors.entries()) {
-    subtractMultiple(residuals, values[j], fillWithProduct(term, regressor, source));
-  }
-  return residuals;
 }

@@ -157,3 +157,13 @@ export function unseenMonths(months: Months): number[] {
   }
   return spansMs.flatMap((spanMs, month) => (spanMs < LEAST_OF_A_MONTH_MS ? [month + 1] : []));
 }
+
+/** The part of a station's column that belongs to some rows. Normals have none. */
+export function rowsOfMonth({ source, n }: Rows, columnFor: (series: Series) => Float64Array): Float64Array {
+  return "series" in source ? columnFor(source.series).subarray(source.start, source.start + n) : new Float64Array(0);
+}
+
+/** The calendar months that have rows, from 1 to 12. */
+export function calendarMonthsIn(months: Months): number[] {
+  return [...new Set(months.map(({ month }) => 1 + (month % 12)))].sort((a, b) => a - b);
+}

@@ -1,6 +1,5 @@
 import type { Correction } from "../../models/corrections/correction.js";
 import { sumOf } from "../../support/collections.js";
-import { TropofitError } from "../../support/errors.js";
 import type { OnProgress } from "../../support/progress.js";
 import { Undetermined } from "../algebra/least-squares.js";
 import { linearisedFactor, type Reduction } from "../blocks/reduction.js";
@@ -25,14 +24,6 @@ export interface FoldTerms {
   keepsWhole: readonly EqualWeights[];
   /** Of all the fits that are treated alike, such as those of all groups. */
   rows: number;
-  /** Whether the user asked for these folds, and so will wait for refits of a large fit. */
-  isRequested: boolean;
-}
-
-export class TooManyRefits extends TropofitError {
-  constructor() {
-    super("this large fit would be redone for each fold. Ask for that with --cross-validate site or month");
-  }
 }
 
 function estimatorOf({ estimation }: Correction): Estimator {
@@ -80,16 +71,12 @@ export class Solver {
   withoutEach(
     parts: readonly Months[],
     whole: Solution,
-    { keepsWhole, rows, isRequested }: FoldTerms,
+    { keepsWhole, rows }: FoldTerms,
   ): (part: number, solver: Solver) => Promise<number[]> {
     const { equalWeights } = this.method;
-    // A direct fit goes over its months' factors, and any other over its rows.
-    const isSmall =
-      (whole.withoutEach ? sumOf(parts, ({ length }) => length) : rows) * parts.length <= MAX_ROWS_REFITTED;
-    const refit = async (part: number, solver: Solver): Promise<number[]> => {
-      if (!isSmall && !isRequested) throw new TooManyRefits();
-      return (await solver.solve(parts.toSpliced(part, 1).flat(), whole.values)).values;
-    };
+    const isSmall = rows * parts.length <= MAX_ROWS_REFITTED;
+    const refit = async (part: number, solver: Solver): Promise<number[]> =>
+      (await solver.solve(parts.toSpliced(part, 1).flat(), whole.values)).values;
     if (equalWeights && !keepsWhole.includes(equalWeights)) return refit;
     const exact = whole.withoutEach?.(parts);
     if (exact) return async (part) => exact(part);

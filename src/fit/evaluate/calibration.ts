@@ -1,8 +1,10 @@
 // Whether a file's σ holds on rows that it did not see.
 
 import { sigmaOf } from "../../models/coefficients/fitted-model.js";
-import { column, conditionsIn } from "../../observations/table.js";
-import { inSeries, type Months } from "../blocks/station-months.js";
+import { column } from "../../observations/table.js";
+import { linearise } from "../blocks/design.js";
+import type { StationMonth } from "../blocks/station-months.js";
+import { inSeries, type Months, rowsOfMonth } from "../blocks/station-months.js";
 import type { Candidate } from "../verdict/candidate.js";
 import { independenceIn } from "./years.js";
 
@@ -23,16 +25,14 @@ export interface Calibration {
 }
 
 /** As the runtime predicts. NaN where there is no σ. */
-export function calibrationOf({ valuesIn, seriesFor }: Candidate, months: Months): Calibration {
+export function calibrationOf(candidate: Candidate, months: Months): Calibration {
   let [n, sum, squares, covered] = [0, 0, 0, 0];
   for (const month of months) {
-    const [fit, { source }] = [valuesIn(month), inSeries(month, seriesFor)];
-    if (!fit.errorModel || !("series" in source)) return { bias: Number.NaN, size: Number.NaN, coverage95: Number.NaN };
-    const [conditionsAt, referenceM] = [conditionsIn(source.series), column(source.series, "zwdM")];
-    const partials = new Float64Array(fit.values.length);
-    for (let row = source.start; row < source.start + month.n; row++, n++) {
-      const zwdM = Math.max(0, fit.model.zwdM(fit.values, conditionsAt(row), partials));
-      const size = (zwdM - referenceM[row]) / Number(sigmaOf(fit, zwdM, partials)) || 0;
+    const referenceM = rowsOfMonth(month, (series) => column(series, "zwdM"));
+    const { zwdM, sigmaM } = predictionsIn(candidate, month, referenceM);
+    for (let row = 0; row < month.n; row++, n++) {
+      if (Number.isNaN(sigmaM[row])) return { bias: Number.NaN, size: Number.NaN, coverage95: Number.NaN };
+      const size = (zwdM[row] - referenceM[row]) / sigmaM[row] || 0;
       const bounded = Math.max(-WILD, Math.min(WILD, size));
       sum += bounded;
       squares += bounded * bounded;
@@ -40,6 +40,28 @@ export function calibrationOf({ valuesIn, seriesFor }: Candidate, months: Months
     }
   }
   return { bias: sum / n, size: Math.sqrt(squares / n), coverage95: covered / n };
+}
+
+function predictionsIn(
+  candidate: Candidate,
+  month: StationMonth,
+  referenceM: Float64Array,
+): Record<"zwdM" | "sigmaM", Float64Array> {
+  if (!("valuesIn" in candidate)) {
+    return {
+      zwdM: rowsOfMonth(month, (series) => candidate.predictionsFor(series).zwdM),
+      sigmaM: rowsOfMonth(month, (series) => candidate.predictionsFor(series).sigmaM),
+    };
+  }
+  const fit = candidate.valuesIn(month);
+  const { jacobian, residuals } = linearise(fit.model, fit.values, inSeries(month, candidate.seriesFor), false);
+  const [zwdM, sigmaM, partials] = [month.n, month.n, jacobian.length].map((length) => new Float64Array(length));
+  for (let row = 0; row < month.n; row++) {
+    for (let j = 0; j < partials.length; j++) partials[j] = jacobian[j][row];
+    zwdM[row] = Math.max(0, referenceM[row] - residuals[row]);
+    sigmaM[row] = sigmaOf(fit, zwdM[row], partials) ?? Number.NaN;
+  }
+  return { zwdM, sigmaM };
 }
 
 export function isMiscalibrated({ bias, size }: Calibration, months: Months): boolean {

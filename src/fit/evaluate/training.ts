@@ -8,6 +8,7 @@ import { extrasOf } from "../../models/corrections/correction.js";
 import { ANOMALIES } from "../../models/corrections/regressors.js";
 import { column, isLocated, type Series } from "../../observations/table.js";
 import type { Months } from "../blocks/station-months.js";
+import { calendarMonthsIn } from "../blocks/station-months.js";
 
 const RANGED = [
   ["temperatureAnomalyK", ANOMALIES.temperature],
@@ -47,7 +48,7 @@ export function trainingOf(
   });
   return {
     ranges: Object.fromEntries(rounded),
-    months: [...new Set(months.map(({ month }) => 1 + (month % 12)))].sort((a, b) => a - b),
+    months: calendarMonthsIn(months),
   };
 }
 

@@ -3,9 +3,8 @@
 import { DAY_MS } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { areasOf } from "../blocks/sites.js";
-import { inSeries, inSlices, type Months, type StationMonth, UNIT_OF } from "../blocks/station-months.js";
-import type { Candidate } from "../verdict/candidate.js";
-import { lossesOf } from "../verdict/losses.js";
+import { inSlices, type Months, type StationMonth, UNIT_OF } from "../blocks/station-months.js";
+import type { Loss } from "../fast/block-sums.js";
 
 /** How sound years differ, as standard deviations. Those of the bias are in units of the scatter. */
 const USUAL = {
@@ -83,13 +82,17 @@ function poolOf(cells: readonly Cell[]): Pool {
   return pool;
 }
 
-/** The years in their order, or none for rows of a single year. `published` is the one candidate that no year has moved. */
-export async function judgeYears(months: Months, published: Candidate, pause: () => Promise<void>): Promise<Year[]> {
+/** The years in their order, or none for rows of a single year. The losses are those of the published values, which no year has moved. */
+export async function judgeYears(
+  months: Months,
+  lossIn: (month: StationMonth) => Loss,
+  pause: () => Promise<void>,
+): Promise<Year[]> {
   if (months.every((month) => UNIT_OF.year(month) === UNIT_OF.year(months[0]))) return [];
   const cells: Cell[] = [];
   await inSlices(months, pause, (slice) => {
     for (const month of slice) {
-      const [{ squares, residual }] = lossesOf([published.valuesIn(month)], inSeries(month, published.seriesFor));
+      const { squares, residual } = lossIn(month);
       const draws = drawsIn(month);
       const freedom = draws < LEAST_DRAWS_FOR_A_SCATTER ? 0 : month.n - 1;
       const about = freedom && Math.max(freedom * LEAST_SCATTER_M ** 2, squares - residual ** 2 / month.n);

@@ -4,10 +4,12 @@ import type { CoefficientFile, Coefficients, Moments } from "../../models/coeffi
 import { coefficientsOf, type FittedModel, fittedModels, GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { Conditions } from "../../models/corrections/conditions.js";
 import type { Correction, ModelValues } from "../../models/corrections/correction.js";
-import { modelChooser, servingModels } from "../../models/runtime/choose-model.js";
+import { PUBLISHED_MODELS } from "../../models/corrections/landskron.js";
+import type { Occasion, Offer } from "../../models/runtime/chain.js";
+import { Chain } from "../../models/runtime/chain.js";
 import { groupBy, lazily, sumOf } from "../../support/collections.js";
 import { makesDoWith } from "../verdict/candidate.js";
-import { encounterFinder } from "./encounters.js";
+import { AT_HOME, encounterFinder } from "./encounters.js";
 import { likelyWeather } from "./likely-weather.js";
 import { PREDICTION, partialBy, rootMeanSquare } from "./moments.js";
 
@@ -60,15 +62,22 @@ function overWeather(a: ModelValues, b: ModelValues, weather: readonly Condition
   return Math.sqrt(squares / weather.length);
 }
 
-/** The model that serves where just the weather that another needs is at hand. */
-function servingIn(models: readonly FittedModel[], { needs }: Correction): FittedModel {
-  return models.filter(({ correction }) => makesDoWith(correction, needs))[0];
+/** What serves where just the weather that a model needs is at hand. */
+function servingFor({ needs }: Correction, chain: Chain, occasion: Occasion): Offer {
+  return chain.offersAt(occasion).filter(({ link, isTrusted }) => isTrusted && makesDoWith(link.correction, needs))[0];
 }
 
-/** The other file's namesake of a model. Where that has none, or the model serves, also what serves there. */
-function counterpartsIn(others: readonly FittedModel[], model: Correction, isServing: boolean): FittedModel[] {
-  const namesake = others.filter(({ correction }) => correction.name === model.name);
-  return isServing || namesake.length === 0 ? [...namesake, servingIn(others, model)] : namesake;
+/** The other file's model of the same name, as it answers when asked for. Where it has none, or ours serves, also what serves there. */
+function counterpartsOf(
+  model: Correction,
+  isServing: boolean,
+  chain: Chain,
+  otherFile: CoefficientFile,
+  occasion: Occasion,
+): Offer[] {
+  const byName = Object.hasOwn(otherFile.models, model.name) ? [chain.offerByName(model.name, occasion)] : [];
+  const namesake = byName.filter(({ isTrusted }) => isTrusted);
+  return isServing || namesake.length === 0 ? [...namesake, servingFor(model, chain, occasion)] : namesake;
 }
 
 /** σ = c + s · ZWD, so its change needs only the mean and the RMS of the delay. */
@@ -100,7 +109,7 @@ function largest(values: readonly (number | null | undefined)[]): number | null 
  * which the other file's has done or estimated.
  */
 function effectsOnRowsOf(file: CoefficientFile, otherFile: CoefficientFile, isExact: boolean): Effect[] {
-  const [chooser, findEncounters] = [modelChooser(otherFile), encounterFinder(otherFile, file)];
+  const [chain, otherChain, findEncounters] = [new Chain(file), new Chain(otherFile), encounterFinder(otherFile, file)];
   const effectOf = (model: FittedModel, group: string | undefined): Effect[] => {
     const { correction } = model;
     const own = coefficientsOf(model, group);
@@ -108,16 +117,15 @@ function effectsOnRowsOf(file: CoefficientFile, otherFile: CoefficientFile, isEx
     // Published values tell nothing of the weather, but the other file may.
     const typical = { ...otherFile.typicalAnomalies, ...file.typicalAnomalies };
     const weather = lazily(() => likelyWeather(file.training ? file : otherFile, model, own, typical));
-    const isServing = servingIn(servingModels(file), correction).correction.name === correction.name;
+    const isServing = servingFor(correction, chain, { ...AT_HOME, group }).coefficients === own;
     const encounters = findEncounters(model, group);
     const isSplit = new Set(encounters.map((one) => one.group)).size > 1;
     // The moments are those of all the stations, and not of those that a local model has lost or won.
     const isPartlyFitted = correction.isLocal === true && new Set(encounters.map((one) => one.isFittedSite)).size > 1;
     const others = new Map<Coefficients, Correction>();
     for (const encounter of encounters) {
-      for (const other of counterpartsIn(chooser.choicesAt(encounter, encounter.group).models, correction, isServing)) {
-        const theirs = coefficientsOf(other, encounter.group);
-        if (!(isExact && isSplit && theirs !== other.global)) others.set(theirs, other.correction);
+      for (const { link, coefficients } of counterpartsOf(correction, isServing, otherChain, otherFile, encounter)) {
+        if (!(isExact && isSplit && coefficients !== link.global)) others.set(coefficients, link.correction);
       }
     }
     const changes = [...others].flatMap(([theirs, theirModel]) => {
@@ -146,8 +154,27 @@ function effectsOnRowsOf(file: CoefficientFile, otherFile: CoefficientFile, isEx
   );
 }
 
+/** Where the new file serves no fit for some sensors, and the old one has no moments that would measure the change. */
+function effectsBehindTheFits(before: CoefficientFile, after: CoefficientFile): Effect[] {
+  const typical = { ...before.typicalAnomalies, ...after.typicalAnomalies };
+  return PUBLISHED_MODELS.flatMap((published) => {
+    const { correction, global } = published;
+    const offers = [before, after].map((file) =>
+      servingFor(correction, new Chain(file), { ...AT_HOME, group: undefined }),
+    );
+    const [old, now] = offers.map(({ link, coefficients }) => ({
+      model: link.correction,
+      values: coefficients.values,
+    }));
+    const isMeasured = offers[0].coefficients.moments !== undefined || offers[1].link.source === "fit";
+    if (isMeasured || String(old.values) === String(now.values)) return [];
+    const rmsMm = 1000 * overWeather(old, now, likelyWeather(after, published, global, typical));
+    return [{ model: correction.name, group: GLOBAL, rmsMm, approximate: true, sigmaMm: null }];
+  });
+}
+
 export function effectsBetween(before: CoefficientFile, after: CoefficientFile): Effects {
-  const onNewRows = effectsOnRowsOf(after, before, false);
+  const onNewRows = [...effectsOnRowsOf(after, before, false), ...effectsBehindTheFits(before, after)];
   if (!shareBackground(before, after)) {
     const effects = onNewRows.map((one) => ({ ...one, rmsMm: null, approximate: false, sigmaMm: null }));
     return { effects, largestEffectMm: null, largestSigmaChangeMm: null };

@@ -11,7 +11,7 @@ export interface Encounter extends FittedPlace {
 }
 
 const ELSEWHERE: FittedPlace = { isFittedSite: false, isOnlySite: false };
-const AT_HOME: FittedPlace = { isFittedSite: true, isOnlySite: true };
+export const AT_HOME: FittedPlace = { isFittedSite: true, isOnlySite: true };
 
 /** Each of the file's groups, or undefined for none, with what the other file has at its stations in their months. */
 function encountersAtStations(otherFile: CoefficientFile, file: CoefficientFile): Map<string | undefined, Encounter[]> {

@@ -4,7 +4,7 @@ import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { CoefficientFile, ErrorModel, Metrics } from "../../models/coefficients/file.js";
 import type { FittedModel } from "../../models/coefficients/fitted-model.js";
 import { ANOMALIES } from "../../models/corrections/regressors.js";
-import { inServingOrder } from "../../models/runtime/choose-model.js";
+import { inServingOrder } from "../../models/runtime/chain.js";
 import { type ColumnName, column, rowCount, type Series } from "../../observations/table.js";
 import { difference } from "../algebra/vectors.js";
 import { stationMonthsOf } from "../blocks/station-months.js";

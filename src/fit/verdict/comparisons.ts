@@ -1,10 +1,12 @@
 // Each model's gains, on all rows and in each of its groups.
 
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
+import type { Measured } from "../../models/corrections/conditions.js";
 import { type Months, rowsIn } from "../blocks/station-months.js";
+import type { FormulaCandidate } from "./candidate.js";
 import { BACKGROUND_ALONE, type Candidate, PUBLISHED, sensorsOf } from "./candidate.js";
-import type { Question } from "./ranking.js";
 import type { Gain } from "./trial.js";
+import { gainIn, type Trial } from "./trial.js";
 
 /** What `use` calls a fit's own coefficients, or the first file's. */
 export const OWN = "coefficients";
@@ -21,20 +23,19 @@ export interface Comparison extends Gain {
   untested?: true;
 }
 
-/** `othersOf` gives what else a model meets on all rows. */
+/** Each model against the published values for its sensors, the background, and its own global values. */
 export async function comparisonsOf(
-  { trial, publishedFor }: Question,
-  models: readonly Candidate[],
+  trial: Trial,
+  models: readonly FormulaCandidate[],
+  publishedFor: (sensors: readonly Measured[]) => Candidate,
   heldOut: boolean,
   pause: () => Promise<void>,
-  othersOf: (model: Candidate) => [string, Candidate][] = () => [],
 ): Promise<Comparison[]> {
   const comparisons: Comparison[] = [];
   for (const own of models) {
     const published: [string, Candidate] = [PUBLISHED, publishedFor(sensorsOf([own.model]))];
     const global: [string, Candidate][] = own.global ? [[GLOBAL, own.global]] : [];
-    const background: [string, Candidate] = [BACKGROUND_ALONE.name, BACKGROUND_ALONE];
-    const all = [published, background, ...global, ...othersOf(own)];
+    const all: [string, Candidate][] = [published, [BACKGROUND_ALONE.name, BACKGROUND_ALONE], ...global];
     await trial.prepare([own, ...all.map(([, other]) => other)], pause);
     const add = (
       group: string | null,
@@ -42,19 +43,22 @@ export async function comparisonsOf(
       [against, other]: [string, Candidate],
       isTested: boolean,
     ): void => {
-      const {
-        errorPct: _,
-        pValue: __,
-        ...gain
-      } = group === null ? trial.compare(own, other) : trial.compareIn(months, own, other);
+      const gain = gainIn(trial.compare(own, other, months));
       const untested = !isTested && ({ gainPct95: null, verdict: "tie", untested: true } as const);
-      comparisons.push({ model: own.model.name, group, against, rows: rowsIn(months), heldOut, ...gain, ...untested });
+      comparisons.push({
+        model: own.model.name,
+        group,
+        against,
+        rows: rowsIn(trial.among(months)),
+        heldOut,
+        ...gain,
+        ...untested,
+      });
     };
     for (const other of all) add(null, trial.months, other, true);
     for (const [group, { months, isTested }] of own.groups ?? []) {
       await pause();
-      const judged = trial.among(months);
-      for (const other of [published, ...global]) add(group, judged.length > 0 ? judged : months, other, isTested);
+      for (const other of [published, ...global]) add(group, months, other, isTested);
     }
   }
   return comparisons;

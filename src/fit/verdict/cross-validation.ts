@@ -3,15 +3,17 @@
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { ModelValues } from "../../models/corrections/correction.js";
 import { groupBy, sumOf } from "../../support/collections.js";
-import { withinAsync } from "../../support/errors.js";
 import { type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
+import type { Fitted } from "../estimate/estimate.js";
 import { fitMonths } from "../estimate/estimate.js";
 import { type Groups, tryGroupFit } from "../estimate/groups.js";
 import type { ModelFit } from "../estimate/model-fit.js";
+import type { Shrunk } from "../estimate/shrink.js";
 import { shrink } from "../estimate/shrink.js";
 import type { Solution } from "../estimators/estimator.js";
 import type { Solver } from "../estimators/solver.js";
-import type { Candidate } from "./candidate.js";
+import type { FormulaCandidate } from "./candidate.js";
+import { globalNameOf } from "./candidate.js";
 import type { Folds } from "./folds.js";
 
 /** Some months, by the fold that each lies in. */
@@ -19,6 +21,9 @@ type ByFold = ReadonlyMap<number, Months>;
 
 /** Gives the values of the groups that a fold touches, as fitted for that fold. */
 type GroupsFor = (fold: number, touched: string[], global: number[], solver: Solver) => Promise<[string, number[]][]>;
+
+/** Shrinking needs every group's covariance, so more folds than this share its strength in this many batches. */
+const MAX_SHRINKINGS = 10;
 
 /** Whether the rows of one fold enter the fit that predicts another. */
 function trains(fold: number, predicted: number, { isForward }: Folds): boolean {
@@ -42,7 +47,7 @@ function valuesFor(
 }
 
 /** A month whose group is too small for its fold, or has no fit, gets the global values. */
-export async function crossValidate(name: string, fit: ModelFit, folds: Folds): Promise<Candidate> {
+export async function crossValidate(name: string, fit: ModelFit, folds: Folds): Promise<FormulaCandidate> {
   const { groups, solver } = fit;
   const { model } = solver;
   const globalFor = valuesFor(solver, new Map(folds.parts.entries()), fit.global.solution, folds);
@@ -56,24 +61,19 @@ export async function crossValidate(name: string, fit: ModelFit, folds: Folds): 
     if (folds.isForward && fold === 0) continue;
     const step = solver.during(`Cross-validating ${name}`, fold, folds.parts.length);
     await step.pause();
-    const predict = async (): Promise<void> => {
-      const rest = { model, values: await globalFor(fold, step) };
-      global[fold] = rest;
-      if (!groupsFor) return;
-      const touched = groupBy(months, (month) => groupOf.get(month));
-      for (const [group, values] of await groupsFor(fold, [...touched.keys()], rest.values, step)) {
-        const own = { model, values };
-        for (const month of touched.get(group) ?? []) grouped.set(month, own);
-      }
-    };
-    const label = `cross-validation without ${folds.names[fold]}`;
-    await (folds.isRequested ? withinAsync(label, predict) : predict());
+    global[fold] = { model, values: await globalFor(fold, step) };
+    if (!groupsFor) continue;
+    const touched = groupBy(months, (month) => groupOf.get(month));
+    for (const [group, values] of await groupsFor(fold, [...touched.keys()], [...global[fold].values], step)) {
+      const own = { model, values };
+      for (const month of touched.get(group) ?? []) grouped.set(month, own);
+    }
   }
   return candidateOf(name, fit, (month) => global[folds.foldOf(month)], grouped);
 }
 
 /** The fit as it stands, which flatters it on its own rows. */
-export function onFittedRows(name: string, fit: ModelFit): Candidate {
+export function onFittedRows(name: string, fit: ModelFit): FormulaCandidate {
   const grouped = new Map<StationMonth, ModelValues>();
   for (const [group, { values }] of fit.shrunk ?? fit.groupFits) {
     for (const month of fit.groups?.months.get(group) ?? []) grouped.set(month, { model: fit.solver.model, values });
@@ -86,9 +86,14 @@ function candidateOf(
   { solver: { model }, global: { values }, groups, groupFits }: ModelFit,
   globalIn: (month: StationMonth) => ModelValues | undefined,
   grouped: ReadonlyMap<StationMonth, ModelValues>,
-): Candidate {
+): FormulaCandidate {
   const whole = { model, values };
-  const plain: Candidate = { name, model, parameters: values.length, valuesIn: (month) => globalIn(month) ?? whole };
+  const plain: FormulaCandidate = {
+    name,
+    model,
+    parameters: values.length,
+    valuesIn: (month) => globalIn(month) ?? whole,
+  };
   if (!groups) return plain;
   const fitted = [...groups.months].filter(([group]) => groupFits.has(group));
   return {
@@ -96,7 +101,8 @@ function candidateOf(
     model,
     parameters: values.length * (1 + groupFits.size),
     valuesIn: (month) => grouped.get(month) ?? plain.valuesIn(month),
-    global: { ...plain, name: `${name}, ${GLOBAL}` },
+    grouped: true,
+    global: { ...plain, name: globalNameOf(name), use: GLOBAL, grouped: true },
     groups: new Map(
       fitted.map(([group, months]) => [group, { months, isTested: months.some((month) => grouped.has(month)) }]),
     ),
@@ -104,57 +110,61 @@ function candidateOf(
 }
 
 function groupFitter(fit: ModelFit, groups: Groups, folds: Folds): GroupsFor {
-  const byFold = new Map([...groups.months].map(([name, months]) => [name, groupBy(months, folds.foldOf)]));
-  return (groups.shrink && folds.isRequested ? shrunkAnew : shrunkAlike)(fit, groups, byFold, folds);
-}
-
-/** Any shrinking keeps the strength that it has in the whole fit, which spares a covariance for each fold. */
-function shrunkAlike(
-  { solver, groupFits, shrunk }: ModelFit,
-  { minRows }: Groups,
-  byFold: ReadonlyMap<string, ByFold>,
-  folds: Folds,
-): GroupsFor {
   const fitters = new Map(
-    [...groupFits].map(([name, { solution }]) => {
-      const months = byFold.get(name) ?? new Map<number, Months>();
+    [...fit.groupFits].map(([name, { solution }]) => {
+      const months = groupBy(groups.months.get(name) ?? [], folds.foldOf);
       const rows = [...months].map(([fold, own]) => ({ fold, n: rowsIn(own) }));
-      return [name, { rows, valuesFor: valuesFor(solver, months, solution, folds) }];
+      return [name, { rows, valuesFor: valuesFor(fit.solver, months, solution, folds) }];
     }),
   );
+  const shrinkingFor = groups.shrink ? shrinkings(fit, groups, folds) : undefined;
   return async (fold, touched, global, step) => {
     const fits: [string, number[]][] = [];
     for (const name of touched) {
       const group = fitters.get(name);
       if (!group) continue;
       const rows = sumOf(group.rows, (part) => (trains(part.fold, fold, folds) ? part.n : 0));
-      const values = await tryGroupFit(rows, minRows, () => group.valuesFor(fold, step));
-      if (typeof values !== "string") fits.push([name, shrunk?.get(name)?.shrinkAlike(values, global) ?? values]);
+      const own = await tryGroupFit(rows, groups.minRows, () => group.valuesFor(fold, step));
+      if (typeof own === "string") continue;
+      const values = shrinkingFor ? (await shrinkingFor(fold, step)).get(name)?.shrinkAlike(own, global) : own;
+      if (values) fits.push([name, values]);
     }
     return fits;
   };
 }
 
-/** The spread between groups is estimated anew, from the refitted groups and those that lose no row. */
-function shrunkAnew(
+/** Returns a function that tells how far to shrink each group in a fold, from rows that leave out the fold's whole batch. */
+function shrinkings(
   { request, global, groupFits }: ModelFit,
-  { minRows }: Groups,
-  byFold: ReadonlyMap<string, ByFold>,
+  groups: Groups,
   folds: Folds,
-): GroupsFor {
-  return async (fold, touched, _, solver) => {
-    const changed = [...byFold].filter(([, months]) => [...months.keys()].some((other) => !trains(other, fold, folds)));
-    const fits = new Map(groupFits);
-    for (const [name, months] of changed) {
-      const rest = trainingFor(fold, months, folds);
-      const fitted = await tryGroupFit(rowsIn(rest), minRows, () => fitMonths(solver, rest, request));
-      if (typeof fitted === "string") fits.delete(name);
-      else fits.set(name, fitted);
+): (fold: number, solver: Solver) => Promise<ReadonlyMap<string, Shrunk>> {
+  const batchOf = (fold: number): number => (folds.isForward ? fold : fold % MAX_SHRINKINGS);
+  const known = new Map<number, ReadonlyMap<string, Shrunk>>();
+  return async (fold, solver) => {
+    const batch = batchOf(fold);
+    const earlier = known.get(batch);
+    if (earlier) return earlier;
+    const isTraining = (month: StationMonth): boolean => trains(batchOf(folds.foldOf(month)), batch, folds);
+    const fits = new Map<string, Fitted>();
+    for (const [name, whole] of groupFits) {
+      const months = groups.months.get(name) ?? [];
+      const rest = months.filter(isTraining);
+      const isWhole = rest.length === months.length;
+      const fitted = isWhole
+        ? whole
+        : await tryGroupFit(rowsIn(rest), groups.minRows, () => fitMonths(solver, rest, request));
+      if (typeof fitted !== "string") fits.set(name, fitted);
     }
-    if (!touched.some((name) => fits.has(name))) return [];
     // Only the shrunk values are needed here, and they do not depend on the global covariance.
-    const others = trainingFor(fold, new Map(folds.parts.entries()), folds);
-    const target = await fitMonths(solver, others, { ...request, kind: "classical" }, global.values);
-    return [...shrink(fits, target)].map(([name, { values }]) => [name, values]);
+    const target = await fitMonths(
+      solver,
+      folds.parts.flat().filter(isTraining),
+      { ...request, kind: "classical" },
+      global.values,
+    );
+    const shrunk = shrink(fits, target);
+    known.set(batch, shrunk);
+    return shrunk;
   };
 }

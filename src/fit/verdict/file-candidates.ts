@@ -1,14 +1,21 @@
 // The candidates that a coefficient file gives.
 
 import type { CoefficientFile, Coefficients } from "../../models/coefficients/file.js";
-import { coefficientsOf, type FittedModel, GLOBAL, uncorrectedModel } from "../../models/coefficients/fitted-model.js";
+import { coefficientsOf, type FittedModel, uncorrectedModel } from "../../models/coefficients/fitted-model.js";
 import { compareGroups, type NamedSite, placeOfStation } from "../../models/coefficients/grouping.js";
-import { fittedPlaceFinder, groupFinder } from "../../models/coefficients/places.js";
+import { groupFinder } from "../../models/coefficients/places.js";
 import type { Measured } from "../../models/corrections/conditions.js";
-import { modelChooser, servingModels } from "../../models/runtime/choose-model.js";
+import { ALL_SENSORS } from "../../models/corrections/conditions.js";
+import type { Link } from "../../models/runtime/chain.js";
+import { evaluator } from "../../models/runtime/evaluate.js";
+import { siteFinder } from "../../models/runtime/known-site.js";
+import { predictRows } from "../../observations/delays/predicted-series.js";
+import type { Series } from "../../observations/table.js";
+import { extrasIn } from "../../observations/table.js";
 import { groupBy, lazilyBy } from "../../support/collections.js";
 import type { Months, StationMonth } from "../blocks/station-months.js";
-import { type Candidate, fixedCandidate, type MonthValues, makesDoWith } from "./candidate.js";
+import type { FormulaCandidate, ServedCandidate } from "./candidate.js";
+import { fixedCandidate, globalNameOf, type MonthValues } from "./candidate.js";
 
 /** Returns a function that gives a month's group in a file. */
 export function groupsOfMonths(file: CoefficientFile): (month: StationMonth) => string | undefined {
@@ -22,36 +29,22 @@ function parametersIn({ global, groups = {} }: FittedModel): number {
   return global.values.length * (1 + Object.keys(groups).length);
 }
 
-function valuesOf(
-  file: CoefficientFile,
-  modelIn: (month: StationMonth, group?: string) => FittedModel,
-): Candidate["valuesIn"] {
-  const groupOf = groupsOfMonths(file);
-  const known = new Map<Coefficients, MonthValues>();
-  return (month) => {
-    const group = groupOf(month);
-    const model = modelIn(month, group);
-    const coefficients = coefficientsOf(model, group);
-    const values = known.get(coefficients) ?? { ...coefficients, model: model.correction };
-    known.set(coefficients, values);
-    return values;
-  };
-}
-
 /** One model wherever the rows are, as a prediction that asks for it by name. Its groups are those of the `months`. */
-export function modelCandidate(file: CoefficientFile, fitted: FittedModel, months: Months = []): Candidate {
-  const { correction: model, global, groups } = fitted;
-  const candidate = {
+export function modelCandidate(file: CoefficientFile, fitted: FittedModel, months: Months = []): FormulaCandidate {
+  const { correction: model, global } = fitted;
+  const groupOf = groupsOfMonths(file);
+  const valuesOf = lazilyBy((coefficients: Coefficients): MonthValues => ({ ...coefficients, model }));
+  const candidate: FormulaCandidate = {
     name: model.name,
     model,
     parameters: parametersIn(fitted),
-    valuesIn: valuesOf(file, () => fitted),
+    valuesIn: (month) => valuesOf(coefficientsOf(fitted, fitted.groups && groupOf(month))),
   };
-  if (!groups) return candidate;
-  const met = [...groupBy(months, groupsOfMonths(file))].filter(([name]) => Object.hasOwn(groups, name));
+  if (!fitted.groups) return candidate;
+  const met = [...groupBy(months, groupOf)].filter(([name]) => coefficientsOf(fitted, name) !== global);
   return {
     ...candidate,
-    global: fixedCandidate(`${model.name}, ${GLOBAL}`, { model, values: global.values }),
+    global: fixedCandidate(globalNameOf(model.name), { model, values: global.values }),
     groups: new Map(
       met.sort(([a], [b]) => compareGroups(a, b)).map(([name, own]) => [name, { months: own, isTested: true }]),
     ),
@@ -59,35 +52,57 @@ export function modelCandidate(file: CoefficientFile, fitted: FittedModel, month
 }
 
 /** The background, and each of the models. */
-export function modelCandidates(file: CoefficientFile, models: readonly FittedModel[]): Candidate[] {
+export function modelCandidates(file: CoefficientFile, models: readonly FittedModel[]): FormulaCandidate[] {
   return [uncorrectedModel(file), ...models].map((model) => modelCandidate(file, model));
 }
 
-/** A file as the runtime would use it with some sensors. Undefined if these serve none of its models. */
-export function fileCandidate(
-  name: string,
-  file: CoefficientFile,
-  sensors: readonly Measured[],
-  months: Months,
-): Candidate | undefined {
-  const [chooser, fittedPlaceOf] = [modelChooser(file), fittedPlaceFinder(file)];
-  const isUsable = ({ correction }: FittedModel): boolean => makesDoWith(correction, sensors);
-  const placeOf = lazilyBy((station: NamedSite) => fittedPlaceOf(placeOfStation(station)));
-  const valuesIn = valuesOf(
-    file,
-    ({ station }, group) => chooser.choicesAt(placeOf(station), group).models.filter(isUsable)[0],
-  );
-  const usable = servingModels(file).filter(isUsable);
-  if (usable.length === 0) return undefined;
-  const fitted = usable.find(({ correction }) =>
-    months.some((month) => valuesIn(month).model.name === correction.name),
-  );
-  const model = fitted ?? usable[0];
+/** A coefficient file with how it is judged. */
+export interface NamedFile extends Pick<FormulaCandidate, "name" | "seriesFor"> {
+  file: CoefficientFile;
+  /** What `use` and `against` call it. */
+  key: string;
+}
+
+/** A file as `predict` serves the rows of a table. With `sensors`, the rows have no other readings. */
+export function servedCandidate(
+  { name, key, file, seriesFor }: NamedFile,
+  table: readonly Series[],
+  sensors?: readonly Measured[],
+): ServedCandidate & { served: Served[] } {
+  const [evaluate, findSite] = [evaluator(file, undefined), siteFinder(file)];
+  const predictionsFor = lazilyBy((series: Series) => {
+    const [site, own] = [findSite(placeOfStation(series)), seriesFor?.(series) ?? series];
+    const { zwdM, sigmaM, links, linkIndices } = predictRows(sensors ? withOnly(sensors, own) : own, (at) =>
+      evaluate(site, at, undefined),
+    );
+    return { zwdM, sigmaM, links, linkIndices };
+  });
+  const rows = new Map<Link, number>();
+  for (const { links, linkIndices } of table.map(predictionsFor)) {
+    const counts = links.map(() => 0);
+    for (const index of linkIndices) counts[index]++;
+    for (const [index, link] of links.entries()) rows.set(link, (rows.get(link) ?? 0) + counts[index]);
+  }
+  const served = [...rows].map(([link, n]) => ({ link, rows: n })).sort((a, b) => b.rows - a.rows);
+  const { link } = served.find((one) => one.link.source === "fit") ?? served[0];
   return {
-    ...(fitted && modelCandidate(file, fitted, months)),
     name,
-    model: model.correction,
-    parameters: parametersIn(model),
-    valuesIn,
+    use: key,
+    model: link.correction,
+    parameters: parametersIn(link),
+    grouped: link.groups !== undefined,
+    predictionsFor,
+    served,
   };
+}
+
+/** How many rows a model served. */
+export interface Served {
+  link: Link;
+  rows: number;
+}
+
+function withOnly(sensors: readonly Measured[], series: Series): Series {
+  const others = [...ALL_SENSORS, ...extrasIn(series.columns)].filter((name) => !sensors.includes(name));
+  return { ...series, columns: { ...series.columns, ...Object.fromEntries(others.map((name) => [name, undefined])) } };
 }

@@ -1,6 +1,5 @@
 // What cross-validation leaves out in turn.
 
-import { monthName } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { TropofitError } from "../../support/errors.js";
 import { clustersOf } from "../blocks/clusters.js";
@@ -11,8 +10,7 @@ import type { FoldTerms } from "../estimators/solver.js";
 interface FoldKind {
   /** For messages. */
   noun: string;
-  /** Each part with its name for messages. */
-  split(months: Months): [name: string, months: Months][];
+  split(months: Months): Months[];
   /** What a month's part depends on. */
   key: "station" | "site" | "month";
   /** A part is predicted from those before it alone, so the first is not predicted. */
@@ -20,14 +18,14 @@ interface FoldKind {
 }
 
 const byCluster = (unit: "station" | "site" | "area") => (months: Months) =>
-  clustersOf(months, unit).map(({ name, rows }): [string, Months] => [name, rows()]);
+  clustersOf(months, unit).map(({ rows }) => rows());
 
-function byYear(months: Months): [string, Months][] {
-  return [...groupBy(months, UNIT_OF.year)].sort(([a], [b]) => a - b).map(([year, own]) => [`year ${year}`, own]);
+function byYear(months: Months): Months[] {
+  return [...groupBy(months, UNIT_OF.year)].sort(([a], [b]) => a - b).map(([, own]) => own);
 }
 
-function byMonth(months: Months): [string, Months][] {
-  return [...splitBy(months, "month").values()].map((own) => [`month ${monthName(own[0].month)}`, own]);
+function byMonth(months: Months): Months[] {
+  return [...splitBy(months, "month").values()];
 }
 
 const FOLD_KINDS = {
@@ -46,7 +44,6 @@ export const FOLD_UNITS = Object.keys(FOLD_KINDS) as FoldUnit[];
 
 export interface Folds extends FoldTerms {
   unit: FoldUnit;
-  names: string[];
   parts: Months[];
   foldOf(month: StationMonth): number;
   isForward: boolean;
@@ -55,21 +52,14 @@ export interface Folds extends FoldTerms {
   count: number;
 }
 
-export function foldsOf(months: Months, unit: FoldUnit, isRequested: boolean): Folds {
-  const { noun, split, key, isForward = false }: FoldKind = FOLD_KINDS[unit];
-  const named = split(months);
-  if (isRequested && named.length < 2) {
-    throw new TropofitError(
-      `--cross-validate ${unit} needs two ${noun}s or more, but the rows have one. Choose another unit`,
-    );
-  }
-  const parts = named.map(([, own]) => own);
+export function foldsOf(months: Months, unit: FoldUnit): Folds {
+  const { split, key, isForward = false }: FoldKind = FOLD_KINDS[unit];
+  const parts = split(months);
   const folds = new Map<unknown, number>();
   for (const [fold, own] of parts.entries()) for (const month of own) folds.set(month[key], fold);
   const foldOf = (month: StationMonth): number => folds.get(month[key]) ?? 0;
   return {
     unit,
-    names: named.map(([name]) => name),
     parts,
     foldOf,
     isForward,
@@ -77,13 +67,15 @@ export function foldsOf(months: Months, unit: FoldUnit, isRequested: boolean): F
     count: parts.length - Number(isForward),
     keepsWhole: KEPT_WHOLE[key],
     rows: rowsIn(months),
-    isRequested,
   };
 }
 
 /** New sites show what holds anywhere. What is tied to its sites, or has too few, is tried on new months. */
 export function foldsFor(months: Months, requested: FoldUnit | undefined, isAnyTiedToSites: boolean): Folds {
-  if (requested) return foldsOf(months, requested, true);
   const hasFewSites = clustersOf(months, "site").length < MIN_DEFAULT_CLUSTERS;
-  return foldsOf(months, isAnyTiedToSites || hasFewSites ? "month" : "site", false);
+  const folds = foldsOf(months, requested ?? (isAnyTiedToSites || hasFewSites ? "month" : "site"));
+  if (!requested || folds.parts.length > 1) return folds;
+  throw new TropofitError(
+    `--cross-validate ${requested} needs two ${FOLD_KINDS[requested].noun}s or more, but the rows have one. Choose another unit`,
+  );
 }

@@ -1,26 +1,31 @@
 // What each of several predictions loses on the same rows.
 
-import type { ModelValues } from "../../models/corrections/correction.js";
 import type { Quantity } from "../../observations/normals/normals.js";
 import { lazilyBy } from "../../support/collections.js";
-import { dot, subtractMultiple } from "../algebra/vectors.js";
+import { dot } from "../algebra/vectors.js";
 import { columnOf, residualsOf } from "../blocks/design.js";
-import { hasRows, type Rows } from "../blocks/station-months.js";
+import type { StationMonth } from "../blocks/station-months.js";
+import { hasRows, inSeries } from "../blocks/station-months.js";
 import { type Loss, quickLosses } from "../fast/block-sums.js";
+import type { Candidate } from "./candidate.js";
+import { residualsInMonth } from "./candidate.js";
 
-export function lossesOf(fits: readonly ModelValues[], rows: Rows): Loss[] {
+/** Candidates with the same key read the same columns, and are best scored together. */
+export function columnsKeyOf(candidate: Candidate): unknown {
+  return "valuesIn" in candidate ? (candidate.seriesFor ?? null) : candidate;
+}
+
+/** The candidates must have one `columnsKeyOf`. */
+export function lossesOf(candidates: readonly Candidate[], month: StationMonth): Loss[] {
+  if (!candidates.every((one) => "valuesIn" in one))
+    return candidates.map((one) => lossOf(residualsInMonth(one, month)));
+  const rows = inSeries(month, candidates[0].seriesFor);
+  const fits = candidates.map(({ valuesIn }) => valuesIn(month.whole ?? month));
   const quick = quickLosses(fits, rows);
-  // The models have many columns in common.
   const columnFor = lazilyBy((quantity: Quantity) => columnOf(rows, quantity, false));
-  const residualsFor = ({ model, values }: ModelValues): Float64Array => {
-    if (!model.regressors) return residualsOf(model, values, rows);
-    const residuals = columnFor("zwd-anomaly").slice();
-    for (const [j, name] of model.regressors.entries()) subtractMultiple(residuals, values[j], columnFor(name));
-    return residuals;
-  };
-  return fits.map((fit, m) => {
+  return fits.map(({ model, values }, m) => {
     if (quick[m]) return quick[m];
-    const residuals = residualsFor(fit);
+    const residuals = residualsOf(model, values, rows, columnFor);
     if (hasRows(rows)) return lossOf(residuals);
     return { absolute: Number.NaN, squares: dot(residuals, residuals), residual: dot(residuals, columnFor("offset")) };
   });

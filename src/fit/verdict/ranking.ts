@@ -8,6 +8,7 @@ import { splitBy, unseenMonths } from "../blocks/station-months.js";
 import { BACKGROUND_ALONE, type Candidate, PUBLISHED, sensorsOf } from "./candidate.js";
 import { bestFirst, type Choice, choose, doubtsAgainst } from "./rules.js";
 import type { Gain, Trial } from "./trial.js";
+import { gainIn } from "./trial.js";
 
 /** A candidate's errors on the judged rows, and its gain over the published values. */
 export interface Ranked extends Pick<Metrics, "meanAbsoluteDifferenceM" | "rmsM" | "biasM">, Gain {
@@ -32,13 +33,15 @@ export interface Advice {
   doubts: Doubt["kind"][];
 }
 
+export type Lack = "folds" | "rank" | "new-rows" | "reference";
+
 export interface Recommendation extends Advice {
   /** Whether the fit has groups. */
   grouped: boolean;
   /** What was left out in turn, in a fit that has a verdict. */
   folds: { by: string; count: number } | null;
   /** Why there is no verdict. */
-  lacks?: "folds" | "refits" | "rank" | "new-rows" | "reference";
+  lacks?: Lack;
   /** The calendar months, from 1 to 12, that the judged rows hardly touch. */
   untestedMonths: number[];
   /** Set where each station, or each site, weighs the same. */
@@ -47,19 +50,22 @@ export interface Recommendation extends Advice {
   thermometerAlone?: Advice;
 }
 
-/** What a job asks. */
-export interface Question {
-  trial: Trial;
-  /** All that the fits read. */
+/** The candidates that make do with some sensors. The background always takes part too. */
+export interface LineUp {
   sensors: readonly Measured[];
-  /** The fits that make do with some sensors, and the published values for them. */
-  fitsFor(sensors: readonly Measured[]): Candidate[];
-  publishedFor(sensors: readonly Measured[]): Candidate;
-  /** A fit as `use` names it. */
-  useOf(fit: Candidate): string;
+  fits: Candidate[];
+  published: Candidate;
+}
+
+/** What `fit`, `compare` and `validate` each bring to the ranking. */
+export interface Contest {
+  trial: Trial;
+  /** With all that the fits read, and with a thermometer alone. */
+  all: LineUp;
+  thermometer: LineUp;
   doubts: readonly Doubt[];
   folds: Recommendation["folds"];
-  lacks?: Recommendation["lacks"];
+  lacks?: Lack | undefined;
 }
 
 export interface Ranking {
@@ -68,31 +74,31 @@ export interface Ranking {
   recommendation: Recommendation;
 }
 
-const THERMOMETER: readonly Measured[] = ["temperatureC"];
+export const THERMOMETER: readonly Measured[] = ["temperatureC"];
 
-export async function rank(question: Question, pause: () => Promise<void>): Promise<Ranking> {
-  const { trial, sensors, fitsFor, publishedFor, folds, lacks } = question;
-  const candidatesFor = (some: readonly Measured[]): Candidate[] => [
-    ...fitsFor(some),
-    publishedFor(some),
-    BACKGROUND_ALONE,
-  ];
-  await trial.prepare([...candidatesFor(sensors), ...candidatesFor(THERMOMETER)], pause);
-  const candidates = bestFirst(candidatesFor(sensors), trial).map((candidate): Ranked => {
+const candidatesIn = ({ fits, published }: LineUp): Candidate[] => [...fits, published, BACKGROUND_ALONE];
+
+/** Takes the errors of all candidates in one pass over the rows. */
+export function score({ trial, all, thermometer }: Contest, pause: () => Promise<void>): Promise<void> {
+  return trial.prepare([all, thermometer].flatMap(candidatesIn), pause);
+}
+
+export async function rank(contest: Contest, pause: () => Promise<void>): Promise<Ranking> {
+  const { trial, all, thermometer, folds, lacks } = contest;
+  await score(contest, pause);
+  const candidates = bestFirst(candidatesIn(all), trial).map((candidate): Ranked => {
     const { name, parameters, model } = candidate;
-    const { errorPct: _, pValue: __, ...gain } = trial.compare(candidate, publishedFor(sensors));
+    const gain = gainIn(trial.compare(candidate, all.published));
     return { name, parameters, ...trial.errorsOf(candidate), ...gain, model: model.name };
   });
-  const [advice, thermometerAlone] = [sensors, THERMOMETER].map((some) => adviceFor(question, some));
-  const model = fitsFor(sensors).filter((fit) => fit.model.name === advice.model);
-  const judged = model.find(({ name }) => name === advice.candidate);
+  const [advice, thermometerAlone] = [all, thermometer].map((lineUp) => adviceFor(lineUp, contest));
   // Rows without any temperature say nothing of a thermometer.
-  const hasTemperature = trial.errorM(publishedFor(THERMOMETER)) !== trial.errorM(BACKGROUND_ALONE);
+  const hasTemperature = Math.abs(trial.compare(thermometer.published, BACKGROUND_ALONE).gainPct) > 0;
   return {
     candidates: lacks ? [] : candidates,
     recommendation: {
       ...advice,
-      grouped: model.some((fit) => fit.global && [fit, fit.global].includes(judged ?? fit)),
+      grouped: all.fits.some(({ name, grouped }) => grouped && name === advice.candidate),
       folds,
       ...(lacks && { lacks }),
       untestedMonths: unseenMonths(trial.months),
@@ -102,32 +108,28 @@ export async function rank(question: Question, pause: () => Promise<void>): Prom
   };
 }
 
-export function choiceFor({ trial, fitsFor, publishedFor }: Question, sensors: readonly Measured[]): Choice<Candidate> {
-  return choose(fitsFor(sensors), publishedFor(sensors), BACKGROUND_ALONE, trial);
+export function choiceIn({ fits, published }: LineUp, trial: Trial): Choice<Candidate> {
+  return choose(fits, published, BACKGROUND_ALONE, trial);
 }
 
-export function doubtsAbout({ name, model }: Candidate, question: Question): Doubt["kind"][] {
-  const [{ trial }, { needs, needsWholeYear = false }] = [question, model];
-  const doubts = question.doubts.filter(({ file = name }) => file === name);
-  if (doubts.length === 0) return [];
-  const exposure = { sensors: needs.map(wordFor), needsWholeYear };
-  return doubtsAgainst(exposure, doubts, splitBy(trial.months, "station").size);
+function doubtsAbout({ name, model }: Candidate, { doubts, trial }: Contest): Doubt["kind"][] {
+  const own = doubts.filter(({ file = name }) => file === name);
+  return own.length > 0 ? doubtsAgainst(model.needs.map(wordFor), own, splitBy(trial.months, "station").size) : [];
 }
 
-function adviceFor(question: Question, sensors: readonly Measured[]): Advice {
-  const { advised, otherwise } = choiceFor(question, sensors);
-  const fit: Candidate | undefined = advised ?? bestFirst(question.fitsFor(sensors), question.trial)[0];
-  const { model } = fit ?? question.publishedFor(sensors);
-  const doubts = fit ? doubtsAbout(fit, question) : [];
+export function adviceFor(lineUp: LineUp, contest: Contest): Advice {
+  const { advised, otherwise } = choiceIn(lineUp, contest.trial);
+  const fit: Candidate | undefined = advised ?? bestFirst(lineUp.fits, contest.trial)[0];
+  const { model } = fit ?? lineUp.published;
+  const doubts = fit ? doubtsAbout(fit, contest) : [];
   const isAdvised = advised && doubts.length === 0;
-  const use = isAdvised ? question.useOf(advised) : otherwise.name;
-  const read = [question.publishedFor(sensors).model, ...(isAdvised ? [model] : [])];
+  const use = isAdvised ? (advised.use ?? advised.name) : otherwise.name;
   return {
-    sensors: sensorsOf(read).map(wordFor),
+    sensors: sensorsOf([lineUp.published.model, ...(isAdvised ? [model] : [])]).map(wordFor),
     candidate: fit?.name ?? null,
     model: model.name,
-    use: question.lacks ? null : use,
-    otherwise: question.lacks ? PUBLISHED : otherwise.name,
+    use: contest.lacks ? null : use,
+    otherwise: contest.lacks ? PUBLISHED : otherwise.name,
     doubts,
   };
 }

@@ -22,8 +22,6 @@ export function verdictOf(gainPct: number, gainPct95: readonly [number, number] 
 export interface Named {
   name: string;
   parameters: number;
-  /** Decides among fits of equal size before their errors do, the lowest first. */
-  precedence?: number;
 }
 
 /** What the rows say of the candidates. */
@@ -57,43 +55,21 @@ export function choose<C extends Named>(
   // Bonferroni's bound, which holds however alike the fits are.
   const isBeyondChance = (fit: C): boolean => evidence.compare(fit, baseline).pValue <= FALSE_ADVICE_RATE / fits.length;
   const winners = bestFirst(fits, evidence).filter((fit) => beats(fit, baseline) && isBeyondChance(fit));
-  const [advised] = winners
-    .filter((fit) => !beats(winners[0], fit))
-    .sort((a, b) => a.parameters - b.parameters || (a.precedence ?? 0) - (b.precedence ?? 0));
+  const [advised] = winners.filter((fit) => !beats(winners[0], fit)).sort((a, b) => a.parameters - b.parameters);
   // The published values hold at most sites, so they serve until something is shown to beat them.
   const isPublishedBeaten = [background, ...fits].some((one) => beats(one, published));
   return { winners, advised, otherwise: isPublishedBeaten ? baseline : published };
 }
 
-/** The usual order, except that a fit goes before any that it was shown to beat. `isShownBetter` may form no circle. */
-export function reorder<C>(usual: readonly C[], isShownBetter: (one: C, other: C) => boolean): C[] {
-  const order: C[] = [];
-  const place = (fit: C): void => {
-    if (order.includes(fit)) return;
-    for (const other of usual) if (isShownBetter(other, fit)) place(other);
-    order.push(fit);
-  };
-  for (const fit of usual) place(fit);
-  return order;
+/** `part-year` and `weak-term` tell of the fit, which held-out rows have already tested. */
+function bearsOn({ kind, sensor }: Doubt, sensors: readonly string[]): boolean {
+  return kind !== "weak-term" && kind !== "part-year" && (sensor === undefined || sensors.includes(sensor));
 }
 
-/** What a model takes in. */
-export interface Exposure {
-  sensors: readonly string[];
-  needsWholeYear: boolean;
-}
-
-function bearsOn({ kind, sensor }: Doubt, { sensors, needsWholeYear }: Exposure): boolean {
-  // Held-out rows have already tested a weak term.
-  if (kind === "weak-term") return false;
-  if (kind === "part-year") return needsWholeYear;
-  return sensor === undefined || sensors.includes(sensor);
-}
-
-/** The kinds of the doubts that withhold advice for a model. */
-export function doubtsAgainst(model: Exposure, doubts: readonly Doubt[], stations: number): Doubt["kind"][] {
+/** The kinds of the doubts that withhold advice for a model that reads some sensors. */
+export function doubtsAgainst(sensors: readonly string[], doubts: readonly Doubt[], stations: number): Doubt["kind"][] {
   const byKind = groupBy(
-    doubts.filter((doubt) => bearsOn(doubt, model)),
+    doubts.filter((doubt) => bearsOn(doubt, sensors)),
     ({ kind }) => kind,
   );
   return [...byKind].flatMap(([kind, own]) => {

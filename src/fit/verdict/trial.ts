@@ -7,7 +7,6 @@ import { type Cluster, clustersOf, yearsOf } from "../blocks/clusters.js";
 import {
   type EqualWeights,
   hasRows,
-  inSeries,
   inSlices,
   type Months,
   rowsIn,
@@ -16,9 +15,9 @@ import {
 } from "../blocks/station-months.js";
 import { DEFAULT_UNITS, degreesOfFreedomOf, MIN_DEFAULT_CLUSTERS } from "../estimate/covariance.js";
 import { effectiveCount } from "../estimate/jackknife.js";
-import { ResidualSums } from "../evaluate/residual-sums.js";
+import type { Loss } from "../fast/block-sums.js";
 import type { Candidate } from "./candidate.js";
-import { lossesOf } from "./losses.js";
+import { columnsKeyOf, lossesOf } from "./losses.js";
 import { type Evidence, type Verdict, verdictOf } from "./rules.js";
 
 export type Measure = "meanAbsoluteDifference" | "rms";
@@ -37,19 +36,23 @@ export interface Gain {
 /** With the gain's standard error, and the one-sided probability of so large a gain or loss by chance. */
 type TestedGain = Gain & { errorPct: number; pValue: number };
 
+/** Without what only the rules need. */
+export function gainIn({ errorPct, pValue, ...gain }: TestedGain): Gain {
+  return gain;
+}
+
 /** Errors that differ by less are the same but for rounding. */
 const SAME_ERROR_M = 1e-12;
 
 type Part = Months | Cluster;
 
-/** A candidate's weighted losses. */
+/** A candidate's losses. */
 interface Losses {
-  /** Σ|r| or Σr² in each of the trial's months, and in each part of them that was asked for. */
-  byMonth: Float64Array;
+  /** In each of the trial's months, unweighted. */
+  byMonth: Loss[];
+  /** The weighted Σ|r| or Σr² in each of those months, and in each part of them that was asked for. */
+  weighted: Float64Array;
   byPart: WeakMap<Part, number>;
-  /** Σr² and Σr of all months. */
-  squares: number;
-  residual: number;
 }
 
 /** A part's whole months, by their places, and the pieces that it cuts out of others. */
@@ -69,8 +72,8 @@ export class Trial implements Evidence<Candidate> {
   private readonly cells = new WeakMap<Part, Cells>();
   /** The weight of a row at each station, where they differ. */
   private readonly weights = new Map<StationMonth["station"], number>();
-  private readonly gains = lazilyBy((own: Candidate) =>
-    lazilyBy((other: Candidate) => this.compareIn(this.months, own, other)),
+  private readonly gains = lazilyBy((months: Months) =>
+    lazilyBy((own: Candidate) => lazilyBy((other: Candidate) => this.compareIn(this.among(months), own, other))),
   );
 
   /** The `unsuited` clusters are not independent of each other. */
@@ -90,7 +93,7 @@ export class Trial implements Evidence<Candidate> {
   /** Scores candidates ahead of their use, all on one month while its rows are in the processor's cache. */
   async prepare(candidates: readonly Candidate[], pause: () => Promise<void>): Promise<void> {
     const unscored = [...new Set(candidates)].filter((candidate) => !this.losses.has(candidate));
-    for (const alike of groupBy(unscored, ({ seriesFor }) => seriesFor ?? null).values()) {
+    for (const alike of groupBy(unscored, columnsKeyOf).values()) {
       await inSlices(this.months, pause, this.scorer(alike));
     }
   }
@@ -101,7 +104,13 @@ export class Trial implements Evidence<Candidate> {
 
   /** Weighted as the gains are. */
   errorsOf(candidate: Candidate): Pick<Metrics, "meanAbsoluteDifferenceM" | "rmsM" | "biasM"> {
-    const [{ squares, residual }, { weight }] = [this.lossesOf(candidate), this.cellsOf(this.months)];
+    const [{ byMonth }, { weight }] = [this.lossesOf(candidate), this.cellsOf(this.months)];
+    let [squares, residual] = [0, 0];
+    for (let place = 0; place < byMonth.length; place++) {
+      const own = this.weightOf(this.months[place]);
+      squares += own * byMonth[place].squares;
+      residual += own * byMonth[place].residual;
+    }
     return {
       meanAbsoluteDifferenceM: this.measure === "rms" ? null : this.errorM(candidate),
       rmsM: Math.sqrt(squares / weight),
@@ -109,28 +118,21 @@ export class Trial implements Evidence<Candidate> {
     };
   }
 
-  /** Of all rows pooled. */
-  metricsOf({ valuesIn, seriesFor }: Candidate): Metrics {
-    const sums = new ResidualSums();
-    for (const [{ model, values }, months] of groupBy(this.months, valuesIn)) {
-      sums.addMonths(
-        model,
-        values,
-        months.map((month) => inSeries(month, seriesFor)),
-      );
-    }
-    return sums.metrics();
+  /** Unweighted, in any month. Those of the trial are scored only once. */
+  lossOfMonth(candidate: Candidate, month: StationMonth): Loss {
+    return this.lossesOf(candidate).byMonth[this.places.get(month) ?? -1] ?? lossesOf([candidate], month)[0];
   }
 
-  compare(own: Candidate, other: Candidate): TestedGain {
-    return this.gains(own)(other);
+  /** On all months, or on those of some months that the trial has. */
+  compare(own: Candidate, other: Candidate, months = this.months): TestedGain {
+    return this.gains(months)(own)(other);
   }
 
   /**
    * The losses are paired, since a hard site or month is hard for both. The interval is the widest that the jackknife
    * of their ratio gives over sites, areas and blocks of time.
    */
-  compareIn(months: Months, own: Candidate, other: Candidate): TestedGain {
+  private compareIn(months: Months, own: Candidate, other: Candidate): TestedGain {
     const gainOf = (part: Part): number => {
       const [ownM, otherM] = [own, other].map((one) => this.root(this.lossIn(one, part) / this.cellsOf(part).weight));
       return Math.abs(ownM - otherM) < SAME_ERROR_M ? 0 : 100 * (1 - ownM / Math.max(otherM, SAME_ERROR_M));
@@ -188,24 +190,22 @@ export class Trial implements Evidence<Candidate> {
     return this.weights.get(station) ?? 1;
   }
 
-  /** Returns a function that scores candidates with the same `seriesFor` on the trial's next months. */
+  /** Returns a function that scores candidates with the same `columnsKeyOf` on the trial's next months. */
   private scorer(candidates: readonly Candidate[]): (months: Months) => void {
     const key = this.measure === "rms" ? "squares" : "absolute";
     const all = candidates.map((candidate) => {
-      const losses = { byMonth: new Float64Array(this.months.length), byPart: new WeakMap(), squares: 0, residual: 0 };
+      const losses: Losses = { byMonth: [], weighted: new Float64Array(this.months.length), byPart: new WeakMap() };
       this.losses.set(candidate, losses);
       return losses;
     });
     let place = 0;
     return (months) => {
       for (const month of months) {
-        const fits = candidates.map(({ valuesIn }) => valuesIn(month));
-        const own = lossesOf(fits, inSeries(month, candidates[0].seriesFor));
+        const own = lossesOf(candidates, month);
         const weight = this.weightOf(month);
         for (let c = 0; c < own.length; c++) {
-          all[c].byMonth[place] = weight * own[c][key];
-          all[c].squares += weight * own[c].squares;
-          all[c].residual += weight * own[c].residual;
+          all[c].byMonth.push(own[c]);
+          all[c].weighted[place] = weight * own[c][key];
         }
         place++;
       }
@@ -220,15 +220,15 @@ export class Trial implements Evidence<Candidate> {
   }
 
   private lossIn(candidate: Candidate, part: Part): number {
-    const { byMonth, byPart } = this.lossesOf(candidate);
+    const { weighted, byPart } = this.lossesOf(candidate);
     const known = byPart.get(part);
     if (known !== undefined) return known;
     const lossOfPiece = (piece: StationMonth): number => {
-      const [loss] = lossesOf([candidate.valuesIn(piece.whole ?? piece)], inSeries(piece, candidate.seriesFor));
+      const [loss] = lossesOf([candidate], piece);
       return this.weightOf(piece) * (this.measure === "rms" ? loss.squares : loss.absolute);
     };
     const { places, pieces } = this.cellsOf(part);
-    const loss = sumOf(places, (place) => byMonth[place]) + sumOf(pieces, lossOfPiece);
+    const loss = sumOf(places, (place) => weighted[place]) + sumOf(pieces, lossOfPiece);
     byPart.set(part, loss);
     return loss;
   }
@@ -247,9 +247,9 @@ export class Trial implements Evidence<Candidate> {
     return cells;
   }
 
-  /** Those of some months that the trial has. */
-  among(months: Months): Months {
-    const own = months.filter((month) => this.places.has(month));
-    return own.length === months.length ? months : own;
-  }
+  /** Those of some months that the trial has, or all of them where it has none. */
+  readonly among = lazilyBy((months: Months): Months => {
+    const own = months === this.months ? months : months.filter((month) => this.places.has(month));
+    return own.length === months.length || own.length === 0 ? months : own;
+  });
 }

@@ -3,7 +3,7 @@
 import { siteOfXyz } from "../../models/atmosphere/geodesy.js";
 import { extraNamed } from "../../models/corrections/conditions.js";
 import { addConstant } from "../../observations/labels.js";
-import { addPosition, agree } from "../../observations/positions.js";
+import { addPosition, isSamePlace } from "../../observations/positions.js";
 import { isLocated, type Station } from "../../observations/table.js";
 import { listSome, quote, within } from "../../support/errors.js";
 import type { BatchBuilder } from "../batch-builder.js";
@@ -137,7 +137,7 @@ async function readCartesian(source: Source, rows: BatchBuilder, layout: Layout)
     if (!site && Number.isNaN(latDeg) && Math.hypot(xM, yM, zM) > 0) {
       throw row.error(`X, Y and Z of ${name} are not near the Earth's surface. They must be in metres from its centre`);
     }
-    const agrees = !site || agree(stated, { ...site, origin });
+    const agrees = !site || isSamePlace(stated, { ...site, origin });
     if (!agrees) contradicted.push(name);
     const isEnough = agrees && isLocated(stated) && !stated.aboveSeaLevel;
     addPosition(rows.stations[rows.station(name)], site && !isEnough ? { ...site, origin } : stated);

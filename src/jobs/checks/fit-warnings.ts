@@ -127,9 +127,9 @@ export function warnOfWeakResults({ models, uncorrected }: Fits, plan: Plan, mon
   }
 }
 
-export function weakTermDoubts(fits: Fits, plan: Plan, months: Months): Doubt[] {
+export function weakTermDoubts(fits: Fits, models: readonly Correction[], months: Months): Doubt[] {
   const [from, to] = spanOf(months);
-  return plan.models
+  return models
     .filter(({ isRegularised }) => !isRegularised)
     .flatMap((model) =>
       weakTerms(model, fits.models[model.name].global, months, fits).map(

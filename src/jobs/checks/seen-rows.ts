@@ -2,6 +2,7 @@
 
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { isSameSite } from "../../models/coefficients/places.js";
+import { Chain } from "../../models/runtime/chain.js";
 import { firstAtOrAfter, type Series, type Warn } from "../../observations/table.js";
 import { sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
@@ -34,6 +35,7 @@ export function warnOfSeenRows({ table, readings }: Prepared, file: CoefficientF
     );
     return false;
   }
+  if (!new Chain(file).links.some(({ source }) => source === "fit")) return false;
   const sites = new Map(Object.entries(file.stationSites ?? {}));
   const fitted = Object.entries(stationSpans).map(([name, span]) => ({ name, span, site: sites.get(name) }));
   const byName = new StationIndex(fitted);

@@ -3,18 +3,14 @@
 import { type Months, spanOf, splitBy, unseenMonths } from "../../fit/blocks/station-months.js";
 import { calibrationOf, isMiscalibrated } from "../../fit/evaluate/calibration.js";
 import { judgeYears, type Year } from "../../fit/evaluate/years.js";
-import { publishedCandidates, readingFrom, sensorsOf } from "../../fit/verdict/candidate.js";
-import { fileCandidate } from "../../fit/verdict/file-candidates.js";
-import type { NamedFile } from "../../fit/verdict/file-verdicts.js";
-import type { Verdicts } from "../../fit/verdict/fit-verdicts.js";
+import type { Candidate } from "../../fit/verdict/candidate.js";
 import type { Ranking } from "../../fit/verdict/ranking.js";
-import { correctionsOf, GLOBAL } from "../../models/coefficients/fitted-model.js";
+import type { Trial } from "../../fit/verdict/trial.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
-import type { Warn } from "../../observations/table.js";
 import { fixed } from "../../report/text/section.js";
 import { describeMonths } from "../../support/calendar.js";
-import { listSome, TropofitError } from "../../support/errors.js";
+import { TropofitError } from "../../support/errors.js";
 import { agree } from "../../support/words.js";
 import { addDoubts, type Prepared } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
@@ -37,29 +33,15 @@ export function partYearDoubts(
   });
 }
 
-export function warnOfWorseGroups({ comparisons = [], recommendation }: Verdicts, isShrunk: boolean, warn: Warn): void {
-  const worse = comparisons
-    .filter(({ model, group, against }) => model === recommendation?.model && group !== null && against === GLOBAL)
-    .filter(({ verdict, heldOut }) => verdict === "worse" && heldOut)
-    .sort((a, b) => a.gainPct - b.gainPct)
-    .map(({ group, gainPct }) => `${group} (by ${(-gainPct).toFixed(1)} %)`);
-  if (worse.length === 0) return;
-  const advice = isShrunk
-    ? "Choose a coarser grouping, or none."
-    : "--shrink pulls such a group toward the global values.";
-  warn(
-    `On held-out rows, ${agree(worse.length, "this group is", "these groups are")} worse than the global fit: ${listSome(worse, 6)}. ${advice}`,
-  );
-}
-
 /** Raises a doubt for each odd year. */
 export async function checkYears(
   prepared: Prepared,
   months: Months,
-  models: readonly Correction[],
+  trial: Trial,
+  published: Candidate,
   run: Run,
 ): Promise<Year[]> {
-  const years = await judgeYears(months, publishedCandidates(models)(sensorsOf(models)), run.pause);
+  const years = await judgeYears(months, (month) => trial.lossOfMonth(published, month), run.pause);
   const doubts = years
     .filter(({ isOdd }) => isOdd)
     .map(({ year, biasM, scatterRatio }): Doubt => {
@@ -72,12 +54,10 @@ export async function checkYears(
 }
 
 /** Each file is judged as the runtime would use it. */
-export function calibrationDoubts(files: readonly NamedFile[], months: Months): Doubt[] {
-  const sensors = sensorsOf(files.flatMap(({ file }) => correctionsOf(file)));
-  return files.flatMap(({ name, file, seriesFor }): Doubt[] => {
-    const candidate = fileCandidate(name, file, sensors, months);
-    const found = candidate && calibrationOf(readingFrom(candidate, seriesFor), months);
-    if (!found || !isMiscalibrated(found, months)) return [];
+export function calibrationDoubts(files: readonly Candidate[], months: Months): Doubt[] {
+  return files.flatMap((candidate): Doubt[] => {
+    const [{ name }, found] = [candidate, calibrationOf(candidate, months)];
+    if (!isMiscalibrated(found, months)) return [];
     const [from, to] = spanOf(months);
     const detail = `${name} has a bias of ${fixed(found.bias, 1)} σ, an RMS of ${fixed(found.size, 1)} σ and a coverage of ${fixed(found.coverage95, 0, 100)} %`;
     return [{ kind: "miscalibrated", station: null, from, to, detail, ...(files.length > 1 && { file: name }) }];

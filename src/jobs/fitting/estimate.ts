@@ -1,14 +1,18 @@
 // The middle steps of a fit: estimating the models, and judging them on rows that they did not see.
 
-import { Reduction, regressorsOf } from "../../fit/blocks/reduction.js";
 import { influentialSites } from "../../fit/estimate/influence.js";
 import type { ModelFit } from "../../fit/estimate/model-fit.js";
 import { leveragesOf } from "../../fit/evaluate/typical-day.js";
-import { describeFits, type Fits, fitModels } from "../../fit/fit-models.js";
-import { type FitVerdicts, judgeFits } from "../../fit/verdict/fit-verdicts.js";
-import { foldsFor } from "../../fit/verdict/folds.js";
-import { Trial } from "../../fit/verdict/trial.js";
-import { refuseConstantColumns, unsuitedClusters } from "../checks/fit-checks.js";
+import type { Year } from "../../fit/evaluate/years.js";
+import { describeFits, type Fits } from "../../fit/fit-models.js";
+import { comparisonsOf, OWN } from "../../fit/verdict/comparisons.js";
+import { onFittedRows } from "../../fit/verdict/cross-validation.js";
+import type { ChainVerdict, Verdicts } from "../../fit/verdict/fit-verdicts.js";
+import { chainVerdictOf, FitField } from "../../fit/verdict/fit-verdicts.js";
+import type { Correction } from "../../models/corrections/correction.js";
+import { byPreference } from "../../models/runtime/chain.js";
+import { withinAsync } from "../../support/errors.js";
+import { refuseConstantColumns } from "../checks/fit-checks.js";
 import {
   warnOfInfluence,
   warnOfMisuse,
@@ -17,28 +21,49 @@ import {
   warnOfWeakResults,
   weakTermDoubts,
 } from "../checks/fit-warnings.js";
-import { partYearDoubts, warnOfWorseGroups } from "../checks/verdict-warnings.js";
+import { partYearDoubts } from "../checks/verdict-warnings.js";
 import { addDoubts } from "../pipeline/prepare.js";
+import type { HeldOut } from "../pipeline/residuals.js";
 import type { Run } from "../pipeline/run.js";
+import type { Entrant } from "./contest.js";
+import { Arena } from "./contest.js";
 import type { FitRows } from "./rows.js";
-import { equalWeightsOf, isByStation, isTiedToSites, planOf, type SetUp } from "./set-up.js";
+import { isByStation, type SetUp } from "./set-up.js";
 
 export interface Estimates {
   fits: ModelFit[];
   described: Fits;
+  verdicts: Required<Verdicts>;
+  chain: ChainVerdict;
+  heldOut: HeldOut;
+  years: Year[];
 }
 
-/** Fits the models, and warns of what weakens them. */
-export async function estimate({ prepared, months }: FitRows, setUp: SetUp, run: Run): Promise<Estimates> {
+/** A fit is a comparison of its own models, with all that the coefficient file says of them. */
+export async function estimate(rows: FitRows, setUp: SetUp, run: Run): Promise<Estimates> {
+  const { prepared, months } = rows;
   const { options, models } = setUp;
   if (prepared.normals.length === 0) refuseConstantColumns(prepared.table, models);
-  const plan = planOf(setUp, prepared, months);
-  const reduction = new Reduction(regressorsOf(models));
-  const fits = await fitModels(months, plan, reduction, run.onProgress);
-  const described = await describeFits(fits, months, reduction, run.pause);
+  const arena = new Arena(rows, [setUp], options, run);
+  const entrants: Entrant[] = [];
+  for (const model of models)
+    entrants.push(await withinAsync(`model ${model.name}`, () => arena.enter(model.name, model, setUp)));
+  const fits = entrants.map(({ fit }) => fit);
+  const described = await describeFits(fits, months, arena.reduction(), run.pause);
+  await warnOfWeaknesses(rows, setUp, entrants, described, run);
+  return { fits, described, ...(await judge(arena, entrants, run)) };
+}
 
+async function warnOfWeaknesses(
+  { prepared, months }: FitRows,
+  setUp: SetUp,
+  entrants: readonly Entrant[],
+  described: Fits,
+  run: Run,
+): Promise<void> {
+  const [{ options, models }, [{ plan }]] = [setUp, entrants];
   const influential = [];
-  for (const { solver, global } of fits.filter(({ solver }) => !solver.model.isRegularised)) {
+  for (const { solver, global } of entrants.map(({ fit }) => fit).filter(({ solver }) => !solver.model.isRegularised)) {
     const leverages = leveragesOf(solver.model, described.models[solver.model.name].global, described.typicalAnomalies);
     influential.push(...(await influentialSites(solver, global.solution, months, leverages)));
   }
@@ -49,23 +74,39 @@ export async function estimate({ prepared, months }: FitRows, setUp: SetUp, run:
   warnOfWeakResults(described, plan, months, run.warn);
   addDoubts(
     prepared,
-    [...weakTermDoubts(described, plan, months), ...partYearDoubts(models, months, isByStation(setUp))],
+    [...weakTermDoubts(described, models, months), ...partYearDoubts(models, months, isByStation(setUp))],
     run,
   );
-  return { fits, described };
 }
 
-export async function judge(
-  { prepared, months }: FitRows,
-  setUp: SetUp,
-  { fits }: Estimates,
+async function judge(
+  arena: Arena,
+  entrants: readonly Entrant[],
   run: Run,
-): Promise<FitVerdicts> {
-  const { options, models } = setUp;
-  const folds = foldsFor(months, options.crossValidate, isTiedToSites(setUp));
-  const trial = new Trial(folds.tested, unsuitedClusters(prepared), equalWeightsOf(options));
-  const about = { doubts: prepared.doubts, isReference: !prepared.holdsPredictions };
-  const verdicts = await judgeFits(trial, fits, folds, about, run.pause);
-  warnOfWorseGroups(verdicts, options.shrink || models.some(({ isRegularised }) => isRegularised), run.warn);
-  return verdicts;
+): Promise<Omit<Estimates, "fits" | "described">> {
+  const modelOf = ({ fit }: Entrant): Correction => fit.solver.model;
+  const usual = entrants.toSorted((a, b) => byPreference(modelOf(a), modelOf(b)));
+  const judged = entrants.flatMap(({ candidate }) => (typeof candidate === "string" ? [] : { ...candidate, use: OWN }));
+  // Without a verdict on the model that a prediction would take, there is none on the file.
+  const [{ candidate: first, fit }] = usual;
+  const lacks = typeof first === "string" ? first : undefined;
+  const fits = lacks
+    ? [onFittedRows(fit.solver.model.name, fit)]
+    : judged.flatMap((one) => (one.global ? [one.global, one] : one));
+  const field = new FitField(fits, entrants.map(modelOf));
+  const { contest, ranking, years } = await arena.rank(field, lacks);
+  const { trial } = contest;
+  const comparisons = await comparisonsOf(trial, judged, field.publishedFor, contest.lacks !== "reference", run.pause);
+
+  const names = usual.map((one) => modelOf(one).name);
+  const inUsualOrder = judged.toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
+  const chain: ChainVerdict = contest.lacks
+    ? { order: [], withdrawals: new Map(), gains: new Map() }
+    : chainVerdictOf(inUsualOrder, field, trial);
+  return {
+    years,
+    verdicts: { comparisons, ...ranking },
+    chain: { ...chain, order: [...new Set([...chain.order, ...names])] },
+    heldOut: { models: judged, months: trial.months },
+  };
 }

@@ -5,15 +5,21 @@ import { stationSitesOf, trainingOf } from "../../fit/evaluate/training.js";
 import { diagnose } from "../../fit/plot-data/diagnostics.js";
 import { stabilityOf } from "../../fit/plot-data/stability.js";
 import type { FitResult } from "../../fit/results.js";
+import type { Withdrawal } from "../../fit/verdict/chain-rules.js";
 import { modelCandidates } from "../../fit/verdict/file-candidates.js";
-import type { FitVerdicts } from "../../fit/verdict/fit-verdicts.js";
+import { servingOf } from "../../fit/verdict/serving.js";
 import { holdsSameRelease } from "../../io/coefficient-file.js";
 import { formatJson } from "../../io/files/json.js";
 import type { Output } from "../../io/files/output.js";
 import { formatNormals } from "../../io/formats/normals.js";
 import type { WithResiduals } from "../../io/memory/types.js";
-import { COEFFICIENT_FORMAT, type CoefficientFile } from "../../models/coefficients/file.js";
-import { fittedModels, formatVersionOf } from "../../models/coefficients/fitted-model.js";
+import type { ModelEntry } from "../../models/coefficients/file.js";
+import {
+  COEFFICIENT_FORMAT,
+  COEFFICIENT_FORMAT_VERSION,
+  type CoefficientFile,
+} from "../../models/coefficients/file.js";
+import { fittedModels, isWithdrawn } from "../../models/coefficients/fitted-model.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import type { Normals } from "../../observations/normals/normals.js";
@@ -33,23 +39,25 @@ import type { SetUp } from "./set-up.js";
 const ABOUT_THE_FIT: readonly Doubt["kind"][] = ["weak-term", "part-year", "odd-year"];
 
 export function resultOf(
-  { prepared, months, background, weighting, years }: FitRows,
+  { prepared, months, background, weighting }: FitRows,
   { options, models, grouping }: SetUp,
-  { described }: Estimates,
-  { crossValidations, heldOut: _, ...verdicts }: FitVerdicts,
+  { described, verdicts, chain, years }: Estimates,
   run: Run,
 ): FitResult {
-  for (const [name, validation] of crossValidations) described.models[name].crossValidation = validation;
   const storedRanges = prepared.normals.map(({ normals }) => normals.training);
   const training = trainingOf(prepared.table, months, models, storedRanges);
   const { models: entries, ...overall } = described;
-  return {
+  for (const [name, withdrawal] of chain.withdrawals) withdraw(entries[name], withdrawal);
+  const result: FitResult = {
     format: COEFFICIENT_FORMAT,
-    formatVersion: formatVersionOf(models, grouping),
+    formatVersion: COEFFICIENT_FORMAT_VERSION,
     id: options.id ?? null,
     version: options.release ?? null,
     background,
     models: entries,
+    servingOrder: chain.order.filter((name) => !isWithdrawn(entries[name])),
+    ...(chain.withdrawnPublished && { withdrawnPublished: chain.withdrawnPublished }),
+    serves: [],
     ...verdicts,
     ...overall,
     weighting: { ...weighting, huber: options.robust === "huber" },
@@ -59,6 +67,13 @@ export function resultOf(
     years,
     ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
   };
+  return { ...result, serves: servingOf(result, chain.gains) };
+}
+
+function withdraw(entry: ModelEntry, { global, groups, behindPublished }: Withdrawal): void {
+  for (const estimate of [...(global ? [entry.global] : []), ...groups.flatMap((name) => entry.groups?.[name] ?? [])])
+    estimate.withdrawn = true;
+  if (behindPublished) entry.behindPublished = true;
 }
 
 /** Nothing where the file already holds this release. */
@@ -74,8 +89,7 @@ export async function writeFit(
   result: FitResult & WithResiduals,
   rows: FitRows,
   { options, models }: SetUp,
-  { fits }: Estimates,
-  { heldOut }: FitVerdicts,
+  { fits, heldOut }: Estimates,
   run: Run,
 ): Promise<string[]> {
   const { prepared, months } = rows;

@@ -2,18 +2,18 @@
 
 import { withStored } from "../../fit/blocks/normals.js";
 import { type StationMonth, stationMonthsOf } from "../../fit/blocks/station-months.js";
-import type { Year } from "../../fit/evaluate/years.js";
 import { sensorsOf } from "../../fit/verdict/candidate.js";
-import type { BackgroundIdentity } from "../../models/coefficients/file.js";
-import { ALL_SENSORS, isSensor } from "../../models/corrections/conditions.js";
+import type { BackgroundIdentity, RowCounts } from "../../models/coefficients/file.js";
+import { ALL_SENSORS, isSensor, nameOfExtra } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
+import { extrasOf } from "../../models/corrections/correction.js";
 import type { Weighting } from "../../observations/normals/normals.js";
 import { anyDelayWith } from "../../observations/required-values.js";
 import { TropofitError } from "../../support/errors.js";
+import { agree, rowsThat } from "../../support/words.js";
 import { checkClusters, checkNormalsAgree, checkNormalsServe } from "../checks/fit-checks.js";
 import { type ModelsAndGroups, ownColumnsOf, warnOfExtrasLikeTheDelay } from "../checks/own-columns.js";
 import { dropRowsInNormals } from "../checks/rows-in-normals.js";
-import { checkYears } from "../checks/verdict-warnings.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
 import { loadDelays } from "../pipeline/delays.js";
@@ -29,7 +29,6 @@ export interface FitRows {
   months: StationMonth[];
   background: BackgroundIdentity;
   weighting: Weighting;
-  years: Year[];
 }
 
 /** `wanted` are all that may be fitted, and `otherInputs` the files that no output may replace. */
@@ -66,6 +65,7 @@ export async function prepareFitRows(
     sigma: weighting.sigma,
     plots: wantsPlots(options),
   });
+  warnOfLackingRows(prepared.ledger.counts(), models, run);
   if (stored) {
     dropRowsInNormals(prepared, run);
     run.note("Mean absolute differences need the rows, which normals do not hold, and are left null.");
@@ -74,7 +74,7 @@ export async function prepareFitRows(
   const own = stationMonthsOf(prepared.table, weighting.sigma);
   const months = stored ? withStored(own, loaded.stored) : own;
   checkClusters(months, options, run.warn);
-  return { prepared, months, background, weighting, years: await checkYears(prepared, months, models, run) };
+  return { prepared, months, background, weighting };
 }
 
 function weightingOf({ weights }: FitOptions<Input>, { table, normals }: Loaded): Weighting {
@@ -88,4 +88,22 @@ function weightingOf({ weights }: FitOptions<Input>, { table, normals }: Loaded)
     station: weights === "station",
     ...(weights === "site" && { site: true }),
   };
+}
+
+function warnOfLackingRows({ dropped, used }: RowCounts, models: readonly Correction[], run: Run): void {
+  const lacking = (rows: number, what: string): string =>
+    `${rowsThat(rows, "has", "have")} no ${what} and ${agree(rows, "is", "are")} dropped`;
+  if (dropped["no-sigma"]) {
+    run.warn(`${lacking(dropped["no-sigma"], "positive sigma_m")}; --weights none keeps them.`);
+  }
+  if (dropped["no-humidity"] > used / 10) {
+    run.warn(
+      `${lacking(dropped["no-humidity"], "humidity")}, since all models use the same rows. The model temperature alone keeps them.`,
+    );
+  }
+  if (dropped["no-extra"] > used / 10) {
+    run.warn(
+      `${lacking(dropped["no-extra"], extrasOf(models).map(nameOfExtra).join(" or "))}, since all models use the same rows.`,
+    );
+  }
 }

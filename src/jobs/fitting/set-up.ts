@@ -3,12 +3,16 @@
 import type { EqualWeights, Months } from "../../fit/blocks/station-months.js";
 import { splitIntoGroups } from "../../fit/estimate/groups.js";
 import type { Plan } from "../../fit/fit-models.js";
+import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import type { Grouping } from "../../models/coefficients/grouping.js";
 import type { Correction } from "../../models/corrections/correction.js";
-import { DEFAULT_MODELS } from "../../models/corrections/index.js";
+import { CUSTOM, DEFAULT_MODELS } from "../../models/corrections/index.js";
+import { TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
 import { unsuitedClusters } from "../checks/fit-checks.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
+import type { CandidateOptions } from "../options/set-up.js";
+import { customModels, groupingsOf, namedModels } from "../options/set-up.js";
 import { modelsTheDataAllow } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
@@ -19,6 +23,10 @@ export interface SetUp {
   options: FitOptions<Input>;
   models: Correction[];
   grouping: Grouping[];
+  /** In a comparison, where it has one of its own. */
+  grid?: Grid;
+  /** In a chain, where the published values were advised for rows with more sensors. */
+  behindPublished?: boolean;
 }
 
 export function defaultModels(loaded: Loaded, run: Run): Correction[] {
@@ -41,7 +49,7 @@ export function isTiedToSites(setUp: SetUp): boolean {
   return isByStation(setUp) || setUp.models.some(({ isLocal }) => isLocal);
 }
 
-export function planOf({ options, models, grouping }: SetUp, loaded: Loaded, months: Months): Plan {
+export function planOf({ options, grouping }: SetUp, loaded: Loaded, months: Months): Plan {
   const {
     covariance: kind = "jackknife",
     clusterBy,
@@ -49,9 +57,21 @@ export function planOf({ options, models, grouping }: SetUp, loaded: Loaded, mon
     shrink = false,
   } = options;
   return {
-    models,
     method: { equalWeights: equalWeightsOf(options), huber: options.robust === "huber" },
     covariance: { kind, clusterBy, unsuited: unsuitedClusters(loaded) },
     groups: grouping.length > 0 ? { months: splitIntoGroups(months, grouping), minRows, shrink } : undefined,
   };
+}
+
+/** A set-up with one model. `regions` stand in for the GeoJSON files of its `by`. */
+export async function setUpOf(
+  own: CandidateOptions,
+  shared: FitOptions<Input>,
+  run: Run,
+  regions?: readonly Grouping[],
+): Promise<SetUp> {
+  const model = [own.model ?? (own.terms?.length ? CUSTOM : TEMPERATURE_HUMIDITY.name)].flat();
+  const options = { ...shared, ...own, model };
+  const models = [...(namedModels(options) ?? []), ...customModels(options)];
+  return { options, models, grouping: await groupingsOf(options, run.warn, regions) };
 }

@@ -4,11 +4,16 @@ import { basename } from "node:path";
 import type { JudgedFile } from "../../fit/results.js";
 import { makesDoWith, PUBLISHED, sensorsOf } from "../../fit/verdict/candidate.js";
 import { OWN } from "../../fit/verdict/comparisons.js";
-import type { NamedFile } from "../../fit/verdict/file-verdicts.js";
+import type { NamedFile } from "../../fit/verdict/file-candidates.js";
 import { loadWithHash } from "../../io/coefficient-file.js";
+import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { type BackgroundIdentity, backgroundMismatch } from "../../models/coefficients/file.js";
-import { correctionsOf, GLOBAL } from "../../models/coefficients/fitted-model.js";
+import type { FittedModel } from "../../models/coefficients/fitted-model.js";
+import { correctionsOf, fittedModels, GLOBAL } from "../../models/coefficients/fitted-model.js";
+import type { Correction } from "../../models/corrections/correction.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
+import { PUBLISHED_MODELS } from "../../models/corrections/landskron.js";
+import { anyDelayWith } from "../../observations/required-values.js";
 import type { Warn } from "../../observations/table.js";
 import type { AnyValidateOptions, Given } from "../options/validate.js";
 import { backgroundOf, modelsTheDataAllow, onGrid, type Prepared } from "./prepare.js";
@@ -36,24 +41,38 @@ export async function loadFiles(given: readonly Given[]): Promise<(NamedFile & J
   }));
 }
 
-/** Each file with the models that were asked for, or else with those whose weather the input has. */
-export function withUsableModels(
+/** With `--model`, a file that has such models is judged with them alone, even where they are withdrawn. */
+export function withAskedModels(one: NamedFile, asked: readonly string[] = []): NamedFile {
+  const models = Object.entries(one.file.models)
+    .filter(([name]) => asked.includes(name))
+    .map(([name, entry]) => [
+      name,
+      { ...entry, behindPublished: false, global: { ...entry.global, withdrawn: false } },
+    ]);
+  return models.length > 0 ? { ...one, file: { ...one.file, models: Object.fromEntries(models) } } : one;
+}
+
+/** The models of all files that are to be judged and whose readings the input has. */
+export function usableModels(
   files: readonly NamedFile[],
   { model }: AnyValidateOptions,
   loaded: Loaded,
   run: Run,
-): NamedFile[] {
+): Correction[] {
   const all = files.flatMap(({ file }) => correctionsOf(file));
   const named = all.filter(({ name }) => model?.includes(name));
   const sensors = sensorsOf(named.length > 0 ? named : modelsTheDataAllow(all, loaded, run));
-  return files.map((one, f) => {
-    const usable = correctionsOf(one.file).filter((correction) => makesDoWith(correction, sensors));
-    const asked = usable.filter(({ name }) => model?.includes(name));
-    // The first file is shown in detail, so the rows must serve one of its models.
-    const kept = [asked, usable, f === 0 ? correctionsOf(one.file) : []].find(({ length }) => length > 0) ?? [];
-    const models = Object.fromEntries(kept.map(({ name }) => [name, one.file.models[name]]));
-    return { ...one, file: { ...one.file, models } };
-  });
+  return all.filter((correction) => makesDoWith(correction, sensors));
+}
+
+/** Those of a file that are shown in detail. Where the rows serve none, the published model that takes their place. */
+export function shownModels(file: CoefficientFile, usable: readonly Correction[], { table }: Loaded): FittedModel[] {
+  const models = fittedModels(file).filter(({ correction }) => usable.includes(correction));
+  if (models.length > 0) return models;
+  const [published = PUBLISHED_MODELS[1]] = PUBLISHED_MODELS.filter(({ correction }) =>
+    correction.needs.every((sensor) => anyDelayWith(table, sensor)),
+  );
+  return [{ ...published, correction: { ...published.correction, name: PUBLISHED } }];
 }
 
 /** Without `--grid`, each file gets the kind of grid that it was fitted on, as a prediction from it would. */

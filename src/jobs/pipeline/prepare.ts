@@ -3,12 +3,13 @@ import type { Output } from "../../io/files/output.js";
 import { nativeCsv, REASON_COLUMNS } from "../../io/table/write/csv.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import type { BackgroundIdentity } from "../../models/coefficients/file.js";
-import { ALL_SENSORS, nameOfExtra } from "../../models/corrections/conditions.js";
+import { ALL_SENSORS } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { extrasOf } from "../../models/corrections/correction.js";
 import { type Doubt, describeDoubts } from "../../observations/doubts/doubt.js";
 import { describeReason } from "../../observations/drop-reasons.js";
 import { Background } from "../../observations/fast/background-by-phase.js";
+import type { Ledger } from "../../observations/ledger.js";
 import { findingsCarried } from "../../observations/normals/merge.js";
 import { anyDelayWith, requireValues } from "../../observations/required-values.js";
 import { warnOfCostlySensors } from "../../observations/screening/costly-sensors.js";
@@ -19,7 +20,7 @@ import { describeReadings } from "../../report/text/readings.js";
 import { lazilyBy } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
 import { compareText, stationKey } from "../../support/station-name.js";
-import { agree, rowsThat, SYNTHETIC_NOTICE } from "../../support/words.js";
+import { SYNTHETIC_NOTICE } from "../../support/words.js";
 import { hintsOf } from "./read-inputs.js";
 import type { Run } from "./run.js";
 import type { Loaded } from "./select-rows.js";
@@ -36,18 +37,44 @@ export function backgroundOf({ grid }: Pick<Loaded, "grid">): BackgroundIdentity
 export function modelsTheDataAllow(models: readonly Correction[], loaded: Loaded, run: Run): Correction[] {
   const has = (sensor: Correction["needs"][number]): boolean => anyDelayWith(loaded.table, sensor);
   const allowed = models.filter(({ needs }) => needs.every(has));
-  if (allowed.length === 0 || allowed.length === models.length) return [...models];
+  const canServe = allowed.length > 0 || has("temperatureC");
+  if (!canServe || allowed.length === models.length) return [...models];
   const names = [...new Set(allowed.map(({ name }) => name))].join(" and ");
   const lacking = sensorsOf(models)
     .filter((sensor) => !has(sensor))
     .map(wordFor)
     .join(" and no ");
-  run.warn([`The input has no ${lacking}, so only the model ${names} is used.`, ...adviceOf(loaded)].join(" "));
+  const outcome = names ? `only the model ${names} is used` : "the published values serve in place of every fit";
+  run.warn([`The input has no ${lacking}, so ${outcome}.`, ...adviceOf(loaded)].join(" "));
   for (const text of describeReadings(loaded.layouts)) run.notify(text);
   return allowed;
 }
 
 export type Prepared = Loaded & Pick<Review, "doubts" | "departures">;
+
+/** Returns a function that leaves a station the sound rows that all the models can use, and says whether there are any. */
+export function rowScreener(
+  models: readonly Correction[],
+  ledger: Ledger,
+  review: Review,
+  sigma = false,
+): (series: Series) => boolean {
+  const { grid } = review;
+  const background = grid && new Background(grid);
+  const sensors = ALL_SENSORS.filter((sensor) => models.some(({ needs }) => needs.includes(sensor)));
+  return (series) => {
+    dropFaults(series, sensors);
+    requireValues(series, {
+      sensors: [...sensors, ...extrasOf(models)],
+      coordinates: grid !== undefined,
+      ownBackground: !grid,
+      sigma,
+    });
+    if (ledger.removeDropped([series]).length === 0) return false;
+    background?.addTo(series, series.columns.pressureHpa !== undefined);
+    return reviewDelays(series, sensors, ledger, review);
+  };
+}
 
 /** Leaves the rows that all the models can use, screened and with their background. `sigma` asks for that column. */
 export async function prepareRows(
@@ -59,8 +86,7 @@ export async function prepareRows(
 ): Promise<Prepared> {
   const { grid, ledger } = loaded;
   const screening = options.screening !== false;
-  const sensors = ALL_SENSORS.filter((sensor) => models.some(({ needs }) => needs.includes(sensor)));
-  const usesPressure = sensors.includes("pressureHpa");
+  const usesPressure = models.some(({ needs }) => needs.includes("pressureHpa"));
   if (grid && loaded.hasOwnBackground) {
     run.warn("The background comes from the grid for all rows; the table's own background columns are not used.");
   }
@@ -68,27 +94,14 @@ export async function prepareRows(
     throw new TropofitError(NO_BACKGROUND_PRESSURE);
   }
 
-  const background = grid && new Background(grid);
   const review: Review = { screening, grid, doubts: [], departures: plots ? new Map() : undefined };
-  const isLeftWithRows = (series: Series): boolean => {
-    dropFaults(series, sensors);
-    requireValues(series, {
-      sensors: [...sensors, ...extrasOf(models)],
-      coordinates: grid !== undefined,
-      ownBackground: !grid,
-      sigma,
-    });
-    if (ledger.removeDropped([series]).length === 0) return false;
-    background?.addTo(series, series.columns.pressureHpa !== undefined);
-    const isLeft = reviewDelays(series, sensors, ledger, review);
-    if (!usesPressure)
-      dropColumns(series, options.residuals ? ["backgroundPressureHpa"] : ["backgroundPressureHpa", "pressureHpa"]);
-    return isLeft;
-  };
+  const screenRows = rowScreener(models, ledger, review, sigma);
   const table: Series[] = [];
   for (const [done, series] of loaded.table.entries()) {
     await run.onProgress("Screening", done, loaded.table.length);
-    if (isLeftWithRows(series)) table.push(series);
+    if (screenRows(series)) table.push(series);
+    if (!usesPressure)
+      dropColumns(series, options.residuals ? ["backgroundPressureHpa"] : ["backgroundPressureHpa", "pressureHpa"]);
   }
   if (table.length > 0) warnOfCostlySensors(table, ledger.findings, run.warn);
   const carried = findingsCarried(loaded.normals, loaded.selection);
@@ -97,26 +110,10 @@ export async function prepareRows(
   for (const warning of describeDoubts(doubts)) run.warn(warning);
   if (!screening) warnOfImpossibleValues(table, run.warn);
 
-  const { dropped, used } = ledger.counts();
-  if (used === 0) {
+  if (ledger.counts().used === 0) {
     // The list is complete, and never more needed than now.
     await run.write(rejectedOutput(options.rejected, loaded));
     throw noRows(loaded, doubts);
-  }
-  const lacking = (rows: number, what: string): string =>
-    `${rowsThat(rows, "has", "have")} no ${what} and ${agree(rows, "is", "are")} dropped`;
-  if (dropped["no-sigma"]) {
-    run.warn(`${lacking(dropped["no-sigma"], "positive sigma_m")}; --weights none keeps them.`);
-  }
-  if (dropped["no-humidity"] > used / 10) {
-    run.warn(
-      `${lacking(dropped["no-humidity"], "humidity")}, since all models use the same rows. The model temperature alone keeps them.`,
-    );
-  }
-  if (dropped["no-extra"] > used / 10) {
-    run.warn(
-      `${lacking(dropped["no-extra"], extrasOf(models).map(nameOfExtra).join(" or "))}, since all models use the same rows.`,
-    );
   }
   const model = models.find(({ needsPosition }) => needsPosition);
   if (model) requirePositions(table, model.name);

@@ -1,17 +1,17 @@
 // The rows that a job used, with each model's prediction.
 
 import { difference } from "../../fit/algebra/vectors.js";
+import type { Months } from "../../fit/blocks/station-months.js";
 import { stationMonthsOf } from "../../fit/blocks/station-months.js";
 import { type Candidate, residualsInMonth, residualsInSeries } from "../../fit/verdict/candidate.js";
 import { groupsOfMonths } from "../../fit/verdict/file-candidates.js";
-import type { FitVerdicts } from "../../fit/verdict/fit-verdicts.js";
 import type { Output } from "../../io/files/output.js";
 import type { WithResiduals } from "../../io/memory/types.js";
 import { type AddedColumn, writtenFields } from "../../io/table/write/csv.js";
 import { columnEntries } from "../../io/table/write/in-memory.js";
 import { tableOutput } from "../../io/table/write/table-file.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
-import { GLOBAL } from "../../models/coefficients/fitted-model.js";
+import { coefficientsOf, fittedModels, GLOBAL } from "../../models/coefficients/fitted-model.js";
 import type { NamedSite } from "../../models/coefficients/grouping.js";
 import { type Extra, nameOfExtra } from "../../models/corrections/conditions.js";
 import { extrasOf } from "../../models/corrections/correction.js";
@@ -21,10 +21,20 @@ import { SYNTHETIC_NOTICE } from "../../support/words.js";
 import { rejectedOutput } from "./prepare.js";
 import type { Loaded } from "./select-rows.js";
 
-/** Returns a function that gives each row's group, or "global" where no model has coefficients for that. */
+/** Each model that could be predicted without each fold, and the months that were. */
+export interface HeldOut {
+  models: readonly Candidate[];
+  months: Months;
+}
+
+/** Returns a function that gives each row's group, or "global" where no model uses coefficients of that. */
 function groupsOfRows(file: CoefficientFile): (series: Series) => Labels {
   const groupOf = groupsOfMonths(file);
-  const fitted = new Set(Object.values(file.models).flatMap(({ groups = {} }) => Object.keys(groups)));
+  const fitted = new Set(
+    fittedModels(file).flatMap((model) =>
+      Object.keys(model.groups ?? {}).filter((name) => coefficientsOf(model, name) !== model.global),
+    ),
+  );
   return (series) => {
     const texts: string[] = [];
     const indices = new Int32Array(series.timeMs.length);
@@ -53,7 +63,7 @@ function extraColumn(extra: Extra, table: readonly Series[]): AddedColumn[] {
 }
 
 /** Each row as predicted without its fold. A row that no fold predicted is empty. */
-function heldOutColumns(candidates: readonly Candidate[], { models, months }: FitVerdicts["heldOut"]): AddedColumn[] {
+function heldOutColumns(candidates: readonly Candidate[], { models, months }: HeldOut): AddedColumn[] {
   const byStation = groupBy(months, ({ station }): NamedSite => station);
   return candidates.map(({ name }) => ({
     name: `held_out_${name.replaceAll("-", "_")}_m`,
@@ -77,7 +87,7 @@ export async function rowOutputs(
   file: CoefficientFile,
   [, ...candidates]: readonly Candidate[],
   pause: () => Promise<void>,
-  heldOut?: FitVerdicts["heldOut"],
+  heldOut?: HeldOut,
 ): Promise<Output[]> {
   const { table, synthetic } = loaded;
   const outputs = rejectedOutput(rejected, loaded);

@@ -28,6 +28,8 @@ export class Run {
   hasSyntheticGrid = false;
   readonly signal: AbortSignal | undefined;
   private pausedMs = performance.now();
+  /** What the user has been told, by this run or a branch of it. */
+  private said = new Set<string>();
   private loading: Promise<Grid> | undefined;
   private readonly defaultGrid: string;
 
@@ -58,14 +60,16 @@ export class Run {
   readonly warn = (message: string): void => {
     if (this.warnings.includes(message)) return;
     this.warnings.push(message);
-    this.warnUnrecorded(message);
+    if (!this.said.has(message)) this.warnUnrecorded(message);
+    this.said.add(message);
   };
 
   /** For what the result should record, but asks for no check. */
   note(message: string): void {
     this.warnings.push(message);
     this.notes.push(message);
-    this.notify(message);
+    if (!this.said.has(message)) this.notify(message);
+    this.said.add(message);
   }
 
   /** For a warning that depends on the machine, and so must not enter the result. */
@@ -93,9 +97,10 @@ export class Run {
     return writeOutputs(outputs, this.pause);
   }
 
-  /** For a further result from the same rows. It starts from what has been said so far, which is not said again. */
+  /** For a further result from the same rows. It starts from what has been said so far, and says nothing twice. */
   branch(): Run {
     const run = new Run(this.options);
+    [run.said, run.loading] = [this.said, this.loading];
     run.warnings.push(...this.warnings);
     run.notes.push(...this.notes);
     return run;

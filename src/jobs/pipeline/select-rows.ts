@@ -16,7 +16,7 @@ import {
   selectNamesAndPeriod,
   selectsName,
 } from "../../observations/select.js";
-import { rowCount, type Series } from "../../observations/table.js";
+import { copyOfSeries, rowCount, type Series } from "../../observations/table.js";
 import { settlePosition } from "../../observations/weather/history.js";
 import type { WeatherLink } from "../../observations/weather/join.js";
 import { listSome } from "../../support/errors.js";
@@ -99,4 +99,9 @@ function warnOfUnknownNames(
       run.warn(`${flag} names ${listSome(unknown.sort(compareText))}, which the input does not have.`);
     }
   }
+}
+
+/** For another preparation of the same rows, which drops others. */
+export function copyOfLoaded(loaded: Loaded): Loaded {
+  return { ...loaded, table: loaded.table.map(copyOfSeries), ledger: loaded.ledger.copy() };
 }

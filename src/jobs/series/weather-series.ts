@@ -1,16 +1,18 @@
 // The weather that `predict` reads, made ready for the runtime.
 
 import type { CoefficientFile } from "../../models/coefficients/file.js";
+import { isWithdrawn } from "../../models/coefficients/fitted-model.js";
 import { stationsElsewhere } from "../../models/coefficients/places.js";
 import { ALL_SENSORS } from "../../models/corrections/conditions.js";
-import { modelChooser } from "../../models/runtime/choose-model.js";
+import type { Link } from "../../models/runtime/chain.js";
+import { Chain } from "../../models/runtime/chain.js";
 import { FLAG_COMBINATIONS, FLAG_MEANINGS, type Flag, flagsIn } from "../../models/runtime/flags.js";
 import type { PredictedSeries } from "../../observations/delays/predicted-series.js";
-import { dropCode, inheritFaults, markDropped } from "../../observations/drop-reasons.js";
+import { dropCode, markDropped } from "../../observations/drop-reasons.js";
 import { type Finding, Ledger } from "../../observations/ledger.js";
-import { requireSensors } from "../../observations/required-values.js";
+import { DELAY_COLUMNS, requireSensors } from "../../observations/required-values.js";
 import { markImpossible, screen } from "../../observations/screening/screen.js";
-import { setFaultsAside } from "../../observations/screening/set-aside.js";
+import { setImpossibleAside } from "../../observations/screening/set-aside.js";
 import {
   column,
   dropColumns,
@@ -43,7 +45,7 @@ export async function loadWeather(
   file: CoefficientFile,
   run: Run,
 ): Promise<Loaded> {
-  const needs = options.model === undefined ? [] : modelChooser(file).byName(options.model).correction.needs;
+  const needs = options.model === undefined ? [] : new Chain(file).byName(options.model).correction.needs;
   const screening = options.screening !== false;
   const inputs = await readInputs(options, request, run);
   refuseNormals(inputs.readings);
@@ -56,7 +58,7 @@ export async function loadWeather(
   const impossible: Finding[][] = [];
   for (const series of loaded.table) {
     await run.pause();
-    dropColumns(series, ["zwdM", "ztdM", "producerZwdM", "pwvMm", "poorDelay"]);
+    dropColumns(series, DELAY_COLUMNS);
     if (!screening) impossible.push(setImpossibleAside(series));
     if (!isLocated(series.site)) markDropped(series, dropCode("no-coordinates"));
     requireSensors(series, needs);
@@ -70,7 +72,7 @@ export async function loadWeather(
       `${rowsThat(dropped[reason], "has", "have")} no prediction (${reason}), at ${listSome(loaded.ledger.stationsDropped(reason))}.`,
     );
   }
-  const wanted = options.model === undefined ? modelChooser(file).all[0].correction.needs : needs;
+  const wanted = options.model === undefined ? linksInUse(file)[0].correction.needs : needs;
   if (table.some((series) => !wanted.every((sensor) => hasValues(series, sensor)))) {
     for (const text of describeReadings(loaded.layouts)) run.notify(text);
   }
@@ -78,10 +80,9 @@ export async function loadWeather(
   return { ...loaded, table };
 }
 
-function setImpossibleAside(series: Series): Finding[] {
-  markImpossible(series, ALL_SENSORS);
-  if (series.columns.humidityPct) inheritFaults(series, "humidity", "temperature");
-  return setFaultsAside(series);
+/** Those that serve somewhere, the best first. */
+function linksInUse(file: CoefficientFile): Link[] {
+  return new Chain(file).links.filter((link) => !isWithdrawn(link));
 }
 
 export function warnOfImpossible(findings: readonly Finding[], warn: Warn): void {
@@ -98,7 +99,7 @@ export function warnOfImpossible(findings: readonly Finding[], warn: Warn): void
 
 /** A series that falls back does so row by row, where nobody looks. */
 export function warnOfLesserModels(table: readonly Series[], file: CoefficientFile, warn: Warn): void {
-  const best = modelChooser(file).all.find((model) => {
+  const best = linksInUse(file).find((model) => {
     const elsewhere = stationsElsewhere(file, model, table);
     if (elsewhere.length > 0)
       warn(
@@ -116,7 +117,7 @@ export function warnOfLesserModels(table: readonly Series[], file: CoefficientFi
   });
   if (lacking === 0) return;
   warn(
-    `${lacking} of ${plural(rowCount(table), "row")} ${agree(lacking, "lacks", "lack")} weather that the model ${best.correction.name} needs, and ${agree(lacking, "gets", "get")} a poorer one or the background. Each row names its model.`,
+    `${lacking} of ${plural(rowCount(table), "row")} ${agree(lacking, "lacks", "lack")} weather that the model ${best.correction.name} needs, and ${agree(lacking, "gets", "get")} the next model that can serve. Each row names its model and its source.`,
   );
 }
 

@@ -7,6 +7,7 @@ import { checkOutputs, withoutGz } from "../../io/files/output.js";
 import { toolVersion } from "../../io/package-files.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { type CoefficientFile, describeBackground } from "../../models/coefficients/file.js";
+import { describeLink } from "../../models/runtime/chain.js";
 import type { PredictedSeries } from "../../observations/delays/predicted-series.js";
 import { delaysOf } from "../../observations/delays/zenith-delays.js";
 import { firstAtOrAfter, type Warn } from "../../observations/table.js";
@@ -45,7 +46,7 @@ function commentsOn({ given, file, loaded, grid }: MadeFrom, series: readonly Pr
     `${PREDICTIONS_MARK} ${toolVersion()}. They are not ray-traced.`,
     ...(isSynthetic ? ["They rest on SYNTHETIC data."] : []),
     `Coefficients: ${plain([...names].join(" ") || "without a name")}`,
-    `Models: ${plain([...new Set(series.flatMap(({ model }) => model.texts))].join(", "))}`,
+    `Models: ${plain([...new Set(series.flatMap(({ links }) => links.map(describeLink)))].join(", "))}`,
     `Background: ${plain(describeBackground(grid).replace("°", " deg"))}, which also stands in for missing weather`,
   ];
 }

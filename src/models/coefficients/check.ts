@@ -11,6 +11,7 @@ import {
   SITE_FORMAT,
 } from "./file.js";
 import { GROUPING_KINDS } from "./grouping.js";
+import { migrated } from "./migrate.js";
 
 export const backgroundShape = is.objectWith({
   model: is.text,
@@ -34,9 +35,15 @@ const fileShape = is.objectWith({
   version: is.optional(is.nullable(is.text)),
   background: backgroundShape,
   models: is.recordOf(
-    is.objectWith({ terms: is.optional(is.listOf(is.text)), global: named, groups: is.optional(is.recordOf(named)) }),
+    is.objectWith({
+      terms: is.optional(is.listOf(is.text)),
+      global: named,
+      groups: is.optional(is.recordOf(named)),
+      behindPublished: is.optional(is.flag),
+    }),
   ),
   servingOrder: is.optional(is.listOf(is.text)),
+  withdrawnPublished: is.optional(is.objectWith({ models: is.listOf(is.text), everywhere: is.flag })),
   grouping: is.optional(
     is.listOf(
       is.objectWith({
@@ -96,7 +103,7 @@ export function checkCoefficients(value: unknown): CoefficientFile {
       checkEstimate(estimate, correction, `models.${name}.groups.${group}`);
     }
   }
-  return { ...file, id: file.id ?? null, version: file.version ?? null };
+  return migrated({ ...file, id: file.id ?? null, version: file.version ?? null });
 }
 
 /** Terms that cannot be read are the file's fault, and not the caller's. */
@@ -124,6 +131,8 @@ function checkEstimate(
     standardErrors: is.optional(is.nullable(is.listOf(is.notNegative, k))),
     confidence95: is.optional(is.nullable(is.listOf(is.listOf(is.number, 2), k))),
     errorModel: is.optional(is.nullable(errorModel)),
+    withdrawn: is.optional(is.flag),
+    months: is.optional(is.listOf(is.count)),
     moments: is.optional(
       is.objectWith({
         quantities: is.listOf(is.text),

@@ -5,8 +5,8 @@ import type { Grouping } from "./grouping.js";
 import type { Training } from "./training.js";
 
 export const COEFFICIENT_FORMAT = "tropofit-coefficients";
-/** The newest. A file has the oldest version that can hold it. */
-export const COEFFICIENT_FORMAT_VERSION = 2;
+/** Of coefficient and site files, which share their models' keys. */
+export const COEFFICIENT_FORMAT_VERSION = 3;
 /** A site file has a format of its own, so that no reader takes it for coefficients that hold anywhere. */
 export const SITE_FORMAT = "tropofit-site";
 
@@ -49,6 +49,10 @@ export interface Coefficients {
   standardErrors?: number[] | null;
   confidence95?: [number, number][] | null;
   errorModel?: ErrorModel | null;
+  /** Held-out rows showed these values to be worse than what stands behind them, which serves in their place. */
+  withdrawn?: boolean;
+  /** For an annual wave without a prior: the calendar months that have rows, from 1 to 12. */
+  months?: number[];
   /** For `diff`. */
   moments?: Moments;
 }
@@ -92,14 +96,6 @@ export interface Estimate extends Coefficients {
   unshrunk?: { values: number[]; standardErrors: number[] };
 }
 
-export interface CrossValidation {
-  by: string;
-  folds: number;
-  background: Metrics;
-  global: Metrics;
-  groups: Metrics | null;
-}
-
 export interface ModelEntry<C extends Coefficients = Coefficients> {
   /** Of a linear model, as `--terms` takes them. */
   terms?: string[];
@@ -107,7 +103,8 @@ export interface ModelEntry<C extends Coefficients = Coefficients> {
   groups?: Record<string, C>;
   /** Groups that use the global values, each with the reason. */
   fallbacks?: Record<string, string>;
-  crossValidation?: CrossValidation;
+  /** It reads no humidity, and gives way to the published model with T and e in a row that has both. */
+  behindPublished?: boolean;
 }
 
 export interface BackgroundIdentity {
@@ -163,6 +160,8 @@ export interface CoefficientFile {
   models: Record<string, ModelEntry>;
   /** The models' names, in the order in which a prediction tries them. One that is not named comes last. */
   servingOrder?: string[];
+  /** The published models that held-out rows showed to be worse. Unless `everywhere`, that holds at the fitted sites alone. */
+  withdrawnPublished?: { models: string[]; everywhere: boolean };
   grouping?: Grouping[];
   /** The background alone on the fitted rows. */
   uncorrected?: { metrics: Metrics; errorModel: ErrorModel };

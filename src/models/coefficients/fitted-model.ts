@@ -1,7 +1,6 @@
 import { BACKGROUND, type Correction } from "../corrections/correction.js";
-import { findCorrection, isModelOfVersion1 } from "../corrections/index.js";
+import { findCorrection } from "../corrections/index.js";
 import type { CoefficientFile, Coefficients, ModelEntry } from "./file.js";
-import type { Grouping } from "./grouping.js";
 
 export const GLOBAL = "global";
 
@@ -43,12 +42,18 @@ export function sigmaOf(
   return Math.sqrt(Math.max(0, variance));
 }
 
-/** The coefficients of a group, or the global ones where it has none of its own. */
-export function coefficientsOf(model: ModelEntry, group: string | undefined): Coefficients {
-  return group !== undefined && model.groups && Object.hasOwn(model.groups, group) ? model.groups[group] : model.global;
+export function ownCoefficients({ groups }: ModelEntry, group: string | undefined): Coefficients | undefined {
+  return group !== undefined && groups && Object.hasOwn(groups, group) ? groups[group] : undefined;
 }
 
-/** Version 2 adds terms with new factors, and groups by a label or by chosen edges. */
-export function formatVersionOf(models: readonly Correction[], grouping: readonly Grouping[] = []): number {
-  return models.every(isModelOfVersion1) && !grouping.some(({ name, edges }) => name ?? edges) ? 1 : 2;
+/** What a model that is asked for by name uses: a group's own values, unless the global ones serve in their place. */
+export function coefficientsOf(model: FittedModel, group: string | undefined): Coefficients {
+  const own = ownCoefficients(model, group);
+  const givesWay = own?.withdrawn && !model.global.withdrawn && !model.correction.isLocal;
+  return own && !givesWay ? own : model.global;
+}
+
+/** Whether none of a model's values is in the chain. */
+export function isWithdrawn({ global, groups = {} }: ModelEntry): boolean {
+  return [global, ...Object.values(groups)].every(({ withdrawn }) => withdrawn);
 }

@@ -4,7 +4,7 @@ import { monthsIn } from "../../support/calendar.js";
 import { StationIndex } from "../../support/station-index.js";
 import { distanceM, type Site } from "../atmosphere/geodesy.js";
 import type { CoefficientFile } from "./file.js";
-import { coefficientsOf, type FittedModel, fittedModels } from "./fitted-model.js";
+import { type FittedModel, fittedModels, ownCoefficients } from "./fitted-model.js";
 import { GROUP_SEPARATOR, groupsAt, labelsOf, type NamedSite, type Place, placeOfStation } from "./grouping.js";
 
 /** Within this, the weather and its climate are the same. */
@@ -91,7 +91,7 @@ export function unknownStationTest(file: CoefficientFile): (place: Place) => boo
   };
 }
 
-/** What a place was to the fit of a file's local models. */
+/** What a place was to the fit, where the file's chain depends on that. */
 export interface FittedPlace {
   isFittedSite: boolean;
   /** Whether the fit saw no other site, so that even its global values are this place's own. */
@@ -100,7 +100,8 @@ export interface FittedPlace {
 
 export function fittedPlaceFinder(file: CoefficientFile): (place: Place) => FittedPlace {
   const isUnknown = unknownStationTest(file);
-  const sites = hasLocalModel(file) ? Object.values(file.stationSites ?? {}) : [];
+  const dependsOnPlace = hasLocalModel(file) || file.withdrawnPublished?.everywhere === false;
+  const sites = dependsOnPlace ? Object.values(file.stationSites ?? {}) : [];
   return (place) => {
     const isFittedSite = sites.some((site) => isSameSite(site, place)) && !isUnknown(place);
     return { isFittedSite, isOnlySite: isFittedSite && sites.every((site) => isSameSite(site, place)) };
@@ -114,7 +115,7 @@ export function holdsAt(
   site: FittedPlace,
   group: string | undefined,
 ): boolean {
-  const isOwn = site.isOnlySite || !file.grouping?.length || coefficientsOf(model, group) !== model.global;
+  const isOwn = site.isOnlySite || !file.grouping?.length || ownCoefficients(model, group) !== undefined;
   return !model.correction.isLocal || (site.isFittedSite && isOwn);
 }
 

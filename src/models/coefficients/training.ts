@@ -25,19 +25,19 @@ export interface Training {
 const NEAR_MONTHS = 2;
 
 /** The calendar month counts from 0. */
-export function isUnseenMonth({ months }: Training, month: number): boolean {
+export function isUnseenMonth({ months }: Pick<Training, "months">, month: number): boolean {
   return !months.some((seen) => (seen - 1 - month + 12 + NEAR_MONTHS) % 12 <= 2 * NEAR_MONTHS);
 }
 
 /** A quantity's range with its margins. NaN, beyond which nothing lies, where the fit did not use it. */
-function nearRange({ ranges }: Training, quantity: TrainingQuantity): Range {
-  const [low, high] = ranges[quantity] ?? [Number.NaN, Number.NaN];
+export function nearRange(training: Training | undefined, quantity: TrainingQuantity): Range {
+  const [low, high] = training?.ranges[quantity] ?? [Number.NaN, Number.NaN];
   const [least, share] = isExtra(quantity) ? EXTRA_MARGIN : TRAINING_MARGINS[quantity];
   const margin = Math.max(least, share * (high - low));
   return [low - margin, high + margin];
 }
 
-const isBeyond = (value: number, range: Range): boolean => value < range[0] || value > range[1];
+export const isBeyond = (value: number, range: Range): boolean => value < range[0] || value > range[1];
 
 export function isUnseenHeight(training: Training, heightM: number): boolean {
   return isBeyond(heightM, nearRange(training, "heightM"));

@@ -36,6 +36,8 @@ export interface Correction {
   isRegularised?: boolean;
   /** It has a level or seasons of its own, which only a whole year of rows can show. */
   needsWholeYear?: boolean;
+  /** It has an annual wave that no prior holds in check, and that goes wild far from the fitted months. */
+  hasFreeAnnualWave?: boolean;
   needsPosition?: boolean;
   /** Normals cannot stand in for the rows. */
   needsRows?: boolean;
@@ -57,8 +59,9 @@ export function linearCorrection(
 ): Correction {
   const products = parameters.map(({ regressor }) => factorsOf(regressor));
   const factors = products.flat();
+  const isSeasonal = (product: Factor[]): boolean => product.some(({ wave }) => wave?.angle === "annual");
   const isSeasonalOrLevel = (product: Factor[]): boolean =>
-    product.some(({ wave }) => wave?.angle === "annual") || !product.some(({ wave, less }) => wave ?? less);
+    isSeasonal(product) || !product.some(({ wave, less }) => wave ?? less);
   return {
     name,
     parameters: parameters.map((parameter) => parameter.name),
@@ -80,6 +83,7 @@ export function linearCorrection(
     needsPosition:
       traits.isLocal || factors.some(({ wave, of }) => wave?.angle === "solar" || of === "latDeg" || of === "heightM"),
     needsWholeYear: products.some(isSeasonalOrLevel),
+    hasFreeAnnualWave: products.some((product, j) => isSeasonal(product) && !Number.isFinite(prior?.sigmas[j])),
     needsRows: prior !== undefined,
     ...traits,
   };

@@ -64,18 +64,21 @@ function checkParameters(model: Correction): void {
   }
 }
 
-/** Whether a release that knows only version 1 of the coefficient file has the model. */
-export function isModelOfVersion1({ name, parameters, isLocal }: Correction): boolean {
-  return name !== CUSTOM || (!isLocal && parameters.every((one) => FIRST_TERMS.some((first) => first.name === one)));
-}
-
 // The runtime asks again and again, and parsing is far slower than predicting.
-const customOf = lazilyBy((terms: string) => customCorrection(terms.split(",")));
+const customOf = lazilyBy((key: string): Correction => {
+  const [name, ...terms] = key.split(",");
+  return { ...customCorrection(terms), name };
+});
+
+/** A file of `compare` may hold several such models: custom, custom-2 and so on. */
+export const isCustom = (name: string): boolean => /^custom(-\d\d?)?$/.test(name);
 
 /** The model that a coefficient file means, if there is one. Without `terms`, its parameters tell them. */
 export function findCorrection(name: string, { terms, global: { parameters } }: ModelEntry): Correction | undefined {
   const own = terms ?? FIRST_TERMS.filter((first) => parameters.includes(first.name)).map(({ term }) => term);
   const found =
-    name === CUSTOM && own.length > 0 ? customOf(own.join()) : CORRECTIONS.find((model) => model.name === name);
+    isCustom(name) && own.length > 0
+      ? customOf([name, ...own].join())
+      : CORRECTIONS.find((model) => model.name === name);
   return found?.parameters.join() === parameters.join() ? found : undefined;
 }

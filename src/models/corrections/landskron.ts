@@ -1,5 +1,8 @@
 // Landskron, Möller, Hofmeister, Böhm and Weber (2016), "Refined and site-augmented tropospheric delay models
 // for GNSS applications", IGS Workshop, Sydney.
+
+import type { Coefficients, ErrorModel } from "../coefficients/file.js";
+import type { Correction } from "./correction.js";
 import { linearCorrection } from "./correction.js";
 import { renamed } from "./terms.js";
 
@@ -17,3 +20,20 @@ export const TEMPERATURE_HUMIDITY = linearCorrection(
   [...renamed("T", "M1"), ...renamed("e", "M2")],
   { published: [M1, M2], isRecommended: true },
 );
+
+/** The formula with T alone has this scatter at the same airports. */
+const SCATTER_WITHOUT_HUMIDITY = { constantM: 0.0106, slope: 0.291 };
+
+function withPublishedValues(
+  correction: Correction,
+  errorModel: ErrorModel,
+): { correction: Correction; global: Coefficients } {
+  const { parameters, units, published: values = [] } = correction;
+  return { correction, global: { parameters, units, values, errorModel } };
+}
+
+/** They stand behind the fits of every coefficient file, in this order. */
+export const PUBLISHED_MODELS = [
+  withPublishedValues(TEMPERATURE_HUMIDITY, PUBLISHED_SCATTER),
+  withPublishedValues(TEMPERATURE, SCATTER_WITHOUT_HUMIDITY),
+];

@@ -1,15 +1,15 @@
 // One prediction from known conditions: the part that a single call and a whole series share.
+import { usageError } from "../../support/errors.js";
 import { PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { isPhysicalBackground } from "../atmosphere/plausibility.js";
-import type { CoefficientFile, Coefficients } from "../coefficients/file.js";
-import { coefficientsOf, GLOBAL, sigmaOf } from "../coefficients/fitted-model.js";
-import { isUnseenHeight, isUnseenMonth, unseenWeatherTest } from "../coefficients/training.js";
-import type { Conditions, Extra } from "../corrections/conditions.js";
-import type { Correction } from "../corrections/correction.js";
+import type { CoefficientFile } from "../coefficients/file.js";
+import { sigmaOf } from "../coefficients/fitted-model.js";
+import { isBeyond, isUnseenHeight, isUnseenMonth, nearRange, unseenWeatherTest } from "../coefficients/training.js";
+import { type Conditions, isExtra, type Measured, nameOfExtra, type Sensor } from "../corrections/conditions.js";
 import { extrasOf } from "../corrections/correction.js";
-import { modelChooser } from "./choose-model.js";
+import { Chain, type Link, type Offer } from "./chain.js";
 import { flagBit } from "./flags.js";
-import type { KnownSite, SiteMonth } from "./known-site.js";
+import type { SiteInFile, SiteMonth } from "./known-site.js";
 
 const IMPLAUSIBLE_WEATHER = flagBit("implausible-weather");
 const OUTSIDE_TRAINING = flagBit("outside-training");
@@ -17,71 +17,81 @@ const UNKNOWN_STATION = flagBit("unknown-station");
 const DOUBTFUL_BACKGROUND = flagBit("doubtful-background");
 const CLAMPED = flagBit("clamped");
 
+const SENSOR_NAMES: Record<Sensor, string> = {
+  temperatureC: "a temperature",
+  vapourPressureHpa: "a vapour pressure or humidity",
+  pressureHpa: "a pressure",
+};
+
 export interface Outcome {
   zwdM: number;
   /** NaN where the file holds no error model. */
   sigmaM: number;
-  model: string;
+  link: Link;
   group: string;
   /** A sum of `flagBit`s. */
   flags: number;
 }
 
 /** Each call overwrites the outcome of the last. `name` asks for a model. */
-export type Evaluate = (site: KnownSite, at: Conditions, name: string | undefined) => Outcome;
+export type Evaluate = (site: SiteInFile, at: Conditions, name: string | undefined) => Outcome;
 
 /** What stays the same from one epoch to the next, while the site, the month and the readings at hand do. */
-interface Choice {
-  correction: Correction;
-  coefficients: Coefficients;
-  group: string;
+interface Choice extends Offer {
   /** Those that no reading can change. */
   flags: number;
 }
 
-/** A number for each combination of missing readings. */
-function gapsIn(at: Conditions, extras: readonly Extra[]): number {
-  let gaps =
-    (Number.isNaN(at.temperatureC) ? 1 : 0) +
-    (Number.isNaN(at.vapourPressureHpa) ? 2 : 0) +
-    (Number.isNaN(at.pressureHpa) ? 4 : 0);
-  for (let i = 0; i < extras.length; i++) if (!Number.isFinite(at[extras[i]])) gaps += 8 << i;
-  return gaps;
-}
-
 /** Fails at once if the file lacks the model that is to be asked for. */
 export function evaluator(file: CoefficientFile, wanted: string | undefined): Evaluate {
-  const choose = modelChooser(file);
-  if (wanted !== undefined) choose.byName(wanted);
+  const chain = new Chain(file);
+  if (wanted !== undefined) chain.byName(wanted);
   const { training } = file;
-  const extras = extrasOf(choose.all.map(({ correction }) => correction));
+  const corrections = chain.links.map(({ correction }) => correction);
+  const extras = extrasOf(corrections);
+  const margins = extras.map((extra) => nearRange(training, extra));
   const isUnseenWeather = training && unseenWeatherTest(training);
-  const partials = new Float64Array(Math.max(...choose.all.map(({ correction }) => correction.parameters.length)));
-  const outcome: Outcome = { zwdM: Number.NaN, sigmaM: Number.NaN, model: "", group: "", flags: 0 };
+  const partials = new Float64Array(Math.max(...corrections.map(({ parameters }) => parameters.length)));
+  const outcome: Outcome = { zwdM: Number.NaN, sigmaM: Number.NaN, link: chain.links[0], group: "", flags: 0 };
 
-  let last: { site: KnownSite; month: SiteMonth; name: string | undefined; byGaps: Choice[] } | undefined;
+  let last: { site: SiteInFile; month: SiteMonth; name: string | undefined; byGaps: Choice[] } | undefined;
 
-  function choiceFor(site: KnownSite, { month, group }: SiteMonth, at: Conditions, name: string | undefined): Choice {
-    const choices = choose.choicesAt(site, group);
-    const model = choose.forWeather(at, name, choices);
-    const coefficients = coefficientsOf(model, group);
+  /** An extra beyond its training margin is as good as missing, unless the model was asked for. */
+  function isUsable(measured: Measured, at: Conditions, name: string | undefined): boolean {
+    if (!Number.isFinite(at[measured])) return false;
+    return name !== undefined || !isExtra(measured) || !isBeyond(at[measured], margins[extras.indexOf(measured)]);
+  }
+
+  /** A number for each combination of unusable readings. */
+  function gapsIn(at: Conditions, name: string | undefined): number {
+    let gaps =
+      (Number.isNaN(at.temperatureC) ? 1 : 0) +
+      (Number.isNaN(at.vapourPressureHpa) ? 2 : 0) +
+      (Number.isNaN(at.pressureHpa) ? 4 : 0);
+    for (let i = 0; i < extras.length; i++) if (!isUsable(extras[i], at, name)) gaps += 8 * 2 ** i;
+    return gaps;
+  }
+
+  function choiceFor(site: SiteInFile, { month, group }: SiteMonth, at: Conditions, name: string | undefined): Choice {
+    const occasion = { isFittedSite: site.isFittedSite, isOnlySite: site.isOnlySite, group, month };
+    const lacking = ({ link }: Offer): Measured | undefined =>
+      link.correction.needs.find((measured) => !isUsable(measured, at, name));
+    const offers = name === undefined ? chain.offersAt(occasion) : [chain.offerByName(name, occasion)];
+    const usable = offers.filter((offer) => !lacking(offer));
+    if (usable.length === 0) throw usageError(`the model ${name} needs ${describeNeed(lacking(offers[0]))}`);
+    const offer = usable.find(({ isTrusted }) => isTrusted) ?? usable[0];
+    const standsIn = !usable[0].isTrusted || (offer.link.source !== "fit" && !offers[0].isTrusted);
     const isUnseen = training && (isUnseenMonth(training, month) || isUnseenHeight(training, site.place.heightM));
-    const isOutside = isUnseen || choices.misplaced.includes(model);
-    return {
-      correction: model.correction,
-      coefficients,
-      group: group === undefined || coefficients === model.global ? GLOBAL : group,
-      flags: (isOutside ? OUTSIDE_TRAINING : 0) | (site.isUnknown ? UNKNOWN_STATION : 0),
-    };
+    return { ...offer, flags: (standsIn || isUnseen ? OUTSIDE_TRAINING : 0) | (site.isUnknown ? UNKNOWN_STATION : 0) };
   }
 
   return (site, at, name) => {
     const month = site.monthAt(at.timeMs);
     if (last?.site !== site || last.month !== month || last.name !== name) last = { site, month, name, byGaps: [] };
-    const gaps = gapsIn(at, extras);
+    const gaps = gapsIn(at, name);
     last.byGaps[gaps] ??= choiceFor(site, month, at, name);
-    let { correction, coefficients, group, flags } = last.byGaps[gaps];
-    const formulaM = correction.zwdM(coefficients.values, at, partials);
+    let { link, coefficients, group, flags } = last.byGaps[gaps];
+    const formulaM = link.correction.zwdM(coefficients.values, at, partials);
     const zwdM = Math.min(Math.max(0, formulaM), PHYSICAL_RANGES.zwdM[1]);
     if (!site.isPlausible(at)) flags |= IMPLAUSIBLE_WEATHER;
     if (isUnseenWeather?.(at)) flags |= OUTSIDE_TRAINING;
@@ -89,9 +99,13 @@ export function evaluator(file: CoefficientFile, wanted: string | undefined): Ev
     if (zwdM !== formulaM) flags |= CLAMPED;
     outcome.zwdM = zwdM;
     outcome.sigmaM = sigmaOf(coefficients, zwdM, partials) ?? Number.NaN;
-    outcome.model = correction.name;
+    outcome.link = link;
     outcome.group = group;
     outcome.flags = flags;
     return outcome;
   };
+}
+
+function describeNeed(measured: Measured = "temperatureC"): string {
+  return isExtra(measured) ? `the extra ${nameOfExtra(measured)}` : SENSOR_NAMES[measured];
 }

@@ -19,17 +19,33 @@ export interface SiteMonth {
   group: string | undefined;
 }
 
-export interface KnownSite extends FittedPlace {
+/** What a coefficient file makes of a place. */
+export interface SiteInFile extends FittedPlace {
   place: Site;
+  /** The same object until a time in another month is asked for. */
+  monthAt(timeMs: number): SiteMonth;
+  isPlausible(at: Conditions): boolean;
+  isUnknown: boolean;
+}
+
+/** The same with the grid's background there. */
+export interface KnownSite extends SiteInFile {
   gridModel: Grid["model"];
   /** Fills in the background for the time. */
   addBackground(at: Conditions): void;
   /** The coefficients a of the hydrostatic and the wet mapping function. */
   mapping(): Harmonics[];
-  /** The same object until a time in another month is asked for. */
-  monthAt(timeMs: number): SiteMonth;
-  isPlausible(at: Conditions): boolean;
-  isUnknown: boolean;
+}
+
+export function siteFinder(file: CoefficientFile): (place: Place) => SiteInFile {
+  const [findGroups, isUnknown, fittedPlaceOf] = [groupFinder(file), unknownStationTest(file), fittedPlaceFinder(file)];
+  return (place) => ({
+    place,
+    monthAt: monthCache(findGroups(place)),
+    isPlausible: weatherTest(place),
+    isUnknown: isUnknown(place),
+    ...fittedPlaceOf(place),
+  });
 }
 
 /** Keeps the last month's group. */
@@ -66,9 +82,7 @@ export function labelsIn(extras: PredictionInput["extras"], columns: readonly st
 
 /** Keeps the last site's grid nodes and group, since a filter asks for one site again and again. */
 export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredictionInput) => KnownSite {
-  const findGroups = groupFinder(file);
-  const isUnknown = unknownStationTest(file);
-  const fittedPlaceOf = fittedPlaceFinder(file);
+  const findSite = siteFinder(file);
   const columns = labelColumnsOf(file.grouping);
   let last: (KnownSite & { place: Place }) | undefined;
   return (input) => {
@@ -83,6 +97,7 @@ export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredic
     const climate = climateAt(grid, place);
     const mapping = lazily(() => [fieldAt(grid, place, "ah"), fieldAt(grid, place, "aw")]);
     last = {
+      ...findSite(place),
       place,
       gridModel: grid.model,
       addBackground(at) {
@@ -93,10 +108,6 @@ export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredic
         at.backgroundPressureHpa = gpt.pressureHpa;
       },
       mapping,
-      monthAt: monthCache(findGroups(place)),
-      isPlausible: weatherTest(place),
-      isUnknown: isUnknown(place),
-      ...fittedPlaceOf(place),
     };
     return last;
   };

@@ -3,7 +3,8 @@ import type { Grid } from "../atmosphere/gpt-grid.js";
 import { checkCoefficients } from "../coefficients/check.js";
 import { backgroundMismatch, type CoefficientFile, type ParsedFile } from "../coefficients/file.js";
 import { correctionsOf } from "../coefficients/fitted-model.js";
-import { emptyConditions } from "../corrections/conditions.js";
+import { labelColumnsOf } from "../coefficients/grouping.js";
+import { emptyConditions, nameOfExtra } from "../corrections/conditions.js";
 import { extrasOf } from "../corrections/correction.js";
 import { checkSiteFile, isSiteFile, type SiteFile } from "../site/site-file.js";
 import { evaluator } from "./evaluate.js";
@@ -16,6 +17,7 @@ import {
   readExtras,
   readWeather,
   type SitePredictionInput,
+  unknownExtrasCheck,
 } from "./prediction.js";
 import { slantOf } from "./slant.js";
 
@@ -25,7 +27,7 @@ export interface ModelOptions<File = CoefficientFile> {
   grid: Grid;
   /** A model of the file, or "background". By default the best one that the given weather allows. */
   model?: string;
-  /** Told when the grid is not the one that the file was fitted on. Default: `console.warn`. */
+  /** Told when the grid is not the one that the file was fitted on, and of an extra that it does not read. Default: `console.warn`. */
   onWarning?: (message: string) => void;
 }
 
@@ -72,7 +74,7 @@ export function createModel(options: ModelOptions<ParsedFile> | SiteModelOptions
     const file = checkSiteFile(options.coefficients);
     const mismatch = backgroundMismatch(file.background, file.climate);
     if (mismatch) onWarning(mismatch);
-    return modelAt(exportedSite(file), file, options.model ?? file.model ?? undefined);
+    return modelAt(exportedSite(file), file, options.model ?? file.model ?? undefined, onWarning);
   }
   const file = checkCoefficients(options.coefficients);
   if (!(grid?.values instanceof Float64Array)) {
@@ -80,31 +82,39 @@ export function createModel(options: ModelOptions<ParsedFile> | SiteModelOptions
   }
   const mismatch = backgroundMismatch(file.background, grid);
   if (mismatch) onWarning(mismatch);
-  return modelAt(siteCache(file, grid), file, options.model);
+  return modelAt(siteCache(file, grid), file, options.model, onWarning);
 }
 
-function modelAt(locate: (input: SitePredictionInput) => KnownSite, file: CoefficientFile, name?: string): SiteModel {
+function modelAt(
+  locate: (input: SitePredictionInput) => KnownSite,
+  file: CoefficientFile,
+  name: string | undefined,
+  onWarning: (message: string) => void,
+): SiteModel {
   const evaluate = evaluator(file, name);
   const extras = extrasOf(correctionsOf(file));
+  const checkExtras = unknownExtrasCheck([...extras.map(nameOfExtra), ...labelColumnsOf(file.grouping)], onWarning);
   const at = emptyConditions();
 
   return {
     predict(input) {
       readWeather(input, at);
+      checkExtras(input);
       readExtras(input, extras, at);
       const site = locate(input);
       at.latDeg = site.place.latDeg;
       at.lonDeg = site.place.lonDeg;
       at.heightM = site.place.heightM;
       site.addBackground(at);
-      const { zwdM, sigmaM, model, group, flags } = evaluate(site, at, input.model ?? name);
+      const { zwdM, sigmaM, link, group, flags } = evaluate(site, at, input.model ?? name);
       const prediction: Prediction = {
         zwdM,
         sigmaM: Number.isNaN(sigmaM) ? null : sigmaM,
         backgroundZwdM: Math.max(0, at.backgroundZwdM),
-        model,
+        model: link.correction.name,
         group,
         flags: flagsIn(flags),
+        source: link.source,
       };
       if (input.elevationDeg !== undefined) Object.assign(prediction, slantOf(site, at, zwdM, input.elevationDeg));
       return prediction;

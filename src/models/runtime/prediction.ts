@@ -2,10 +2,12 @@
 
 import { isPlausibleTime } from "../../support/calendar.js";
 import { quote, usageError } from "../../support/errors.js";
+import { suggestion } from "../../support/suggest.js";
 import { vapourPressureOfHumidityHpa } from "../atmosphere/humidity.js";
 import { PHYSICAL_RANGES, type Range, rangeFault } from "../atmosphere/physical-ranges.js";
 import type { Conditions } from "../corrections/conditions.js";
 import { type Extra, MAX_EXTRA, nameOfExtra } from "../corrections/conditions.js";
+import type { PredictionSource } from "./chain.js";
 import type { Flag } from "./flags.js";
 
 export interface PredictionInput {
@@ -43,6 +45,8 @@ export interface Prediction {
   group: string;
   /** Empty when nothing is in doubt. */
   flags: Flag[];
+  /** Whether a fit of the file, the published values or the background gave it. */
+  source: PredictionSource;
   /** This and the following keys come with an elevation. */
   zhdM?: number;
   hydrostaticMapping?: number;
@@ -99,4 +103,21 @@ export function labelIn(extras: PredictionInput["extras"], column: string): stri
 export interface PredictionRow extends Prediction {
   station?: string;
   time?: string;
+}
+
+/** Returns a function that tells of each name in `extras` that the file does not read, once. */
+export function unknownExtrasCheck(
+  known: readonly string[],
+  warn: (message: string) => void,
+): (input: SitePredictionInput) => void {
+  const passed = new Set(known);
+  return ({ extras }) => {
+    for (const name in extras) {
+      if (passed.has(name)) continue;
+      passed.add(name);
+      warn(
+        `The coefficients read no extra ${quote(name)}, so it has no effect.${suggestion(name, known)} They read ${known.join(", ") || "none"}.`,
+      );
+    }
+  };
 }

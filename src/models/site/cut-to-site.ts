@@ -1,19 +1,44 @@
 import type { Grid } from "../atmosphere/gpt-grid.js";
-import { type CoefficientFile, type Coefficients, type ModelEntry, SITE_FORMAT } from "../coefficients/file.js";
-import { correctionsOf, formatVersionOf } from "../coefficients/fitted-model.js";
+import {
+  COEFFICIENT_FORMAT_VERSION,
+  type CoefficientFile,
+  type Coefficients,
+  type ModelEntry,
+  SITE_FORMAT,
+} from "../coefficients/file.js";
 import type { Place } from "../coefficients/grouping.js";
 import { fittedPlaceFinder, labelsOfPlace, unknownStationTest } from "../coefficients/places.js";
 import { climateOf } from "./climate.js";
 import { type CheckedSiteFile, groupsOfSite } from "./site-file.js";
 
-function forPredicting({ parameters, units, values, covariance, errorModel }: Coefficients): Coefficients {
-  return { parameters, units, values, covariance: covariance ?? null, errorModel: errorModel ?? null };
+function forPredicting({
+  parameters,
+  units,
+  values,
+  covariance,
+  errorModel,
+  withdrawn,
+  months,
+}: Coefficients): Coefficients {
+  return {
+    parameters,
+    units,
+    values,
+    covariance: covariance ?? null,
+    errorModel: errorModel ?? null,
+    withdrawn,
+    months,
+  };
 }
 
-function withGroups({ terms, global, groups = {} }: ModelEntry, wanted: ReadonlySet<string | undefined>): ModelEntry {
+function withGroups(
+  { terms, global, groups = {}, behindPublished }: ModelEntry,
+  wanted: ReadonlySet<string | undefined>,
+): ModelEntry {
   const kept = Object.entries(groups).filter(([name]) => wanted.has(name));
   return {
     terms,
+    behindPublished,
     global: forPredicting(global),
     ...(kept.length > 0 && { groups: Object.fromEntries(kept.map(([name, own]) => [name, forPredicting(own)])) }),
   };
@@ -36,7 +61,7 @@ export function cutToSite(file: CoefficientFile, grid: Grid, place: Place, model
   const { timeSpan, synthetic, credits } = file.provenance ?? {};
   return {
     format: SITE_FORMAT,
-    formatVersion: formatVersionOf(correctionsOf(file), grouping),
+    formatVersion: COEFFICIENT_FORMAT_VERSION,
     id: file.id,
     version: file.version,
     site,
@@ -45,6 +70,7 @@ export function cutToSite(file: CoefficientFile, grid: Grid, place: Place, model
     climate: climateOf(grid, place),
     models: Object.fromEntries(Object.entries(file.models).map(([name, entry]) => [name, withGroups(entry, groups)])),
     servingOrder: file.servingOrder,
+    withdrawnPublished: file.withdrawnPublished,
     grouping,
     uncorrected: file.uncorrected,
     training: file.training,

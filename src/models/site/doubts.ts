@@ -4,11 +4,10 @@ import { MONTH_NAMES } from "../../support/calendar.js";
 import { isPhysicalBackground } from "../atmosphere/plausibility.js";
 import { isUnseenHeight, isUnseenMonth, type Training, unseenWeatherTest } from "../coefficients/training.js";
 import { type Conditions, emptyConditions } from "../corrections/conditions.js";
-import { modelChooser } from "../runtime/choose-model.js";
 import { FLAG_MEANINGS, type Flag } from "../runtime/flags.js";
 import { addBackground, sampleSeasons } from "./climate.js";
-import { modelsInUse } from "./models-in-use.js";
-import { type CheckedSiteFile, groupsOfSite } from "./site-file.js";
+import { SiteChain } from "./site-chain.js";
+import type { CheckedSiteFile } from "./site-file.js";
 
 function beyondTraining(training: Training, heightM: number, year: readonly Conditions[]): string[] {
   const causes: string[] = [];
@@ -27,17 +26,11 @@ function beyondTraining(training: Training, heightM: number, year: readonly Cond
 }
 
 function misplacement(file: CheckedSiteFile): string[] {
-  const choose = modelChooser(file);
-  const allChoices = groupsOfSite(file).map((group) => choose.choicesAt(file.site, group));
-  const misplaced = modelsInUse(file, choose).find((model) => allChoices.some((one) => one.misplaced.includes(model)));
-  if (!misplaced) return [];
-  const { isLocal, parameters, name } = misplaced.correction;
-  const standIn = parameters.length === 0 ? "background" : "published formula";
-  const cause = file.site.isFittedSite ? "was not fitted here for every season or year" : "was fitted at another place";
-  const outcome = isLocal ? "it is used all the same" : `the ${standIn} stands in for it`;
-  return [
-    `the model ${isLocal ? name : choose.all.find(({ correction }) => correction.isLocal)?.correction.name} ${cause}, and ${outcome}`,
-  ];
+  const outcome = file.model === null ? "the next model stands in for it" : "it is used all the same";
+  return new SiteChain(file).distrusted().map(({ correction: { name, isLocal } }) => {
+    const isElsewhere = isLocal && !file.site.isFittedSite;
+    return `the model ${name} ${isElsewhere ? "was fitted at another place" : "was not fitted here for every season or year"}, and ${outcome}`;
+  });
 }
 
 export function doubtsOfSite(file: CheckedSiteFile): string[] {

@@ -5,13 +5,15 @@ import * as is from "../../support/shape.js";
 import type { Site } from "../atmosphere/geodesy.js";
 import { inRange, PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
 import { checkCoefficients } from "../coefficients/check.js";
-import { COEFFICIENT_FORMAT, type CoefficientFile, SITE_FORMAT } from "../coefficients/file.js";
+import {
+  COEFFICIENT_FORMAT,
+  COEFFICIENT_FORMAT_VERSION,
+  type CoefficientFile,
+  SITE_FORMAT,
+} from "../coefficients/file.js";
 import { groupOf } from "../coefficients/grouping.js";
 import type { FittedPlace } from "../coefficients/places.js";
 import type { Climate } from "./climate.js";
-
-/** A site file shares its models' keys with the coefficient file of the same version. */
-const SITE_FORMAT_VERSION = 2;
 
 /** A place, and what the whole coefficient file said of it. */
 export interface ExportedSite extends Site {
@@ -19,7 +21,7 @@ export interface ExportedSite extends Site {
   /** The place's label in each grouping. Null in a grouping by time, and where it has none. */
   groupLabels: (string | null)[];
   isUnknownStation: boolean;
-  /** Whether a local model, such as "site", was fitted here, and whether it was fitted nowhere else. */
+  /** Where the chain depends on the place: whether the fit had this site, and whether it had no other. */
   isFittedSite: boolean;
   isOnlySite?: boolean;
 }
@@ -44,7 +46,7 @@ export function isSiteFile(value: unknown): value is SiteFile {
 }
 
 export function checkSiteFile(value: unknown): CheckedSiteFile {
-  is.checkFormat(value, SITE_FORMAT, SITE_FORMAT_VERSION);
+  is.checkFormat(value, SITE_FORMAT, COEFFICIENT_FORMAT_VERSION);
   const file = value as CheckedSiteFile;
   const shared = checkCoefficients({ ...file, format: COEFFICIENT_FORMAT });
   const physical = (name: keyof Site): is.Shape =>
@@ -84,7 +86,7 @@ export function checkSiteFile(value: unknown): CheckedSiteFile {
   // In a file without the key, a fit that saw one height saw one site.
   const [lowM, highM] = file.training?.ranges.heightM ?? [];
   const site = { ...file.site, isOnlySite: file.site.isOnlySite ?? lowM === highM };
-  return { ...file, site, id: shared.id, version: shared.version };
+  return { ...file, ...shared, format: SITE_FORMAT, site };
 }
 
 /** The site's group in a month, counted from January of the year 0, or undefined where it is in none. */

@@ -2,9 +2,11 @@
 
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
+import { weatherTest } from "../../models/atmosphere/plausibility.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { ALL_SENSORS, type Conditions } from "../../models/corrections/conditions.js";
-import { modelChooser } from "../../models/runtime/choose-model.js";
+import type { Link } from "../../models/runtime/chain.js";
+import { Chain } from "../../models/runtime/chain.js";
 import { evaluator, type Outcome } from "../../models/runtime/evaluate.js";
 import { flagBit } from "../../models/runtime/flags.js";
 import { type KnownSite, siteCache } from "../../models/runtime/known-site.js";
@@ -27,7 +29,9 @@ export interface PredictedSeries {
   zwdM: Float64Array;
   sigmaM: Float64Array;
   backgroundZwdM: Float64Array;
-  model: Labels;
+  /** The models that served, and which of them served each row. */
+  links: Link[];
+  linkIndices: Uint8Array;
   group: Labels;
   /** Sums of `flagBit`s. */
   flags: Uint8Array;
@@ -53,15 +57,15 @@ export function* predictEach(
 ): Generator<PredictedSeries> {
   const { model, screened } = request;
   const evaluate = evaluator(file, model);
-  const chooser = modelChooser(file);
-  const inUse = model === undefined ? chooser.all : [chooser.byName(model)];
+  const chain = new Chain(file);
+  const inUse = model === undefined ? chain.links : [chain.byName(model)];
   const needs = model === undefined ? [] : inUse[0].correction.needs;
   const isPressureIdle =
     !request.needsPressure &&
     request.elevation === undefined &&
     !inUse.some(({ correction }) => correction.needs.includes("pressureHpa"));
   // A row keeps its answer where screening has set aside what the named model needs.
-  const evaluateRow: EvaluateRow = (site, at) =>
+  const evaluateRow = (site: KnownSite, at: Conditions): Outcome =>
     evaluate(site, at, needs.some((sensor) => !Number.isFinite(at[sensor])) ? undefined : model);
   const locate = siteCache(file, grid);
   const background = new Background(grid);
@@ -76,17 +80,19 @@ export function* predictEach(
     const flags = screened
       ? screenWeather(
           series,
-          site,
           { screening: true, grid, doubts: screened.doubts, departures: undefined, isPressureIdle },
           screened.findings,
         )
       : flagsOfImpossible(series);
-    yield predictRows(series, site, evaluateRow, request.elevation, flags);
+    const { elevation } = request;
+    const slantAt: SlantAt | undefined =
+      elevation === undefined ? undefined : (at, zwdM) => slantOf(site, at, zwdM, elevation);
+    yield predictRows(series, (at) => evaluateRow(site, at), flags, slantAt);
     dropColumns(series, GRID_COLUMNS);
   }
 }
 
-type EvaluateRow = (site: KnownSite, at: Conditions) => Outcome;
+type SlantAt = (at: Conditions, zwdM: number) => ReturnType<typeof slantOf>;
 
 function flagsOfImpossible(series: Series): Uint8Array {
   return (
@@ -95,12 +101,13 @@ function flagsOfImpossible(series: Series): Uint8Array {
 }
 
 /** Sets the faulty readings aside, and returns the rows' flags. One that cannot be real is still flagged so. */
-function screenWeather(series: Series, site: KnownSite, review: Review, findings: Finding[]): Uint8Array {
+export function screenWeather(series: Series, review: Review, findings: Finding[]): Uint8Array {
+  const isPlausible = weatherTest(series.site);
   const flags = new Uint8Array(series.timeMs.length);
   reviewStation(series, ALL_SENSORS, review, () => {
     const conditionsAt = conditionsIn(series);
     const isReal = faultsByRow(series)?.map((code, row) =>
-      Number(code !== 0 && decodeDrop(code).reason !== "outside-limits" && site.isPlausible(conditionsAt(row))),
+      Number(code !== 0 && decodeDrop(code).reason !== "outside-limits" && isPlausible(conditionsAt(row))),
     );
     for (const finding of setFaultsAside(series)) findings.push(finding);
     for (const [row, code] of faultsByRow(series)?.entries() ?? []) {
@@ -111,18 +118,18 @@ function screenWeather(series: Series, site: KnownSite, review: Review, findings
   return flags;
 }
 
-function label({ texts, indices }: Labels, row: number, text: string): void {
-  let index = row > 0 && texts[indices[row - 1]] === text ? indices[row - 1] : texts.indexOf(text);
-  if (index < 0) index = texts.push(text) - 1;
-  indices[row] = index;
+/** The index of an item in a short list, to which it is added if it is new. */
+function indexIn<T>(items: T[], item: T): number {
+  const index = items.indexOf(item);
+  return index < 0 ? items.push(item) - 1 : index;
 }
 
-function predictRows(
+/** The series needs its background. */
+export function predictRows(
   series: Series,
-  site: KnownSite,
-  evaluate: EvaluateRow,
-  elevation: number | undefined,
-  flags: Uint8Array,
+  evaluate: (at: Conditions) => Outcome,
+  flags: Uint8Array = new Uint8Array(series.timeMs.length),
+  slantAt?: SlantAt,
 ): PredictedSeries {
   const { name, timeMs } = series;
   const n = timeMs.length;
@@ -134,23 +141,29 @@ function predictRows(
     zwdM: new Float64Array(n),
     sigmaM: new Float64Array(n),
     backgroundZwdM: new Float64Array(n),
-    model: { texts: [], indices: new Int32Array(n) },
+    links: [],
+    linkIndices: new Uint8Array(n),
     group: { texts: [], indices: new Int32Array(n) },
     flags,
-    slant: elevation === undefined ? [] : SLANT_KEYS.map(() => new Float64Array(n)),
+    slant: slantAt ? SLANT_KEYS.map(() => new Float64Array(n)) : [],
   };
   const conditionsAt = conditionsIn(series);
+  let link: Link | undefined;
+  let group: string | undefined;
+  let [linkIndex, groupIndex] = [0, 0];
   for (let row = 0; row < n; row++) {
     const at = conditionsAt(row);
-    const outcome = evaluate(site, at);
+    const outcome = evaluate(at);
     out.zwdM[row] = outcome.zwdM;
     out.sigmaM[row] = outcome.sigmaM;
     out.backgroundZwdM[row] = Math.max(0, at.backgroundZwdM);
-    label(out.model, row, outcome.model);
-    label(out.group, row, outcome.group);
+    if (outcome.link !== link) [link, linkIndex] = [outcome.link, indexIn(out.links, outcome.link)];
+    if (outcome.group !== group) [group, groupIndex] = [outcome.group, indexIn(out.group.texts, outcome.group)];
+    out.linkIndices[row] = linkIndex;
+    out.group.indices[row] = groupIndex;
     flags[row] |= outcome.flags;
-    if (elevation === undefined) continue;
-    const slant = slantOf(site, at, outcome.zwdM, elevation);
+    if (!slantAt) continue;
+    const slant = slantAt(at, outcome.zwdM);
     for (let k = 0; k < SLANT_KEYS.length; k++) out.slant[k][row] = slant[SLANT_KEYS[k]];
   }
   return out;

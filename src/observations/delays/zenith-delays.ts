@@ -10,7 +10,6 @@ import { siteWiseAh } from "../../models/atmosphere/vmf1.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { sigmaOf, uncorrectedModel } from "../../models/coefficients/fitted-model.js";
 import { ALL_SENSORS } from "../../models/corrections/conditions.js";
-import { modelChooser } from "../../models/runtime/choose-model.js";
 import { mjdOf } from "../../support/calendar.js";
 import { bridge, type Estimate, type Track } from "./bridge.js";
 import type { PredictedSeries } from "./predicted-series.js";
@@ -44,7 +43,7 @@ export interface DelaySeries {
 
 /** Each reading, and the wet delay, is bridged across its own gaps. */
 export function delaysOf(series: PredictedSeries, file: CoefficientFile, grid: Grid): DelaySeries {
-  const { name, site, weather, zwdM, sigmaM, model } = series;
+  const { name, site, weather, zwdM, sigmaM, links, linkIndices } = series;
   const { latDeg, heightM } = site;
   const timeMs = series.timeMs.map((time) => 1000 * Math.round(time / 1000));
   const climate = climateAt(grid, site);
@@ -69,11 +68,8 @@ export function delaysOf(series: PredictedSeries, file: CoefficientFile, grid: G
     ),
   );
 
-  const { all } = modelChooser(file);
-  const sensorsOfModel = model.texts.map(
-    (text) => all.find(({ correction }) => correction.name === text)?.correction.needs.length ?? 0,
-  );
-  const sensorsIn = (row: number): number => sensorsOfModel[model.indices[row]];
+  const sensorsOfModel = links.map(({ correction }) => correction.needs.length);
+  const sensorsIn = (row: number): number => sensorsOfModel[linkIndices[row]];
   const uncorrected = uncorrectedModel(file).global;
   let wet: Track = (atMs) => {
     const value = Math.max(0, gptAtTime(atMs).zwdM);

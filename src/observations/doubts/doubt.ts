@@ -34,10 +34,10 @@ const WARNINGS = {
   "date-shift": (at: string) =>
     `The weather's dates seem shifted against the delays' at ${at}. No row was dropped for this.`,
   "weak-term": (at: string) =>
-    `The data barely determine ${at}. Do not use such a term beyond these rows: leave it out of --terms, or fit a longer record.`,
+    `The data barely determine ${at}. Such a value means little by itself; the verdict judges the model as a whole. A longer record, or fewer --terms, would firm it up.`,
   "part-year": (at: string) =>
-    `A model with seasons or a level of its own has not seen the whole year: ${at}. The untested months may lose what ` +
-    "the others gain. A year of rows is needed.",
+    `A model with seasons or a level of its own has not seen the whole year: ${at}. The verdict says nothing of those ` +
+    "months, and an annual wave without a prior does not serve far from the fitted ones.",
   "odd-year": (at: string) =>
     `A year differs from the others by more than weather does: ${at}. Check the source and the units of its delays and weather. ` +
     "--exclude-period '*:YEAR/YEAR' leaves a year out.",

@@ -1,6 +1,7 @@
 // The one function that every language exports, from a time and the weather to the delay and its standard deviation.
 import { RAD_PER_DEG } from "../../models/atmosphere/geodesy.js";
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
+import { nearRange } from "../../models/coefficients/training.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import { emptyConditions, isExtra, isSensor, MAX_EXTRA, type Measured } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
@@ -99,12 +100,20 @@ function allOf(code: Routine, conditions: readonly string[], { correction }: Sch
   return `${met} == ${conditions.length}`;
 }
 
+/** A reading must be given, and an extra must lie within its training margin too. */
+function conditionsOn({ syntax, argumentFor }: Routine, measured: Measured, { training }: Schedule): string[] {
+  const argument = argumentFor(measured);
+  if (!isExtra(measured) || !training?.ranges[measured]) return [syntax.isGiven(argument)];
+  const [low, high] = nearRange(training, measured).map(syntax.real);
+  return [`${argument} >= ${low}`, `${argument} <= ${high}`];
+}
+
 function writeDelay(code: Routine, schedules: readonly Schedule[]): void {
-  const { giveUp, isGiven, max, min, real, sigma } = code.syntax;
+  const { giveUp, max, min, real, sigma } = code.syntax;
   const withSigma = schedules.some(({ sets }) => sets.some(({ errorModel }) => errorModel));
   if (schedules.some(dependsOnDate)) code.heading("The date picks the coefficients.");
   const branches = schedules.map((schedule): Branch => {
-    const conditions = schedule.correction.needs.map((sensor) => isGiven(code.argumentFor(sensor)));
+    const conditions = schedule.correction.needs.flatMap((measured) => conditionsOn(code, measured, schedule));
     const row = dependsOnDate(schedule) && writeChoiceOfRow(code, schedule);
     if (hasGaps(schedule)) conditions.push(`${row} >= ${code.index(0)}`);
     return { condition: allOf(code, conditions, schedule), write: () => writeModel(code, schedule, withSigma) };

@@ -1,8 +1,11 @@
 // The comment that opens every exported file.
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import { describeBackground } from "../../models/coefficients/file.js";
+import { nearRange } from "../../models/coefficients/training.js";
 import { isExtra, nameOfExtra } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
+import { extrasOf } from "../../models/corrections/correction.js";
+import { describeLink } from "../../models/runtime/chain.js";
 import type { SiteFile } from "../../models/site/site-file.js";
 import { isoTime } from "../../support/calendar.js";
 import { commentLines } from "./comment-text.js";
@@ -42,17 +45,27 @@ function unitsOf(corrections: readonly Correction[]): string[] {
 }
 
 function modelOf(schedule: Schedule, isGrouped: boolean): string[] {
-  const { correction, sets } = schedule;
-  const { name, parameters, units } = correction;
+  const { correction, sets, training } = schedule;
+  const { parameters, units } = correction;
   const [first, ...others] = formulaOf(correction).summands;
   const withUnits = parameters.map((parameter, i) => `${parameter}[${units[i]}]`);
   const groups = sets.length === 1 ? `Group: ${sets[0].group}` : `The date picks one of ${sets.length} groups.`;
   return [
-    `  ${name}`,
+    `  ${describeLink(schedule)}`,
     `    ZWD = ${first}`,
     ...others.flatMap((summand) => commentLines(summand, "        + ")),
     ...(parameters.length > 0 ? commentLines(withUnits.join(", "), "    units: ") : []),
-    ...(parameters.length > 0 && isGrouped ? commentLines(groups, "    ") : []),
+    ...(schedule.source === "fit" && isGrouped ? commentLines(groups, "    ") : []),
+    ...extrasOf([correction])
+      .filter((extra) => training?.ranges[extra])
+      .flatMap((extra) =>
+        commentLines(
+          `It serves for ${nameOfExtra(extra)} from ${nearRange(training, extra)
+            .map((end) => Number(end.toPrecision(10)))
+            .join(" to ")} only.`,
+          "    ",
+        ),
+      ),
     ...(hasGaps(schedule) ? ["    It serves at some dates only."] : []),
     ...(sets.some(({ errorModel }) => errorModel) ? [] : ["    It has no error model, so its sigma is NaN."]),
   ];

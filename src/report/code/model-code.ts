@@ -1,4 +1,6 @@
 // One model's branch of the exported function: its coefficients at this time, its formula and its variance.
+
+import { describeLink } from "../../models/runtime/chain.js";
 import { commentLines } from "./comment-text.js";
 import type { Routine } from "./routine.js";
 import { hasGaps, NO_SET, type Schedule } from "./schedule.js";
@@ -22,22 +24,22 @@ function addTable(code: Routine, schedule: Schedule, table: Table): string {
 /** Sets the variable that holds the row of the model's values at this date, and returns its name. */
 export function writeChoiceOfRow(code: Routine, schedule: Schedule): string {
   const { and, cell, firstIndex } = code.syntax;
-  const { correction, years, yearly } = schedule;
+  const { correction, years, firstYear } = schedule;
   const gaps = hasGaps(schedule) ? [`It does not serve where that is ${code.index(NO_SET)}.`] : [];
   const table = addTable(code, schedule, {
     name: "rows",
     about: [`Model ${correction.name}: the row of its values for each month, from January to December.`, ...gaps],
     isWhole: true,
     rows: years.map((months, i) => ({
-      label: yearly ? [String(yearly.first + i)] : [],
+      label: i > 0 ? [String(firstYear + i - 1)] : years.length > 1 ? ["Any other year"] : [],
       values: months.map((index) => index + firstIndex),
     })),
   });
   const [row, column] = [nameIn(schedule, "row"), firstIndex === 0 ? "month - 1" : "month"];
-  code.setInteger(row, yearly ? code.index(yearly.indexOutside) : cell(table, code.index(0), column));
-  if (yearly) {
-    code.when(`year >= ${yearly.first} ${and} year <= ${yearly.first + years.length - 1}`, () =>
-      code.setInteger(row, cell(table, `year - ${yearly.first - firstIndex}`, column)),
+  code.setInteger(row, cell(table, code.index(0), column));
+  if (years.length > 1) {
+    code.when(`year >= ${firstYear} ${and} year <= ${firstYear + years.length - 2}`, () =>
+      code.setInteger(row, cell(table, `year - ${firstYear - 1 - firstIndex}`, column)),
     );
   }
   return row;
@@ -90,7 +92,7 @@ function writeVariance(code: Routine, schedule: Schedule): void {
 export function writeModel(code: Routine, schedule: Schedule, withSigma: boolean): void {
   const { correction, sets } = schedule;
   const hasCovariance = sets.some(({ covariance, errorModel }) => covariance && errorModel);
-  code.comment(`Model ${correction.name}`);
+  code.comment(`Model ${describeLink(schedule)}`);
   writeValues(code, schedule, withSigma);
   formulaOf(correction).write(code, hasCovariance);
   if (hasCovariance) writeVariance(code, schedule);

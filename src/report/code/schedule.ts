@@ -1,56 +1,54 @@
 // Which of a model's coefficients hold when, at one site.
+
 import type { Coefficients } from "../../models/coefficients/file.js";
-import { coefficientsOf, GLOBAL } from "../../models/coefficients/fitted-model.js";
-import type { Correction } from "../../models/corrections/correction.js";
-import { modelChooser } from "../../models/runtime/choose-model.js";
-import { modelsInUse } from "../../models/site/models-in-use.js";
-import { type CheckedSiteFile, groupInMonth } from "../../models/site/site-file.js";
-import { plausibleMonths } from "../../support/calendar.js";
+import type { Training } from "../../models/coefficients/training.js";
+import type { Link, Offer } from "../../models/runtime/chain.js";
+import { SiteChain } from "../../models/site/site-chain.js";
+import type { CheckedSiteFile } from "../../models/site/site-file.js";
+import { groupInMonth } from "../../models/site/site-file.js";
+import { MONTH_NAMES, plausibleMonths } from "../../support/calendar.js";
 
 /** In place of a set's index, for a month in which the model does not serve. */
 export const NO_SET = -1;
 
-export interface Schedule {
-  correction: Correction;
+export interface Schedule extends Pick<Link, "correction" | "source"> {
   /** Every set that is ever used, each with the name of its group. */
   sets: (Coefficients & { group: string })[];
-  /** For each year, the index of the set of each of its months. */
+  /** The index of each month's set: first in the usual year, and then in each year from `firstYear` on. */
   years: number[][];
-  /** Absent if the one year stands for all. */
-  yearly?: { first: number; indexOutside: number };
+  firstYear: number;
+  /** Where each extra is trusted. Absent for a model that was asked for by name, and for a file without ranges. */
+  training: Training | undefined;
 }
 
-export const hasGaps = ({ years, yearly }: Schedule): boolean =>
-  [...years.flat(), yearly?.indexOutside].includes(NO_SET);
+export const hasGaps = ({ years }: Schedule): boolean => years.flat().includes(NO_SET);
 export const dependsOnDate = (schedule: Schedule): boolean => schedule.sets.length > 1 || hasGaps(schedule);
 
 /** One for each model, in the order in which they are tried. */
 export function schedulesOf(file: CheckedSiteFile): Schedule[] {
-  const choose = modelChooser(file);
-  const months = plausibleMonths();
-  const groups = months.map((month) => groupInMonth(file, month));
-  return modelsInUse(file, choose).map((model) => {
-    const setOf = (group: string | undefined): Coefficients | undefined =>
-      file.model !== null || choose.choicesAt(file.site, group).models.includes(model)
-        ? coefficientsOf(model, group)
-        : undefined;
-    const inForce = groups.map(setOf);
-    const isYearly = inForce.some((set, i) => set !== inForce[i % 12]);
-    const distinct = [...new Set(isYearly ? [setOf(undefined), ...inForce] : inForce)].filter(
-      (set) => set !== undefined,
+  const chain = new SiteChain(file);
+  const januaries = plausibleMonths().filter((month) => month % 12 === 0);
+  return chain.modelsInUse().map((link) => {
+    const offersFrom = (january: number): (Offer | undefined)[] =>
+      MONTH_NAMES.map((_, month) =>
+        chain.servingIn(groupInMonth(file, january + month), month).find((offer) => offer.link === link),
+      );
+    // No fit has rows of the year 0, so it shows what holds outside the groups of years.
+    const offers = [0, ...januaries].map(offersFrom);
+    const groupsOfSets = new Map(offers.flat().flatMap((offer) => (offer ? [[offer.coefficients, offer.group]] : [])));
+    const distinct = [...groupsOfSets.keys()];
+    const [usual, ...years] = offers.map((year) =>
+      year.map((offer) => (offer ? distinct.indexOf(offer.coefficients) : NO_SET)),
     );
-    const indexOf = (set: Coefficients | undefined): number => (set ? distinct.indexOf(set) : NO_SET);
-    const sets = distinct.map((set) => ({
-      ...set,
-      group: (set === model.global ? undefined : groups[inForce.indexOf(set)]) ?? GLOBAL,
-    }));
-    const years = Array.from({ length: months.length / 12 }, (_, y) => inForce.slice(12 * y, 12 * y + 12).map(indexOf));
-    if (!isYearly) return { correction: model.correction, sets, years: years.slice(0, 1) };
-
-    const indexOutside = indexOf(setOf(undefined));
-    const differs = (year: number[]): boolean => year.some((index) => index !== indexOutside);
-    const first = years.findIndex(differs);
-    const kept = years.slice(first, years.findLastIndex(differs) + 1);
-    return { correction: model.correction, sets, years: kept, yearly: { first: months[0] / 12 + first, indexOutside } };
+    const differs = (year: number[]): boolean => String(year) !== String(usual);
+    const first = Math.max(0, years.findIndex(differs));
+    return {
+      correction: link.correction,
+      source: link.source,
+      sets: [...groupsOfSets].map(([set, group]) => ({ ...set, group })),
+      years: [usual, ...years.slice(first, years.findLastIndex(differs) + 1)],
+      firstYear: januaries[first] / 12,
+      training: file.model === null ? file.training : undefined,
+    };
   });
 }

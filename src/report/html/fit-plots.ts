@@ -2,7 +2,6 @@
 import * as Plot from "@observablehq/plot";
 import type { Stability } from "../../fit/plot-data/stability.js";
 import type { FitResult } from "../../fit/results.js";
-import { fitName } from "../text/verdict.js";
 import { axis, COLOURS, type Drawing, draw, rowChart, type Style } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 
@@ -48,20 +47,21 @@ export function influenceFigures({ influence, model }: Stability, style: Style):
   return [figure("influence", draw(drawing, style), `The stations whose removal moves ${model} most.`)];
 }
 
-export function rankingFigures({ ranking }: FitResult, style: Style): Figure[] {
-  if (!ranking) return [];
-  const classes: [string, string][] = [
-    ["best", COLOURS.blue],
-    ["within its noise", COLOURS.sky],
-    ["worse", COLOURS.grey],
+export function heldOutFigures({ candidates = [] }: FitResult, style: Style): Figure[] {
+  if (candidates.length === 0) return [];
+  const legend: [string, string][] = [
+    ["better than published", COLOURS.blue],
+    ["a tie", COLOURS.grey],
+    ["worse", COLOURS.orange],
   ];
-  const bars = ranking.map(({ errorM, withinNoise }, y) => ({
+  const bars = candidates.map(({ meanAbsoluteDifferenceM, rmsM, verdict }, y) => ({
     y,
-    x: 100 * errorM,
-    colour: classes[y === 0 ? 0 : withinNoise ? 1 : 2][1],
+    x: 100 * (meanAbsoluteDifferenceM ?? rmsM),
+    colour: legend[["better", "tie", "worse"].indexOf(verdict)][1],
   }));
-  const label = ranking[0].measure === "rms" ? "RMS (cm)" : "mean absolute difference (cm)";
+  const label = candidates[0].meanAbsoluteDifferenceM === null ? "RMS (cm)" : "mean absolute difference (cm)";
   const marks = [Plot.barX(bars, { x: "x", y: "y", fill: "colour" })];
-  const drawing = rowChart(ranking.map(fitName), label, { marks, color: { type: "identity" }, legend: classes }, 24);
+  const names = candidates.map(({ name }) => name);
+  const drawing = rowChart(names, label, { marks, color: { type: "identity" }, legend }, 24);
   return [figure("cross-validation", draw(drawing, style), "The error on held-out rows, best first.")];
 }

@@ -11,18 +11,19 @@ import { accountSections, cautionsOf, describeData, doubtTable, yearSections } f
 import { adviceSections } from "../text/advice.js";
 import { coefficientTable } from "../text/coefficients.js";
 import { candidateSection, describeComparison } from "../text/compare-summary.js";
-import { coefficientSection, gainSections, groupSections, rankingSections } from "../text/fit-summary.js";
+import { coefficientSection, gainSections, groupSections } from "../text/fit-summary.js";
 import {
   describeValidation,
   errorModelSection,
   errorSections,
   judgedFilesSection,
+  servedSections,
   stationSection,
 } from "../text/validation-summary.js";
 import { groupVerdictSections, verdictSections } from "../text/verdict.js";
 import { cycleFigures } from "./cycle-plots.js";
 import type { Style } from "./draw.js";
-import { ellipseFigures, influenceFigures, rankingFigures } from "./fit-plots.js";
+import { ellipseFigures, heldOutFigures, influenceFigures } from "./fit-plots.js";
 import { candidateFigures, gainFigures, groupFigures, yearFigures } from "./group-plots.js";
 import { gainMap, groupMaps, stationTable } from "./map-plots.js";
 import { bullets, type Content, type Figure, page, paragraph, part, sectionHtml } from "./markup.js";
@@ -77,13 +78,8 @@ export function fitReport(result: FitResult, stability: Stability, diagnostics: 
       "The result",
       `${HOW_TO_READ_VERDICTS} A coefficient may differ from the published one without predicting better.`,
       ...verdictsOf(result),
+      heldOutFigures(result, style),
       ...[coefficientSection(result, "mm"), ...gainSections(result)].map(sectionHtml),
-    ),
-    part(
-      "Cross-validation",
-      "Each error is on rows that its fit did not see, so a shorter bar is better. The verdict above says whether the gap is large enough to act on.",
-      rankingFigures(result, style),
-      ...rankingSections(result).map(sectionHtml),
     ),
     part(
       "How firm the coefficients are",
@@ -168,7 +164,7 @@ export function validationReport(
       "The result",
       `${HOW_TO_READ_VERDICTS} A model's own intervals hold where their coverage is near 95 %.`,
       ...verdictsOf(result),
-      ...errorSections(result).map(sectionHtml),
+      ...[...servedSections(result), ...errorSections(result)].map(sectionHtml),
       sectionHtml({ ...coefficients, title: `${coefficients.title}, under test` }),
       sectionHtml(errorModelSection(result)),
     ),

@@ -1,18 +1,18 @@
-// The last sentence of a summary, which says what to use.
+// The last lines of a summary, which say what to use and what the coefficient file serves.
 
+import type { FitResult } from "../../fit/results.js";
 import { PUBLISHED } from "../../fit/verdict/candidate.js";
 import { OWN } from "../../fit/verdict/comparisons.js";
 import type { FileVerdicts } from "../../fit/verdict/file-verdicts.js";
 import type { Advice, Ranking } from "../../fit/verdict/ranking.js";
+import type { Serving } from "../../fit/verdict/serving.js";
 import type { Gain } from "../../fit/verdict/trial.js";
-import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
-import { servingModels } from "../../models/runtime/choose-model.js";
-import { wordFor } from "../../observations/table.js";
-import { agree } from "../../support/words.js";
+import { agree, count } from "../../support/words.js";
 import type { Section } from "./section.js";
+import { fixed } from "./section.js";
 
 const SMALL_GAIN_PCT = 1;
 
@@ -24,23 +24,15 @@ function listed(words: readonly string[]): string {
   return words.length > 1 ? `${words.slice(0, -1).join(", ")} and ${words.at(-1)}` : words[0];
 }
 
+type Advised = Partial<Ranking> & Pick<FileVerdicts, "rivals"> & Partial<Pick<FitResult, "serves" | "models">>;
+
 /** What is advised, with its model. */
-function subjectOf(
-  { use, model, sensors, candidate }: Advice,
-  file: Partial<CoefficientFile>,
-  isOneOfSeveral: boolean,
-): string {
+function subjectOf({ use, model, sensors, candidate }: Advice, { rivals = {}, serves, models }: Advised): string {
   if (use === BACKGROUND.name) return "the background alone";
   if (use === PUBLISHED)
     return `the published values (${(sensors.includes("humidity") ? TEMPERATURE_HUMIDITY : TEMPERATURE).name})`;
-  const served =
-    file.models &&
-    servingModels(file as CoefficientFile).find(({ correction }) =>
-      correction.needs.every((sensor) => sensors.includes(wordFor(sensor))),
-    );
-  const named = served && served.correction.name !== model ? `--model ${model}` : model;
-  if (use === GLOBAL && candidate !== GLOBAL) return `the fit without groups (${named})`;
-  return `${use === OWN && !isOneOfSeveral ? "these coefficients" : candidate} (${named})`;
+  const isOwn = (use === OWN && Object.keys(rivals).length < 2) || (use === GLOBAL && candidate !== GLOBAL);
+  return `${isOwn ? "these coefficients" : candidate} (${(models && serves?.[0].model) ?? model})`;
 }
 
 function untilSettled({ doubts }: Advice): string {
@@ -48,18 +40,48 @@ function untilSettled({ doubts }: Advice): string {
   return doubts.length > 0 ? ` until the ${doubt} ${listed(doubts)} ${is} settled` : "";
 }
 
-type Advised = Partial<Ranking & CoefficientFile> & Pick<FileVerdicts, "rivals">;
-
-export function adviceSections(result: Advised): Section[] {
-  const { recommendation: advice, candidates = [], rivals = {} } = result;
-  if (!advice?.use) return [];
-  const subject = (one: Advice): string => subjectOf(one, result, Object.keys(rivals).length > 1);
+function adviceSentence(result: Advised): string | undefined {
+  const { recommendation: advice, candidates = [], serves, models } = result;
+  if (!advice?.use) return undefined;
+  const subject = (one: Advice): string => subjectOf(one, result);
   const fit = candidates.find(({ name }) => name === advice.candidate);
   const small = advice.use !== advice.otherwise && fit && isSmall(fit) ? ", although the gain is small" : "";
   const sensors = advice.use === BACKGROUND.name ? ", also with" : " with";
-  const main = `Use ${subject(advice)}${sensors} ${listed(advice.sensors)}${small}${untilSettled(advice)}`;
-  const alone = advice.thermometerAlone;
-  return [
-    { title: alone ? `${main}; with a thermometer alone, use ${subject(alone)}${untilSettled(alone)}.` : `${main}.` },
+  // On a tie the user's fit serves, so its run must not tell of another model to use.
+  const verb =
+    models && advice.use === advice.otherwise && serves?.[0].source === "fit" ? "There is no reason to leave" : "Use";
+  const main = `${verb} ${subject(advice)}${sensors} ${listed(advice.sensors)}${small}${untilSettled(advice)}`;
+  const alone = serves ? undefined : advice.thermometerAlone;
+  return alone ? `${main}; with a thermometer alone, use ${subject(alone)}${untilSettled(alone)}.` : `${main}.`;
+}
+
+const LIMITS: Record<Serving["limits"][number], string> = {
+  "fitted-sites": "where it was fitted",
+  "other-sites": "away from the fitted sites",
+  "own-groups": "in its groups",
+  "fitted-months": "near the fitted months",
+};
+
+export function describeGain(gain: Gain, against: string): string {
+  return gain.verdict === "tie"
+    ? `a tie with ${against}`
+    : `${fixed(Math.abs(gain.gainPct), 1)} % ${gain.verdict} than ${against}`;
+}
+
+function describeServing(serving: Serving, place: number, all: readonly Serving[]): string {
+  const { sensors, model, source, limits, groups, gainPct } = serving;
+  const row = sensors.length === 0 ? (place === 0 ? "For every row" : "Otherwise") : `With ${listed(sensors)}`;
+  const isStandIn = place > 0 && String(all[place - 1].sensors) === String(sensors);
+  const withGroups = groups && (groups.serving > 0 ? ` with ${count(groups.serving, "group")}` : " without its groups");
+  const what = { fit: `${model}${withGroups ?? ""}`, published: "the published values", background: "the background" }[
+    source
   ];
+  const where = limits.map((limit) => ` ${LIMITS[limit]}`).join(" and");
+  const gain = gainPct === undefined ? "" : `: ${describeGain(serving as Gain, "the published values")}`;
+  return `${isStandIn ? "Failing that" : row}, ${place === 0 ? "the file" : "it"} serves ${what}${where}${gain}.`;
+}
+
+export function adviceSections(result: Advised): Section[] {
+  const [title, ...notes] = [adviceSentence(result) ?? [], (result.serves ?? []).map(describeServing)].flat();
+  return title ? [{ title, notes }] : [];
 }

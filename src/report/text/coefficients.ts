@@ -1,3 +1,4 @@
+import { globalNameOf } from "../../fit/verdict/candidate.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { fittedModels } from "../../models/coefficients/fitted-model.js";
 import { decimalsFor, fixed, type Lengths, type Section, shownUnit } from "./section.js";
@@ -9,8 +10,8 @@ export function plainNumber(value: number | undefined, scale = 1): string {
 
 /** Each model's global values, to the digits that their errors support. */
 export function coefficientTable(file: CoefficientFile, lengths: Lengths): Section {
-  const rows = fittedModels(file).flatMap(({ correction: { name, published }, global }) => [
-    [name, "", "", "", ""],
+  const rows = fittedModels(file).flatMap(({ correction: { name, published }, global, groups }) => [
+    [groups ? globalNameOf(name) : name, "", "", "", ""],
     ...global.parameters.map((parameter, j) => {
       const { scale, unit } = shownUnit(global.units[j], lengths);
       const error = global.standardErrors?.[j];

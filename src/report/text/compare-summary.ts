@@ -1,12 +1,9 @@
 import type { CompareResult } from "../../fit/results.js";
-import { PUBLISHED } from "../../fit/verdict/candidate.js";
-import { count } from "../../support/words.js";
 import { accountSections, describeData, doubtSections } from "./accounts.js";
 import { adviceSections } from "./advice.js";
 import { renderSections } from "./layout.js";
 import type { Section } from "./section.js";
-import { fixed } from "./section.js";
-import { describeAverage, intervalWords, noVerdictSection, verdictNotes, verdictWords } from "./verdict.js";
+import { candidateTable, describeAverage, noVerdictSection, verdictNotes } from "./verdict.js";
 
 export function describeComparison(result: CompareResult): string {
   return `Comparison on ${describeData(result, result.background)}`;
@@ -28,15 +25,7 @@ export function candidateSection(result: CompareResult): Section {
   const isRms = Number.isNaN(candidates[0].meanAbsoluteDifferenceM);
   return {
     title: `Held-out ${isRms ? "RMS" : "mean absolute difference"} and gain over the published values, ${describeAverage(recommendation)}`,
-    headings: ["<", "params", "cm", "gain %", "95 % interval", "<verdict", "sites won"],
-    rows: candidates.map((one) => [
-      one.name,
-      count(one.parameters),
-      fixed(isRms ? one.rmsM : one.meanAbsoluteDifferenceM, 3, 100),
-      ...(one.name === PUBLISHED
-        ? ["", "", "", ""]
-        : [fixed(one.gainPct, 1), intervalWords(one), verdictWords(one), `${one.sitesBetter}/${one.sites}`]),
-    ]),
+    ...candidateTable(candidates, true),
     notes: [
       ...failed.map(({ name, reason }) => `${name} was not fitted: ${reason}.`),
       ...verdictNotes(result, { ...recommendation, weights: undefined }),

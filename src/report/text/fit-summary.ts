@@ -1,6 +1,6 @@
 import type { FitResult } from "../../fit/results.js";
+import { globalNameOf } from "../../fit/verdict/candidate.js";
 import type { ClusterUnit, Estimate, ModelEntry } from "../../models/coefficients/file.js";
-import { BACKGROUND } from "../../models/corrections/correction.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import {
@@ -16,7 +16,7 @@ import { adviceSections } from "./advice.js";
 import { coefficientTable } from "./coefficients.js";
 import { renderSections } from "./layout.js";
 import { centimetres, decimalsFor, fixed, type Lengths, type Section, shownUnit } from "./section.js";
-import { fitName, groupVerdictSections, verdictSections } from "./verdict.js";
+import { groupVerdictSections, verdictSections } from "./verdict.js";
 
 /** The answer comes first: the coefficients, the gain, and anything doubtful. The last line says what to use. */
 export function fitSummary(result: FitResult): string {
@@ -26,7 +26,6 @@ export function fitSummary(result: FitResult): string {
     ...gainSections(result),
     ...verdictSections(result),
     ...doubtSections(result),
-    ...rankingSections(result),
     ...groupSections(result, "m"),
     ...groupVerdictSections(result),
     ...yearSections(result),
@@ -63,7 +62,10 @@ export function gainSections({ models, grouping, uncorrected: { metrics: before 
     headings: ["<", ...METRIC_HEADINGS],
     rows: [
       ["background", ...metricCells(before, before)],
-      ...Object.entries(models).map(([model, { global }]) => [model, ...metricCells(global.metrics, before)]),
+      ...Object.entries(models).map(([model, { global, groups }]) => [
+        groups ? globalNameOf(model) : model,
+        ...metricCells(global.metrics, before),
+      ]),
     ],
   };
   return [table];
@@ -170,44 +172,4 @@ function groupSection(
       ...(small.length > 0 ? [`Falling back to the global fit: ${listSome(small, 3)}.`] : []),
     ],
   };
-}
-
-export function rankingSections({ ranking, models, grouping }: FitResult): Section[] {
-  const validation = Object.values(models)[0].crossValidation;
-  if (!ranking || !validation) return [];
-  const [background] = ranking.filter(({ model }) => model === BACKGROUND.name);
-  const rows = ranking.map((rank, i) => {
-    const verdict = i === 0 ? "best" : rank.withinNoise ? "a tie" : "worse";
-    const decimals = Math.min(4, decimalsFor(100 * rank.behindErrorM));
-    const behind = i === 0 ? "" : `${fixed(rank.behindM, decimals, 100)} ± ${fixed(rank.behindErrorM, decimals, 100)}`;
-    return [
-      fitName(rank),
-      centimetres(rank.errorM),
-      rank === background ? "-" : fixed(1 - rank.errorM / background.errorM, 1, 100),
-      behind,
-      verdict,
-    ];
-  });
-  const ownFold = grouping?.some(
-    ({ kind }) => kind !== "month" && kind === (validation.by === "site" ? "station" : validation.by),
-  );
-  return [
-    {
-      title: `Cross-validation: errors in cm, ${
-        validation.by === "forward"
-          ? "each year from those before it"
-          : `leaving out each of ${count(validation.folds, validation.by)}`
-      }`,
-      headings: ["<", ranking[0].measure === "rms" ? "RMS" : METRIC_HEADINGS[0], "gain %", "behind the best", "<"],
-      rows,
-      notes: [
-        ...(ranking.some(({ withinNoise }) => withinNoise) ? ["A tie lies within the noise of the best."] : []),
-        ...(ownFold
-          ? [
-              `A held-out ${validation.by} has no group of its own, so the grouped fit equals the global one. Hold out another unit to judge the groups.`,
-            ]
-          : []),
-      ],
-    },
-  ];
 }

@@ -19,7 +19,7 @@ export function predictionSummary(prediction: Prediction): string {
     .map(([label, value, unit]) => [label, fixed(value, 4), unit]);
   return renderSections([
     {
-      title: `Model ${prediction.model}${prediction.group === GLOBAL ? "" : `, group ${prediction.group}`}`,
+      title: `Model ${prediction.model}${prediction.source === "published" ? ", with the published values" : ""}${prediction.group === GLOBAL ? "" : `, group ${prediction.group}`}`,
       headings: ["<quantity", "value", "<unit"],
       rows,
       notes: prediction.flags.map((flag) => `Flagged ${flag}: ${FLAG_MEANINGS[flag]}.`),

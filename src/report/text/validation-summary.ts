@@ -41,6 +41,7 @@ export function validationSummary(result: ValidationResult): string {
   return renderSections([
     { title: describeValidation(result) },
     ...errorSections(result),
+    ...servedSections(result),
     ...verdictSections(result),
     ...doubtSections(result),
     ...groupVerdictSections(result),
@@ -75,16 +76,12 @@ function describeCorrelations({ temperature, vapourPressure }: WeatherCorrelatio
 }
 
 export function errorSections(result: ValidationResult): Section[] {
-  const { approaches, rivals = {}, correlations } = result;
+  const { approaches, correlations } = result;
   const headings = ["<approach", ...METRIC_HEADINGS, COVERAGE_HEADING];
-  const others = Object.entries(rivals).map(([name, metrics]) => [name, { ...metrics, coverage95: null }] as const);
   const pooled = {
     title: "Errors of all rows pooled, in cm, and the gain over the background",
     headings,
-    rows: [...Object.entries(approaches), ...others].map(([name, metrics]) => [
-      name,
-      ...errorCells(metrics, approaches.background),
-    ]),
+    rows: Object.entries(approaches).map(([name, metrics]) => [name, ...errorCells(metrics, approaches.background)]),
     notes: [
       Object.values(approaches).every((one) => one.coverage95 === null)
         ? "The coefficients have no error model, so there is no coverage."
@@ -103,6 +100,42 @@ export function errorSections(result: ValidationResult): Section[] {
     notes: [describeCorrelations(correlations.perSite ?? correlations)],
   };
   return [pooled, ...(sites > 1 ? [averaged] : []), ...groupErrorSections(result)];
+}
+
+/** The first file as a prediction uses it. Without a verdict, its rivals stand here too. */
+export function servedSections({
+  served,
+  rivals = {},
+  recommendation,
+  coefficientFiles = [],
+  rows,
+}: ValidationResult): Section[] {
+  if (!served) return [];
+  const errors: [string, Metrics & Partial<ValidationMetrics>][] = [
+    [coefficientFiles[0]?.name ?? "the coefficients", served],
+    ...(recommendation?.lacks ? Object.entries(rivals) : []),
+  ];
+  const shares = served.models.map(({ model, source, rows }) => {
+    const name = source === "published" ? `the published values of ${model}` : model;
+    return `${count(rows)} by ${name}`;
+  });
+  return [
+    {
+      title: `Errors as served, on all ${count(served.n, "row")} with a reference, in cm`,
+      headings: ["<", ...METRIC_HEADINGS.slice(0, -1), COVERAGE_HEADING],
+      rows: errors.map(([name, metrics]) => [
+        name,
+        ...metricCells(metrics, metrics).slice(0, -1),
+        fixed(metrics.coverage95, 1, 100),
+      ]),
+      notes: [
+        `Rows served: ${shares.join(", ")}.`,
+        ...(served.n === rows.used
+          ? []
+          : [`The tables of single models have only the ${count(rows.used, "row")} that all of them can use.`]),
+      ],
+    },
+  ];
 }
 
 function groupErrorSections({ groups }: ValidationResult): Section[] {

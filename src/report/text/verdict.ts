@@ -1,35 +1,32 @@
 // The verdicts of a fit or a validation, in words.
 
 import type { Accounts } from "../../fit/results.js";
-import { PUBLISHED } from "../../fit/verdict/candidate.js";
+import { globalNameOf, PUBLISHED } from "../../fit/verdict/candidate.js";
 import type { Comparison } from "../../fit/verdict/comparisons.js";
 import type { Verdicts } from "../../fit/verdict/fit-verdicts.js";
-import type { Recommendation } from "../../fit/verdict/ranking.js";
+import type { Ranked, Recommendation } from "../../fit/verdict/ranking.js";
 import type { Gain } from "../../fit/verdict/trial.js";
-import { GLOBAL } from "../../models/coefficients/fitted-model.js";
+import type { CoefficientFile } from "../../models/coefficients/file.js";
+import { GLOBAL, isWithdrawn } from "../../models/coefficients/fitted-model.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { describeMonths } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
+import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import { inJson } from "./accounts.js";
-import { isSmall } from "./advice.js";
+import { describeGain, isSmall } from "./advice.js";
 import { fixed, type Section } from "./section.js";
 
-type Judged = Pick<Verdicts, "comparisons" | "candidates" | "recommendation"> & Pick<Accounts, "doubts">;
+type Judged = Verdicts & Pick<Accounts, "doubts"> & Partial<Pick<CoefficientFile, "models" | "withdrawnPublished">>;
 
 const DOUBTS_SHOWN = 3;
 
 const REMEDIES: Record<NonNullable<Recommendation["lacks"]>, string> = {
   folds: "the rows give nothing to leave out. Fit two months or more, or validate on other rows",
-  refits: "that would refit this large fit for each fold. Ask for it with --cross-validate site or month",
   rank: "the rows do not determine the model once a fold is left out. Fit more rows, or validate on others",
   "new-rows": "the coefficients were fitted to some of these rows. Validate on other times or places",
   reference: "the delays are tropofit's own predictions. Use measured or ray-traced ones",
 };
-
-export function fitName({ model, grouped }: { model: string; grouped: boolean }): string {
-  return grouped ? `${model}, grouped` : model;
-}
 
 export function verdictWords(gain: Gain): string {
   return gain.verdict === "tie" ? "a tie" : `${gain.verdict}${isSmall(gain) ? ", small" : ""}`;
@@ -57,14 +54,10 @@ function headlineOf({ candidates = [] }: Judged, recommendation: Recommendation)
     candidates.find((one) => one.name === name),
   );
   const sentence = (subject: string, gain: Gain, against: string): string => {
-    const size = gain.verdict === "tie" ? "a tie with" : `${fixed(Math.abs(gain.gainPct), 1)} % ${gain.verdict} than`;
     const remarks = ["held-out rows", isSmall(gain) && "small", recommendation.doubts.length > 0 && "in doubt"];
-    return `${subject}: ${size} ${against} (${remarks.filter(Boolean).join("; ")})`;
+    return `${subject}: ${describeGain(gain, against)} (${remarks.filter(Boolean).join("; ")})`;
   };
-  if (fit && !isPublished(fit)) {
-    const isGrouped = candidates.some(({ name }) => name === `${fit.name}, ${GLOBAL}`);
-    return sentence(fitName({ model: fit.name, grouped: isGrouped }), fit, PUBLISHED);
-  }
+  if (fit && !isPublished(fit)) return sentence(fit.name, fit, PUBLISHED);
   if (!background) return "";
   const opposite = { better: "worse", tie: "tie", worse: "better" } as const;
   const gainPct = 100 * (1 - 1 / (1 - background.gainPct / 100));
@@ -72,30 +65,66 @@ function headlineOf({ candidates = [] }: Judged, recommendation: Recommendation)
 }
 
 export function verdictSections(result: Judged): Section[] {
-  const { comparisons = [], recommendation } = result;
+  const { recommendation } = result;
   if (!recommendation) return [];
   if (recommendation.lacks) return [noVerdictSection(recommendation)];
-  const own = comparisons.filter((one) => one.group === null && !(one.against === PUBLISHED && isPublished(one)));
   return [
     {
       title: headlineOf(result, recommendation),
-      headings: ["<", "<against", "gain %", "95 % interval", "<verdict", "sites won"],
-      rows: own.map((one, i) => [
-        one.model === own[i - 1]?.model ? "" : one.model,
-        one.against,
-        fixed(one.gainPct, 1),
-        intervalWords(one),
-        verdictWords(one),
-        `${one.sitesBetter}/${one.sites}`,
-      ]),
+      ...candidateTable((result.candidates ?? []).filter((one) => one.name === PUBLISHED || !isPublished(one))),
       notes: [
-        ...(comparisons.some(({ group }) => group !== null)
-          ? ["These verdicts are of the grouped fit: each row has the coefficients of its group."]
-          : []),
         ...verdictNotes(result, recommendation),
+        ...groupNotes(result, recommendation),
+        ...withdrawalNotes(result),
       ],
     },
   ];
+}
+
+/** Each candidate's held-out error, and its gain over the published values. */
+export function candidateTable(candidates: readonly Ranked[], withSizes = false): Pick<Section, "headings" | "rows"> {
+  const isRms = !Number.isFinite(candidates[0].meanAbsoluteDifferenceM);
+  return {
+    headings: [
+      "<",
+      ...(withSizes ? ["params"] : []),
+      isRms ? "RMS cm" : "cm",
+      "gain %",
+      "95 % interval",
+      "<verdict",
+      withSizes ? "sites won" : "won at",
+    ],
+    rows: candidates.map((one) => [
+      one.name,
+      ...(withSizes ? [count(one.parameters)] : []),
+      fixed(isRms ? one.rmsM : one.meanAbsoluteDifferenceM, 3, 100),
+      ...(one.name === PUBLISHED
+        ? ["", "", "", ""]
+        : [fixed(one.gainPct, 1), intervalWords(one), verdictWords(one), `${one.sitesBetter}/${one.sites}`]),
+    ]),
+  };
+}
+
+function groupNotes({ comparisons = [] }: Judged, { model }: Recommendation): string[] {
+  const own = comparisons.filter((one) => one.model === model && one.against === GLOBAL);
+  const whole = own.find(({ group }) => group === null);
+  if (!whole || own.every(({ group, untested }) => group === null || untested)) return [];
+  return [`With its groups, ${model} is ${describeGain(whole, globalNameOf(model))} (${intervalWords(whole)} %).`];
+}
+
+/** What the held-out rows have taken out of a fit's chain. */
+function withdrawalNotes({ models = {}, withdrawnPublished }: Judged): string[] {
+  const fits = Object.entries(models).flatMap(([name, entry]) => {
+    if (isWithdrawn(entry)) return name;
+    const groups = Object.keys(entry.groups ?? {}).filter((group) => entry.groups?.[group].withdrawn);
+    return [
+      ...(entry.global.withdrawn ? [globalNameOf(name)] : []),
+      ...(groups.length > 0 ? [`${name} in ${listSome(groups, 4)}`] : []),
+    ];
+  });
+  const where = withdrawnPublished?.everywhere ? "" : " at the fitted sites";
+  const all = [...fits, ...(withdrawnPublished?.models ?? []).map((name) => `the published values of ${name}${where}`)];
+  return all.length > 0 ? [`Withdrawn as worse than what stands behind: ${all.join("; ")}.`] : [];
 }
 
 /** How the verdict came about, and what limits it. */
@@ -107,7 +136,6 @@ export function verdictNotes({ doubts, candidates = [] }: Judged, recommendation
     folds && describeFolds(folds),
     weights && `Each ${weights} weighs the same.`,
     untestedMonths.length > 0 &&
-      !recommendation.doubts.includes("part-year") &&
       (untestedMonths.length < 12
         ? `The rows say nothing of ${describeMonths(untestedMonths)}.`
         : "The rows span a few days only."),

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { beforeAll, expect, it } from "vitest";
 import { fit } from "../../../src/index.js";
 import { csvFile, scratch } from "../../helpers/files.js";
-import { expectClose, globalOf, gridFile, simulated } from "../../helpers/jobs.js";
+import { expectClose, globalOf, gridFile, heldOutOf, simulated } from "../../helpers/jobs.js";
 
 let rows;
 let all;
@@ -72,12 +72,8 @@ it("selects whole months and stations, and cross-validates by RMS", async () => 
   );
   expectSameFit(merged, single);
   expect(merged.rows).toEqual(single.rows);
-  expectClose(
-    merged.models.temperature.crossValidation.global.rmsM,
-    single.models.temperature.crossValidation.global.rmsM,
-    1e-9,
-  );
-  expect(merged.ranking[0].measure).toBe("rms");
+  expectClose(heldOutOf(merged, "temperature").rmsM, heldOutOf(single, "temperature").rmsM, 1e-9);
+  expect(merged.candidates[0].meanAbsoluteDifferenceM).toBeNull();
 });
 
 it("takes a growing file again and again without counting an epoch twice", async () => {

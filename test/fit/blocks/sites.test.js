@@ -72,7 +72,7 @@ describe("with antennas side by side", () => {
       [globalOf(plain).values, globalOf(plain).covariance],
       1e-9,
     );
-    expect(doubled.models.temperature.crossValidation).toMatchObject({ by: "site", folds: 19 });
+    expect(doubled.recommendation.folds).toEqual({ by: "site", count: 19 });
     expect(doubled).toMatchObject({ weighting: { station: false, site: true }, warnings: [] });
   });
 

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { studentT975 } from "../../../src/fit/algebra/student.js";
 import { fit } from "../../../src/index.js";
 import { csvFile, records, SOUNDINGS, textOf, VMF1_DAY, withReference } from "../../helpers/files.js";
-import { expectClose, expectWithin, globalOf, plainNetwork } from "../../helpers/jobs.js";
+import { expectClose, expectWithin, globalOf, heldOutOf, plainNetwork } from "../../helpers/jobs.js";
 
 const NETWORK = await plainNetwork();
 const rows = records(textOf(NETWORK));
@@ -126,7 +126,7 @@ withReference("on real delays", () => {
     expect(result.rows.used).toBe(3855);
     expectClose(globalOf(result).values, [0.0016128794790408467, 0.0029975048209159895], 1e-9);
     expectClose(globalOf(result, "power-law").values, [0.3424203563520262, 0.006651318249340763], 1e-6);
-    expectWithin(result.models["temperature-humidity"].crossValidation.global.meanAbsoluteDifferenceM, 0.03376, 5e-6);
+    expectWithin(heldOutOf(result).meanAbsoluteDifferenceM, 0.03376, 5e-6);
     expectClose(
       globalOf(await fit({ ...SOUNDINGS, robust: "huber" })).values,
       [0.0016886174451384705, 0.00295821156545777],

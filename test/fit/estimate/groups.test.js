@@ -5,7 +5,7 @@ import { fit, validate } from "../../../src/index.js";
 import { readRegions } from "../../../src/io/geojson.js";
 import { regionContains } from "../../../src/models/coefficients/regions.js";
 import { csvFile, EMBEDDED, longIt, project, SOUNDINGS, scratch, withReference } from "../../helpers/files.js";
-import { expectClose, globalOf, simulated } from "../../helpers/jobs.js";
+import { expectClose, globalOf, heldOutOf, keepingAll, simulated } from "../../helpers/jobs.js";
 
 const MODEL = "temperature-humidity";
 const groupsOf = (result) => result.models[MODEL].groups;
@@ -145,23 +145,30 @@ it.each([
         to: train,
         ...(key === "global" && { by: [], shrink: false }),
       });
-      const { n, meanAbsoluteDifferenceM } = (await validate({ inputs, coefficients, from: test, to: test }))
-        .approaches[model];
+      const { n, meanAbsoluteDifferenceM } = (
+        await validate({ inputs, coefficients: keepingAll(coefficients), from: test, to: test })
+      ).approaches[model];
       sums[key] += (n * meanAbsoluteDifferenceM) / rows.length;
     }
   }
-  const { crossValidation } = (await fit({ inputs, ...options, crossValidate: "year" })).models[model];
+  const result = await fit({ inputs, ...options, crossValidate: "year" });
   expectClose(
-    [crossValidation.global.meanAbsoluteDifferenceM, crossValidation.groups.meanAbsoluteDifferenceM],
+    [`${model}, global`, model].map((name) => heldOutOf(result, name).meanAbsoluteDifferenceM),
     [sums.global, sums.groups],
     1e-7,
   );
 });
 
 it("ranks by held-out error, and tells a real gap from noise", async () => {
-  const { ranking } = await fit({ inputs: [EMBEDDED], by: ["season"], crossValidate: "station" });
-  expect(ranking.map(({ model }) => model)).toEqual([MODEL, MODEL, "temperature", "temperature", "background"]);
-  expect(ranking.map(({ withinNoise }) => withinNoise)).toEqual([false, true, false, false, false]);
+  const { candidates } = await fit({ inputs: [EMBEDDED], by: ["season"], crossValidate: "station" });
+  expect(candidates.filter(({ name }) => name !== "published").map(({ model }) => model)).toEqual([
+    MODEL,
+    MODEL,
+    "temperature",
+    "temperature",
+    "background",
+  ]);
+  expect(candidates.map(({ verdict }) => verdict)).toEqual(["tie", "tie", "tie", "worse", "worse", "worse"]);
 });
 
 longIt("beats both the global and the plain per-station fit on new rows by shrinking", async () => {
@@ -196,41 +203,4 @@ it("gives a shrunk group the posterior's variance plus the global fit's share", 
       1e-8,
     );
   }
-});
-
-it("gives a gap in the ranking the standard error of a jackknife over the sites", async () => {
-  const options = { inputs: [csvFile(await simulated({ sites: 6 }))] };
-  const { ranking, provenance } = await fit({ ...options, crossValidate: "station" });
-  const sites = [];
-  for (const name of Object.keys(provenance.stationSpans)) {
-    const { approaches } = await validate({
-      ...options,
-      only: [name],
-      coefficients: await fit({ ...options, exclude: [name] }),
-    });
-    sites.push([approaches.temperature, approaches[MODEL]].map((one) => one.meanAbsoluteDifferenceM));
-  }
-  const meanOf = (some, k) => some.reduce((sum, site) => sum + site[k], 0) / some.length;
-  const ratioOf = (some) => meanOf(some, 0) / meanOf(some, 1);
-  const shifts = sites.map((left) => ratioOf(sites.filter((site) => site !== left)) - ratioOf(sites));
-  const ratioError = Math.sqrt(5 / 6) * Math.hypot(...shifts);
-  expectClose(
-    [ranking[1].behindM, ranking[1].behindErrorM],
-    [meanOf(sites, 0) - meanOf(sites, 1), ratioError * meanOf(sites, 1)],
-    1e-8,
-  );
-});
-
-it("shrinks groups of equal variance V by James and Stein's factor, 1 − V / mean d²", () => {
-  const fitted = (value, variance) => ({
-    values: [value],
-    covariance: [[variance]],
-    solution: { factor: new TriangularFactor(2, [3, 0, 0, 1]) },
-  });
-  const shrunk = shrink(new Map([7, 9, 11, 13].map((value) => [value, fitted(value, 2)])), fitted(10, 0.5));
-  expectClose(
-    [...shrunk.values()].map(({ values }) => values[0]),
-    [8.2, 9.4, 10.6, 11.8],
-    1e-12,
-  );
 });

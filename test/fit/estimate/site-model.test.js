@@ -20,6 +20,7 @@ import {
   expectWithin,
   globalOf,
   gridFile,
+  heldOutOf,
   inputOf,
   simulated,
   syntheticGrid,
@@ -106,7 +107,7 @@ describe("the site model on synthetic rows", () => {
   });
 
   test("is cross-validated as real refits would be", async () => {
-    const { crossValidation } = (await fit({ ...ONE, crossValidate: "year", screening: false })).models.site;
+    const heldOut = heldOutOf(await fit({ ...ONE, crossValidate: "year", screening: false }), "site");
     let absolute = 0;
     for (const [fitted, judged] of [
       ["2013", "2014"],
@@ -117,7 +118,7 @@ describe("the site model on synthetic rows", () => {
         .approaches;
       absolute += site.n * site.meanAbsoluteDifferenceM;
     }
-    expectClose(crossValidation.global.meanAbsoluteDifferenceM, absolute / own.length, 0.01);
+    expectClose(heldOut.meanAbsoluteDifferenceM, absolute / own.length, 0.01);
   });
 
   test("works with Huber's weights, diff and the report", async () => {

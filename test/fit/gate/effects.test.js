@@ -217,7 +217,7 @@ withReference("SA46", () => {
     const squares = residuals.predictedSiteM.map((zwdM, row) => (zwdM - old.residuals.predictedSiteM[row]) ** 2);
     const realMm = 1000 * Math.sqrt(squares.reduce((a, b) => a + b) / squares.length);
     expectWithin(realMm, 5.1, 0.15);
-    expectClose((await diff({ old, new: now })).largestEffectMm, realMm, 0.01);
+    expectClose((await diff({ old, new: now })).effects.find(({ model }) => model === "site").rmsMm, realMm, 0.01);
   });
 });
 

@@ -11,7 +11,7 @@ import { fitSummary } from "../../../src/report/text/fit-summary.js";
 import { validationSummary } from "../../../src/report/text/validation-summary.js";
 import { createModel } from "../../../src/runtime.js";
 import { csvFile, data, GPT2W, runs, scratch, withReference } from "../../helpers/files.js";
-import { adviceOf, expectWithin, gridFile, simulated } from "../../helpers/jobs.js";
+import { adviceOf, expectWithin, gridFile, heldOutOf, simulated } from "../../helpers/jobs.js";
 
 const MODEL = "temperature-humidity";
 const grid = gridFile();
@@ -97,10 +97,10 @@ describe("a model of one's own", async () => {
     expectWithin((await diff({ old: unordered, new: winner })).largestEffectMm, 20, 2);
   });
 
-  test("keeps its usual place where it only ties, and the advice says how to ask for it", async () => {
+  test("serves where it is advised as the smaller of two that tie", async () => {
     const result = await fit({ ...inputOf(await simulated({ ...YEAR, m1: 0, m2: 0.013 })), terms: ["e"] });
-    expect([result.servingOrder[0], result.recommendation.model]).toEqual([MODEL, "custom"]);
-    expect(adviceOf(fitSummary(result))).toContain("(--model custom)");
+    expect([result.servingOrder[0], result.recommendation.model]).toEqual(["custom", "custom"]);
+    expect(adviceOf(fitSummary(result))).toContain("the file serves custom");
   });
 
   test("meets the published values with T and e even if it reads no temperature", async () => {
@@ -114,7 +114,7 @@ describe("a model of one's own", async () => {
       0.0005 * ((row.temperature_c ?? row.background_temperature_c) - row.background_temperature_c) -
       0.0092 * (row.vapour_pressure_hpa - row.background_vapour_pressure_hpa);
     expectWithin(
-      result.versusPublished.publishedErrorM,
+      heldOutOf(result, "published").meanAbsoluteDifferenceM,
       gappy.reduce((sum, row) => sum + Math.abs(missM(row)), 0) / warm.length,
       1e-6,
     );

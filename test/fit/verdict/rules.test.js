@@ -3,8 +3,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { studentT975, studentTail } from "../../../src/fit/algebra/student.js";
 import { publishedCandidates, sensorsOf } from "../../../src/fit/verdict/candidate.js";
+import { FitField } from "../../../src/fit/verdict/fit-verdicts.js";
 import { rank } from "../../../src/fit/verdict/ranking.js";
-import { choose, doubtsAgainst, reorder, verdictOf } from "../../../src/fit/verdict/rules.js";
+import { choose, doubtsAgainst, verdictOf } from "../../../src/fit/verdict/rules.js";
 import { customCorrection } from "../../../src/models/corrections/index.js";
 import { expectClose } from "../../helpers/jobs.js";
 
@@ -72,16 +73,6 @@ test("the order of the fits changes no advice, also where errors are equal", () 
 });
 
 test.each([
-  ["", "abc"],
-  ["ab bc", "abc"],
-  ["ca", "cab"],
-  ["cb", "acb"],
-  ["ba cb", "cba"],
-])("where the pairs %j are shown better, the models serve as %s", (pairs, order) => {
-  expect(reorder([..."abc"], (one, other) => pairs.split(" ").includes(one + other)).join("")).toBe(order);
-});
-
-test.each([
   ["T", "temperature"],
   ["offset", "temperature"],
   ["T,p", "temperature"],
@@ -94,7 +85,7 @@ test.each([
 
 describe("a doubt", () => {
   const at = (count, doubt) => Array.from({ length: count }, (_, i) => ({ station: `S${i}`, ...doubt }));
-  const HUMID = { sensors: ["temperature", "humidity"], needsWholeYear: false };
+  const HUMID = ["temperature", "humidity"];
   test.each([
     ["about the reference", at(20, { kind: "barometer" }), HUMID, true],
     ["about a sensor that is read", at(20, { kind: "hygrometer", sensor: "humidity" }), HUMID, true],
@@ -102,8 +93,7 @@ describe("a doubt", () => {
     ["at a tenth of the stations", at(2, { kind: "clock" }), HUMID, true],
     ["at fewer, however often", [...at(1, { kind: "clock" }), ...at(1, { kind: "clock" })], HUMID, false],
     ["about a weak term", [{ kind: "weak-term", station: null }], HUMID, false],
-    ["about the seasons, for a model without any", [{ kind: "part-year", station: null }], HUMID, false],
-    ["about the seasons", [{ kind: "part-year", station: null }], { sensors: [], needsWholeYear: true }, true],
+    ["about the seasons", [{ kind: "part-year", station: null }], HUMID, false],
   ])("%s", (_, doubts, model, withholds) => {
     expect(doubtsAgainst(model, doubts, 20)).toEqual(withholds ? [doubts[0].kind] : []);
   });
@@ -121,9 +111,9 @@ describe("the ranking", () => {
       prepare: async () => {},
       errorsOf: () => ({}),
     };
-    const fitsFor = (sensors) => fits.slice(0, sensors.length);
-    const question = { trial, sensors: sensorsOf(models), fitsFor, publishedFor: publishedCandidates(models) };
-    return rank({ ...question, useOf: ({ name }) => name, doubts: [], folds: null, ...more }, async () => {});
+    const field = new FitField(fits, models);
+    const lineUps = { all: field.lineUpFor(field.sensors), thermometer: field.lineUpFor(["temperatureC"]) };
+    return rank({ trial, ...lineUps, doubts: [], folds: null, ...more }, async () => {});
   }
 
   test("lists the published values and the background among the fits, best first", async () => {

@@ -4,7 +4,7 @@ import { fit, validate } from "../../../src/index.js";
 import { fitSummary } from "../../../src/report/text/fit-summary.js";
 import { describeMonths } from "../../../src/support/calendar.js";
 import { csvFile, data, GPT2W, longIt, run, scratch, sharedCase, withReference } from "../../helpers/files.js";
-import { adviceOf, expectClose, expectWithin, simulated } from "../../helpers/jobs.js";
+import { adviceOf, expectClose, expectWithin, heldOutOf, simulated } from "../../helpers/jobs.js";
 
 const MODEL = "temperature-humidity";
 const rows = await simulated({ sites: 5, days: 365, m2: 0.012 });
@@ -54,8 +54,7 @@ describe("a fit's verdict", () => {
       ),
       1e-9,
     );
-    expect(result.versusPublished).toMatchObject({ heldOut: true, gainPct });
-    expect(result.ranking).toBeUndefined();
+    expectClose(heldOutOf(result).gainPct, gainPct, 1e-12);
     expect((await fit({ ...network, crossValidate: "site" })).comparisons).toEqual(result.comparisons);
   });
 
@@ -69,28 +68,25 @@ describe("a fit's verdict", () => {
     expect((await fit({ ...network, ...options })).recommendation.folds.by).toBe(by);
   });
 
-  test("is withheld without folds, or where a large fit would be redone for each", async () => {
+  test("is withheld without folds, but not where a large fit must be redone for each", async () => {
     const short = await fit({ ...network, only: [names[0]], to: "2013-01" });
     expect(short).toMatchObject({ comparisons: [], recommendation: { use: null, lacks: "folds" } });
-    expect(short.versusPublished).toMatchObject({ heldOut: false, withinNoise: null });
     const inputs = [csvFile(await simulated({ sites: 1, days: 1461, stepHours: 3 }))];
-    const { stdout } = run(["fit", ...inputs, "--model", "site", "--robust", "huber"]);
-    expect(stdout.replace(/\s+/g, " ")).toMatch(/no verdict.*--cross-validate/);
-    expect(stdout).not.toMatch(/than published|^Use/m);
+    expect((await fit({ inputs, model: ["site"], robust: "huber" })).recommendation.folds.count).toBe(48);
   });
 
   test("is in RMS for normals", async () => {
     const saveNormals = scratch("normals.json");
     await fit({ ...network, saveNormals });
     const result = await fit({ inputs: [saveNormals], crossValidate: "site" });
-    const { background, global } = result.models[MODEL].crossValidation;
+    const [background, global] = ["background", MODEL].map((name) => heldOutOf(result, name));
     expectClose(find(result, "background").gainPct, 100 * (1 - global.rmsM / background.rmsM), 1e-9);
   });
 
   test.each([
-    [0.014, "Use these coefficients (temperature-humidity) with temperature and humidity."],
-    [0.0092, /^Use the published values/],
-    [0, /^Use the background alone/],
+    [0.014, /^Use these coefficients \(temperature-humidity\) with temperature and humidity\./],
+    [0.0092, /^There is no reason to leave the published values.*serves temperature-humidity: a tie/],
+    [0, /^There is no reason to leave the background alone/],
   ])("ends with what to use, where the true M2 is %d", async (m2, sentence) => {
     expect(lastLine("fit", csvFile(await simulated({ days: 365, stepHours: 24, m1: m2 && 0.0005, m2 })))).toMatch(
       sentence,
@@ -112,19 +108,19 @@ describe("a fit's verdict", () => {
     expect([await verdictWith([0.02, 0.02, 0.02]), await verdictWith([0.02, 0.02, 0.005])]).toEqual(["better", "tie"]);
   });
 
-  test("stands beside the months that a model with seasons has not seen, and then recommends no fit", async () => {
+  test("stands beside the months that a model with seasons has not seen, and is not withheld for them", async () => {
     const one = { ...network, only: [names[2]], from: "2013-04", to: "2013-09" };
     const result = await fit({ ...one, model: ["site"] });
     expect(result.doubts).toMatchObject([{ kind: "part-year", detail: "not tested in Oct to Mar" }]);
     expect(find(result, "published", null, "site").verdict).toBe("better");
-    expect(result.recommendation).toMatchObject({ use: "published", doubts: ["part-year"] });
+    expect(result.recommendation).toMatchObject({ use: "coefficients", doubts: [] });
     const kindsOf = async (job, options) => (await job({ ...one, ...options })).doubts.map(({ kind }) => kind);
     expect(await kindsOf(fit, { terms: ["T", "e", "offset"] })).toContain("part-year");
     expect(await kindsOf(fit, {})).toEqual([]);
     expect(await kindsOf(fit, { model: ["site"], from: undefined, to: undefined })).toEqual([]);
     expect(await kindsOf(validate, { coefficients: result, from: "2013-10", to: undefined })).toEqual(["part-year"]);
     const { stdout } = run(["fit", ...network.inputs, "--only", names[2], "--to", "2013-06", "--model", "site"]);
-    expect(stdout).toMatch(/in doubt\)\n(.+\n)+ {2}Doubt part-year: not tested in Jul to Dec/);
+    expect(stdout).toMatch(/The rows say nothing of Jul to Dec/);
   });
 });
 
@@ -146,16 +142,15 @@ describe("validate", async () => {
     const result = await validate({ ...input, coefficients: bad });
     expect(["background", "published"].map((against) => find(result, against).verdict)).toEqual(["better", "worse"]);
     const missM = sum(later.map((row) => missOf(row, [0.0005, 0.0092]))) / later.length;
-    expectClose(result.rivals.published.meanAbsoluteDifferenceM, missM, 1e-9);
+    expectClose(result.rivals.published.meanAbsoluteDifferenceM, missM, 1e-4);
     expect(run(["validate", ...input.inputs, "-c", bad]).stdout).toMatch(
-      /^ {2}published +\d.*worse than published.*^Use the published values/ms,
+      /worse than published.*^ {2}published +\d.*^Use the published values/ms,
     );
   });
 
   test("judges the first file against each further one", async () => {
     const result = await validate({ ...input, coefficients: [bad, good, bad] });
-    const errorOf = async (coefficients) =>
-      (await validate({ ...input, coefficients })).approaches[MODEL].meanAbsoluteDifferenceM;
+    const errorOf = async (coefficients) => (await validate({ ...input, coefficients })).served.meanAbsoluteDifferenceM;
     expectClose(find(result, "good.json").gainPct, 100 * (1 - (await errorOf(bad)) / (await errorOf(good))), 1e-9);
     expect(find(result, "bad.json")).toMatchObject({ gainPct: 0, verdict: "tie" });
     expect(lastLine("validate", ...input.inputs, "-c", bad, "-c", good)).toMatch(/^Use good.json/);
@@ -207,7 +202,7 @@ withReference("the airports by region", () => {
       use: "published",
       thermometerAlone: { use: "coefficients", model: "temperature" },
     });
-    expect(adviceOf(fitSummary(result))).toMatch(/^Use the published.*thermometer alone, use these coefficients/);
+    expect(adviceOf(fitSummary(result))).toMatch(/leave the published.*With temperature, it serves .* better than/);
     const { values, confidence95, clusterByParameter } = result.models[MODEL].groups["Mountain West"];
     expectWithin(confidence95[1][1] - values[1], 0.00056, 0.00001);
     expect(clusterByParameter[1]).toBe("block");

@@ -78,7 +78,7 @@ it("keeps the warning of another background, and refuses a slant delay with GPT3
 });
 
 it.each([
-  [{ formatVersion: 3 }, "Upgrade tropofit"],
+  [{ formatVersion: 4 }, "Upgrade tropofit"],
   [{ climate: undefined }, "climate is missing"],
   [{ climate: { ...released.climate, pressureHpa: [1000, 1] } }, "climate.pressureHpa must be"],
   [{ climate: { ...released.climate, mapping: undefined } }, "climate.mapping is missing"],

@@ -241,8 +241,8 @@ it("opens both reports' results with the verdict, and gives their groups' gains"
   await validate({ inputs: [EMBEDDED], from: "2013-03", coefficients, report: reports[1] });
   for (const page of reports.map(textOf)) {
     expect(/The result<.*?<h3>(.*?)</s.exec(page)[1]).toContain("published (held-out rows");
-    expect(page).toContain("<h3>Use ");
-    expect(page).toMatch(/verdicts are of the grouped fit.*<h3>Coefficients of the global fit/s);
+    expect(page).toMatch(/<h3>(Use|There is no reason to leave) /);
+    expect(page).toMatch(/With its groups, .*<h3>Coefficients of the global fit/s);
     expect(/<h2>Groups<.*?<\/section>/s.exec(page)[0]).toMatch(
       /humidity-global.*humidity-published.*Gain of each group/s,
     );

@@ -10,27 +10,29 @@ const PIECE_LENGTH = 2 ** 18;
 
 /** "backgroundZwdM" gives "background_zwd_m". */
 const headerOf = (keys: readonly string[]): string =>
-  `${[...keys, "flags"].join(",").replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}\n`;
+  `${[...keys, "flags", "source"].join(",").replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}\n`;
 
-export function pointCsv({ flags, ...values }: PredictionRow): string {
+export function pointCsv({ flags, source, ...values }: PredictionRow): string {
   const cells = Object.values(values).map((value) => (typeof value === "string" ? textCell(value) : numberCell(value)));
-  return `${headerOf(Object.keys(values))}${[...cells, flags.join(";")].join(",")}\n`;
+  return `${headerOf(Object.keys(values))}${[...cells, flags.join(";"), source].join(",")}\n`;
 }
 
 export function seriesCsv(stations: Iterable<PredictedSeries>, withSlant: boolean): Generator<Buffer> {
   const keys = ["station", "time", "zwdM", "sigmaM", "backgroundZwdM", "model", "group"];
   const texts = Array.from({ length: FLAG_COMBINATIONS }, (_, bits) => flagsIn(bits).join(";"));
   function* rows(): Generator<StationRows> {
-    for (const { name, timeMs, zwdM, sigmaM, backgroundZwdM, model, group, slant, flags } of stations) {
-      const labels = [asCells(model), asCells(group)];
-      yield { name, timeMs, cells: [zwdM, sigmaM, backgroundZwdM, ...labels, ...slant, { texts, indices: flags }] };
+    for (const { name, timeMs, zwdM, sigmaM, backgroundZwdM, links, linkIndices, group, slant, flags } of stations) {
+      const model = { texts: links.map(({ correction }) => correction.name), indices: linkIndices };
+      const source = { texts: links.map((link) => link.source), indices: linkIndices };
+      const cells = [zwdM, sigmaM, backgroundZwdM, model, asCells(group), ...slant, { texts, indices: flags }, source];
+      yield { name, timeMs, cells };
     }
   }
   return csvPieces(headerOf(withSlant ? [...keys, ...SLANT_KEYS] : keys), rows());
 }
 
 export function* predictionRows(stations: Iterable<PredictedSeries>): Generator<PredictionRow> {
-  for (const { name, timeMs, zwdM, sigmaM, backgroundZwdM, model, group, slant, flags } of stations) {
+  for (const { name, timeMs, zwdM, sigmaM, backgroundZwdM, links, linkIndices, group, slant, flags } of stations) {
     for (let i = 0; i < timeMs.length; i++) {
       const row: PredictionRow = {
         station: name,
@@ -38,9 +40,10 @@ export function* predictionRows(stations: Iterable<PredictedSeries>): Generator<
         zwdM: zwdM[i],
         sigmaM: Number.isNaN(sigmaM[i]) ? null : sigmaM[i],
         backgroundZwdM: backgroundZwdM[i],
-        model: model.texts[model.indices[i]],
+        model: links[linkIndices[i]].correction.name,
         group: group.texts[group.indices[i]],
         flags: flagsIn(flags[i]),
+        source: links[linkIndices[i]].source,
       };
       for (const [k, values] of slant.entries()) row[SLANT_KEYS[k]] = values[i];
       yield row;
