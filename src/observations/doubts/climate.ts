@@ -1,4 +1,6 @@
 // A background that does not suit its station.
+
+import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { inRange, type Range } from "../../models/atmosphere/physical-ranges.js";
 import { isPhysicalBackground } from "../../models/atmosphere/plausibility.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
@@ -19,8 +21,9 @@ const TOLERATED_SHARE = 0.1;
 const OFFSET = { kelvin: 12, hpa: 18, metresPerHpa: 200, vapourHpa: 3, vapourShare: 0.75, zwdM: 0.04, zwdShare: 0.6 };
 const SHORT_RECORD_FACTOR = 2.5;
 
-/** `isOwn` says that the background is the table's, which is held to more than a grid is. */
-export function backgroundDoubts(series: Series, isOwn: boolean): Doubt[] {
+/** Without a grid the background is the table's own, which is held to more. */
+export function backgroundDoubts(series: Series, grid: Grid | undefined): Doubt[] {
+  const isOwn = !grid;
   const { timeMs, columns } = series;
   const { backgroundTemperatureC: celsius, backgroundVapourPressureHpa: vapourHpa, backgroundZwdM: zwdM } = columns;
   if (!celsius || !vapourHpa || !zwdM) return [];

@@ -33,6 +33,8 @@ const WARNINGS = {
     `The weather stays far from the background at ${at}. Check the units, the position and the height.`,
   "date-shift": (at: string) =>
     `The weather's dates seem shifted against the delays' at ${at}. No row was dropped for this.`,
+  "extra-unit": (at: string) => `An extra seems to be in another unit at ${at}.`,
+  "delay-unit": (at: string) => `The delays seem to be in another unit at ${at}.`,
   "weak-term": (at: string) =>
     `The data barely determine ${at}. Such a value means little by itself; the verdict judges the model as a whole. A longer record, or fewer --terms, would firm it up.`,
   "part-year": (at: string) =>
@@ -56,8 +58,12 @@ export interface Doubt {
   to: string;
   /** What was seen, in words. */
   detail: string;
-  /** Set where only this sensor is in doubt, and the reference delays do not rest on it. */
-  sensor?: "humidity" | "pressure" | undefined;
+  /** Set where only this sensor or extra is in doubt, and the reference delays do not rest on it. */
+  sensor?: string | undefined;
+  /** The flags that would mend it, where the rows tell them. */
+  cure?: string;
+  /** What became of its rows, where it bears on the job. */
+  outcome?: "dropped" | "accepted" | "kept" | "open";
   /** Set where it is about only one of several coefficient files. */
   file?: string;
 }

@@ -80,7 +80,7 @@ export function reviewStation(
   const aboveSeaLevelM = aboveSeaLevelOf(series, grid);
   const inSteps = steps.flatMap((stretch) => seaLevelDoubts(series, aboveSeaLevelM, stretch));
   const seaLevel = inSteps.length > 0 ? inSteps : seaLevelDoubts(series, aboveSeaLevelM, { start: 0, end: rows });
-  const background = backgroundDoubts(series, !grid);
+  const background = backgroundDoubts(series, grid);
   const unexplained = lasting.filter((sensor) => sensor !== "pressureHpa" || seaLevel.length === 0);
   const climate = background.length > 0 ? [] : climateDoubts(series, unexplained, !grid);
   doubts.push(...seaLevel, ...background, ...climate);
