@@ -22,6 +22,7 @@ import { withRecipe } from "./options/recipe.js";
 import { setUpOptionsIn } from "./options/set-up.js";
 import { recordedOptions } from "./options/table.js";
 import { accountsOf } from "./pipeline/accounts.js";
+import { stopFor } from "./pipeline/doubted-rows.js";
 import { rejectedOutput } from "./pipeline/prepare.js";
 import { summaryTableOutput, writeWithReport } from "./pipeline/report.js";
 import { Run } from "./pipeline/run.js";
@@ -31,6 +32,8 @@ import { copyOfLoaded } from "./pipeline/select-rows.js";
 interface CompareRun {
   result: CompareResult;
   written: string[];
+  /** For a doubt that stops the job. */
+  failure: Error | undefined;
 }
 
 /**
@@ -43,10 +46,13 @@ interface CompareRun {
  * });
  *
  * @throws {TropofitError} Of kind "usage" for a wrong option, and of kind "data" for a file that cannot be read or
- * written, or rows that give nothing to leave out. A set-up that cannot be fitted is listed under `failed` instead.
+ * written, rows that give nothing to leave out, or a doubt about many of them.
+ * A set-up that cannot be fitted is listed under `failed` instead.
  */
 export async function compare(given: CompareOptions<Input>): Promise<CompareResult> {
-  return (await runCompare(given)).result;
+  const { result, failure } = await runCompare(given);
+  if (failure) throw failure;
+  return result;
 }
 
 /** Like `compare`, with the files written. */
@@ -80,7 +86,14 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
   );
   const { contest, ranking } = await arena.rank(field);
   const { candidates, recommendation } = ranking;
-  const file = forFile && (await fileOf(advisedChain(contest, field, setUps), shared, arena.folds.unit, forFile));
+  const ending = options.output ? ", so no coefficient file is written" : "";
+  const stop = stopFor(contest.doubts, ending);
+  const made = stop
+    ? undefined
+    : forFile && (await fileOf(advisedChain(contest, field, setUps), shared, arena.folds.unit, forFile));
+  // The file has rows that the comparison had not, and may raise doubts of its own.
+  const failure = stop ?? stopFor(made?.doubts ?? [], ending);
+  const file = failure ? undefined : made;
   const result: CompareResult = {
     background: rows.background,
     candidates: candidates.map((one) => ({
@@ -99,7 +112,7 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
     ...summaryTableOutput(options.table, () => candidatesTable(result), rows.prepared.synthetic),
   ];
   const written = await writeWithReport(outputs, options, run, ({ compareReport }) => compareReport(result));
-  return { result, written };
+  return { result, written, failure };
 }
 
 /** Whatever is advised gets a file, so that a script never goes on with an earlier run's. */

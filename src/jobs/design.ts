@@ -16,13 +16,14 @@ import {
   POSITION_OPTIONS,
 } from "./options/input.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
+import { stopFor } from "./pipeline/doubted-rows.js";
 import { refuseNormals } from "./pipeline/read-inputs.js";
 import { Run } from "./pipeline/run.js";
 
 export interface DesignOptions<I extends Input = string>
   extends InputOptions<I>,
     AntennaOptions,
-    Pick<FitOptions, "weights"> {
+    Pick<FitOptions, "weights" | "accept"> {
   /** As in `fit`. Default: T and e. */
   terms?: readonly string[];
 }
@@ -46,6 +47,7 @@ export interface DesignResult extends Pick<Accounts, "rows" | "warnings" | "doub
 const DESIGN_OPTIONS: OptionTable<DesignOptions<Input>> = {
   terms: FIT_OPTIONS.terms,
   weights: FIT_OPTIONS.weights,
+  accept: FIT_OPTIONS.accept,
   ...POSITION_OPTIONS,
   ...INPUT_OPTIONS,
 };
@@ -57,7 +59,7 @@ const DESIGN_OPTIONS: OptionTable<DesignOptions<Input>> = {
  * const { parameters, columns, y, site } = await design({ inputs: ["delays.csv"], terms: ["T", "e", "zwd0:cloud"] });
  *
  * @throws {TropofitError} Of kind "usage" for a wrong option or an unknown column, and of kind "data" for a file that
- * cannot be read, or when no row is usable.
+ * cannot be read, when no row is usable, or for a doubt that would stop `fit`.
  */
 export async function design(given: DesignOptions<Input>): Promise<DesignResult> {
   const options = checkOptions(given, DESIGN_OPTIONS);
@@ -67,6 +69,8 @@ export async function design(given: DesignOptions<Input>): Promise<DesignResult>
     refuseNormals(loaded.readings);
     requireOwnColumns(loaded, { models: [model], grouping: [] });
     const { prepared, months } = await prepareFitRows(loaded, [model], options, run);
+    const failure = stopFor(run.remarks.doubts());
+    if (failure) throw failure;
     const joined = (valuesOf: (month: StationMonth) => ArrayLike<number>): Float64Array => {
       const values = new Float64Array(rowsIn(months));
       let row = 0;
@@ -95,7 +99,7 @@ export async function design(given: DesignOptions<Input>): Promise<DesignResult>
       synthetic: prepared.synthetic,
       rows: prepared.ledger.counts(),
       warnings: run.warnings,
-      doubts: prepared.doubts,
+      doubts: run.remarks.doubts(),
     };
   });
 }

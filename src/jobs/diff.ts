@@ -8,7 +8,7 @@ import { type CoefficientFile, describeBackground } from "../models/coefficients
 import { GLOBAL } from "../models/coefficients/fitted-model.js";
 import type { Doubt } from "../observations/doubts/doubt.js";
 import { listSome } from "../support/errors.js";
-import { fit } from "./fit.js";
+import { runFit } from "./fit.js";
 import type { OrImported } from "./options/input.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, flagOf, type OptionTable } from "./options/table.js";
@@ -75,7 +75,9 @@ function isSameDoubt(a: Doubt, b: Doubt): boolean {
 }
 
 async function coefficientsIn(given: string | CoefficientFile): Promise<CoefficientFile> {
-  return typeof given === "string" && (await holdsNormals(given)) ? fit({ inputs: [given] }) : loadCoefficients(given);
+  return typeof given === "string" && (await holdsNormals(given))
+    ? (await runFit({ inputs: [given] })).result
+    : loadCoefficients(given);
 }
 
 function gateFailures(

@@ -7,12 +7,13 @@ import { fitChain, readForFit } from "./fitting/chain.js";
 import { writeFit } from "./fitting/outputs.js";
 import { type FitOptions, settleFitOptions } from "./options/fit.js";
 import type { Input } from "./options/input.js";
+import { stopFor } from "./pipeline/doubted-rows.js";
 import { Run } from "./pipeline/run.js";
 
 interface FitRun {
   result: FitResult & WithResiduals;
   written: string[];
-  /** With `strict`. */
+  /** For a doubt that stops the job, and with `strict`. */
   failure: Error | undefined;
 }
 
@@ -24,7 +25,7 @@ interface FitRun {
  * const { values, confidence95 } = result.models["temperature-humidity"].global;
  *
  * @throws {TropofitError} Of kind "usage" for a wrong option, and of kind "data" for a file that cannot be read or
- * written, or rows that do not determine a model.
+ * written, rows that do not determine a model, or a doubt about many of them.
  */
 export async function fit(given: FitOptions<Input>): Promise<FitResult & WithResiduals> {
   const { result, failure } = await runFit(given);
@@ -43,7 +44,12 @@ async function fitIn(run: Run, options: FitOptions<Input>, regions?: readonly Gr
   if (setUps.length === 0)
     throw usageError("the chain has no set-up to fit. Give --model, --terms or --by in its place");
   const { setUp, rows, estimates, result } = await fitChain(loaded, setUps, options, run);
-  const failure = options.strict ? strictFailure(result, ", so no coefficient or normals file is written") : undefined;
+  const ending = ", so no coefficient or normals file is written";
+  const failure =
+    stopFor(result.doubts, ending) ??
+    (options.strict
+      ? strictFailure(estimates.contest, estimates.verdicts.recommendation.candidate, ending)
+      : undefined);
   const allowed = failure ? { ...options, output: undefined, saveNormals: undefined } : options;
   return { result, failure, written: await writeFit(result, rows, { ...setUp, options: allowed }, estimates, run) };
 }

@@ -20,6 +20,7 @@ import { stationsElsewhere } from "../models/coefficients/places.js";
 import { ALL_SENSORS } from "../models/corrections/conditions.js";
 import type { Correction } from "../models/corrections/correction.js";
 import { inServingOrder } from "../models/runtime/chain.js";
+import { Ledger } from "../observations/ledger.js";
 import type { Series, Warn } from "../observations/table.js";
 import { errorsTable } from "../report/tables/result-tables.js";
 import { sumOf } from "../support/collections.js";
@@ -27,13 +28,20 @@ import { listSome, quote, usageError } from "../support/errors.js";
 import { rowsThat } from "../support/words.js";
 import { type ModelsAndGroups, modelsAndGroupsOf, ownColumnsOf, requireOwnColumns } from "./checks/own-columns.js";
 import { warnOfSeenRows } from "./checks/seen-rows.js";
-import { calibrationDoubts, checkYears, partYearDoubts, strictFailure } from "./checks/verdict-warnings.js";
+import {
+  calibrationDoubts,
+  checkYears,
+  doubtFailure,
+  partYearDoubts,
+  strictFailure,
+} from "./checks/verdict-warnings.js";
 import { trialOn } from "./fitting/contest.js";
 import { groupingsOf } from "./options/set-up.js";
 import { checkOptions, recordedOptions } from "./options/table.js";
 import { type AnyValidateOptions, VALIDATE_OPTIONS } from "./options/validate.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
+import { withOutcomes, withoutDoubted } from "./pipeline/doubted-rows.js";
 import {
   loadFiles,
   onTheirGrids,
@@ -42,7 +50,7 @@ import {
   warnerOf,
   withAskedModels,
 } from "./pipeline/judged-files.js";
-import { addDoubts, type Prepared, prepareRows, withoutRepeats } from "./pipeline/prepare.js";
+import { type Prepared, prepareRows, withoutRepeats } from "./pipeline/prepare.js";
 import { readInputs, refuseNormals } from "./pipeline/read-inputs.js";
 import { checkReportOptions, outputPaths, summaryTableOutput, wantsPlots, writeWithReport } from "./pipeline/report.js";
 import { rowOutputs } from "./pipeline/residuals.js";
@@ -102,11 +110,20 @@ async function validateIn(
   const usable = usableModels(asked, options, loaded, run);
   const models = shownModels(asked[0].file, usable, loaded);
   const corrections = [...usable, ...models.map(({ correction }) => correction)];
-  const servedRows = await servedRowsOf(loaded, corrections, options.screening !== false, run);
+  const withReferences = await servedRowsOf(loaded, corrections, options.screening !== false, run);
   const prepared = await prepareRows(loaded, corrections, options, run, { plots: wantsPlots(options) });
+  const doubted = run.remarks.doubts().filter(({ outcome }) => outcome === "dropped");
+  const servedRows = withoutDoubted(withReferences, doubted, new Ledger());
   const months = stationMonthsOf(prepared.table, false);
   const files = await onTheirGrids(asked, prepared, options, run);
-  const verdicts = await judge({ files, models, corrections }, prepared, months, servedRows, options, run);
+  const { failure, ...verdicts } = await judge(
+    { files, models, corrections },
+    prepared,
+    months,
+    servedRows,
+    options,
+    run,
+  );
 
   const [{ file, seriesFor }] = files;
   const table = prepared.table.map((series) => seriesFor?.(series) ?? series);
@@ -132,7 +149,7 @@ async function validateIn(
   const written = await writeWithReport(outputs, options, run, async ({ validationReport }) => {
     return validationReport(result, file, models, await diagnose(table, file, models, prepared, run.pause));
   });
-  return { result, written, failure: options.strict ? strictFailure(result) : undefined };
+  return { result, written, failure: options.strict ? failure : undefined };
 }
 
 async function readDelays(options: AnyValidateOptions, wanted: readonly ModelsAndGroups[], run: Run): Promise<Loaded> {
@@ -166,7 +183,7 @@ async function judge(
   servedRows: Series[],
   options: AnyValidateOptions,
   run: Run,
-): Promise<Required<FileVerdicts> & { years: Year[] }> {
+): Promise<Required<FileVerdicts> & { years: Year[]; failure: Error | undefined }> {
   const [{ file, seriesFor }] = files;
   const seen = files.filter((one) =>
     warnOfSeenRows({ ...prepared, table: servedRows }, one.file, warnerOf(one, files, run)),
@@ -175,17 +192,17 @@ async function judge(
   const field = new FileField(files, servedRows, corrections);
   const trial = trialOn(stationMonthsOf(servedRows, false), prepared, options);
   const [ofModels, publishedFor] = [trialOn(months, prepared, options), publishedCandidates(corrections)];
-  const years = await checkYears(prepared, months, ofModels, publishedFor(sensorsOf(corrections)), run);
+  const years = await checkYears(options, months, ofModels, publishedFor(sensorsOf(corrections)), run);
   const partYear = files.flatMap((one) =>
     one.file.training ? partYearDoubts(correctionsOf(one.file), months, false, one.file.training.months) : [],
   );
-  addDoubts(prepared, [...withoutRepeats(partYear), ...calibrationDoubts(field.files, trial.months)], run);
+  run.doubt(withOutcomes([...withoutRepeats(partYear), ...calibrationDoubts(field.files, trial.months)], options));
   const lacks = prepared.holdsPredictions ? "reference" : seen.length > 0 ? "new-rows" : undefined;
   const contest = {
     trial,
     all: field.all,
     thermometer: field.lineUpFor(THERMOMETER),
-    doubts: prepared.doubts,
+    doubts: run.remarks.doubts(),
     folds: null,
     lacks,
   } as const;
@@ -201,6 +218,7 @@ async function judge(
     ],
     ...ranking,
     years,
+    failure: doubtFailure(ranking.recommendation) ?? strictFailure(contest, files[0].name),
   };
 }
 

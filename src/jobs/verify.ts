@@ -6,6 +6,7 @@ import { toolVersion } from "../io/package-files.js";
 import { parseCollection } from "../io/remote/archive.js";
 import type { CoefficientFile, InputRecord, ParsedFile } from "../models/coefficients/file.js";
 import { identifyBackground } from "../models/coefficients/file.js";
+import { DOUBT_KINDS } from "../observations/doubts/doubt.js";
 import { listSome, quote, TropofitError, usageError } from "../support/errors.js";
 import { type Difference, differencesOf } from "./checks/differences.js";
 import { type InputFaults, inputFaults, matchInputs } from "./checks/recorded-inputs.js";
@@ -120,6 +121,8 @@ async function fitAgain(
   folder: string,
 ): Promise<InputFaults & { refit?: Refit }> {
   const recorded = recordedOptionsOf(file);
+  // What another release has kept is kept again, whatever this one would doubt.
+  const accept = file.provenance?.toolVersion === toolVersion() || file.rows?.dropped.doubted ? [] : DOUBT_KINDS;
   const collections = inputs.filter((name) => parseCollection(name));
   const local = [...inputs, ...met, ...stations].filter((name) => !collections.includes(name));
   const ignored = [
@@ -138,6 +141,7 @@ async function fitAgain(
     const pathsAs = (role: string): string[] =>
       own.flatMap((record) => (roleOf(record) === role && found.get(record)) || []);
     const options = {
+      ...(accept.length > 0 && { accept }),
       ...recorded,
       ...observers,
       ...more,

@@ -31,6 +31,7 @@ const REASONS = {
   "too-dry": "a period far drier than the climate and the delays allow, as from a dead hygrometer or a fraction",
   "too-wet": "a period of saturation that the delays rule out",
   "wrong-level": "a period far off the sensor's level, as after a step or a change of unit",
+  doubted: "within the station and period of a doubt",
   "excluded-period": "within --exclude-period",
   "filter-start": "the first half hour of a filter that gives no errors",
   "no-extra": "a column of your own terms is empty or missing",

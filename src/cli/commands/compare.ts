@@ -48,8 +48,9 @@ export const compare: Command = {
   async run(inputs, flags) {
     const { json, try: tries, ...options } = withDashAsJson(flags);
     const candidates = tries === undefined ? undefined : candidatesOf([tries].flat().map(String));
-    const { result, written } = await runCompare({ ...options, candidates, inputs, ...observers });
+    const { result, written, failure } = await runCompare({ ...options, candidates, inputs, ...observers });
     await print(json ? formatJson(result) : compareSummary(result));
     for (const path of written) tell(`Wrote ${path}`);
+    if (failure) throw failure;
   },
 };

@@ -4,7 +4,7 @@ import type { Metrics } from "../../models/coefficients/file.js";
 import type { Measured } from "../../models/corrections/conditions.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import { wordFor } from "../../observations/table.js";
-import { splitBy, unseenMonths } from "../blocks/station-months.js";
+import { unseenMonths } from "../blocks/station-months.js";
 import { BACKGROUND_ALONE, type Candidate, PUBLISHED, sensorsOf } from "./candidate.js";
 import { bestFirst, type Choice, choose, doubtsAgainst } from "./rules.js";
 import type { Gain, Trial } from "./trial.js";
@@ -112,16 +112,21 @@ export function choiceIn({ fits, published }: LineUp, trial: Trial): Choice<Cand
   return choose(fits, published, BACKGROUND_ALONE, trial);
 }
 
-function doubtsAbout({ name, model }: Candidate, { doubts, trial }: Contest): Doubt["kind"][] {
-  const own = doubts.filter(({ file = name }) => file === name);
-  return own.length > 0 ? doubtsAgainst(model.needs.map(wordFor), own, splitBy(trial.months, "station").size) : [];
+function doubtsAbout({ name, model }: Candidate, { doubts }: Contest): Doubt["kind"][] {
+  return doubtsAgainst(
+    model.needs.map(wordFor),
+    doubts.filter(({ file = name }) => file === name),
+  );
 }
 
 export function adviceFor(lineUp: LineUp, contest: Contest): Advice {
-  const { advised, otherwise } = choiceIn(lineUp, contest.trial);
+  const choice = choiceIn(lineUp, contest.trial);
+  const { advised } = choice;
   const fit: Candidate | undefined = advised ?? bestFirst(lineUp.fits, contest.trial)[0];
   const { model } = fit ?? lineUp.published;
   const doubts = fit ? doubtsAbout(fit, contest) : [];
+  // Doubted rows cannot speak for the background either.
+  const otherwise = doubts.length > 0 ? lineUp.published : choice.otherwise;
   const isAdvised = advised && doubts.length === 0;
   const use = isAdvised ? (advised.use ?? advised.name) : otherwise.name;
   return {

@@ -1,7 +1,7 @@
 // The rules of advice. They see names and numbers, and neither rows nor fits. docs/reference/verdicts.md explains them.
 
 import type { Doubt } from "../../observations/doubts/doubt.js";
-import { groupBy } from "../../support/collections.js";
+import { bearsOn } from "../../observations/remarks.js";
 import { compareText } from "../../support/station-name.js";
 
 export type Verdict = "better" | "tie" | "worse";
@@ -10,8 +10,6 @@ export type Verdict = "better" | "tie" | "worse";
 const LEAST_GAIN_PCT = 0.5;
 /** The chance that any of the fits is advised although none gains. */
 const FALSE_ADVICE_RATE = 0.05;
-/** Doubts about fewer of the stations hardly move a verdict on them all. */
-const NOTABLE_SHARE_OF_STATIONS = 0.1;
 
 export function verdictOf(gainPct: number, gainPct95: readonly [number, number] | null): Verdict {
   if (!gainPct95 || Math.abs(gainPct) < LEAST_GAIN_PCT) return "tie";
@@ -61,19 +59,8 @@ export function choose<C extends Named>(
   return { winners, advised, otherwise: isPublishedBeaten ? baseline : published };
 }
 
-/** `part-year` and `weak-term` tell of the fit, which held-out rows have already tested. */
-function bearsOn({ kind, sensor }: Doubt, sensors: readonly string[]): boolean {
-  return kind !== "weak-term" && kind !== "part-year" && (sensor === undefined || sensors.includes(sensor));
-}
-
-/** The kinds of the doubts that withhold advice for a model that reads some sensors. */
-export function doubtsAgainst(sensors: readonly string[], doubts: readonly Doubt[], stations: number): Doubt["kind"][] {
-  const byKind = groupBy(
-    doubts.filter((doubt) => bearsOn(doubt, sensors)),
-    ({ kind }) => kind,
-  );
-  return [...byKind].flatMap(([kind, own]) => {
-    const doubted = new Set(own.map(({ station }) => station));
-    return doubted.has(null) || doubted.size >= NOTABLE_SHARE_OF_STATIONS * stations ? [kind] : [];
-  });
+/** The kinds of the doubts that withhold advice for a model that reads some sensors. Dropped rows do no more harm. */
+export function doubtsAgainst(sensors: readonly string[], doubts: readonly Doubt[]): Doubt["kind"][] {
+  const unsettled = doubts.filter(({ outcome }) => outcome === "open" || outcome === "kept");
+  return [...new Set(unsettled.filter((doubt) => bearsOn(doubt, sensors)).map(({ kind }) => kind))];
 }

@@ -54,7 +54,7 @@ export function warnOfMisuse(model: Correction, months: Months, options: FitOpti
 }
 
 /** Says what the errors cannot allow for. */
-export function warnOfWeakCovariance({ models }: Fits, plan: Plan, months: Months, warn: Warn): void {
+export function warnOfWeakCovariance({ models }: Fits, plan: Plan, months: Months, warn: Warn, note: Warn): void {
   const { kind, clusterBy } = plan.covariance;
   const clustered = Object.values(models).find((entry) => entry.global.covarianceKind !== "posterior");
   if (kind === "classical" || !clustered) return;
@@ -71,7 +71,7 @@ export function warnOfWeakCovariance({ models }: Fits, plan: Plan, months: Month
   if (sites < MIN_DEFAULT_CLUSTERS && clusterBy !== "site" && clusterBy !== "station") {
     const these =
       sites === 1 ? "one site, so the errors hold for that site" : "two sites, so the errors hold for those";
-    warn(`The rows are from ${these} only. Elsewhere the coefficients may differ by far more.`);
+    note(`The rows are from ${these} only. Elsewhere the coefficients may differ by far more.`);
   }
   const areas = (): number => clustersOf(months, "area").length;
   if (global.clusteringsTried?.every((tried) => tried.clusterBy === "site") && areas() < MIN_DEFAULT_CLUSTERS) {

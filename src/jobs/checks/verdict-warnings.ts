@@ -4,7 +4,8 @@ import { type Months, spanOf, splitBy, unseenMonths } from "../../fit/blocks/sta
 import { calibrationOf, isMiscalibrated } from "../../fit/evaluate/calibration.js";
 import { judgeYears, type Year } from "../../fit/evaluate/years.js";
 import type { Candidate } from "../../fit/verdict/candidate.js";
-import type { Ranking } from "../../fit/verdict/ranking.js";
+import { BACKGROUND_ALONE } from "../../fit/verdict/candidate.js";
+import type { Contest, Recommendation } from "../../fit/verdict/ranking.js";
 import type { Trial } from "../../fit/verdict/trial.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
@@ -12,7 +13,8 @@ import { fixed } from "../../report/text/section.js";
 import { describeMonths } from "../../support/calendar.js";
 import { TropofitError } from "../../support/errors.js";
 import { agree } from "../../support/words.js";
-import { addDoubts, type Prepared } from "../pipeline/prepare.js";
+import type { DoubtOptions } from "../pipeline/doubted-rows.js";
+import { withOutcomes } from "../pipeline/doubted-rows.js";
 import type { Run } from "../pipeline/run.js";
 
 /** For each station, or for the rows as a whole. A fit has already seen the `trained` months. */
@@ -35,7 +37,7 @@ export function partYearDoubts(
 
 /** Raises a doubt for each odd year. */
 export async function checkYears(
-  prepared: Prepared,
+  options: DoubtOptions,
   months: Months,
   trial: Trial,
   published: Candidate,
@@ -49,7 +51,7 @@ export async function checkYears(
       const detail = `${year} has a bias of ${fixed(biasM, 1, 100)} cm against them, and ${fixed(scatterRatio, 2)} times their scatter`;
       return { kind: "odd-year", station: null, from, to, detail };
     });
-  addDoubts(prepared, doubts, run);
+  run.doubt(withOutcomes(doubts, options));
   return years;
 }
 
@@ -64,10 +66,22 @@ export function calibrationDoubts(files: readonly Candidate[], months: Months): 
   });
 }
 
-/** What `--strict` fails with. */
-export function strictFailure({ recommendation }: Partial<Ranking>, ending = ""): TropofitError | undefined {
-  const doubts = recommendation?.doubts ?? [];
+/** What `--strict` fails with, if the candidate that is judged was shown to be worse. */
+export function strictFailure(
+  { trial, all, lacks }: Contest,
+  name: string | null,
+  ending = "",
+): TropofitError | undefined {
+  const own = lacks ? undefined : all.fits.find((fit) => fit.name === name);
+  const better =
+    own && [all.published, BACKGROUND_ALONE].find((other) => trial.compare(own, other).verdict === "worse");
+  const than = better === BACKGROUND_ALONE ? "the background" : "the published values";
+  return better && new TropofitError(`--strict: ${name} predicts worse than ${than}${ending}`);
+}
+
+/** What `validate --strict` fails with while a doubt withholds the verdict. */
+export function doubtFailure({ doubts }: Recommendation): TropofitError | undefined {
   if (doubts.length === 0) return undefined;
   const bear = `${agree(doubts.length, "doubt", "doubts")} ${doubts.join(" and ")} ${agree(doubts.length, "bears", "bear")}`;
-  return new TropofitError(`--strict: the ${bear} on the verdict${ending}`);
+  return new TropofitError(`--strict: the ${bear} on the verdict`);
 }

@@ -22,6 +22,7 @@ import type { Input } from "../options/input.js";
 import { customModels, groupingsOf, namedModels } from "../options/set-up.js";
 import { recordedOptions } from "../options/table.js";
 import { accountsOf } from "../pipeline/accounts.js";
+import { withoutRepeats } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
 import { copyOfLoaded } from "../pipeline/select-rows.js";
@@ -118,6 +119,7 @@ function joined(parts: readonly FittedSetUp[]): FitResult {
       parts.flatMap(({ setUp }) => setUp.models),
       results.map(({ training }) => training),
     ),
+    doubts: withoutRepeats(results.flatMap(({ doubts }) => doubts)),
     stationSites: Object.assign({}, ...results.map(({ stationSites }) => stationSites)),
     provenance: {
       ...first.provenance,
@@ -135,7 +137,7 @@ export async function publishedFile(
   loaded: Loaded,
   options: FitOptions<Input>,
   run: Run,
-): Promise<CoefficientFile & Pick<FitResult, "serves" | "provenance">> {
+): Promise<CoefficientFile & Pick<FitResult, "serves" | "provenance" | "doubts">> {
   const models = defaultModels(loaded, run);
   const { prepared, months, background } = await prepareFitRows(loaded, models, options, run);
   const sums = new ResidualSums().addMonths(BACKGROUND, [], months);

@@ -20,6 +20,7 @@ import { lazilyBy } from "../../support/collections.js";
 import { unsuitedClusters } from "../checks/fit-checks.js";
 import { checkYears } from "../checks/verdict-warnings.js";
 import type { FitOptions } from "../options/fit.js";
+import type { DoubtOptions } from "../pipeline/doubted-rows.js";
 import type { Prepared } from "../pipeline/prepare.js";
 import { onGrid } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
@@ -54,7 +55,7 @@ export class Arena {
   constructor(
     private readonly rows: FitRows,
     setUps: readonly SetUp[],
-    private readonly options: Pick<FitOptions, "crossValidate" | "weights">,
+    private readonly options: Pick<FitOptions, "crossValidate" | "weights"> & DoubtOptions,
     private readonly run: Run,
   ) {
     this.models = setUps.flatMap(({ models }) => models);
@@ -79,21 +80,22 @@ export class Arena {
   /** `lacks` says why the fits are not those of held-out rows. */
   async rank(field: FitField, lacks?: Lack): Promise<{ contest: Contest; ranking: Ranking; years: Year[] }> {
     const [{ prepared, months }, { run }] = [this.rows, this];
-    const contest: Contest = {
+    const entered: Contest = {
       trial: trialOn(this.folds.tested, prepared, this.options),
       all: field.lineUpFor(field.sensors),
       thermometer: field.lineUpFor(THERMOMETER),
-      doubts: prepared.doubts,
+      doubts: [],
       folds: lacks ? null : { by: this.folds.unit, count: this.folds.count },
       lacks: prepared.holdsPredictions ? "reference" : lacks,
     };
-    await score(contest, run.pause);
-    const years = await checkYears(prepared, months, contest.trial, contest.all.published, run);
+    await score(entered, run.pause);
+    const years = await checkYears(this.options, months, entered.trial, entered.all.published, run);
+    const contest = { ...entered, doubts: run.remarks.doubts() };
     return { contest, years, ranking: await rank(contest, run.pause) };
   }
 
   private sampleOf(grid: Grid | undefined): Sample {
-    const [{ months }, { folds, models }] = [this.rows, this];
+    const [{ months }, folds, models] = [this.rows, this.folds, this.models];
     const wide = new Reduction(regressorsOf(models));
     const narrow = regressorsOf(models).length > anomaliesOf(models).length ? new Reduction(anomaliesOf(models)) : wide;
     if (!grid) return { months, folds, wide, narrow, onSharedRows: (candidate) => candidate };

@@ -9,6 +9,7 @@ import { comparisonsOf, OWN } from "../../fit/verdict/comparisons.js";
 import { onFittedRows } from "../../fit/verdict/cross-validation.js";
 import type { ChainVerdict, Verdicts } from "../../fit/verdict/fit-verdicts.js";
 import { chainVerdictOf, FitField } from "../../fit/verdict/fit-verdicts.js";
+import type { Contest } from "../../fit/verdict/ranking.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { byPreference } from "../../models/runtime/chain.js";
 import { withinAsync } from "../../support/errors.js";
@@ -22,7 +23,6 @@ import {
   weakTermDoubts,
 } from "../checks/fit-warnings.js";
 import { partYearDoubts } from "../checks/verdict-warnings.js";
-import { addDoubts } from "../pipeline/prepare.js";
 import type { HeldOut } from "../pipeline/residuals.js";
 import type { Run } from "../pipeline/run.js";
 import type { Entrant } from "./contest.js";
@@ -37,6 +37,7 @@ export interface Estimates {
   chain: ChainVerdict;
   heldOut: HeldOut;
   years: Year[];
+  contest: Contest;
 }
 
 /** A fit is a comparison of its own models, with all that the coefficient file says of them. */
@@ -55,7 +56,7 @@ export async function estimate(rows: FitRows, setUp: SetUp, run: Run): Promise<E
 }
 
 async function warnOfWeaknesses(
-  { prepared, months }: FitRows,
+  { months }: FitRows,
   setUp: SetUp,
   entrants: readonly Entrant[],
   described: Fits,
@@ -69,14 +70,10 @@ async function warnOfWeaknesses(
   }
   for (const model of models) warnOfMisuse(model, months, options, run.warn);
   warnOfSharedSites(months, options, run.warn);
-  warnOfWeakCovariance(described, plan, months, run.warn);
+  warnOfWeakCovariance(described, plan, months, run.warn, run.about("few-sites"));
   warnOfInfluence(influential, run.warn);
   warnOfWeakResults(described, plan, months, run.warn);
-  addDoubts(
-    prepared,
-    [...weakTermDoubts(described, models, months), ...partYearDoubts(models, months, isByStation(setUp))],
-    run,
-  );
+  run.doubt([...weakTermDoubts(described, models, months), ...partYearDoubts(models, months, isByStation(setUp))]);
 }
 
 async function judge(
@@ -105,6 +102,7 @@ async function judge(
     : chainVerdictOf(inUsualOrder, field, trial);
   return {
     years,
+    contest,
     verdicts: { comparisons, ...ranking },
     chain: { ...chain, order: [...new Set([...chain.order, ...names])] },
     heldOut: { models: judged, months: trial.months },

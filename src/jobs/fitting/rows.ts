@@ -72,7 +72,7 @@ export async function prepareFitRows(
   }
   warnOfExtrasLikeTheDelay(prepared.table, models, run.warn);
   const own = stationMonthsOf(prepared.table, weighting.sigma);
-  const months = stored ? withStored(own, loaded.stored) : own;
+  const months = stored ? withStored(own, prepared.stored) : own;
   checkClusters(months, options, run.warn);
   return { prepared, months, background, weighting };
 }

@@ -17,7 +17,7 @@ import { partYearDoubts } from "../checks/verdict-warnings.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
 import type { CandidateOptions } from "../options/set-up.js";
-import { addDoubts, type Prepared, withoutRepeats } from "../pipeline/prepare.js";
+import { type Prepared, withoutRepeats } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
 import type { Arena } from "./contest.js";
@@ -116,7 +116,7 @@ export class SetUps {
     }
     warnOfSharedSites(rows.months, this.all()[0]?.options ?? {}, run.warn);
     const partYear = this.all().flatMap((setUp) => partYearDoubts(setUp.models, rows.months, isByStation(setUp)));
-    addDoubts(rows.prepared, withoutRepeats(partYear), run);
+    run.doubt(withoutRepeats(partYear));
     return candidates;
   }
 

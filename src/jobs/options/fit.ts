@@ -1,6 +1,7 @@
 import { FOLD_UNITS } from "../../fit/verdict/folds.js";
 import { CLUSTER_UNITS, COVARIANCE_KINDS } from "../../models/coefficients/file.js";
 import { usageError } from "../../support/errors.js";
+import { ACCEPT } from "./accept.js";
 import {
   type AntennaOptions,
   fileOption,
@@ -44,7 +45,9 @@ export interface FitOptions<I extends Input = string> extends InputOptions<I>, A
   table?: string;
   /** Replaces a stamped coefficient file. */
   force?: boolean;
-  /** Fails while a doubt bears on the verdict, and then writes no coefficient or normals file. */
+  /** Each as KIND or KIND:STATION. The rows of these doubts are kept, and the job goes on. */
+  accept?: readonly string[];
+  /** Also fails where the fit is shown to be worse than the published values or the background. */
   strict?: boolean;
 }
 
@@ -60,13 +63,14 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     strict: {
       kind: kind.flag,
       record: false,
-      help: "While a doubt bears on the verdict, exit with 1 and write no coefficients or normals",
+      help: "Also exit with 1 where the fit is worse than the published values or the background",
     },
   }),
   ...inSection("Fit", {
     config: fileOption("A JSON recipe for the whole run; flags override it"),
     ...SET_UP_OPTIONS,
     chain: CHAIN,
+    accept: ACCEPT,
     covariance: { kind: kind.choice(COVARIANCE_KINDS), help: "jackknife (default), cluster or classical" },
     clusterBy: {
       kind: kind.choice(CLUSTER_UNITS),

@@ -1,4 +1,5 @@
 import type { CoefficientFile, ParsedFile } from "../../models/coefficients/file.js";
+import { ACCEPT } from "./accept.js";
 import { FIT_OPTIONS, type FitOptions } from "./fit.js";
 import {
   type AntennaOptions,
@@ -35,7 +36,9 @@ export interface ValidateOptions<I extends Input = string, C = Coefficients> ext
   report?: string;
   /** A folder for each plot of the report as an SVG file. It is made if need be. */
   figures?: string;
-  /** Fails while a doubt bears on the verdict. The files are written all the same. */
+  /** As in `fit`. */
+  accept?: readonly string[];
+  /** Fails while a doubt bears on the verdict, and where the first file is shown to be worse. The files are written all the same. */
   strict?: boolean;
 }
 
@@ -52,7 +55,12 @@ export const VALIDATE_OPTIONS: OptionTable<AnyValidateOptions> = {
   by: { ...FIT_OPTIONS.by, section: undefined, help: "Give the errors for each group of the rows, as fit groups them" },
   output: { ...fileOption("Write the result as JSON"), alias: "o" },
   table: tableOption("the errors"),
-  strict: { kind: kind.flag, record: false, help: "Exit with 1 while a doubt bears on the verdict" },
+  strict: {
+    kind: kind.flag,
+    record: false,
+    help: "Exit with 1 while a doubt bears on the verdict, or where the file is worse than the published values or the background",
+  },
+  accept: ACCEPT,
   ...REVIEW_OPTIONS,
   ...inSection("One station, without a list", POSITION_OPTIONS),
   ...INPUT_OPTIONS,

@@ -69,12 +69,12 @@ export function accountsOf(
   return {
     rows: ledger.counts(),
     stationsWithoutCoordinates: ledger.stationsDropped("no-coordinates"),
-    screening: { enabled: recorded.screening !== false, findings: ledger.findings },
-    doubts: loaded.doubts,
+    screening: { enabled: recorded.screening !== false, findings: run.remarks.findings() },
+    doubts: run.remarks.doubts(),
     readings: loaded.layouts,
     met: loaded.met,
     warnings: run.warnings,
-    notes: run.notes,
+    notes: run.remarks.notes(),
     provenance: {
       toolVersion: toolVersion(),
       createdAt: creationTime(),

@@ -21,6 +21,8 @@ import { lazilyBy } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
 import { compareText, stationKey } from "../../support/station-name.js";
 import { SYNTHETIC_NOTICE } from "../../support/words.js";
+import type { DoubtOptions } from "./doubted-rows.js";
+import { settleDoubts } from "./doubted-rows.js";
 import { hintsOf } from "./read-inputs.js";
 import type { Run } from "./run.js";
 import type { Loaded } from "./select-rows.js";
@@ -50,7 +52,7 @@ export function modelsTheDataAllow(models: readonly Correction[], loaded: Loaded
   return allowed;
 }
 
-export type Prepared = Loaded & Pick<Review, "doubts" | "departures">;
+export type Prepared = Loaded & Pick<Review, "departures">;
 
 /** Returns a function that leaves a station the sound rows that all the models can use, and says whether there are any. */
 export function rowScreener(
@@ -80,7 +82,7 @@ export function rowScreener(
 export async function prepareRows(
   loaded: Loaded,
   models: readonly Correction[],
-  options: { screening?: boolean; rejected?: string; residuals?: string | boolean },
+  options: DoubtOptions & { rejected?: string; residuals?: string | boolean },
   run: Run,
   { sigma = false, plots = false },
 ): Promise<Prepared> {
@@ -105,9 +107,10 @@ export async function prepareRows(
   }
   if (table.length > 0) warnOfCostlySensors(table, ledger.findings, run.warn);
   const carried = findingsCarried(loaded.normals, loaded.selection);
-  ledger.findings = withoutRepeats([...carried.findings, ...ledger.findings]);
-  const doubts = withoutRepeats([...carried.doubts, ...review.doubts]);
-  for (const warning of describeDoubts(doubts)) run.warn(warning);
+  run.remarks.addFindings(withoutRepeats([...carried.findings, ...ledger.findings]));
+  const found = new Map([...carried.doubts, ...review.doubts].map((doubt) => [keyOf(doubt), doubt]));
+  const { doubts, ...left } = settleDoubts([...found.values()], { ...loaded, table }, models, options);
+  run.doubt(doubts);
   if (!screening) warnOfImpossibleValues(table, run.warn);
 
   if (ledger.counts().used === 0) {
@@ -117,8 +120,10 @@ export async function prepareRows(
   }
   const model = models.find(({ needsPosition }) => needsPosition);
   if (model) requirePositions(table, model.name);
-  return { ...loaded, table, doubts, departures: review.departures };
+  return { ...loaded, ...left, departures: review.departures };
 }
+
+const keyOf = ({ kind, station, from, to, detail }: Doubt): string => JSON.stringify([kind, station, from, to, detail]);
 
 /** A table with its own background needs no coordinates, unless a model does. */
 export function requirePositions(table: readonly Series[], model: string): void {
@@ -142,11 +147,6 @@ export function onGrid(grid: Grid): (series: Series) => Series {
 /** A year that is added again has its faulty periods screened again. */
 export function withoutRepeats<T>(found: readonly T[]): T[] {
   return [...new Map(found.map((one) => [JSON.stringify(one), one])).values()];
-}
-
-export function addDoubts({ doubts }: Prepared, more: readonly Doubt[], run: Run): void {
-  doubts.push(...more);
-  for (const warning of describeDoubts(more)) run.warn(warning);
 }
 
 /** What may explain why rows lack a value. */

@@ -5,6 +5,11 @@ import { DEFAULT_GRID, GRIDS, gridFile } from "../../io/remote/archive.js";
 import { cached } from "../../io/remote/cache.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { type BackgroundIdentity, describeBackground } from "../../models/coefficients/file.js";
+import type { Doubt } from "../../observations/doubts/doubt.js";
+import { describeDoubts } from "../../observations/doubts/doubt.js";
+import type { Subject } from "../../observations/remarks.js";
+import { Remarks } from "../../observations/remarks.js";
+import type { Warn } from "../../observations/table.js";
 import type { Observers } from "../options/input.js";
 
 /** The fingerprint of datasets/examples/synthetic.grd.gz. */
@@ -22,9 +27,7 @@ export function gridFor(background: BackgroundIdentity | undefined): string {
 /** What the steps of one job share: its warnings, its progress, its signal and its grid. */
 export class Run {
   /** They enter the result, so they name no folder and nothing that differs between machines. */
-  readonly warnings: string[] = [];
-  /** Those of the warnings that only tell how the result came about. */
-  readonly notes: string[] = [];
+  remarks = new Remarks();
   hasSyntheticGrid = false;
   readonly signal: AbortSignal | undefined;
   private pausedMs = performance.now();
@@ -57,18 +60,25 @@ export class Run {
     this.signal = options.signal;
   }
 
-  readonly warn = (message: string): void => {
-    if (this.warnings.includes(message)) return;
-    this.warnings.push(message);
-    if (!this.said.has(message)) this.warnUnrecorded(message);
-    this.said.add(message);
-  };
+  /** Returns a function that records a sentence of this kind, and tells the user. */
+  about(kind: Subject, file?: string): Warn {
+    return (message) => this.say(message, this.remarks.addSentence(kind, message, file).severity === "note");
+  }
 
-  /** For what the result should record, but asks for no check. */
-  note(message: string): void {
-    this.warnings.push(message);
-    this.notes.push(message);
-    if (!this.said.has(message)) this.notify(message);
+  readonly warn = this.about("reading");
+  readonly note = this.about("method");
+
+  get warnings(): string[] {
+    return this.remarks.warnings();
+  }
+
+  doubt(doubts: readonly Doubt[]): void {
+    this.remarks.addDoubts(doubts);
+    for (const message of describeDoubts(doubts)) this.say(message, false);
+  }
+
+  private say(message: string, isNote: boolean): void {
+    if (!this.said.has(message)) (isNote ? this.notify : this.warnUnrecorded)(message);
     this.said.add(message);
   }
 
@@ -100,9 +110,7 @@ export class Run {
   /** For a further result from the same rows. It starts from what has been said so far, and says nothing twice. */
   branch(): Run {
     const run = new Run(this.options);
-    [run.said, run.loading] = [this.said, this.loading];
-    run.warnings.push(...this.warnings);
-    run.notes.push(...this.notes);
+    [run.said, run.loading, run.remarks] = [this.said, this.loading, this.remarks.copy()];
     return run;
   }
 

@@ -93,8 +93,13 @@ export function doubtSections(accounts: Accounts): Section[] {
 
 export function doubtTable(doubts: Accounts["doubts"]): Omit<Section, "title"> {
   return {
-    headings: ["<doubt", "<station", "<what was seen"],
-    rows: doubts.map(({ kind, station, detail }) => [kind, station ?? "", detail]),
+    headings: ["<doubt", "<station", "<what was seen", "<rows"],
+    rows: doubts.map(({ kind, station, detail, outcome }) => [
+      kind,
+      station ?? "",
+      detail,
+      outcome === "open" ? "in doubt" : (outcome ?? ""),
+    ]),
     wholeIn: inJson("doubts"),
   };
 }

@@ -24,7 +24,9 @@ function listed(words: readonly string[]): string {
   return words.length > 1 ? `${words.slice(0, -1).join(", ")} and ${words.at(-1)}` : words[0];
 }
 
-type Advised = Partial<Ranking> & Pick<FileVerdicts, "rivals"> & Partial<Pick<FitResult, "serves" | "models">>;
+type Advised = Partial<Ranking> &
+  Pick<FileVerdicts, "rivals"> &
+  Partial<Pick<FitResult, "serves" | "models" | "doubts">>;
 
 /** What is advised, with its model. */
 function subjectOf({ use, model, sensors, candidate }: Advice, { rivals = {}, serves, models }: Advised): string {
@@ -48,8 +50,8 @@ function adviceSentence(result: Advised): string | undefined {
   const small = advice.use !== advice.otherwise && fit && isSmall(fit) ? ", although the gain is small" : "";
   const sensors = advice.use === BACKGROUND.name ? ", also with" : " with";
   // On a tie the user's fit serves, so its run must not tell of another model to use.
-  const verb =
-    models && advice.use === advice.otherwise && serves?.[0].source === "fit" ? "There is no reason to leave" : "Use";
+  const isTie = advice.use === advice.otherwise && advice.doubts.length === 0;
+  const verb = models && isTie && serves?.[0].source === "fit" ? "There is no reason to leave" : "Use";
   const main = `${verb} ${subject(advice)}${sensors} ${listed(advice.sensors)}${small}${untilSettled(advice)}`;
   const alone = serves ? undefined : advice.thermometerAlone;
   return alone ? `${main}; with a thermometer alone, use ${subject(alone)}${untilSettled(alone)}.` : `${main}.`;
@@ -82,6 +84,8 @@ function describeServing(serving: Serving, place: number, all: readonly Serving[
 }
 
 export function adviceSections(result: Advised): Section[] {
-  const [title, ...notes] = [adviceSentence(result) ?? [], (result.serves ?? []).map(describeServing)].flat();
+  // A job that a doubt stops has no file.
+  const serves = result.doubts?.some(({ outcome }) => outcome === "open") ? [] : (result.serves ?? []);
+  const [title, ...notes] = [adviceSentence(result) ?? [], serves.map(describeServing)].flat();
   return title ? [{ title, notes }] : [];
 }

@@ -145,10 +145,11 @@ it.each([
         to: train,
         ...(key === "global" && { by: [], shrink: false }),
       });
-      const { n, meanAbsoluteDifferenceM } = (
-        await validate({ inputs, coefficients: keepingAll(coefficients), from: test, to: test })
-      ).approaches[model];
-      sums[key] += (n * meanAbsoluteDifferenceM) / rows.length;
+      const { stations } = await validate({ inputs, coefficients: keepingAll(coefficients), from: test, to: test });
+      for (const [name, { [model]: own }] of Object.entries(stations)) {
+        const weighedRows = options.weights ? 8 * rows.filter(({ station }) => station === name).length : rows.length;
+        sums[key] += (own.n * own.meanAbsoluteDifferenceM) / weighedRows;
+      }
     }
   }
   const result = await fit({ inputs, ...options, crossValidate: "year" });
@@ -203,4 +204,18 @@ it("gives a shrunk group the posterior's variance plus the global fit's share", 
       1e-8,
     );
   }
+});
+
+it("shrinks groups of equal variance V by James and Stein's factor, 1 − V / mean d²", () => {
+  const fitted = (value, variance) => ({
+    values: [value],
+    covariance: [[variance]],
+    solution: { factor: new TriangularFactor(2, [3, 0, 0, 1]) },
+  });
+  const shrunk = shrink(new Map([7, 9, 11, 13].map((value) => [value, fitted(value, 2)])), fitted(10, 0.5));
+  expectClose(
+    [...shrunk.values()].map(({ values }) => values[0]),
+    [8.2, 9.4, 10.6, 11.8],
+    1e-12,
+  );
 });
