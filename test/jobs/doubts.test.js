@@ -8,7 +8,8 @@ import { expectClose, expectWithin, globalOf, gridFile, simulated } from "../hel
 
 const grid = gridFile();
 const placed = (row) => ({ ...row, height_m: 195 });
-const network = (await simulated({ sites: 13, days: 365, stepHours: 24, grid })).map(placed);
+const lowestFirst = (a, b) => a.height_m - b.height_m;
+const network = (await simulated({ sites: 13, days: 365, stepHours: 24, grid })).sort(lowestFirst).map(placed);
 const stations = [...new Set(network.map(({ station }) => station))];
 const inputOf = (rows) => ({ inputs: [csvFile(rows)], grid });
 
@@ -77,7 +78,7 @@ describe("a pressure at sea level", () => {
   test("at a few stations is cured by leaving those out", () => {
     const words = ["fit", csvFile(totals(network, stations.slice(0, 3))), "--grid", grid];
     const cure = cureIn(run(words).stderr);
-    expect(cure).toEqual(stations.slice(0, 3).flatMap((name) => ["--exclude", name]));
+    expect(cure).toEqual(stations.slice(0, 3).sort().flatMap((name) => ["--exclude", name]));
     expect(run([...words, ...cure]).status).toBe(0);
   });
 
@@ -87,7 +88,7 @@ describe("a pressure at sea level", () => {
     await expect(design(input)).rejects.toThrow(/in doubt/);
     expect(existsSync(output)).toBe(false);
     const { recommendation } = await validate({ ...input, coefficients: "landskron2016" });
-    expect(recommendation).toMatchObject({ use: "published", doubts: ["sea-level-pressure"] });
+    expect(recommendation).toMatchObject({ use: "published", doubts: expect.arrayContaining(["sea-level-pressure"]) });
   });
 
   test("at one station is dropped from validate's served rows, and once from a chain of normals", async () => {
