@@ -20,6 +20,9 @@ import type { Loaded } from "../pipeline/select-rows.js";
 const MAX_PARTIAL_CORRELATION = 0.9;
 const ROWS_SAMPLED = 20_000;
 const LEAST_ROWS_OF_A_STATION = 20;
+/** A station's level, background and humidity use up three rows, and a few more correlate by chance. */
+const FITTED_AT_A_STATION = 3;
+const LEAST_FREEDOM = 20;
 const NAMES_SHOWN = 60;
 
 /** What a fit or a coefficient file reads. */
@@ -93,7 +96,8 @@ export function warnOfExtrasLikeTheDelay(table: readonly Series[], models: reado
 function partialCorrelation(table: readonly Series[], extra: Extra): number {
   const step = Math.ceil(rowCount(table) / ROWS_SAMPLED);
   const left = new TriangularFactor(2);
-  for (const series of table) {
+  let freedom = 0;
+  for (const series of table.filter(({ timeMs }) => timeMs.length > FITTED_AT_A_STATION)) {
     const ownStep = Math.max(1, Math.min(step, Math.floor(series.timeMs.length / LEAST_ROWS_OF_A_STATION)));
     const sampleOf = (name: ColumnName): Float64Array =>
       Float64Array.from(
@@ -107,7 +111,8 @@ function partialCorrelation(table: readonly Series[], extra: Extra): number {
       sampleOf(extra),
       sampleOf("zwdM"),
     ]);
+    freedom += explaining[0].length - FITTED_AT_A_STATION;
     left.merge(new TriangularFactor(2, [factor.at(3, 3), factor.at(3, 4), 0, factor.at(4, 4)]));
   }
-  return left.at(0, 1) / left.columnNorm(1);
+  return freedom < LEAST_FREEDOM ? Number.NaN : left.at(0, 1) / left.columnNorm(1);
 }

@@ -47,7 +47,7 @@ export async function checkYears(
     .map(({ year, biasM, scatterRatio }): Doubt => {
       const [from, to] = spanOf(splitBy(months, "year").get(year) ?? []);
       const detail = `${year} has a bias of ${fixed(biasM, 1, 100)} cm against them, and ${fixed(scatterRatio, 2)} times their scatter`;
-      return { kind: "odd-year", station: null, from, to, detail };
+      return { kind: "odd-year", station: null, from, to, detail, cure: `--exclude-period '*:${year}/${year}'` };
     });
   addDoubts(prepared, doubts, run);
   return years;

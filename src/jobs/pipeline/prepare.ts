@@ -6,6 +6,7 @@ import type { BackgroundIdentity } from "../../models/coefficients/file.js";
 import { ALL_SENSORS } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { extrasOf } from "../../models/corrections/correction.js";
+import { delayUnitDoubts } from "../../observations/doubts/delay-unit.js";
 import { type Doubt, describeDoubts } from "../../observations/doubts/doubt.js";
 import { describeReason } from "../../observations/drop-reasons.js";
 import { Background } from "../../observations/fast/background-by-phase.js";
@@ -13,6 +14,7 @@ import type { Ledger } from "../../observations/ledger.js";
 import { findingsCarried } from "../../observations/normals/merge.js";
 import { anyDelayWith, requireValues } from "../../observations/required-values.js";
 import { warnOfCostlySensors } from "../../observations/screening/costly-sensors.js";
+import { screenExtras } from "../../observations/screening/extras.js";
 import { dropFaults, type Review, reviewDelays } from "../../observations/screening/review.js";
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
 import { dropColumns, isLocated, type Series, type Station, wordFor } from "../../observations/table.js";
@@ -94,7 +96,16 @@ export async function prepareRows(
     throw new TropofitError(NO_BACKGROUND_PRESSURE);
   }
 
-  const review: Review = { screening, grid, doubts: [], departures: plots ? new Map() : undefined };
+  const extras = screenExtras(loaded.table, screening ? extrasOf(models) : []);
+  ledger.findings = [...ledger.findings, ...extras.findings];
+  const oddScales = new Map<Series, number>();
+  const review: Review = {
+    screening,
+    grid,
+    doubts: extras.doubts,
+    oddScales,
+    departures: plots ? new Map() : undefined,
+  };
   const screenRows = rowScreener(models, ledger, review, sigma);
   const table: Series[] = [];
   for (const [done, series] of loaded.table.entries()) {
@@ -103,6 +114,7 @@ export async function prepareRows(
     if (!usesPressure)
       dropColumns(series, options.residuals ? ["backgroundPressureHpa"] : ["backgroundPressureHpa", "pressureHpa"]);
   }
+  review.doubts.unshift(...delayUnitDoubts(oddScales, table.length, loaded.layouts));
   if (table.length > 0) warnOfCostlySensors(table, ledger.findings, run.warn);
   const carried = findingsCarried(loaded.normals, loaded.selection);
   ledger.findings = withoutRepeats([...carried.findings, ...ledger.findings]);

@@ -30,7 +30,7 @@ export function warnOfCostlySensors(table: readonly Series[], findings: readonly
     .sort((a, b) => b.lost - a.lost)
     .map(
       ({ station, sensor, screened, lost }) =>
-        `${INSTRUMENTS[sensor]} at ${station} (${count(lost)} of ${count(screened, "row")})`,
+        `${INSTRUMENTS[sensor] ?? `the extra ${sensor}`} at ${station} (${count(lost)} of ${count(screened, "row")})`,
     );
   warn(`Screening dropped many rows for faults of ${listSome(cases, 4)}. --rejected FILE lists them.`);
 }

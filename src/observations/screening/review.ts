@@ -8,6 +8,7 @@ import { barometerDoubts } from "../doubts/barometer.js";
 import { backgroundDoubts, climateDoubts, isPressureOffClimate } from "../doubts/climate.js";
 import { clockDoubts } from "../doubts/clock.js";
 import { dateShiftDoubts } from "../doubts/date-shift.js";
+import { oddDelayScale } from "../doubts/delay-unit.js";
 import type { Doubt } from "../doubts/doubt.js";
 import { type MonthlyDeparture, monthlyDepartures } from "../doubts/months.js";
 import { reducedPressureDoubts } from "../doubts/reduced-pressure.js";
@@ -26,6 +27,8 @@ export interface Review {
   doubts: Doubt[];
   /** No delay rests on the pressure. A wild reading still shows a station in trouble, but a placeholder or an offset does no harm. */
   isPressureIdle?: boolean;
+  /** If given, it receives the scale of each station whose delays seem to be in another unit. */
+  oddScales?: Map<Series, number>;
   /** If given, it receives each station's months as they were before screening. */
   departures: Map<string, MonthlyDeparture[]> | undefined;
 }
@@ -43,6 +46,7 @@ export function reviewDelays(series: Series, sensors: readonly Sensor[], ledger:
   const isDerived = restsOnPressure(series);
   if (isDerived) judged.add("pressureHpa");
   const pressureEnters = isDerived && series.timeMs.some((_, row) => isDerived(row));
+  const oddScale = review.oddScales && oddDelayScale(series);
   const doubts: Doubt[] = [];
   reviewStation(series, [...judged], { ...review, doubts }, () => {
     const rows = series.timeMs.length;
@@ -50,7 +54,10 @@ export function reviewDelays(series: Series, sensors: readonly Sensor[], ledger:
     ledger.removeDropped([series]);
     return series.timeMs.length < rows;
   });
-  for (const { sensor, ...doubt } of doubts) {
+  if (oddScale && series.timeMs.length > 0) review.oddScales?.set(series, oddScale);
+  const isExplained = ({ kind, detail }: Doubt): boolean =>
+    kind === "hygrometer" || (kind === "background-columns" && detail.endsWith("of wet delay"));
+  for (const { sensor, ...doubt } of doubts.filter((one) => !(oddScale && isExplained(one)))) {
     const concernsReference = sensor === undefined || (sensor === "pressure" && pressureEnters);
     review.doubts.push(concernsReference ? doubt : { ...doubt, sensor });
   }

@@ -1,6 +1,7 @@
 import type { FitResult } from "../../fit/results.js";
 import { globalNameOf } from "../../fit/verdict/candidate.js";
 import type { ClusterUnit, Estimate, ModelEntry } from "../../models/coefficients/file.js";
+import { isExtra, nameOfExtra } from "../../models/corrections/conditions.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import {
@@ -49,9 +50,17 @@ export function coefficientSection(result: FitResult, lengths: Lengths): Section
       ...covarianceNotes(entries),
       ...formalErrorNotes(entries.map(([, { global }]) => global)),
       ...(weights.length > 0 ? [`Weights: ${weights.join("; ")}.`] : []),
+      ...extraNotes(result),
       ...entries.flatMap(([model, { global }]) => notesOn(model, global)),
     ],
   };
+}
+
+/** A wrong unit shows here at a glance. */
+function extraNotes({ training }: FitResult): string[] {
+  return Object.entries(training?.ranges ?? {}).flatMap(([key, range]) =>
+    isExtra(key) && range ? [`The extra ${nameOfExtra(key)} ranges from ${range[0]} to ${range[1]}.`] : [],
+  );
 }
 
 export function gainSections({ models, grouping, uncorrected: { metrics: before } }: FitResult): Section[] {
