@@ -11,6 +11,13 @@ export const RECORDS = {
   P014: gnss("P014"),
   Mumbai: { inputs: [data("pwv/reanalysis-sites.csv.gz")], only: ["MUMBAI"] },
   Brisbane: { inputs: [data("radiosonde/brisbane-2010-2016.csv")] },
+  Oklahoma: { inputs: [data("pwv/oklahoma-longwave.csv.gz")] },
+  ...Object.fromEntries(
+    ["NS2788265", "NS2818969", "NS2856897", "NS2883805", "NS2909210", "NS401182"].map((name) => [
+      name,
+      { inputs: [data("pwv/reanalysis-sky.csv.gz")], only: [name] },
+    ]),
+  ),
   airports: { inputs: [data("pwv/airports-2002-2005.csv.gz")] },
 };
 export const FAULTS = {
@@ -54,6 +61,11 @@ async function tryRecord(name, input) {
       count("odd-year, sound", (await record.oddYears(run)).length > 0);
       for (const [label, fault] of first === 0 ? Object.entries(FAULTS) : []) {
         count(`odd-year, ${label}`, (await record.oddYears(run, years[last], fault)).includes(years[last]));
+      }
+      if (run.length === 2) {
+        const odd = await record.oddYears(run, run[0], FAULTS["× 1.3"]);
+        count("odd-year, the first of two × 1.3", odd.includes(run[0]));
+        count("odd-year, the second blamed for it", odd.includes(run[1]));
       }
     }
   }

@@ -1,7 +1,9 @@
 // Each year against the others, at the stations that it shares with them. docs/reference/releases.md has the method.
 
 import { DAY_MS } from "../../support/calendar.js";
-import { groupBy, sumOf } from "../../support/collections.js";
+import { groupBy, lazilyBy, sumOf } from "../../support/collections.js";
+import { dot } from "../algebra/vectors.js";
+import { columnOf } from "../blocks/design.js";
 import { areasOf } from "../blocks/sites.js";
 import { inSlices, type Months, type StationMonth, UNIT_OF } from "../blocks/station-months.js";
 import type { Loss } from "../fast/block-sums.js";
@@ -10,9 +12,14 @@ import type { Loss } from "../fast/block-sums.js";
 const USUAL = {
   bias: { everywhere: 0.04, inAnArea: 0.14, betweenSeasons: 0.4 },
   logScatter: { everywhere: 0.06, inAnArea: 0.07, betweenSeasons: 0.35 },
+  logLevel: { everywhere: 0.012, inAnArea: 0.02, betweenSeasons: 1 },
 };
 /** In those standard deviations. */
 const LIMIT = 4;
+/** The level is judged only where the bias, with the same sign, has come so far. */
+const LEAST_BIAS_OF_A_LEVEL = 2;
+/** How a spell of weather moves the level's logarithm. */
+const LEVEL_OF_A_DRAW = 0.25;
 const WEATHER_MEMORY_MS = 5 * DAY_MS;
 /** A shorter part of a month scatters less about its own mean. */
 const LEAST_DRAWS_FOR_A_SCATTER = 5;
@@ -46,6 +53,8 @@ interface Pool {
 interface Cell extends Pool {
   month: StationMonth;
   year: number;
+  /** Of the published values' differences. */
+  meanSquare: number;
 }
 
 function drawsIn({ n, firstMs, lastMs }: StationMonth): number {
@@ -96,18 +105,22 @@ export async function judgeYears(
       const draws = drawsIn(month);
       const freedom = draws < LEAST_DRAWS_FOR_A_SCATTER ? 0 : month.n - 1;
       const about = freedom && Math.max(freedom * LEAST_SCATTER_M ** 2, squares - residual ** 2 / month.n);
-      cells.push({ month, year: UNIT_OF.year(month), biasM: -residual / month.n, squares: about, freedom, draws });
+      const [biasM, meanSquare] = [-residual / month.n, squares / month.n];
+      cells.push({ month, year: UNIT_OF.year(month), biasM, meanSquare, squares: about, freedom, draws });
     }
   });
   const byYear = [...groupBy(cells, ({ year }) => year)].sort(([a], [b]) => a - b);
   const compare = comparer(cells, independenceIn(months));
-  // A spoilt year also shifts what the others are compared with, so the worst is set aside first. Of two years, that is the later.
+  // A spoilt year also shifts what the others are compared with, so the worst is set aside first.
   const odd = new Set<number>();
   for (;;) {
     const judged = byYear.map(([year, own]) => ({ year, own, ...compare(own, odd) }));
     const left = judged.filter(({ year }) => !odd.has(year));
-    const worst = left.length > 2 ? left.reduce((a, b) => (b.size >= a.size ? b : a)) : left[left.length - 1];
-    if (worst.size > LIMIT) {
+    const compared = left.filter(({ size }) => size > 0);
+    if (compared.some(({ size }) => size > LIMIT)) {
+      // Two years differ from each other alike, so the published values decide between them.
+      const by = compared.length > 2 ? "size" : "misfit";
+      const worst = compared.reduce((a, b) => (b[by] >= a[by] ? b : a));
       odd.add(worst.year);
       continue;
     }
@@ -130,22 +143,45 @@ function finiteOrNull(value: number): number | null {
   return Number.isFinite(value) ? value : null;
 }
 
-/** `size` is the larger of the two differences, in the standard deviations of sound years. */
+function meanDelayM(month: StationMonth): number {
+  const [ones, background, anomaly] = (["offset", "background-zwd", "zwd-anomaly"] as const).map((quantity) =>
+    columnOf(month, quantity, false),
+  );
+  return (dot(ones, background) + dot(ones, anomaly)) / month.n;
+}
+
+/**
+ * The logarithm of the factor between the delays of some months and those of their peers. A wet year raises the delays and
+ * a moist surface the published values, where a wrong scale shows with and without them. So half of their change is taken off.
+ */
+function logLevelOf(pairs: readonly { cell: Cell; peers: readonly Cell[] }[], delayIn: (month: StationMonth) => number): number {
+  const meanOf = (cells: readonly Cell[], pick: (cell: Cell) => number): number =>
+    sumOf(cells, (cell) => cell.draws * pick(cell)) / sumOf(cells, ({ draws }) => draws);
+  const changeOf = (pick: (cell: Cell) => number): number =>
+    Math.log(
+      sumOf(pairs, ({ cell }) => cell.draws * pick(cell)) / sumOf(pairs, ({ cell, peers }) => cell.draws * meanOf(peers, pick)),
+    );
+  return changeOf(({ month }) => delayIn(month)) - changeOf(({ month, biasM }) => delayIn(month) + biasM) / 2;
+}
+
+/** `size` is the largest difference, in the standard deviations of sound years. `misfit` is the published values' mean square. */
 type Comparer = (
   year: readonly Cell[],
   odd: ReadonlySet<number>,
-) => { biasM: number; scatterRatio: number; size: number };
+) => { biasM: number; scatterRatio: number; size: number; misfit: number };
 
 /** A month meets the same month of its station's other years, or where there is none, all their months. */
 function comparer(cells: readonly Cell[], independenceOf: ReturnType<typeof independenceIn>): Comparer {
   const byStation = groupBy(cells, ({ month }) => month.station);
+  const delayIn = lazilyBy(meanDelayM);
   return (own, odd) => {
     const pairs = [...groupBy(own, ({ month }) => month.station)].flatMap(([station, ofStation]) => {
       const others = (byStation.get(station) ?? []).filter(({ year }) => year !== own[0].year && !odd.has(year));
       const seasons = groupBy(others, ({ month }) => month.month % 12);
       return (others.length > 0 ? ofStation : []).map((cell) => {
         const same = seasons.get(cell.month.month % 12);
-        return { cell, usual: poolOf(same ?? others), isSameSeason: same !== undefined, years: same?.length ?? 1 };
+        const peers = same ?? others;
+        return { cell, peers, usual: poolOf(peers), isSameSeason: same !== undefined, years: same?.length ?? 1 };
       });
     });
     type Pair = (typeof pairs)[number];
@@ -172,11 +208,16 @@ function comparer(cells: readonly Cell[], independenceOf: ReturnType<typeof inde
           ((1 + ofTheOthers.draws) * ofADraw ** 2) / independent.draws +
           (otherSeasons * betweenSeasons) ** 2 * (1 / independent.areas + 1 / calendarMonths),
       );
+    const ofBias = biasM / usualScatterM / spreadOf(USUAL.bias, 1);
+    // A bias is the published values less the delays.
+    const logLevel = Math.abs(ofBias) > LEAST_BIAS_OF_A_LEVEL ? -Math.sign(ofBias) * logLevelOf(pairs, delayIn) : 0;
     const sizes = [
-      biasM / usualScatterM / spreadOf(USUAL.bias, 1),
+      ofBias,
+      Math.max(0, logLevel) / spreadOf(USUAL.logLevel, LEVEL_OF_A_DRAW),
       Math.log(scatterRatio) / spreadOf(USUAL.logScatter, 0.6),
     ];
     const isJudged = independent.draws >= LEAST_DRAWS_OF_A_YEAR;
-    return { biasM, scatterRatio, size: isJudged ? Math.max(...sizes.map((size) => Math.abs(size) || 0)) : 0 };
+    const misfit = mean(({ cell }) => cell.meanSquare);
+    return { biasM, scatterRatio, misfit, size: isJudged ? Math.max(...sizes.map((size) => Math.abs(size) || 0)) : 0 };
   };
 }
