@@ -154,12 +154,16 @@ function meanDelayM(month: StationMonth): number {
  * The logarithm of the factor between the delays of some months and those of their peers. A wet year raises the delays and
  * a moist surface the published values, where a wrong scale shows with and without them. So half of their change is taken off.
  */
-function logLevelOf(pairs: readonly { cell: Cell; peers: readonly Cell[] }[], delayIn: (month: StationMonth) => number): number {
+function logLevelOf(
+  pairs: readonly { cell: Cell; peers: readonly Cell[] }[],
+  delayIn: (month: StationMonth) => number,
+): number {
   const meanOf = (cells: readonly Cell[], pick: (cell: Cell) => number): number =>
     sumOf(cells, (cell) => cell.draws * pick(cell)) / sumOf(cells, ({ draws }) => draws);
   const changeOf = (pick: (cell: Cell) => number): number =>
     Math.log(
-      sumOf(pairs, ({ cell }) => cell.draws * pick(cell)) / sumOf(pairs, ({ cell, peers }) => cell.draws * meanOf(peers, pick)),
+      sumOf(pairs, ({ cell }) => cell.draws * pick(cell)) /
+        sumOf(pairs, ({ cell, peers }) => cell.draws * meanOf(peers, pick)),
     );
   return changeOf(({ month }) => delayIn(month)) - changeOf(({ month, biasM }) => delayIn(month) + biasM) / 2;
 }

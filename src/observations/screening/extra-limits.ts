@@ -3,7 +3,7 @@
 import type { Range } from "../../models/atmosphere/physical-ranges.js";
 
 /** The largest values show how long a tail is: rain's spread widely, while cloud's crowd at their ceiling. */
-const TAIL = { values: 10, spreads: 10 };
+const TAIL = { values: 10, spreads: 10, widthsWithout: 200 };
 /** The bulk is measured from this share upward, so that faults at its other end do not widen it. */
 const BULK_FROM = 0.05;
 /** A scale of few steps may skip some, so a gap in it must be this many times its width. */
@@ -43,9 +43,12 @@ function highestOfBulk(sorted: Float64Array): number {
     const [last, gap] = [sorted[next - 1], sorted[next] - sorted[next - 1]];
     if (gap === 0) continue;
     steps++;
-    if (next < n / 2 || next - firstAbove < TAIL.values) continue;
+    if (next < n / 2 || next <= firstAbove) continue;
     const widths = gap / (last - low);
-    const isBeyondTail = gap > TAIL.spreads * (last - sorted[next - TAIL.values]);
+    const hasTail = next - firstAbove >= TAIL.values;
+    const isBeyondTail = hasTail
+      ? gap > TAIL.spreads * (last - sorted[next - TAIL.values])
+      : widths > TAIL.widthsWithout;
     const isIsolated =
       n - next <= MOST_ISOLATED * (n - firstAbove) && widths > (steps > COARSE.steps ? 1 : COARSE.widths);
     const isMarks = allSteps - steps <= MARKS.most && widths > MARKS.widths;
