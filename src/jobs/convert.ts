@@ -2,8 +2,9 @@ import { PREDICTIONS_MARK } from "../io/delay-files/delay-file.js";
 import type { TableResult } from "../io/memory/types.js";
 import { Background } from "../observations/fast/background-by-phase.js";
 import { Ledger } from "../observations/ledger.js";
-import { BACKGROUND_COLUMNS } from "../observations/required-values.js";
-import { isLocated } from "../observations/table.js";
+import { BACKGROUND_COLUMNS, DELAY_COLUMNS } from "../observations/required-values.js";
+import { isLocated, type Series } from "../observations/table.js";
+import { requireSureHeights } from "../observations/weather/unsure-height.js";
 import { sumOf } from "../support/collections.js";
 import { listSome } from "../support/errors.js";
 import { agree, plural, SYNTHETIC_NOTICE } from "../support/words.js";
@@ -37,11 +38,19 @@ export async function convert(given: ConvertOptions<Input>): Promise<TableResult
   return Run.of(options, (run) => convertIn(run, options));
 }
 
+/** The native table cannot mark them, so a fit to it would take them for sound. Returns how many there were. */
+function clearPoorDelays({ columns }: Series): number {
+  const rows = [...(columns.poorDelay?.keys() ?? [])].filter((row) => columns.poorDelay?.[row]);
+  for (const name of DELAY_COLUMNS) for (const row of rows) columns[name]?.fill(Number.NaN, row, row + 1);
+  return rows.length;
+}
+
 async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<TableResult> {
   const inputs = await readInputs(options, { outputs: [options.output] }, run);
   refuseNormals(inputs.readings);
   const loaded = await selectRows(inputs, await run.gridAtHand(), new Ledger(), run);
   await joinSensors(loaded, options, run);
+  for (const series of loaded.table) requireSureHeights(series);
   await reducePressures(loaded, run);
   completeDelays(loaded, run);
   const { table, grid, synthetic, met, services } = loaded;
@@ -52,10 +61,10 @@ async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<Tabl
     ),
   ))
     run.warn(hint);
-  const poor = sumOf(table, ({ columns }) => columns.poorDelay?.filter(Boolean).length ?? 0);
+  const poor = options.screening === false ? 0 : sumOf(table, clearPoorDelays);
   if (poor > 0) {
     run.warn(
-      `${plural(poor, "delay")} ${agree(poor, "is", "are")} known to be poor. A fit to the original files drops such delays, but the converted table does not mark them.`,
+      `${plural(poor, "delay")} ${agree(poor, "is", "are")} known to be poor, and left empty. --no-screening keeps such delays, unmarked.`,
     );
   }
   if (grid && options.grid) {

@@ -145,6 +145,8 @@ export function locate(
       if (alike.length < listed.length) overruled.push(series.name);
       series.site = Number.isNaN(mine.heightM) ? siteOf(series.name, [...own, ...alike], grid) : mine;
     }
+    const sources = [...own, ...listed].filter(({ heightM }) => heightM === series.site.heightM);
+    if (sources.every(({ datumFlags }) => datumFlags)) series.positionWithoutDatum = sources[0];
     if (!Number.isNaN(series.site.heightM) || grid) continue;
     series.aboveSeaLevelM = [...own, ...listed].find((one) => one.aboveSeaLevel && !Number.isNaN(one.heightM))?.heightM;
     if (series.aboveSeaLevelM !== undefined) unconverted.push(series.name);

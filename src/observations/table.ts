@@ -39,6 +39,8 @@ export type Columns = Partial<Record<ColumnName, Float64Array>>;
 /** What a file says of a station's place. A part that it does not give is NaN. */
 export interface Position extends Site {
   aboveSeaLevel?: boolean;
+  /** For a height of unknown datum: the flags that declare it above sea level, and above the ellipsoid. */
+  datumFlags?: string[] | undefined;
   /** For messages: the name of the file, or of whatever else gave it. */
   origin: { name: string; line?: number };
 }
@@ -80,6 +82,9 @@ export interface Series extends Station {
   site: Site;
   /** Where a file gives the height so, and no grid has converted it. */
   aboveSeaLevelM?: number | undefined;
+  positionWithoutDatum?: Position | undefined;
+  /** What the user must say of the heights before the pressure that a sensor gave may enter a result. */
+  heightQuestion?: string | undefined;
   timeMs: Float64Array;
   columns: Columns;
   /** Zero for a row that stands, else why it is about to be dropped. Undefined while all stand. */

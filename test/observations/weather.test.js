@@ -133,14 +133,12 @@ describe("ERA5 on single levels", () => {
   it.each(["era5-single-levels.nc", "era5-zip.nc"])("in %s is read at the station", async (name) => {
     const { rows, said } = await joined(weather(name));
     // The saturation pressure at 10 °C.
-    expectRows(rows, [{ temperature_c: 17, vapour_pressure_hpa: 12.26, pressure_hpa: 991 }], 1e-3);
+    expectRows(rows, [{ temperature_c: 17, vapour_pressure_hpa: 12.26, pressure_hpa: null }], 1e-3);
     expect(said).toMatch(/lacks the height of its terrain/);
   });
 
-  it("at a point serves a station nearby, with a warning of its unknown height", async () => {
-    const { rows, said } = await joined(weather("era5-point.nc"));
-    expectRows(rows, [{ temperature_c: 17, pressure_hpa: 991 }]);
-    expect(said).toMatch(/height of the sensor .* is unknown/);
+  it("at a point gives no wet delay until its height is known", async () => {
+    await expect(joined(weather("era5-point.nc"))).rejects.toThrow(/height of the sensor .* is unknown/);
   });
 });
 

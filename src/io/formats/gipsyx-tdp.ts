@@ -1,6 +1,7 @@
 // The time-dependent parameters of GipsyX: seconds since J2000, nominal value, estimate, sigma and name.
 
 import { siteOfXyz } from "../../models/atmosphere/geodesy.js";
+import { dropCode } from "../../observations/drop-reasons.js";
 import { addPosition } from "../../observations/positions.js";
 import { J2000_MS } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
@@ -40,7 +41,7 @@ export const gipsyxTdp: Format = {
       else own.wetz.set(timeMs, sigma > 0 || value !== nominal ? value : Number.NaN);
     });
 
-    const rows = new BatchBuilder(source, ["ztdM", "producerZwdM"]);
+    const rows = new BatchBuilder(source, ["ztdM", "producerZwdM", "poorDelay"]);
     const warnings: string[] = [];
     for (const [name, { wetz, dryz, xyz }] of stations) {
       const station = rows.station(name);
@@ -49,12 +50,17 @@ export const gipsyxTdp: Format = {
       // A dry delay that is constant may be given once.
       const [first = Number.NaN, ...others] = new Set(dryz.values());
       const constantM = others.length === 0 ? first : Number.NaN;
+      const poorDelay = dryz.size === 0 ? dropCode("producer-doubts", "delay") : Number.NaN;
       for (const [timeMs, wetM] of wetz) {
-        rows.add(station, timeMs, { ztdM: tidied((dryz.get(timeMs) ?? constantM) + wetM), producerZwdM: wetM });
+        rows.add(station, timeMs, {
+          ztdM: tidied((dryz.get(timeMs) ?? constantM) + wetM),
+          producerZwdM: wetM,
+          poorDelay,
+        });
       }
       if (wetz.size > 0 && dryz.size === 0) {
         warnings.push(
-          `${source.name} has no DryZ for ${name}, and so no total. Its WetZ holds the nominal dry delay's error, which can be centimetres.`,
+          `${source.name} has no DryZ for ${name}, and so no total. Its WetZ holds the nominal dry delay's error, which can be centimetres, and counts as poor. Have GipsyX write DryZ too.`,
         );
       }
     }

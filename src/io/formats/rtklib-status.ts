@@ -80,8 +80,9 @@ export const rtklibStatus: Format = {
     if (site) addToHistory(rows.stations[station], { ...site, origin: { name: source.name }, fromMs, toMs });
     const warnings: string[] = [];
     if (batch.columns.producerZwdM) {
+      batch.columns.poorDelay?.fill(dropCode("producer-doubts", "delay"));
       warnings.push(
-        `${source.name} has wet delays of relative positioning, which on a short baseline stay near their a-priori value. PPP gives a better reference.`,
+        `${source.name} has wet delays of relative positioning, which on a short baseline stay near their a-priori value, so they count as poor. PPP gives a better reference.`,
       );
     }
     if (estimates.some(({ sigmaM }) => sigmaM === 0)) {

@@ -98,6 +98,7 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
         lonDeg,
         heightM,
         aboveSeaLevel: matchOf(HEIGHT)?.unit.aboveSeaLevel,
+        datumFlags: matchOf(HEIGHT)?.datumFlags,
         origin: { name: source.name },
       });
       for (const [i, part] of position.entries()) placed[3 * station + i] = part;

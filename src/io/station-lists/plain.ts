@@ -21,14 +21,15 @@ const SEXAGESIMAL = new RegExp(String.raw`^${angle("NS")}${angle("EW")}(\S+)`);
 export const EXPECTED =
   "a station list has on each line a name, and latitude, longitude and ellipsoidal height or else X, Y and Z in metres";
 
-/** Returns any warnings. */
 export async function readPlainList(source: Source, rows: BatchBuilder): Promise<string[]> {
-  const warnings: string[] = [];
   await eachLine(source, (line) => {
-    if (!readEntry(line, rows) || !line.looksCut()) return;
-    warnings.push(`${source.name} may be cut off: line ${line.number} has no line end, and its last number is short.`);
+    if (readEntry(line, rows) && line.looksCut()) {
+      throw line.error(
+        "the list may be cut off, since its last number is short and has no line end. Fetch it again, or end the line if it is whole",
+      );
+    }
   });
-  return warnings;
+  return [];
 }
 
 function readEntry(line: Line, rows: BatchBuilder): boolean {

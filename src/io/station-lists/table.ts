@@ -132,14 +132,15 @@ async function readCartesian(source: Source, rows: BatchBuilder, layout: Layout)
       return match ? row.value(match) : Number.NaN;
     });
     const origin = source.place(row.lineNumber);
-    const stated = { latDeg, lonDeg, heightM, aboveSeaLevel: byField.get(HEIGHT)?.unit.aboveSeaLevel, origin };
+    const { unit, datumFlags } = byField.get(HEIGHT) ?? {};
+    const stated = { latDeg, lonDeg, heightM, aboveSeaLevel: unit?.aboveSeaLevel, datumFlags, origin };
     const site = siteOfXyz(xM, yM, zM);
     if (!site && Number.isNaN(latDeg) && Math.hypot(xM, yM, zM) > 0) {
       throw row.error(`X, Y and Z of ${name} are not near the Earth's surface. They must be in metres from its centre`);
     }
     const agrees = !site || isSamePlace(stated, { ...site, origin });
     if (!agrees) contradicted.push(name);
-    const isEnough = agrees && isLocated(stated) && !stated.aboveSeaLevel;
+    const isEnough = agrees && isLocated(stated) && !stated.aboveSeaLevel && !datumFlags;
     addPosition(rows.stations[rows.station(name)], site && !isEnough ? { ...site, origin } : stated);
     addOwnColumns(row, rows.stations[rows.station(name)], layout);
   });

@@ -171,7 +171,9 @@ export async function eachRecord(
             `${source.name}, line ${line.number} looks like a row but is taken for a comment. If the mark belongs to a name, put the name in quotes.`,
           );
         }
-        if (warnings.length === 0 && head.isOtherHeader(rowAt([line.text()], 0, layout.delimiter).cells)) {
+        const { cells } = rowAt([line.text()], 0, layout.delimiter);
+        if (head.movesColumns(cells)) throw row.error(`another header begins here, with other columns. ${JOINED}`);
+        if (warnings.length === 0 && head.isOtherHeader(cells)) {
           warnings.push(
             `${source.name}, line ${line.number} looks like another header, but the rows below it are read by the first. If they have other columns: ${JOINED.toLowerCase()}.`,
           );
@@ -217,8 +219,9 @@ export async function eachRecord(
       line.looksCut() &&
       new Set(layout.sample.slice(0, -1).map((cells) => cells.at(-1)?.split(".")[1]?.length)).size === 1
     ) {
+      row.ends[row.count - 1] = row.starts[row.count - 1];
       warnings.push(
-        `${source.name} may be cut off: line ${line.number} has no line end, and its last number is shorter than the others.`,
+        `${source.name} may be cut off: line ${line.number} has no line end, and its last number is shorter than the others, so it is left unread. If it is whole, end the line.`,
       );
     }
     visit(row);

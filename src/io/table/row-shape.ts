@@ -84,6 +84,14 @@ export class RepeatedHead {
     return this.isOtherHeader(cells) || (opensAlike && /^\D/.test(first));
   }
 
+  /** Whether it is another header beyond doubt: half of it are the first one's names, and the columns differ. */
+  movesColumns(cells: readonly string[]): boolean {
+    const [names = []] = this.layout.headerRows;
+    const shared = cells.filter((cell) => names.includes(cell));
+    const isHeader = this.isOtherHeader(cells) && shared.length > 1 && 2 * shared.length >= cells.length;
+    return isHeader && cells.some((cell, index) => cell !== names[index]);
+  }
+
   isOtherHeader(cells: readonly string[]): boolean {
     return cells.length > 1 && Boolean(this.timeName) && cells.includes(this.timeName ?? "") && !this.has(cells);
   }

@@ -65,6 +65,7 @@ export class RowStations {
         lonDeg,
         heightM,
         aboveSeaLevel: columns[3]?.unit.aboveSeaLevel,
+        datumFlags: columns[3]?.datumFlags,
         origin: row.source.place(row.lineNumber),
       };
       if (this.layout.service) addToHistory(station, { ...position, fromMs: timeMs, toMs: timeMs });

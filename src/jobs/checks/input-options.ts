@@ -62,8 +62,17 @@ export function warnOfUnlikeHeaders(
       ([{ file, header }]) => `${quote(header)} in ${file}`,
     );
     if (unlike.length < 2) continue;
-    warn(
-      `${flag} ${field}=#${number} meets different headers: ${listSome(unlike, 4)}. If their order differs, choose the column by its name.`,
+    const meets = `${flag} ${field}=#${number} meets different headers: ${listSome(unlike, 4)}`;
+    const headers = met.map(({ header }) => plainWord(header));
+    const standsElsewhere = files.some(
+      ({ account }) =>
+        account?.columns[number - 1]?.field === field &&
+        account.columns.some(
+          ({ name }) =>
+            headers.includes(plainWord(name)) && plainWord(name) !== plainWord(account.columns[number - 1].name),
+        ),
     );
+    if (standsElsewhere) throw usageError(`${meets}. Their order differs, so choose the column by its name`);
+    warn(`${meets}. If their order differs, choose the column by its name.`);
   }
 }

@@ -2,9 +2,11 @@
 
 import { batchesOf } from "../../io/format.js";
 import { convertWaterVapour, deriveWetDelay } from "../../observations/delays/derive.js";
+import { dropCode } from "../../observations/drop-reasons.js";
 import { Ledger } from "../../observations/ledger.js";
 import { screen } from "../../observations/screening/screen.js";
-import type { Station } from "../../observations/table.js";
+import { column, firstAtOrAfter, hasValues, type Station } from "../../observations/table.js";
+import { requireSureHeights } from "../../observations/weather/unsure-height.js";
 import { sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
@@ -27,6 +29,7 @@ export async function loadDelays(
   const grid = await (batchesOf(inputs.readings).every(hasBackground) ? run.gridAtHand() : run.grid());
   const loaded = await selectRows(inputs, grid, new Ledger(options.rejected !== undefined || wantsPlots(options)), run);
   await joinSensors(loaded, options, run, options.screening === false ? undefined : screen);
+  for (const series of loaded.table) if (hasValues(series, "ztdM")) requireSureHeights(series);
   await reducePressures(loaded, run);
   completeDelays(loaded, run);
   return loaded;
@@ -58,9 +61,15 @@ export function completeDelays({ table, readings }: Loaded, run: Run): void {
   }
   const isArecibo = ({ name }: Station): boolean => stationKey(name) === "ARECIBO";
   const fromVmf1 = readings.some(({ format, batch }) => format === "vmf1" && batch?.stations.some(isArecibo));
-  if (fromVmf1 && table.some((series) => isArecibo(series) && series.timeMs[0] < ARECIBO_MENDED_MS)) {
+  const arecibo = fromVmf1 && table.find((series) => isArecibo(series) && series.timeMs[0] < ARECIBO_MENDED_MS);
+  if (arecibo) {
+    column(arecibo, "poorDelay").fill(
+      dropCode("producer-doubts", "delay"),
+      0,
+      firstAtOrAfter(arecibo.timeMs, ARECIBO_MENDED_MS),
+    );
     run.warn(
-      "Until 2014-12-01, VMF1 for ARECIBO was computed at a longitude of the wrong sign. Leave that out with --exclude-period ARECIBO:1979/2014-11.",
+      "Until 2014-12-01, VMF1 for ARECIBO was computed at a longitude of the wrong sign, so those delays count as poor.",
     );
   }
 }

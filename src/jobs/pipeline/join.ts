@@ -5,7 +5,7 @@ import { ALL_SENSORS, type Sensor } from "../../models/corrections/conditions.js
 import { deriveVapourPressure } from "../../observations/delays/derive.js";
 import { locate } from "../../observations/positions.js";
 import { isLocated, type Series } from "../../observations/table.js";
-import { settlePosition } from "../../observations/weather/history.js";
+import { clearPressureAtOtherHeights, settlePosition } from "../../observations/weather/history.js";
 import { joinWeather } from "../../observations/weather/join.js";
 import { hasOnlySeaLevelPressure, reduceToStations } from "../../observations/weather/sea-level.js";
 import { MINUTE_MS } from "../../support/calendar.js";
@@ -30,6 +30,7 @@ export async function joinSensors(
   locate(sensors, directory, grid ?? (hasSeaLevelHeight ? await geoidOf(run) : undefined), run.warn);
   for (const sensor of sensors) {
     await run.pause();
+    clearPressureAtOtherHeights(sensor);
     deriveVapourPressure(sensor);
     judge?.(sensor, ALL_SENSORS);
   }

@@ -5,14 +5,16 @@ import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { fittedStation, fittedStations } from "../../models/coefficients/places.js";
 import { isLocated, type Series, type Warn } from "../../observations/table.js";
 import { raiseSeries } from "../../observations/weather/transfer.js";
+import { requireSureHeights } from "../../observations/weather/unsure-height.js";
 import { shellWord, usageError } from "../../support/errors.js";
 import { StationIndex } from "../../support/station-index.js";
 import { type AntennaOptions, placedBy, seriesToPlace } from "../options/input.js";
 import type { Run } from "../pipeline/run.js";
+import { type PressureUse, usesPressure } from "./pressure-use.js";
 
 const FARTHEST_KM = 10;
 
-type Options = AntennaOptions & { station?: string };
+type Options = AntennaOptions & PressureUse & { station?: string };
 
 export function placeAntennas(table: readonly Series[], options: Options, file: CoefficientFile, run: Run): void {
   const { station } = options;
@@ -41,6 +43,8 @@ export function placeAntennas(table: readonly Series[], options: Options, file: 
         `The delays are those at ${series.name}. With --station ${shellWord(fitted.name)} they are those at that antenna.`,
       );
     }
+    if (usesPressure(options, file))
+      requireSureHeights(series, placedBy(options, takesFitted ? fitted : series.site).heightM);
     if (takesFitted || series === placed)
       moveTo(series, placedBy(options, takesFitted ? fitted : series.site), run.warn);
     series.name = station ?? series.name;

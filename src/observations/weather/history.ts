@@ -45,6 +45,14 @@ export function settlePosition(series: Series, warn: Warn, firstMs = -Infinity, 
     `${latDeg}°, ${lonDeg}°${Number.isNaN(heightM) ? "" : `, ${heightM} m`} from ${isoTime(fromMs).slice(0, 10)}`;
   warn(
     `The station ${series.name} has several positions, such as ${show(position)} and ${show(other)}. ` +
-      "The first is used for all rows; --from and --to can keep to one period.",
+      "The first is used for all rows, and --met takes no pressure from another height; --from and --to can keep to one period.",
   );
+}
+
+/** After `settlePosition`. Such a pressure is not carried, since a new height may be a move or only a correction. */
+export function clearPressureAtOtherHeights({ history = [], positions, timeMs, columns }: Series): void {
+  for (const { heightM, fromMs, toMs } of history) {
+    if (!positions.every((position) => Math.abs(position.heightM - heightM) > SAME_PRESSURE_M)) continue;
+    columns.pressureHpa?.fill(Number.NaN, firstAtOrAfter(timeMs, fromMs), firstAtOrAfter(timeMs, toMs + 1));
+  }
 }

@@ -2,8 +2,9 @@ import { distanceM } from "../../models/atmosphere/geodesy.js";
 import { listSome } from "../../support/errors.js";
 import { namesMatch, StationIndex } from "../../support/station-index.js";
 import { agree } from "../../support/words.js";
-import { firstAtOrAfter, hasValues, type Series, type Warn } from "../table.js";
+import { firstAtOrAfter, hasValues, isLocated, type Series, type Warn } from "../table.js";
 import { type ReadingName, readingsOfSensor, transfer } from "./transfer.js";
+import { datumQuestion } from "./unsure-height.js";
 
 /** Farther off, the weather is another, and taking it would not be safe. */
 const ADVISABLE = { km: 50, heightM: 500 };
@@ -58,6 +59,7 @@ export function joinWeather(
       if (!isFirst && given.length === 0) continue;
       if (isFirst && sensor.labels) series.labels = new Map([...sensor.labels, ...(series.labels ?? [])]);
       warnOfHeights(series, candidate, given.includes("pressureHpa"), limits, warn);
+      if (given.includes("pressureHpa")) series.heightQuestion = heightQuestion(series, candidate);
       links.push({
         station: series.name,
         sensor: sensor.name,
@@ -100,6 +102,17 @@ function warnOfHeights(
         "Each 10 m between them is 2.7 mm of wet delay. A list behind --stations can give the sensor's position.",
     );
   }
+}
+
+/** A sensor of the station's own name, and without a height, is taken to stand at the antenna. */
+function heightQuestion(series: Series, { sensor, riseM }: Candidate): string | undefined {
+  if (!Number.isNaN(riseM)) return datumQuestion(sensor, series, riseM);
+  if (!series.columns.ztdM || !isLocated(series.site) || namesMatch(sensor.name, series.name)) return undefined;
+  if (sensor.aboveSeaLevelM !== undefined)
+    return `The height of the sensor ${sensor.name} is above sea level. Give --grid, which converts it`;
+  const { latDeg, lonDeg } = sensor.site;
+  const place = Number.isNaN(latDeg) ? "LAT LON" : `${latDeg} ${lonDeg}`;
+  return `The height of the sensor ${sensor.name} is unknown. Give --stations a list with the line "${sensor.name.replaceAll(" ", "_")} ${place} HEIGHT", in metres above the ellipsoid`;
 }
 
 /** What would let the nearest sensor of that period serve the station. */

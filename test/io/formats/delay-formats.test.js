@@ -93,6 +93,7 @@ describe("the output of GNSS software", () => {
   it("of RTKLIB in relative positioning is the rover's wet delay, with a warning", async () => {
     const { rows, said } = await readAndWarnings(
       edited("rtklib.stat", "1,2.2513,0.0040", "1,0.0912,0.09\n$TROP,2164,345600.000,1,2,0.2,0.2"),
+      { screening: false },
     );
     expect(rows.map((row) => row.zwd_m)).toEqual([0.0912]);
     expect(said).toMatch(/relative positioning/);
@@ -142,6 +143,7 @@ describe("VMF1 for ARECIBO", () => {
     scratch("a.vmf1_r", `ARECIBO  ${mjd}.00 0.00125000 0.00055000 2.2000 0.2500 280.0 970.00 25.00 25.00 450.0\n`);
   it("is doubted until December 2014", async () => {
     expect((await readAndWarnings(row(56991))).said).toMatch(/ARECIBO.*longitude/);
+    expect((await read(row(56991)))[0].zwd_m).toBeNull();
     expect((await readAndWarnings(row(56992))).said).toBe("");
   });
 });

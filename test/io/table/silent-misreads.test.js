@@ -121,10 +121,10 @@ describe("a choice between columns", () => {
     expect((await readAndWarnings(path)).said).toMatch(/"T2m" has the unknown unit "Grad".*temperature=T2m:UNIT/);
   });
 
-  it("warns where one number meets different headers", async () => {
+  it("stops where one number meets different headers", async () => {
     const saidOf = async (names) =>
       (await readAndWarnings(names.map(table), { column: ["temperature=#3", "humidity=#2"] })).said;
-    expect(await saidOf(["order-a.csv", "order-b.csv"])).toMatch(
+    await expect(saidOf(["order-a.csv", "order-b.csv"])).rejects.toThrow(
       /temperature=#3 meets different headers: "Temp" in order-a.csv, "RH" in order-b.csv/,
     );
     expect(await saidOf(["order-a.csv"])).toBe("");

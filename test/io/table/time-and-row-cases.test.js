@@ -84,9 +84,9 @@ describe("rows", () => {
     await expect(open(changed(from, to))).rejects.toThrow(/another file begins here/);
   });
 
-  it("get a warning under another header that is a comment", async () => {
+  it("are refused under another header that is a comment", async () => {
     const input = table("# time,temp,rh", "2021-03-14T09:00Z,10.5,70", "# time,rh,temp", "2021-03-14T10:00Z,36,11.5");
-    expect((await open(input)).said).toMatch(/line 3 looks like another header/);
+    await expect(open(input)).rejects.toThrow(/line 3: another header begins/);
   });
 
   it("from a model are counted, but not for a quantity that is left", async () => {

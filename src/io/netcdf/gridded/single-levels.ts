@@ -52,7 +52,7 @@ export async function readSingleLevels(source: Source, dataset: Dataset, context
     measured.some(({ field }) => field.column && wanted.includes(field.column));
   const columns = COLUMNS.filter((name) =>
     name === "vapourPressureHpa" ? has(name, "dewpointC", "humidityPct") : has(name),
-  );
+  ).filter((name) => name !== "pressureHpa" || matches.byField.has(HEIGHT));
   const rows = new BatchBuilder(source, columns);
   const { targets, nodes, warnings } = await sampleSites(frame, sites, rows, source);
   const sample = (match: Match | undefined): Sampled => {
@@ -96,7 +96,7 @@ export async function readSingleLevels(source: Source, dataset: Dataset, context
   if (!terrain) {
     warnings.push(
       "The weather model's file lacks the height of its terrain, so its values are not carried to each site's height. " +
-        "Each 10 m between them is 2.7 mm of a wet delay derived from the pressure. Order the geopotential too.",
+        "Its surface pressure is left unread, since each 10 m between them is 2.7 mm of delay. Order the geopotential too.",
     );
   }
   if (far.length > 0) {

@@ -24,7 +24,12 @@ export function checkCorrections(matches: Matches): void {
         `${quote(delay.name)} stands beside ${quote(correction.name)}, so it may be only an a-priori value: if so, add them with ${columnFlag(field, correction.ref)}; if it is the whole delay, give --column ${field.key}=-`,
       );
     } else if (!correction && words.some((word) => A_PRIORI.test(word))) {
-      matches.warnings.push(`${quote(delay.name)} sounds like an a-priori value, which is a model's and no reference.`);
+      const doubt = `${quote(delay.name)} sounds like an a-priori value, which is a model's and no reference`;
+      if (delay.chosen) matches.warnings.push(`${doubt}.`);
+      else
+        matches.problems.push(
+          `${doubt}: name its correction with --column ${field.key}=NAME, or leave it out with --column ${of}=-; if it was estimated, give ${columnFlag(delay.field, delay.ref)}`,
+        );
     }
     if (correction && correction.unitText === undefined) correction.unit = delay.unit;
   }

@@ -232,14 +232,16 @@ function accept(matches: Matches, field: Field, claim: Claim, candidates: readon
     if (isGuess) return;
     unit = field.units[0];
   }
+  let datumFlags: string[] | undefined;
   // A unit given with --column also says what the height is counted from.
   if (field === HEIGHT && !unit.aboveSeaLevel && !(chosen && claim.word === "")) {
     const datum = datumOf(candidate, claim.word);
     if (datum === "sea-level") unit = { ...unit, aboveSeaLevel: true };
     if (datum === "vague") {
+      datumFlags = [unit.name === "ft" ? "ft-msl" : "m-msl", unit.name].map(flagWith);
       const feet = unitText === undefined ? ` If it is in feet above sea level, give ${flagWith("ft-msl")}.` : "";
       matches.warnings.push(
-        `${quote(name)} is taken as height above the ellipsoid, in ${unit.name}. If it is above sea level, give ${flagWith(unit.name === "ft" ? "ft-msl" : "m-msl")}.${feet}`,
+        `${quote(name)} is taken as height above the ellipsoid, in ${unit.name}. If it is above sea level, give ${datumFlags[0]}.${feet}`,
       );
     }
   }
@@ -253,6 +255,7 @@ function accept(matches: Matches, field: Field, claim: Claim, candidates: readon
     chosen,
     isGuess,
     known,
+    datumFlags,
     parts: partsOf(field, index, unit, candidates),
   });
 }

@@ -20,6 +20,8 @@ export interface Match {
   isGuess?: boolean | undefined;
   /** What a weather service says of the column. */
   known?: ServiceColumn | undefined;
+  /** For a height of unknown datum, as in `Position`. */
+  datumFlags?: string[] | undefined;
   /** For an angle in several columns. */
   parts?: AngleParts | undefined;
   /** The columns that were left, and could have been the same field. */

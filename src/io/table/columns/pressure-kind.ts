@@ -13,6 +13,8 @@ const LOW_AT_SEA_LEVEL_HPA = { seldom: 980, hardlyEver: 950 };
 const [SEA_LEVEL_HPA, SCALE_HEIGHT_M] = [1013.25, 8400];
 /** Lower down, the weather of a few rows hides the difference, and screening judges the whole record. */
 const TELLING_HEIGHT_M = 100;
+/** From here up, weather hardly lifts a station's pressure halfway to sea level's, which is 24 hPa. */
+const DECIDING_HEIGHT_M = 400;
 
 /** Warns of a pressure that neither its name nor its first values show to be the station's. A mere guess is left out. */
 export function checkPressureKind(matches: Matches, candidates: readonly Candidate[], isLogger: boolean): void {
@@ -28,7 +30,7 @@ export function checkPressureKind(matches: Matches, candidates: readonly Candida
   const [pressures, heights] = [match, matchOf(matches, "height")].map(valuesOf);
   const [pressureHpa, heightM] = [median(pressures), median(heights)];
   const halfwayHpa = (SEA_LEVEL_HPA * (1 + Math.exp(-heightM / SCALE_HEIGHT_M))) / 2;
-  const isLeft = isGuess && !isLogger;
+  const isLeft = (isGuess && !isLogger) || heightM > DECIDING_HEIGHT_M;
   const lowHpa = LOW_AT_SEA_LEVEL_HPA[isLeft ? "hardlyEver" : "seldom"];
   const isLow = pressureHpa < (heightM > TELLING_HEIGHT_M ? halfwayHpa : lowHpa);
   if (isLow || (!isGuess && (pressures.length === 0 || heightM <= TELLING_HEIGHT_M))) return;
