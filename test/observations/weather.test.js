@@ -14,15 +14,18 @@ const sensor = (station, values, name = `${station}.csv`) =>
     ["00", "03"].map((hour) => ({ station, time: `2021-07-01 ${hour}:00`, ...values })),
     name,
   );
+const atBeta = (line = "99901 51 10 250") => ({ stations: [scratch("sensor.ell", `${line}\n`)] });
 const NEAR_BETA = { lat_deg: 51.01, lon_deg: 10, height_m: 250 };
 
 describe("a pressure at sea level", () => {
   it("yields to the station's", async () => {
-    expectRows((await joined(weather("dwd/BETA.txt"))).rows, [{ pressure_hpa: 991, zwd_m: 0.149981 }], 1e-6);
+    expectRows((await joined(weather("dwd/BETA.txt"), atBeta())).rows, [{ pressure_hpa: 991, zwd_m: 0.149981 }], 1e-6);
   });
 
   it("needs no --column in a fit, and is not what the fit then lacks", async () => {
-    const { message } = await fit({ inputs: [BETA], met: [weather("dwd/BETA.txt")], grid }).catch((error) => error);
+    const { message } = await fit({ inputs: [BETA], met: [weather("dwd/BETA.txt")], grid, ...atBeta() }).catch(
+      (error) => error,
+    );
     expect(message).toMatch(/32 no-temperature/);
     expect(message).not.toContain("--column");
   });
@@ -92,7 +95,7 @@ describe("weather from several files", () => {
         .replace(/-64\.20?/, "10.0")
         .replace(/45\.10?/, "51.0"),
     );
-    const options = { grid, metTimezone: "+02", metColumn: ["temperature=warm"] };
+    const options = { grid, metTimezone: "+02", metColumn: ["temperature=warm"], ...atBeta("ALPHA_FIELD 51 10 250") };
     const rows = await read([BETA, local("05", 14)], { met: [local("02", 12)], ...options });
     expectRows(rows, [{ temperature_c: 12 }, { temperature_c: 14 }]);
     expectRows((await read([BETA, canada], { met: [local("02", 12)], ...options, metColumn: [] })).slice(2), [

@@ -108,7 +108,8 @@ describe("a pressure of either kind", () => {
   it.each([
     [plain("pressure", 1013.1), 1013.1, true],
     [logger("BP", "hPa", 1013.1), 1013.1, true],
-    [plain("height,p", "600,1013.1"), 1013.1, true],
+    [plain("height,p", "300,1013.1"), 1013.1, true],
+    [plain("height,rh,p", "600,70,1013.1"), null, true],
     [plain("rh,Barometer", "70,1013.1"), null, true],
     [plain("rh,Barometer", "70,935.2"), 935.2, false],
     [plain("height,p", "150,995"), 995, false],
