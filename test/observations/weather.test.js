@@ -14,7 +14,9 @@ const sensor = (station, values, name = `${station}.csv`) =>
     ["00", "03"].map((hour) => ({ station, time: `2021-07-01 ${hour}:00`, ...values })),
     name,
   );
-const atBeta = (line = "99901 51 10 250") => ({ stations: [scratch("sensor.ell", `${line}\n`)] });
+const atBeta = (line = "99901 3961081.919 698445.615 4933738.907") => ({
+  stations: [scratch("sensor.ell", `${line}\n`)],
+});
 const NEAR_BETA = { lat_deg: 51.01, lon_deg: 10, height_m: 250 };
 
 describe("a pressure at sea level", () => {
