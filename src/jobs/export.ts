@@ -8,13 +8,14 @@ import { backgroundMismatch, type CoefficientFile } from "../models/coefficients
 import type { Place } from "../models/coefficients/grouping.js";
 import { labelColumnsOf } from "../models/coefficients/grouping.js";
 import { fittedStation } from "../models/coefficients/places.js";
-import { Chain } from "../models/runtime/chain.js";
+import { describeRecordedDoubts } from "../models/coefficients/recorded-doubts.js";
+import { Chain, FINER_GRID, UNPHYSICAL_BACKGROUND } from "../models/runtime/chain.js";
 import { labelsIn } from "../models/runtime/known-site.js";
 import { cutToSite } from "../models/site/cut-to-site.js";
 import { doubtsOfSite } from "../models/site/doubts.js";
 import { SiteChain } from "../models/site/site-chain.js";
 import type { CheckedSiteFile } from "../models/site/site-file.js";
-import { listSome, quote, usageError } from "../support/errors.js";
+import { listSome, quote, TropofitError, usageError } from "../support/errors.js";
 import type { OrImported } from "./options/input.js";
 import {
   COEFFICIENTS,
@@ -122,7 +123,10 @@ async function exportIn(
   const mismatch = backgroundMismatch(coefficients.background, grid);
   if (mismatch) run.warn(mismatch);
   const file = cutToSite(coefficients, grid, place, options.model);
-  for (const doubt of doubtsOfSite(file)) run.warn(doubt);
+  const models = new SiteChain(file).modelsInUse().map(({ correction }) => correction.name);
+  if (models.length === 0)
+    throw new TropofitError(`${UNPHYSICAL_BACKGROUND}. Export a model that reads it. ${FINER_GRID}`);
+  for (const doubt of [...describeRecordedDoubts(file), ...doubtsOfSite(file)]) run.warn(doubt);
 
   const credits = [...new Set([...(file.provenance?.credits ?? []), BACKGROUND_CREDITS[grid.model]])];
   const provenance = { ...file.provenance, credits, toolVersion: toolVersion() };
@@ -133,7 +137,7 @@ async function exportIn(
     text,
     language: writer.language,
     site: { latDeg, lonDeg, heightM, station },
-    models: new SiteChain(file).modelsInUse().map(({ correction }) => correction.name),
+    models,
     warnings: run.warnings,
   };
 }

@@ -5,17 +5,23 @@ import { loadCoefficientsOrSite } from "../io/site-file.js";
 import { parseTime } from "../io/table/time/dates.js";
 import { asText } from "../io/table/write/csv.js";
 import { pointCsv, predictionRows, predictionsJson, seriesCsv } from "../io/table/write/predictions.js";
+import { seasonAt, undulationM } from "../models/atmosphere/gpt.js";
 import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
+import { correctionsOf } from "../models/coefficients/fitted-model.js";
 import { fittedStation } from "../models/coefficients/places.js";
+import { describeRecordedDoubts } from "../models/coefficients/recorded-doubts.js";
+import { emptyConditions } from "../models/corrections/conditions.js";
+import { backgroundAt } from "../models/runtime/background.js";
 import { createModel, type Model } from "../models/runtime/model.js";
 import type { Prediction, PredictionInput, PredictionRow } from "../models/runtime/prediction.js";
-import { isSiteFile } from "../models/site/site-file.js";
+import { addBackground } from "../models/site/climate.js";
+import { checkSiteFile, isSiteFile } from "../models/site/site-file.js";
 import { type PredictedSeries, predictEach } from "../observations/delays/predicted-series.js";
 import { type Doubt, describeDoubts } from "../observations/doubts/doubt.js";
-import type { Finding } from "../observations/ledger.js";
 import type { TableReading } from "../observations/table-readings.js";
 import { quote, usageError } from "../support/errors.js";
 import { modelsAndGroupsOf, ownColumnsOf } from "./checks/own-columns.js";
+import { ACCEPT } from "./options/accept.js";
 import type { OrImported } from "./options/input.js";
 import {
   type AntennaOptions,
@@ -31,6 +37,8 @@ import {
 import * as kind from "./options/kinds.js";
 import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
+import type { AcceptOptions } from "./series/doubted-weather.js";
+import { refuseSeaLevelPressure, screenStations } from "./series/doubted-weather.js";
 import { type ExtraOptions, extrasFor } from "./series/extras.js";
 import {
   countingFlags,
@@ -42,7 +50,11 @@ import {
 import { type MadeFrom, requireGridFor, warnOfMisleadingName, writeDelayFiles } from "./series/write-delays.js";
 
 /** With `inputs`, a prediction for each row of those weather files; without, for the one point given here. */
-export interface PredictOptions<I extends Input = string> extends InputOptions<I>, AntennaOptions, ExtraOptions {
+export interface PredictOptions<I extends Input = string>
+  extends InputOptions<I>,
+    AntennaOptions,
+    ExtraOptions,
+    AcceptOptions {
   /** A coefficient file, parsed or by its path, or "landskron2016". For one point, also a site file. */
   coefficients: string | CoefficientFile;
   model?: string;
@@ -87,6 +99,7 @@ export const PREDICT_OPTIONS: OptionTable<PredictOptions<Input>> = {
   stepMinutes: { kind: kind.number(0.01, 1440), help: "The step of a delay file (default: the weather's own)" },
   model: { kind: kind.text, help: "A model of the file, or background (default: the best that the weather allows)" },
   elevation: { kind: kind.number(3, 90), help: "Degrees; adds the hydrostatic and the slant delay" },
+  accept: { ...ACCEPT, help: "Predict in spite of a doubt about the weather: KIND or KIND:STATION; may repeat" },
   ...inSection("The antenna", {
     ...POSITION_OPTIONS,
     station: {
@@ -116,7 +129,7 @@ const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressu
  * const { predictions } = await predict({ inputs: ["weather.csv"], coefficients: "c.json" });
  *
  * @throws {TropofitError} Of kind "usage" for a wrong option, and of kind "data" for a file that cannot be read, or
- * when no row has a position.
+ * when no row has a position or a doubted reading would enter the result.
  */
 export function predict(given: OrImported<PredictOptions<Input>, "coefficients">): Promise<PredictResult & Screened> {
   return withPredictions(given as PredictOptions<Input>, async (streamed, options, run) => {
@@ -214,12 +227,34 @@ async function predictPoint(
     ? createModel({ coefficients, ...chosen })
     : createModel({ coefficients, grid: await run.grid(), ...chosen });
   const prediction = model.predict({ ...point, extras: extrasFor(coefficients, options) });
+  const isRead = correctionsOf(coefficients).some(
+    ({ name, needs }) => needs.includes("pressureHpa") && name === (options.model ?? name),
+  );
+  const pressureEnters = options.elevation !== undefined || isRead;
+  if (pressureEnters && options.screening !== false) await checkPressure(point, coefficients, options, run);
   const hasWeather = (options.temperature ?? options.vapourPressure) !== undefined;
   if (prediction.model === "background" && !options.model && hasWeather) {
     run.warn("No model that serves here can use the weather given, so this is the background alone.");
   }
   warnOfFlags(new Map(prediction.flags.map((flag) => [flag, 1])), 1, run);
   return { point: prediction, screening: { enabled: false, findings: [] }, doubts: [] };
+}
+
+async function checkPressure(
+  point: PredictionInput,
+  file: CoefficientFile,
+  { accept }: AcceptOptions,
+  run: Run,
+): Promise<void> {
+  if (!isSiteFile(file)) {
+    const grid = await run.grid();
+    return refuseSeaLevelPressure(point, backgroundAt(grid, point), point.heightM - undulationM(grid, point), accept);
+  }
+  const { climate } = checkSiteFile(file);
+  const at = addBackground(emptyConditions(), climate, seasonAt(climate.model, point.time.getTime()));
+  // A site file has no geoid, but one reading is judged far more coarsely than that.
+  const background = { pressureHpa: at.backgroundPressureHpa, temperatureC: at.backgroundTemperatureC };
+  refuseSeaLevelPressure(point, background, point.heightM, accept);
 }
 
 async function predictRows(options: PredictOptions<Input>, file: CoefficientFile, run: Run): Promise<Predictions> {
@@ -244,14 +279,12 @@ async function predictRows(options: PredictOptions<Input>, file: CoefficientFile
   const grid = await run.grid();
   const mismatch = backgroundMismatch(file.background, grid);
   if (mismatch) run.warn(mismatch);
-  const screened = { findings: [] as Finding[], doubts: [] as Doubt[] };
+  for (const warning of describeRecordedDoubts(file)) run.warn(warning);
+  const isHydrostatic = layout !== undefined || options.elevation !== undefined;
+  const screened = await screenStations(table, file, { ...options, isHydrostatic }, run);
   const enabled = options.screening !== false;
   function* series(): Generator<PredictedSeries> {
-    const predicted = predictEach(table, file, grid, {
-      ...options,
-      needsPressure: layout !== undefined,
-      screened: enabled ? screened : undefined,
-    });
+    const predicted = predictEach(screened.stations, file, grid, options);
     for (const one of countingFlags(predicted, run)) yield { ...one, name: options.name ?? one.name };
     warnOfImpossible(screened.findings, run.warn);
     for (const warning of describeDoubts(screened.doubts)) run.warn(warning);

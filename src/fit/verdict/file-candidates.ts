@@ -10,6 +10,8 @@ import type { Link } from "../../models/runtime/chain.js";
 import { evaluator } from "../../models/runtime/evaluate.js";
 import { siteFinder } from "../../models/runtime/known-site.js";
 import { predictRows } from "../../observations/delays/predicted-series.js";
+import type { ServedSeries } from "../../observations/delays/trusted-weather.js";
+import { distrustedExtras, rowEvaluator } from "../../observations/delays/trusted-weather.js";
 import type { Series } from "../../observations/table.js";
 import { extrasIn } from "../../observations/table.js";
 import { groupBy, lazilyBy } from "../../support/collections.js";
@@ -70,11 +72,17 @@ export function servedCandidate(
   sensors?: readonly Measured[],
 ): ServedCandidate & { served: Served[] } {
   const [evaluate, findSite] = [evaluator(file, undefined), siteFinder(file)];
-  const predictionsFor = lazilyBy((series: Series) => {
-    const [site, own] = [findSite(placeOfStation(series)), seriesFor?.(series) ?? series];
-    const { zwdM, sigmaM, links, linkIndices } = predictRows(sensors ? withOnly(sensors, own) : own, (at) =>
-      evaluate(site, at, undefined),
+  const predictionsFor = lazilyBy((series: ServedSeries) => {
+    const own = seriesFor?.(series) ?? series;
+    const distrusted = distrustedExtras(file, series).filter((extra) => sensors?.includes(extra) ?? true);
+    const [asServed, regardless] = [series.hasPhysicalBackground ?? true, true].map((isPhysical) =>
+      rowEvaluator(evaluate, findSite(placeOfStation(series), isPhysical), distrusted),
     );
+    const { zwdM, sigmaM, links, linkIndices } = predictRows(sensors ? withOnly(sensors, own) : own, (at) => {
+      const outcome = asServed(at);
+      // A rival without the humidity is compared on the same rows, even where it would not answer.
+      return Number.isNaN(outcome.zwdM) ? regardless(at) : outcome;
+    });
     return { zwdM, sigmaM, links, linkIndices };
   });
   const rows = new Map<Link, number>();

@@ -3,11 +3,12 @@
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { isWithdrawn } from "../../models/coefficients/fitted-model.js";
 import { stationsElsewhere } from "../../models/coefficients/places.js";
-import { ALL_SENSORS } from "../../models/corrections/conditions.js";
+import { ALL_SENSORS, nameOfExtra } from "../../models/corrections/conditions.js";
 import type { Link } from "../../models/runtime/chain.js";
-import { Chain } from "../../models/runtime/chain.js";
+import { Chain, UNPHYSICAL_BACKGROUND } from "../../models/runtime/chain.js";
 import { FLAG_COMBINATIONS, FLAG_MEANINGS, type Flag, flagsIn } from "../../models/runtime/flags.js";
 import type { PredictedSeries } from "../../observations/delays/predicted-series.js";
+import { distrustedExtras } from "../../observations/delays/trusted-weather.js";
 import { dropCode, markDropped } from "../../observations/drop-reasons.js";
 import { type Finding, Ledger } from "../../observations/ledger.js";
 import { DELAY_COLUMNS, requireSensors } from "../../observations/required-values.js";
@@ -25,7 +26,7 @@ import {
 } from "../../observations/table.js";
 import { describeServices } from "../../report/text/accounts.js";
 import { describeReadings } from "../../report/text/readings.js";
-import { sumOf } from "../../support/collections.js";
+import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { agree, plural, rowsThat } from "../../support/words.js";
 import type { AntennaOptions, InputOptions } from "../options/input.js";
@@ -99,6 +100,17 @@ export function warnOfImpossible(findings: readonly Finding[], warn: Warn): void
 
 /** A series that falls back does so row by row, where nobody looks. */
 export function warnOfLesserModels(table: readonly Series[], file: CoefficientFile, warn: Warn): void {
+  for (const [extra, stations] of groupBy(
+    table.flatMap((series) => distrustedExtras(file, series).map((extra) => ({ extra, name: series.name }))),
+    ({ extra }) => extra,
+  )) {
+    warn(
+      `Many values of ${nameOfExtra(extra)} at ${listSome(
+        stations.map(({ name }) => name),
+        4,
+      )} lie far beyond those of the fit, so none is used there. Check its unit.`,
+    );
+  }
   const best = linksInUse(file).find((model) => {
     const elsewhere = stationsElsewhere(file, model, table);
     if (elsewhere.length > 0)
@@ -132,7 +144,9 @@ export function warnOfFlags(counts: ReadonlyMap<Flag, number>, total: number, ru
 /** Passes the predictions on, and warns of their flags at the end. */
 export function* countingFlags(stations: Iterable<PredictedSeries>, run: Run): Generator<PredictedSeries> {
   const rows = new Float64Array(FLAG_COMBINATIONS);
+  const withEmptyRows: string[] = [];
   for (const station of stations) {
+    if (station.zwdM.includes(Number.NaN)) withEmptyRows.push(station.name);
     for (let row = 0; row < station.flags.length; row++) rows[station.flags[row]]++;
     yield station;
   }
@@ -141,4 +155,5 @@ export function* countingFlags(stations: Iterable<PredictedSeries>, run: Run): G
     for (const flag of count > 0 ? flagsIn(bits) : []) counts.set(flag, (counts.get(flag) ?? 0) + count);
   }
   warnOfFlags(counts, sumOf(rows, Number), run);
+  if (withEmptyRows.length > 0) run.warn(`Rows are empty at ${listSome(withEmptyRows)}: ${UNPHYSICAL_BACKGROUND}.`);
 }

@@ -6,14 +6,15 @@ import { withFolders } from "../../io/files/folders.js";
 import { checkOutputs, withoutGz } from "../../io/files/output.js";
 import { toolVersion } from "../../io/package-files.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
+import { unphysicalSeasonAt } from "../../models/atmosphere/plausibility.js";
 import { type CoefficientFile, describeBackground } from "../../models/coefficients/file.js";
-import { describeLink } from "../../models/runtime/chain.js";
+import { describeLink, FINER_GRID, UNPHYSICAL_BACKGROUND } from "../../models/runtime/chain.js";
 import type { PredictedSeries } from "../../observations/delays/predicted-series.js";
-import { delaysOf } from "../../observations/delays/zenith-delays.js";
+import { delaysOf, toWholeSecondMs } from "../../observations/delays/zenith-delays.js";
 import { firstAtOrAfter, type Warn } from "../../observations/table.js";
 import { HOUR_MS, isoTime } from "../../support/calendar.js";
 import { sumOf } from "../../support/collections.js";
-import { usageError } from "../../support/errors.js";
+import { TropofitError, usageError } from "../../support/errors.js";
 import { agree, count, rowsThat } from "../../support/words.js";
 import { creationTime } from "../pipeline/accounts.js";
 import type { Run } from "../pipeline/run.js";
@@ -94,6 +95,21 @@ function describeFilling(stations: readonly Station[]): string[] {
   ];
 }
 
+/** A gap is filled from the background, which must then be physical. */
+function refuseUnphysicalFilling(
+  { name, site, timeMs, zwdM }: PredictedSeries,
+  { epochsMs }: Station,
+  grid: Grid,
+): void {
+  if (!unphysicalSeasonAt(grid, site)) return;
+  const answered = new Set(timeMs.filter((_, row) => !Number.isNaN(zwdM[row])).map(toWholeSecondMs));
+  const gapMs = epochsMs.find((epochMs) => !answered.has(epochMs));
+  if (gapMs === undefined) return;
+  throw new TropofitError(
+    `${name}: ${UNPHYSICAL_BACKGROUND}, and the epoch ${isoTime(gapMs)} has none. Give weather with humidity for every epoch, or write CSV. ${FINER_GRID}`,
+  );
+}
+
 /** Writes all files or none, and returns their paths. */
 export async function writeDelayFiles(
   layout: DelayFile,
@@ -106,6 +122,7 @@ export async function writeDelayFiles(
   const table = series.map((one) => delaysOf(one, origin.file, origin.grid));
   const planned = stationsIn(layout, pattern, table, stepMinutes && 1000 * Math.round(60 * stepMinutes));
   const { stations, isDaily } = planned;
+  for (const [i, station] of stations.entries()) refuseUnphysicalFilling(series[i], station, origin.grid);
   const filling = describeFilling(stations);
   const comments = [
     ...commentsOn(origin, series, run),

@@ -1,8 +1,10 @@
 import { K2_PRIME_K_PER_HPA, K3_K2_PER_HPA, MOLAR_MASS_RATIO, VAPOUR_J_PER_KG_K, ZERO_CELSIUS_K } from "./constants.js";
 
+export const MAGNUS = { hpa: 6.112, slope: 17.62, offsetC: 243.12 };
+
 /** Over liquid water, by the Magnus formula with the constants of Sonntag (1990), Z. Meteorol. 40(5), 340-344. */
 export function saturationPressureHpa(temperatureC: number): number {
-  return 6.112 * Math.exp((17.62 * temperatureC) / (243.12 + temperatureC));
+  return MAGNUS.hpa * Math.exp((MAGNUS.slope * temperatureC) / (MAGNUS.offsetC + temperatureC));
 }
 
 export function vapourPressureOfHumidityHpa(humidityPct: number, temperatureC: number): number {
@@ -24,11 +26,11 @@ export function virtualTemperatureK(temperatureK: number, vapourShare: number, r
 }
 
 /** Weather models extrapolated to a site reach 112 % of saturation. */
-const MAX_SATURATION = 1.3;
+export const MOST_VAPOUR = { ofSaturation: 1.3, roundingHpa: 0.1 };
 
 /** The most vapour that can be real. The added 0.1 hPa covers rounding in polar air, which holds less than that. */
 export function maxVapourPressureHpa(temperatureC: number): number {
-  return MAX_SATURATION * saturationPressureHpa(temperatureC) + 0.1;
+  return MOST_VAPOUR.ofSaturation * saturationPressureHpa(temperatureC) + MOST_VAPOUR.roundingHpa;
 }
 
 export function specificHumidityOf(vapourPressureHpa: number, pressureHpa: number): number {

@@ -61,6 +61,17 @@ const fileShape = is.objectWith({
   training: is.optional(trainingShape),
   stationSites: is.optional(is.recordOf(is.objectWith({ latDeg: is.number, lonDeg: is.number, heightM: is.number }))),
   rows: is.optional(is.nullable(rowsShape)),
+  doubts: is.optional(
+    is.listOf(
+      is.objectWith({
+        kind: is.text,
+        station: is.nullable(is.text),
+        detail: is.text,
+        sensor: is.optional(is.text),
+        outcome: is.optional(is.text),
+      }),
+    ),
+  ),
   provenance: is.optional(
     is.objectWith({
       options: is.optional(is.objectWith({})),

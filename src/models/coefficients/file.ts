@@ -150,6 +150,15 @@ export interface Provenance {
   credits: string[];
 }
 
+/** What a prediction reads of a doubt that the fit recorded. */
+export interface RecordedDoubt {
+  kind: string;
+  station: string | null;
+  detail: string;
+  sensor?: string | undefined;
+  outcome?: string | undefined;
+}
+
 /** Any coefficient file, fitted here or published elsewhere. */
 export interface CoefficientFile {
   format: string;
@@ -171,6 +180,7 @@ export interface CoefficientFile {
   /** Where each fitted station stands. */
   stationSites?: Record<string, Site>;
   rows?: RowCounts | null;
+  doubts?: RecordedDoubt[];
   provenance?: Partial<Provenance>;
 }
 

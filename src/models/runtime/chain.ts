@@ -39,6 +39,13 @@ export interface Occasion extends FittedPlace {
   month?: number;
 }
 
+/** Where the background is not physical, only a measured humidity takes its error out. */
+export const readsHumidity = ({ link }: Offer): boolean => link.correction.needs.includes("vapourPressureHpa");
+
+export const UNPHYSICAL_BACKGROUND =
+  "the background is not physical at this place, so only a model with humidity can answer";
+export const FINER_GRID = "A finer grid, such as --grid gpt2w-1, may mend the background";
+
 const MERITS: readonly ((model: Correction) => number)[] = [
   ({ isLocal = false }) => Number(isLocal),
   ({ isRecommended = false }) => Number(isRecommended),

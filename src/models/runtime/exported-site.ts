@@ -2,8 +2,8 @@ import { usageError } from "../../support/errors.js";
 import { namesMatch } from "../../support/station-index.js";
 import { distanceM, type Site } from "../atmosphere/geodesy.js";
 import { seasonAt } from "../atmosphere/gpt.js";
-import { weatherTest } from "../atmosphere/plausibility.js";
-import { addBackground } from "../site/climate.js";
+import { pressureAnomaliesHpa } from "../atmosphere/plausibility.js";
+import { addBackground, isPhysicalClimate } from "../site/climate.js";
 import { type CheckedSiteFile, groupInMonth } from "../site/site-file.js";
 import { type KnownSite, monthCache } from "./known-site.js";
 import type { SitePredictionInput } from "./prediction.js";
@@ -31,7 +31,8 @@ export function exportedSite(file: CheckedSiteFile): (input: SitePredictionInput
     addBackground: (at) => addBackground(at, climate, seasonAt(climate.model, at.timeMs)),
     mapping: () => mapping,
     monthAt: monthCache((month) => groupInMonth(file, month)),
-    isPlausible: weatherTest(site),
+    pressureAnomaliesHpa: pressureAnomaliesHpa(site),
+    hasPhysicalBackground: isPhysicalClimate(climate),
     isUnknown: site.isUnknownStation,
     isFittedSite: site.isFittedSite,
     isOnlySite: site.isOnlySite,

@@ -12,7 +12,7 @@ export type Flag = (typeof FLAGS)[number];
 
 /** Apart from the names, so that a browser's bundle leaves the sentences out. */
 export const FLAG_MEANINGS: Record<Flag, string> = {
-  "implausible-weather": "a reading cannot be real at this place and season",
+  "implausible-weather": "a reading cannot be real at this place and season, and counts as missing",
   "outside-training": "climate, height, season or anomaly lie well outside what the fit saw",
   "unknown-station": "the coefficients were fitted by station, and not to this name at this place",
   "doubtful-background": "the background's own values are not physical here",

@@ -2,10 +2,10 @@ import { monthOf, startOfMonth } from "../../support/calendar.js";
 import { lazily } from "../../support/collections.js";
 import { usageError } from "../../support/errors.js";
 import type { Site } from "../atmosphere/geodesy.js";
-import { climateAt, fieldAt, gptAt, type Harmonics } from "../atmosphere/gpt.js";
+import { climateAt, fieldAt, gptAt, gptIn, type Harmonics } from "../atmosphere/gpt.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
-import { PHYSICAL_RANGES } from "../atmosphere/physical-ranges.js";
-import { weatherTest } from "../atmosphere/plausibility.js";
+import { PHYSICAL_RANGES, type Range } from "../atmosphere/physical-ranges.js";
+import { pressureAnomaliesHpa, unphysicalSeasonOf } from "../atmosphere/plausibility.js";
 import type { CoefficientFile } from "../coefficients/file.js";
 import type { Place } from "../coefficients/grouping.js";
 import { labelColumnsOf } from "../coefficients/grouping.js";
@@ -24,7 +24,10 @@ export interface SiteInFile extends FittedPlace {
   place: Site;
   /** The same object until a time in another month is asked for. */
   monthAt(timeMs: number): SiteMonth;
-  isPlausible(at: Conditions): boolean;
+  /** How far a plausible pressure lies from the background's. */
+  pressureAnomaliesHpa: Range;
+  /** Over the whole year. */
+  hasPhysicalBackground: boolean;
   isUnknown: boolean;
 }
 
@@ -37,12 +40,13 @@ export interface KnownSite extends SiteInFile {
   mapping(): Harmonics[];
 }
 
-export function siteFinder(file: CoefficientFile): (place: Place) => SiteInFile {
+export function siteFinder(file: CoefficientFile): (place: Place, hasPhysicalBackground: boolean) => SiteInFile {
   const [findGroups, isUnknown, fittedPlaceOf] = [groupFinder(file), unknownStationTest(file), fittedPlaceFinder(file)];
-  return (place) => ({
+  return (place, hasPhysicalBackground) => ({
     place,
     monthAt: monthCache(findGroups(place)),
-    isPlausible: weatherTest(place),
+    pressureAnomaliesHpa: pressureAnomaliesHpa(place),
+    hasPhysicalBackground,
     isUnknown: isUnknown(place),
     ...fittedPlaceOf(place),
   });
@@ -97,7 +101,7 @@ export function siteCache(file: CoefficientFile, grid: Grid): (input: SitePredic
     const climate = climateAt(grid, place);
     const mapping = lazily(() => [fieldAt(grid, place, "ah"), fieldAt(grid, place, "aw")]);
     last = {
-      ...findSite(place),
+      ...findSite(place, !unphysicalSeasonOf((season) => gptIn(climate, season))),
       place,
       gridModel: grid.model,
       addBackground(at) {

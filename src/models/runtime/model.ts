@@ -1,12 +1,14 @@
-import { usageError } from "../../support/errors.js";
+import { TropofitError, usageError } from "../../support/errors.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
 import { checkCoefficients } from "../coefficients/check.js";
 import { backgroundMismatch, type CoefficientFile, type ParsedFile } from "../coefficients/file.js";
 import { correctionsOf } from "../coefficients/fitted-model.js";
 import { labelColumnsOf } from "../coefficients/grouping.js";
+import { describeRecordedDoubts } from "../coefficients/recorded-doubts.js";
 import { emptyConditions, nameOfExtra } from "../corrections/conditions.js";
 import { extrasOf } from "../corrections/correction.js";
 import { checkSiteFile, isSiteFile, type SiteFile } from "../site/site-file.js";
+import { FINER_GRID, UNPHYSICAL_BACKGROUND } from "./chain.js";
 import { evaluator } from "./evaluate.js";
 import { exportedSite } from "./exported-site.js";
 import { flagsIn } from "./flags.js";
@@ -27,12 +29,12 @@ export interface ModelOptions<File = CoefficientFile> {
   grid: Grid;
   /** A model of the file, or "background". By default the best one that the given weather allows. */
   model?: string;
-  /** Told when the grid is not the one that the file was fitted on, and of an extra that it does not read. Default: `console.warn`. */
+  /** Told when the grid is not the one that the file was fitted on, of a doubt that the file records, and of an extra that it does not read. Default: `console.warn`. */
   onWarning?: (message: string) => void;
 }
 
 export interface Model {
-  /** @throws {TropofitError} Of kind "usage" for a value outside physical limits, or weather that the named model lacks. */
+  /** @throws {TropofitError} Of kind "usage" for a value outside physical limits, or weather that the named model lacks. Of kind "data" without a humidity where the background is not physical. */
   predict(input: PredictionInput): Prediction;
 }
 
@@ -92,6 +94,7 @@ function modelAt(
   onWarning: (message: string) => void,
 ): SiteModel {
   const evaluate = evaluator(file, name);
+  for (const warning of describeRecordedDoubts(file)) onWarning(warning);
   const extras = extrasOf(correctionsOf(file));
   const checkExtras = unknownExtrasCheck([...extras.map(nameOfExtra), ...labelColumnsOf(file.grouping)], onWarning);
   const at = emptyConditions();
@@ -107,6 +110,8 @@ function modelAt(
       at.heightM = site.place.heightM;
       site.addBackground(at);
       const { zwdM, sigmaM, link, group, flags } = evaluate(site, at, input.model ?? name);
+      if (Number.isNaN(zwdM))
+        throw new TropofitError(`${UNPHYSICAL_BACKGROUND}. Give a temperature and a humidity. ${FINER_GRID}`);
       const prediction: Prediction = {
         zwdM,
         sigmaM: Number.isNaN(sigmaM) ? null : sigmaM,

@@ -5,6 +5,7 @@ import { quote, usageError } from "../../support/errors.js";
 import { suggestion } from "../../support/suggest.js";
 import { vapourPressureOfHumidityHpa } from "../atmosphere/humidity.js";
 import { PHYSICAL_RANGES, type Range, rangeFault } from "../atmosphere/physical-ranges.js";
+import { HIGHEST_MISSING_MARK } from "../atmosphere/plausibility.js";
 import type { Conditions } from "../corrections/conditions.js";
 import { type Extra, MAX_EXTRA, nameOfExtra } from "../corrections/conditions.js";
 import type { PredictionSource } from "./chain.js";
@@ -35,7 +36,7 @@ export interface PredictionInput {
 export type SitePredictionInput = Partial<PredictionInput> & Pick<PredictionInput, "time">;
 
 export interface Prediction {
-  /** From 0 to 0.7 m. */
+  /** From 0 to 0.7 m. In a series, NaN where no model can answer. */
   zwdM: number;
   /** The standard deviation of `zwdM`; null where the file holds no error model. */
   sigmaM: number | null;
@@ -60,6 +61,8 @@ export function checked(quantity: keyof typeof PHYSICAL_RANGES, range: Range, va
 }
 
 function measured(quantity: keyof typeof PHYSICAL_RANGES, range: Range, value: unknown): number {
+  // A mark passes, to be flagged and cleared with the other implausible readings.
+  if (typeof value === "number" && value <= HIGHEST_MISSING_MARK) return value;
   return value === undefined || value === null ? Number.NaN : checked(quantity, range, value);
 }
 

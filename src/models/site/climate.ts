@@ -4,7 +4,8 @@ import { askneNordiusZwdM } from "../atmosphere/askne-nordius.js";
 import type { Site } from "../atmosphere/geodesy.js";
 import { climateAt, fieldAt, type GptValues, gptIn, type Season } from "../atmosphere/gpt.js";
 import type { Grid } from "../atmosphere/gpt-grid.js";
-import type { Conditions } from "../corrections/conditions.js";
+import { unphysicalSeasonOf } from "../atmosphere/plausibility.js";
+import { type Conditions, emptyConditions } from "../corrections/conditions.js";
 
 /** The mean, and the amplitudes of cos ω, sin ω, cos 2ω, sin 2ω and so on. */
 export type FourierSeries = number[];
@@ -38,6 +39,17 @@ export function addBackground(at: Conditions, climate: Climate, season: Season):
   at.backgroundPressureHpa = seriesIn(climate.pressureHpa, season);
   at.backgroundZwdM = at.backgroundVapourPressureHpa * seriesIn(climate.zwdMPerHpa, season);
   return at;
+}
+
+export function isPhysicalClimate(climate: Climate): boolean {
+  return !unphysicalSeasonOf((season) => {
+    const at = addBackground(emptyConditions(), climate, season);
+    return {
+      temperatureC: at.backgroundTemperatureC,
+      vapourPressureHpa: at.backgroundVapourPressureHpa,
+      zwdM: at.backgroundZwdM,
+    };
+  });
 }
 
 const SAMPLES = 360;

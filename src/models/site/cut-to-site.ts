@@ -8,6 +8,7 @@ import {
 } from "../coefficients/file.js";
 import type { Place } from "../coefficients/grouping.js";
 import { fittedPlaceFinder, labelsOfPlace, unknownStationTest } from "../coefficients/places.js";
+import { bearingDoubtsOf } from "../coefficients/recorded-doubts.js";
 import { climateOf } from "./climate.js";
 import { type CheckedSiteFile, groupsOfSite } from "./site-file.js";
 
@@ -58,6 +59,7 @@ export function cutToSite(file: CoefficientFile, grid: Grid, place: Place, model
   // The label stands in for a region's polygons and for the other stations' labels, which can be large.
   const grouping = file.grouping?.map((one) => ({ ...one, regions: one.regions && [], labels: undefined }));
   const groups = new Set(groupsOfSite({ grouping, site }));
+  const doubts = bearingDoubtsOf(file);
   const { timeSpan, synthetic, credits } = file.provenance ?? {};
   return {
     format: SITE_FORMAT,
@@ -74,6 +76,7 @@ export function cutToSite(file: CoefficientFile, grid: Grid, place: Place, model
     grouping,
     uncorrected: file.uncorrected,
     training: file.training,
+    ...(doubts.length > 0 && { doubts }),
     warnings: [],
     provenance: { timeSpan, synthetic, credits },
   };

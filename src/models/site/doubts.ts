@@ -4,8 +4,9 @@ import { MONTH_NAMES } from "../../support/calendar.js";
 import { isPhysicalBackground } from "../atmosphere/plausibility.js";
 import { isUnseenHeight, isUnseenMonth, type Training, unseenWeatherTest } from "../coefficients/training.js";
 import { type Conditions, emptyConditions } from "../corrections/conditions.js";
+import { UNPHYSICAL_BACKGROUND } from "../runtime/chain.js";
 import { FLAG_MEANINGS, type Flag } from "../runtime/flags.js";
-import { addBackground, sampleSeasons } from "./climate.js";
+import { addBackground, isPhysicalClimate, sampleSeasons } from "./climate.js";
 import { SiteChain } from "./site-chain.js";
 import type { CheckedSiteFile } from "./site-file.js";
 
@@ -43,7 +44,8 @@ export function doubtsOfSite(file: CheckedSiteFile): string[] {
   for (const cause of training ? beyondTraining(training, site.heightM, year) : []) {
     doubts.push(["outside-training", cause]);
   }
-  if (!year.every(isPhysicalBackground)) {
+  if (!isPhysicalClimate(file.climate)) doubts.push(["doubtful-background", UNPHYSICAL_BACKGROUND]);
+  else if (!year.every(isPhysicalBackground)) {
     doubts.push(["doubtful-background", FLAG_MEANINGS["doubtful-background"]]);
   }
   return doubts.map(([flag, cause]) => `This site is flagged ${flag}: ${cause}.`);

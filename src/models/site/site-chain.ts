@@ -1,11 +1,13 @@
 import { MONTH_NAMES, plausibleMonths } from "../../support/calendar.js";
 import { lazilyBy } from "../../support/collections.js";
-import { Chain, type Link, type Occasion, type Offer, shadows } from "../runtime/chain.js";
+import { Chain, type Link, type Occasion, type Offer, readsHumidity, shadows } from "../runtime/chain.js";
+import { isPhysicalClimate } from "./climate.js";
 import { type CheckedSiteFile, groupInMonth } from "./site-file.js";
 
 /** What a site file's chain does at its site. */
 export class SiteChain {
   private readonly chain: Chain;
+  private readonly hasPhysicalBackground: boolean;
   /** The offers in each calendar month of a group. */
   private readonly offersIn = lazilyBy((group: string | undefined) =>
     MONTH_NAMES.map((_, month) => this.offersAt({ ...this.file.site, group, month })),
@@ -13,6 +15,7 @@ export class SiteChain {
 
   constructor(private readonly file: CheckedSiteFile) {
     this.chain = new Chain(file);
+    this.hasPhysicalBackground = isPhysicalClimate(file.climate);
   }
 
   /** Those that a row can get in a calendar month, which counts from 0. */
@@ -39,6 +42,7 @@ export class SiteChain {
 
   private offersAt(occasion: Occasion): Offer[] {
     const { model } = this.file;
-    return model === null ? this.chain.offersAt(occasion) : [this.chain.offerByName(model, occasion)];
+    const offers = model === null ? this.chain.offersAt(occasion) : [this.chain.offerByName(model, occasion)];
+    return this.hasPhysicalBackground ? offers : offers.filter(readsHumidity);
   }
 }

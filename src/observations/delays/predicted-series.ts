@@ -2,23 +2,17 @@
 
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
-import { weatherTest } from "../../models/atmosphere/plausibility.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
-import { ALL_SENSORS, type Conditions } from "../../models/corrections/conditions.js";
+import type { Conditions } from "../../models/corrections/conditions.js";
 import type { Link } from "../../models/runtime/chain.js";
 import { Chain } from "../../models/runtime/chain.js";
 import { evaluator, type Outcome } from "../../models/runtime/evaluate.js";
-import { flagBit } from "../../models/runtime/flags.js";
-import { type KnownSite, siteCache } from "../../models/runtime/known-site.js";
+import { siteCache } from "../../models/runtime/known-site.js";
 import { SLANT_KEYS, slantOf } from "../../models/runtime/slant.js";
-import type { Doubt } from "../doubts/doubt.js";
-import { decodeDrop } from "../drop-reasons.js";
 import { Background } from "../fast/background-by-phase.js";
-import type { Finding } from "../ledger.js";
 import { GRID_COLUMNS } from "../required-values.js";
-import { type Review, reviewStation } from "../screening/review.js";
-import { faultsByRow, setFaultsAside } from "../screening/set-aside.js";
 import { type Columns, conditionsIn, dropColumns, type Labels, type Series } from "../table.js";
+import { distrustedExtras, rowEvaluator } from "./trusted-weather.js";
 
 export interface PredictedSeries {
   name: string;
@@ -42,81 +36,39 @@ export interface PredictedSeries {
 export interface SeriesRequest {
   model?: string | undefined;
   elevation?: number | undefined;
-  /** Whether a hydrostatic delay will be made from the pressure, even without an elevation. */
-  needsPressure?: boolean;
-  /** Receives what screening finds. Without it, the series' faults have been set aside already. */
-  screened?: { findings: Finding[]; doubts: Doubt[] } | undefined;
 }
 
-/** Station by station, so that a long table needs no memory for its predictions. */
+/** Station by station, so that a long table needs no memory for its predictions. `flags` are those of `screenWeather`. */
 export function* predictEach(
-  table: readonly Series[],
+  screened: readonly { series: Series; flags: Uint8Array }[],
   file: CoefficientFile,
   grid: Grid,
-  request: SeriesRequest,
+  { model, elevation }: SeriesRequest,
 ): Generator<PredictedSeries> {
-  const { model, screened } = request;
   const evaluate = evaluator(file, model);
-  const chain = new Chain(file);
-  const inUse = model === undefined ? chain.links : [chain.byName(model)];
-  const needs = model === undefined ? [] : inUse[0].correction.needs;
-  const isPressureIdle =
-    !request.needsPressure &&
-    request.elevation === undefined &&
-    !inUse.some(({ correction }) => correction.needs.includes("pressureHpa"));
+  const needs = model === undefined ? [] : new Chain(file).byName(model).correction.needs;
   // A row keeps its answer where screening has set aside what the named model needs.
-  const evaluateRow = (site: KnownSite, at: Conditions): Outcome =>
-    evaluate(site, at, needs.some((sensor) => !Number.isFinite(at[sensor])) ? undefined : model);
+  const nameFor = (at: Conditions): string | undefined =>
+    needs.some((sensor) => !Number.isFinite(at[sensor])) ? undefined : model;
   const locate = siteCache(file, grid);
   const background = new Background(grid);
-  for (const series of table) {
-    background.addTo(series);
+  for (const { series, flags } of screened) {
+    if (!series.columns.backgroundZwdM) background.addTo(series);
     const site = locate({
       ...series.site,
       station: series.name,
       extras: Object.fromEntries(series.labels ?? []),
       time: new Date(series.timeMs[0]),
     });
-    const flags = screened
-      ? screenWeather(
-          series,
-          { screening: true, grid, doubts: screened.doubts, departures: undefined, isPressureIdle },
-          screened.findings,
-        )
-      : flagsOfImpossible(series);
-    const { elevation } = request;
+    const evaluateRow = rowEvaluator(evaluate, site, distrustedExtras(file, series));
     const slantAt: SlantAt | undefined =
       elevation === undefined ? undefined : (at, zwdM) => slantOf(site, at, zwdM, elevation);
-    yield predictRows(series, (at) => evaluateRow(site, at), flags, slantAt);
+    yield predictRows(series, (at) => evaluateRow(at, nameFor(at)), flags, slantAt);
     dropColumns(series, GRID_COLUMNS);
   }
 }
 
 type SlantAt = (at: Conditions, zwdM: number) => ReturnType<typeof slantOf>;
-
-function flagsOfImpossible(series: Series): Uint8Array {
-  return (
-    faultsByRow(series)?.map((code) => code && flagBit("implausible-weather")) ?? new Uint8Array(series.timeMs.length)
-  );
-}
-
-/** Sets the faulty readings aside, and returns the rows' flags. One that cannot be real is still flagged so. */
-export function screenWeather(series: Series, review: Review, findings: Finding[]): Uint8Array {
-  const isPlausible = weatherTest(series.site);
-  const flags = new Uint8Array(series.timeMs.length);
-  reviewStation(series, ALL_SENSORS, review, () => {
-    const conditionsAt = conditionsIn(series);
-    const isReal = faultsByRow(series)?.map((code, row) =>
-      Number(code !== 0 && decodeDrop(code).reason !== "outside-limits" && isPlausible(conditionsAt(row))),
-    );
-    for (const finding of setFaultsAside(series)) findings.push(finding);
-    for (const [row, code] of faultsByRow(series)?.entries() ?? []) {
-      if (code !== 0) flags[row] = flagBit("sensor-fault") | (isReal?.[row] ? 0 : flagBit("implausible-weather"));
-    }
-    return isReal !== undefined;
-  });
-  return flags;
-}
 
 /** The index of an item in a short list, to which it is added if it is new. */
 function indexIn<T>(items: T[], item: T): number {

@@ -41,11 +41,13 @@ export interface DelaySeries {
   at(timeMs: number): ZenithDelays;
 }
 
+export const toWholeSecondMs = (timeMs: number): number => 1000 * Math.round(timeMs / 1000);
+
 /** Each reading, and the wet delay, is bridged across its own gaps. */
 export function delaysOf(series: PredictedSeries, file: CoefficientFile, grid: Grid): DelaySeries {
   const { name, site, weather, zwdM, sigmaM, links, linkIndices } = series;
   const { latDeg, heightM } = site;
-  const timeMs = series.timeMs.map((time) => 1000 * Math.round(time / 1000));
+  const timeMs = series.timeMs.map(toWholeSecondMs);
   const climate = climateAt(grid, site);
   const [ah, aw] = [fieldAt(grid, site, "ah"), fieldAt(grid, site, "aw")];
   const gptAtTime = (atMs: number): ReturnType<typeof gptIn> => gptIn(climate, seasonAt(grid.model, atMs));

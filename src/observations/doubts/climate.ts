@@ -2,7 +2,8 @@
 
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { inRange, type Range } from "../../models/atmosphere/physical-ranges.js";
-import { isPhysicalBackground } from "../../models/atmosphere/plausibility.js";
+import type { Climatic } from "../../models/atmosphere/plausibility.js";
+import { isPhysicalBackground, unphysicalSeasonAt } from "../../models/atmosphere/plausibility.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
 import { DAY_MS } from "../../support/calendar.js";
 import { anomalySpread } from "../screening/anomaly-spread.js";
@@ -21,26 +22,30 @@ const TOLERATED_SHARE = 0.1;
 const OFFSET = { kelvin: 12, hpa: 18, metresPerHpa: 200, vapourHpa: 3, vapourShare: 0.75, zwdM: 0.04, zwdShare: 0.6 };
 const SHORT_RECORD_FACTOR = 2.5;
 
-/** Without a grid the background is the table's own, which is held to more. */
+/** A grid's background is judged over the whole year. Without a grid it is the table's own, which is held to more. */
 export function backgroundDoubts(series: Series, grid: Grid | undefined): Doubt[] {
-  const isOwn = !grid;
+  const wrong = grid ? unphysicalSeasonAt(grid, series.site) : wrongOwnBackground(series);
+  if (!wrong) return [];
+  const { vapourPressureHpa, zwdM, temperatureC } = wrong;
+  const detail = `${vapourPressureHpa.toPrecision(2)} hPa of vapour and ${zwdM.toPrecision(2)} m of wet delay at ${temperatureC.toFixed(0)} °C`;
+  return [doubtAbout(series, grid ? "background" : "background-columns", detail)];
+}
+
+function wrongOwnBackground(series: Series): Climatic | undefined {
   const { timeMs, columns } = series;
   const { backgroundTemperatureC: celsius, backgroundVapourPressureHpa: vapourHpa, backgroundZwdM: zwdM } = columns;
-  if (!celsius || !vapourHpa || !zwdM) return [];
+  if (!celsius || !vapourHpa || !zwdM) return undefined;
   const step = Math.ceil(timeMs.length / SAMPLE_SIZE);
   const rows = Array.from({ length: Math.ceil(timeMs.length / step) }, (_, k) => k * step);
   const conditionsAt = conditionsIn(series);
   const wrong = rows.filter(
     (i) =>
       !isPhysicalBackground(conditionsAt(i)) ||
-      (isOwn && vapourHpa[i] > VERY_DRY_HPA && !inRange(zwdM[i] / vapourHpa[i], DELAY_PER_HPA)),
+      (vapourHpa[i] > VERY_DRY_HPA && !inRange(zwdM[i] / vapourHpa[i], DELAY_PER_HPA)),
   );
-  if (wrong.length > TOLERATED_SHARE * rows.length) {
-    const row = wrong[wrong.length >> 1];
-    const detail = `${vapourHpa[row].toPrecision(2)} hPa of vapour and ${zwdM[row].toPrecision(2)} m of wet delay at ${celsius[row].toFixed(0)} °C`;
-    return [doubtAbout(series, isOwn ? "background-columns" : "background", detail)];
-  }
-  return [];
+  if (wrong.length <= TOLERATED_SHARE * rows.length) return undefined;
+  const row = wrong[wrong.length >> 1];
+  return { temperatureC: celsius[row], vapourPressureHpa: vapourHpa[row], zwdM: zwdM[row] };
 }
 
 const typical = (values?: Float64Array, less?: Float64Array): number =>

@@ -1,9 +1,10 @@
 // The one function that every language exports, from a time and the weather to the delay and its standard deviation.
 import { RAD_PER_DEG } from "../../models/atmosphere/geodesy.js";
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
+import { HIGHEST_MISSING_MARK } from "../../models/atmosphere/plausibility.js";
 import { nearRange } from "../../models/coefficients/training.js";
 import type { Sensor } from "../../models/corrections/conditions.js";
-import { emptyConditions, isExtra, isSensor, MAX_EXTRA, type Measured } from "../../models/corrections/conditions.js";
+import { emptyConditions, isExtra, MAX_EXTRA, type Measured } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { productAt } from "../../models/corrections/regressors.js";
 import type { FourierSeries } from "../../models/site/climate.js";
@@ -11,6 +12,7 @@ import type { CheckedSiteFile } from "../../models/site/site-file.js";
 import { END_MS, FIRST_MS, J2000_MS, JULIAN_YEAR_DAYS, mjdOf } from "../../support/calendar.js";
 import { headerOf } from "./header.js";
 import { writeChoiceOfRow, writeModel } from "./model-code.js";
+import { judgedSensors, USABLE, writePlausibility } from "./plausibility.js";
 import { type Branch, Routine } from "./routine.js";
 import { dependsOnDate, hasGaps, type Schedule, schedulesOf } from "./schedule.js";
 import type { Syntax } from "./syntax.js";
@@ -20,11 +22,14 @@ const LONGEST_CONDITION = 110;
 
 function writeLimits(code: Routine, inputs: ReadonlyMap<Measured, string>): void {
   const { and, or, not, real } = code.syntax;
-  code.heading("What cannot be real gives NaN. Missing weather passes, since a comparison with NaN is false.");
+  code.heading("What cannot be real anywhere gives NaN. Missing weather passes, as NaN or as a mark such as -999.");
   code.giveUpIf(not(`mjd >= ${mjdOf(FIRST_MS)} ${and} mjd < ${mjdOf(END_MS)}`));
   for (const [measured, argument] of inputs) {
     const [low, high] = isExtra(measured) ? [-MAX_EXTRA, MAX_EXTRA].map(real) : PHYSICAL_RANGES[measured];
-    code.giveUpIf(`${argument} < ${low} ${or} ${argument} > ${high}`);
+    const isLow = isExtra(measured)
+      ? `${argument} < ${low}`
+      : `(${argument} < ${low} ${and} ${argument} > ${HIGHEST_MISSING_MARK})`;
+    code.giveUpIf(`${isLow} ${or} ${argument} > ${high}`);
   }
 }
 
@@ -79,7 +84,7 @@ function writeBackground(code: Routine, file: CheckedSiteFile, corrections: read
   const angle = writeAngles(code, file, corrections);
   code.heading("The background at this place and height.");
   const factors = factorsIn(corrections);
-  const sensors = new Set<Sensor>([...corrections.flatMap(({ needs }) => needs.filter(isSensor)), "vapourPressureHpa"]);
+  const sensors = new Set<Sensor>([...judgedSensors(corrections), "vapourPressureHpa"]);
   if (factors.some(({ of }) => of === "backgroundTemperatureC")) sensors.add("temperatureC");
   for (const sensor of sensors) writeSeries(code, SENSORS[sensor].background, file.climate[sensor], angle);
   writeSeries(code, "metres_per_hpa", file.climate.zwdMPerHpa, angle);
@@ -100,10 +105,11 @@ function allOf(code: Routine, conditions: readonly string[], { correction }: Sch
   return `${met} == ${conditions.length}`;
 }
 
-/** A reading must be given, and an extra must lie within its training margin too. */
+/** A reading must be plausible, and an extra must lie within its training margin. */
 function conditionsOn({ syntax, argumentFor }: Routine, measured: Measured, { training }: Schedule): string[] {
   const argument = argumentFor(measured);
-  if (!isExtra(measured) || !training?.ranges[measured]) return [syntax.isGiven(argument)];
+  if (!isExtra(measured)) return [`${USABLE[measured]} == 1`];
+  if (!training?.ranges[measured]) return [syntax.isGiven(argument)];
   const [low, high] = nearRange(training, measured).map(syntax.real);
   return [`${argument} >= ${low}`, `${argument} <= ${high}`];
 }
@@ -150,6 +156,7 @@ export function programOf(file: CheckedSiteFile, syntax: Syntax): Program {
   writeLimits(body, inputs);
   if (isSeasonal || file.climate.model === "gpt3") writeCalendar(body, isSeasonal);
   writeBackground(body, file, corrections);
+  writePlausibility(body, file.site, judgedSensors(corrections));
   writeDelay(body, schedules);
   return {
     inputs: ["mjd", ...inputs.values()],

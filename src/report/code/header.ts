@@ -1,5 +1,6 @@
 // The comment that opens every exported file.
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
+import { HIGHEST_MISSING_MARK } from "../../models/atmosphere/plausibility.js";
 import { describeBackground } from "../../models/coefficients/file.js";
 import { nearRange } from "../../models/coefficients/training.js";
 import { isExtra, nameOfExtra } from "../../models/corrections/conditions.js";
@@ -40,7 +41,8 @@ function unitsOf(corrections: readonly Correction[]): string[] {
     ...entry("mjd", "Modified Julian Date in UTC, in the years 1900 to 2199", width),
     ...weather,
     ...entry("results", "the delay ZWD and its standard deviation sigma, in metres", width),
-    "NaN marks missing weather. A time or a reading outside its range gives NaN.",
+    `NaN marks missing weather, as does ${HIGHEST_MISSING_MARK} or less. Any other value outside its range gives NaN.`,
+    "A reading that cannot be real at this place and season counts as missing.",
   ];
 }
 
