@@ -95,7 +95,16 @@ export function refuseSeaLevelPressure(
     backgroundTemperatureC: Float64Array.of(background.temperatureC),
   };
   const timeMs = Float64Array.of(time.getTime());
-  const series: Series = { name: station, key: station, site, timeMs, columns, dropCodes: undefined, faults: {} };
+  const series: Series = {
+    name: station,
+    key: station,
+    site,
+    timeMs,
+    columns,
+    positions: [],
+    dropCodes: undefined,
+    faults: {},
+  };
   const [doubt] = seaLevelDoubts(series, aboveSeaLevelM, { start: 0, end: 1 });
   if (!doubt || isAccepted(doubt, accept)) return;
   throw stop(
