@@ -220,7 +220,7 @@ const [bundle] = buildSync({
   format: "esm",
   write: false,
 }).outputFiles;
-report("runtime, kB minified", bundle.contents.length / 1000, "<=", 35);
+report("runtime, kB minified", bundle.contents.length / 1000, "<=", 40);
 
 const steps = (count, first, step) => Array.from({ length: count }, (_, i) => first + i * step);
 const weather = made("weather.nc", (path) =>

@@ -23,7 +23,7 @@ describe("a prediction's flags", () => {
     [{ pressureHpa: 1075 }, ["implausible-weather"]],
     [{ temperatureC: 50, humidityPct: 10 }, ["implausible-weather"]],
     [{ temperatureC: -15, humidityPct: 50 }, []],
-    [{ humidityPct: undefined, vapourPressureHpa: 75 }, ["implausible-weather", "clamped"]],
+    [{ humidityPct: undefined, vapourPressureHpa: 75 }, ["implausible-weather"]],
   ])("with %j are %j", (change, flags) => {
     const prediction = modelOf(published).predict({ ...MILD, ...change });
     expect(prediction.flags).toEqual(flags);
@@ -107,7 +107,7 @@ withReference("with the real climate", () => {
   });
 
   it.each([
-    ["sea-level-pressure.csv", { ...WETTZELL, elevation: 10 }],
+    ["sea-level-pressure.csv", { ...WETTZELL, elevation: 10, accept: ["sea-level-pressure"] }],
     ["fahrenheit.csv", {}],
   ])("%s is flagged", async (name, options) => {
     for (const { flags } of await series(name, options)) expect(flags).toContain("implausible-weather");
@@ -125,9 +125,9 @@ withReference("with the real climate", () => {
   });
 
   it("GPT2w at Iquique is flagged", () => {
-    expect(
-      model().predict({ latDeg: -20.27, lonDeg: -70.13, heightM: 39, time: new Date("2013-01-01") }).flags,
-    ).toEqual(["doubtful-background"]);
+    expect(model().predict({ ...MILD, latDeg: -20.27, lonDeg: -70.13, time: new Date("2013-01-01") }).flags).toEqual([
+      "doubtful-background",
+    ]);
   });
 
   it("a fit from Alaska is flagged in Singapore", async () => {

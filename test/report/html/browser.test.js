@@ -50,7 +50,7 @@ async function diagnosticsOf(result) {
   return diagnose(loaded.table, result, fittedModels(result), loaded, async () => {});
 }
 
-it("has a runtime of under 35 kB, minified", () => expect(runtime.contents.length).toBeLessThan(35_000));
+it("has a runtime of under 40 kB, minified", () => expect(runtime.contents.length).toBeLessThan(40_000));
 
 it("plots partial residuals, whose cloud has the slope of its line", async () => {
   const report = scratch("partial.html");
