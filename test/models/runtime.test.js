@@ -39,7 +39,13 @@ describe("with the published coefficients", () => {
     expect(model.predict({ ...cold, humidityPct: 50 })).toEqual(model.predict({ ...cold, vapourPressureHpa: 3.056 }));
   });
 
-  it("never returns a negative delay", () => expect(model.predict({ ...site, temperatureC: -80 }).zwdM).toBe(0));
+  it("never returns a negative delay", () => {
+    const dry = createModel({ coefficients: published, grid: parseGrid(syntheticGrid({ humidity: 1 })) });
+    expect(dry.predict({ ...site, temperatureC: gpt.temperatureC - 35 })).toMatchObject({
+      zwdM: 0,
+      flags: ["clamped"],
+    });
+  });
 
   it("adds the slant delay, from the measured pressure or else the grid's", () => {
     const slant = model.predict({ ...site, latDeg: 45, heightM: 0, pressureHpa: 1000, elevationDeg: 30 });

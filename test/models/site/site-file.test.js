@@ -40,7 +40,7 @@ it.each([
   const small = createModel({ coefficients: file });
   for (let i = 0; i < 60; i++) {
     const time = new Date(Date.UTC(1950, 0, 1) + i * 4.1e10);
-    const input = { time, temperatureC: -i / 3, vapourPressureHpa: 2, pressureHpa: 540, elevationDeg: 5 + i };
+    const input = { time, temperatureC: -i / 3, vapourPressureHpa: 1, pressureHpa: 540, elevationDeg: 5 + i };
     const wanted = full.predict({ ...MOUNTAIN, station, ...input });
     const near = Object.entries(wanted).map(([key, one]) => [
       key,

@@ -104,6 +104,8 @@ const ROWS = [
     i % 5 === 0 ? NONE : 20 + 20 * Math.sin(3 * i),
     i % 3 === 0 ? NONE : 700 + 200 * Math.sin(5 * i),
   ]),
+  // Most of the wild rows above fall back. Of these, many are plausible at each site.
+  ...Array.from({ length: 60 }, (_, i) => [51179 + 6.125 * i, -30 + (i % 12) * 4, 0.3 + (i % 5) / 10, 500 + 9 * i]),
   ...EDGES.flatMap((month) => [0, -1 / 1024].map((days) => [mjdOf(`${month}-01`) + days, 10, 8, 600])),
   ...[
     [10, 0],
