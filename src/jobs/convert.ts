@@ -60,10 +60,11 @@ async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<Tabl
       (one) => one.unrecognised,
     ),
   ))
-    run.warn(hint);
+    run.remark("reading", hint);
   const poor = options.screening === false ? 0 : sumOf(table, clearPoorDelays);
   if (poor > 0) {
-    run.warn(
+    run.remark(
+      "output",
       `${plural(poor, "delay")} ${agree(poor, "is", "are")} known to be poor, and left empty. --no-screening keeps such delays, unmarked.`,
     );
   }
@@ -76,7 +77,8 @@ async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<Tabl
       background.addTo(series, false);
     }
     if (unplaced.length > 0) {
-      run.warn(
+      run.remark(
+        "output",
         `Without coordinates, ${listSome(unplaced.map(({ name }) => name))} ${agree(unplaced.length, "gets", "get")} no background.`,
       );
     }

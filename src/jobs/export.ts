@@ -118,15 +118,15 @@ async function exportIn(
   if (unused) throw usageError(`--extra ${unused} is no label. The exported functions take it as an argument`);
   const place = { ...placeOf(options, coefficients), labels };
 
-  if (coefficients.provenance?.synthetic) run.warn("These coefficients were fitted to SYNTHETIC data.");
+  if (coefficients.provenance?.synthetic) run.remark("synthetic", "These coefficients were fitted to SYNTHETIC data.");
   const grid = await run.grid();
   const mismatch = backgroundMismatch(coefficients.background, grid);
-  if (mismatch) run.warn(mismatch);
+  if (mismatch) run.remark("grid", mismatch);
   const file = cutToSite(coefficients, grid, place, options.model);
   const models = new SiteChain(file).modelsInUse().map(({ correction }) => correction.name);
   if (models.length === 0)
     throw new TropofitError(`${UNPHYSICAL_BACKGROUND}. Export a model that reads it. ${FINER_GRID}`);
-  for (const doubt of [...describeRecordedDoubts(file), ...doubtsOfSite(file)]) run.warn(doubt);
+  for (const doubt of [...describeRecordedDoubts(file), ...doubtsOfSite(file)]) run.remark("prediction", doubt);
 
   const credits = [...new Set([...(file.provenance?.credits ?? []), BACKGROUND_CREDITS[grid.model]])];
   const provenance = { ...file.provenance, credits, toolVersion: toolVersion() };

@@ -178,7 +178,7 @@ async function write(found: Predictions, options: PredictOptions<Input>, asJson:
   const { output } = options;
   if (output === undefined) return [];
   const layout = delayFileFor(output);
-  warnOfMisleadingName(output, layout, asJson, run.warn);
+  warnOfMisleadingName(output, layout, asJson, run.about("output"));
   if (layout && "series" in found) {
     const series: PredictedSeries[] = [];
     for (const one of found.series)
@@ -201,9 +201,10 @@ async function withPredictions<T>(
   const coefficients = await loadCoefficientsOrSite(options.coefficients);
   const job = async (run: Run): Promise<T> => {
     if (options.stepMinutes && !delayFileFor(options.output ?? ""))
-      run.warn("--step-minutes has no effect, since the output is no delay file.");
+      run.remark("output", "--step-minutes has no effect, since the output is no delay file.");
     const find = options.inputs?.length ? predictRows : predictPoint;
-    if (coefficients.provenance?.synthetic) run.warn("These coefficients were fitted to SYNTHETIC data.");
+    if (coefficients.provenance?.synthetic)
+      run.remark("synthetic", "These coefficients were fitted to SYNTHETIC data.");
     return use(await find(options, coefficients, run), options, run);
   };
   return Run.of(options, job, coefficients.background);
@@ -222,7 +223,7 @@ async function predictPoint(
   const position = site && { lat: site.latDeg, lon: site.lonDeg, height: site.heightM };
   const point = pointOf({ ...position, station: fitted?.name, ...options });
   checkOutputs([options.output], otherInputsOf(options));
-  const chosen = { onWarning: run.warn, ...(options.model && { model: options.model }) };
+  const chosen = { onWarning: run.about("prediction"), ...(options.model && { model: options.model }) };
   const model: Model = isSiteFile(coefficients)
     ? createModel({ coefficients, ...chosen })
     : createModel({ coefficients, grid: await run.grid(), ...chosen });
@@ -234,7 +235,7 @@ async function predictPoint(
   if (pressureEnters && options.screening !== false) await checkPressure(point, coefficients, options, run);
   const hasWeather = (options.temperature ?? options.vapourPressure) !== undefined;
   if (prediction.model === "background" && !options.model && hasWeather) {
-    run.warn("No model that serves here can use the weather given, so this is the background alone.");
+    run.remark("prediction", "No model that serves here can use the weather given, so this is the background alone.");
   }
   warnOfFlags(new Map(prediction.flags.map((flag) => [flag, 1])), 1, run);
   return { point: prediction, screening: { enabled: false, findings: [] }, doubts: [] };
@@ -278,17 +279,17 @@ async function predictRows(options: PredictOptions<Input>, file: CoefficientFile
   }
   const grid = await run.grid();
   const mismatch = backgroundMismatch(file.background, grid);
-  if (mismatch) run.warn(mismatch);
-  for (const warning of describeRecordedDoubts(file)) run.warn(warning);
+  if (mismatch) run.remark("grid", mismatch);
+  for (const warning of describeRecordedDoubts(file)) run.remark("prediction", warning);
   const isHydrostatic = layout !== undefined || options.elevation !== undefined;
   const screened = await screenStations(table, file, { ...options, isHydrostatic }, run);
   const enabled = options.screening !== false;
   function* series(): Generator<PredictedSeries> {
     const predicted = predictEach(screened.stations, file, grid, options);
     for (const one of countingFlags(predicted, run)) yield { ...one, name: options.name ?? one.name };
-    warnOfImpossible(screened.findings, run.warn);
-    for (const warning of describeDoubts(screened.doubts)) run.warn(warning);
-    if (options.model === undefined) warnOfLesserModels(table, file, run.warn);
+    warnOfImpossible(screened.findings, run.about("prediction"));
+    for (const warning of describeDoubts(screened.doubts)) run.remark("prediction", warning);
+    if (options.model === undefined) warnOfLesserModels(table, file, run.about("prediction"));
   }
   const origin = { given: options.coefficients, file, loaded, grid };
   return { series: series(), origin, screening: { enabled, findings: screened.findings }, doubts: screened.doubts };

@@ -99,7 +99,7 @@ async function validateIn(
   options: AnyValidateOptions,
   given: readonly (NamedFile & JudgedFile)[],
 ): Promise<ValidationRun> {
-  const grouping = await groupingsOf(options, run.warn);
+  const grouping = await groupingsOf(options, run.about("set-up"));
   const loaded = await readDelays(
     options,
     [...given.map(({ file }) => modelsAndGroupsOf(file)), { models: [], grouping }],
@@ -163,8 +163,13 @@ async function readDelays(options: AnyValidateOptions, wanted: readonly ModelsAn
   };
   const inputs = await readInputs(options, request, run);
   refuseNormals(inputs.readings);
-  const loaded = await loadDelays(inputs, options, run);
-  for (const hint of loaded.weatherHints) run.warn(hint);
+  const loaded = await loadDelays(
+    inputs,
+    options,
+    run,
+    wanted.flatMap(({ models }) => models),
+  );
+  for (const hint of loaded.weatherHints) run.remark("reading", hint);
   return loaded;
 }
 
@@ -186,9 +191,9 @@ async function judge(
 ): Promise<Required<FileVerdicts> & { years: Year[]; failure: Error | undefined }> {
   const [{ file, seriesFor }] = files;
   const seen = files.filter((one) =>
-    warnOfSeenRows({ ...prepared, table: servedRows }, one.file, warnerOf(one, files, run)),
+    warnOfSeenRows({ ...prepared, table: servedRows }, one.file, warnerOf("seen-rows", one, files, run)),
   );
-  for (const model of models) warnOfOtherSites(prepared.table, file, model, warnerOf(files[0], files, run));
+  for (const model of models) warnOfOtherSites(prepared.table, file, model, warnerOf("set-up", files[0], files, run));
   const field = new FileField(files, servedRows, corrections);
   const trial = trialOn(stationMonthsOf(servedRows, false), prepared, options);
   const [ofModels, publishedFor] = [trialOn(months, prepared, options), publishedCandidates(corrections)];
@@ -230,7 +235,7 @@ async function scoresOfGroups(
 ): Promise<ValidationResult["groups"]> {
   const groups = splitIntoGroups(months, grouping);
   const outside = rowsIn(months) - sumOf(groups.values(), rowsIn);
-  if (outside > 0) run.warn(`${rowsThat(outside, "lies", "lie")} in no group of --by.`);
+  if (outside > 0) run.remark("set-up", `${rowsThat(outside, "lies", "lie")} in no group of --by.`);
   const scores = [];
   for (const [name, own] of groups) {
     const { approaches, gainPct } = await scoresOf(own, candidates, run.onProgress);

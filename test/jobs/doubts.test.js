@@ -78,7 +78,12 @@ describe("a pressure at sea level", () => {
   test("at a few stations is cured by leaving those out", () => {
     const words = ["fit", csvFile(totals(network, stations.slice(0, 3))), "--grid", grid];
     const cure = cureIn(run(words).stderr);
-    expect(cure).toEqual(stations.slice(0, 3).sort().flatMap((name) => ["--exclude", name]));
+    expect(cure).toEqual(
+      stations
+        .slice(0, 3)
+        .sort()
+        .flatMap((name) => ["--exclude", name]),
+    );
     expect(run([...words, ...cure]).status).toBe(0);
   });
 

@@ -137,8 +137,8 @@ async function faultIn(file: ArchiveFile, path: string): Promise<string | false>
     return name !== file.name && `it is ${name}`;
   }
   if (file.kind === "stations") {
-    const { warnings = [] } = await Source.use(path, (source) => readStationList(source, { columns: [] }));
-    return warnings.length > 0 && "it is cut off";
+    await Source.use(path, (source) => readStationList(source, { columns: [] }));
+    return false;
   }
   const [reading] = await readFile(path, { columns: [], dateOrder: undefined, metSource: "model" });
   return reading.format !== file.format && `its format is ${reading.format}`;

@@ -35,7 +35,7 @@ export function checkUse(
     ["--met-timezone", options.metTimezone, weather],
   ] as const) {
     if (zone === undefined || readings.some((reading) => reading.tookTimezone)) continue;
-    run.warn(`${flag} is not used: no table that it applies to leaves the zone of its times open.`);
+    run.remark("reading", `${flag} is not used: no table that it applies to leaves the zone of its times open.`);
   }
   if (options.metSource === "session" && !files.some(({ format }) => ["radiate", "trp", "normals"].includes(format))) {
     throw usageError("--met-source session needs a .radiate file among the inputs. To join other weather, use --met");

@@ -78,7 +78,10 @@ export function dropRowsInNormals(prepared: Prepared, run: Run): void {
     return overlaps;
   });
   if (copies.length > 0)
-    run.warn(`The normals hold the same rows under another name, which count once: ${listSome(copies, 4)}.`);
+    run.remark(
+      "normals",
+      `The normals hold the same rows under another name, which count once: ${listSome(copies, 4)}.`,
+    );
   warnOfDifferences(all, stored.all, run);
   prepared.table = ledger.removeDropped(prepared.table);
 }
@@ -94,13 +97,15 @@ function warnOfDifferences(overlaps: readonly Overlap[], stations: readonly Stor
   const partial = overlaps.filter((one) => one.rows.n < (1 - SCREENED.share) * one.stored.n && !isFromStoredInput(one));
   if (differing.length > 0) {
     const normals = [...new Set(differing.map(({ stored }) => stored.file.name))];
-    run.warn(
+    run.remark(
+      "normals",
       `${rowsThat(countOf(differing), "differs", "differ")} from what the normals ${listSome(normals, 4)} hold for the same months, and the fit keeps the normals' rows. ` +
         `They are in ${namesIn(differing)}. To replace the period, first fit the normals alone with ${exclusionOf(differing, overlaps, stations)} ` +
         "and --save-normals NEW. Then fit NEW with the corrected rows, which must cover that period.",
     );
   } else if (partial.length > 0) {
-    run.note(
+    run.remark(
+      "method",
       `${rowsThat(countOf(partial), "lies", "lie")} in months that the normals hold, and cannot be compared with those whole months. ` +
         `They are in ${namesIn(partial)}, and the fit keeps the normals' rows.`,
     );

@@ -184,7 +184,7 @@ export async function readForFit(
     };
   }
   const [named, custom] = [namedModels(options), customModels(options)];
-  const grouping = await groupingsOf(options, run.warn, regions);
+  const grouping = await groupingsOf(options, run.about("set-up"), regions);
   const loaded = await readRows(
     options,
     [{ models: [...(named ?? DEFAULT_MODELS), ...custom], grouping }],

@@ -68,11 +68,11 @@ async function warnOfWeaknesses(
     const leverages = leveragesOf(solver.model, described.models[solver.model.name].global, described.typicalAnomalies);
     influential.push(...(await influentialSites(solver, global.solution, months, leverages)));
   }
-  for (const model of models) warnOfMisuse(model, months, options, run.warn);
-  warnOfSharedSites(months, options, run.warn);
-  warnOfWeakCovariance(described, plan, months, run.warn, run.about("few-sites"));
-  warnOfInfluence(influential, run.warn);
-  warnOfWeakResults(described, plan, months, run.warn);
+  for (const model of models) warnOfMisuse(model, months, options, run.about("set-up"));
+  warnOfSharedSites(months, options, run.about("set-up"));
+  warnOfWeakCovariance(described, plan, months, run.about("estimate"), run.about("few-sites"));
+  warnOfInfluence(influential, run.about("estimate"));
+  warnOfWeakResults(described, plan, months, run.about("estimate"));
   run.doubt([...weakTermDoubts(described, models, months), ...partYearDoubts(models, months, isByStation(setUp))]);
 }
 

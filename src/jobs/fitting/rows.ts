@@ -47,7 +47,12 @@ export async function readRows(
     besideDelays: showsRows ? ALL_SENSORS : sensorsOf(wanted.flatMap(({ models }) => models)).filter(isSensor),
     own: ownColumnsOf(wanted),
   };
-  return loadDelays(await readInputs(options, request, run), options, run);
+  return loadDelays(
+    await readInputs(options, request, run),
+    options,
+    run,
+    wanted.flatMap(({ models }) => models),
+  );
 }
 
 export async function prepareFitRows(
@@ -68,12 +73,12 @@ export async function prepareFitRows(
   warnOfLackingRows(prepared.ledger.counts(), models, run);
   if (stored) {
     dropRowsInNormals(prepared, run);
-    run.note("Mean absolute differences need the rows, which normals do not hold, and are left null.");
+    run.remark("method", "Mean absolute differences need the rows, which normals do not hold, and are left null.");
   }
-  warnOfExtrasLikeTheDelay(prepared.table, models, run.warn);
+  warnOfExtrasLikeTheDelay(prepared.table, models, run.about("set-up"));
   const own = stationMonthsOf(prepared.table, weighting.sigma);
   const months = stored ? withStored(own, prepared.stored) : own;
-  checkClusters(months, options, run.warn);
+  checkClusters(months, options, run.about("estimate"));
   return { prepared, months, background, weighting };
 }
 
@@ -94,15 +99,17 @@ function warnOfLackingRows({ dropped, used }: RowCounts, models: readonly Correc
   const lacking = (rows: number, what: string): string =>
     `${rowsThat(rows, "has", "have")} no ${what} and ${agree(rows, "is", "are")} dropped`;
   if (dropped["no-sigma"]) {
-    run.warn(`${lacking(dropped["no-sigma"], "positive sigma_m")}; --weights none keeps them.`);
+    run.remark("lost-rows", `${lacking(dropped["no-sigma"], "positive sigma_m")}; --weights none keeps them.`);
   }
   if (dropped["no-humidity"] > used / 10) {
-    run.warn(
+    run.remark(
+      "lost-rows",
       `${lacking(dropped["no-humidity"], "humidity")}, since all models use the same rows. The model temperature alone keeps them.`,
     );
   }
   if (dropped["no-extra"] > used / 10) {
-    run.warn(
+    run.remark(
+      "lost-rows",
       `${lacking(dropped["no-extra"], extrasOf(models).map(nameOfExtra).join(" or "))}, since all models use the same rows.`,
     );
   }

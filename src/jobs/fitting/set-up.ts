@@ -32,7 +32,7 @@ export interface SetUp {
 export function defaultModels(loaded: Loaded, run: Run): Correction[] {
   if (loaded.normals.length === 0) return modelsTheDataAllow(DEFAULT_MODELS, loaded, run);
   const dry = loaded.normals.find(({ normals }) => !normals.quantities.includes("vapour-pressure"));
-  if (dry) run.warn(`The normals ${dry.name} hold no humidity, so only the model temperature is used.`);
+  if (dry) run.remark("set-up", `The normals ${dry.name} hold no humidity, so only the model temperature is used.`);
   return DEFAULT_MODELS.filter(({ needs }) => !(dry && needs.includes("vapourPressureHpa")));
 }
 
@@ -73,5 +73,5 @@ export async function setUpOf(
   const model = [own.model ?? (own.terms?.length ? CUSTOM : TEMPERATURE_HUMIDITY.name)].flat();
   const options = { ...shared, ...own, model };
   const models = [...(namedModels(options) ?? []), ...customModels(options)];
-  return { options, models, grouping: await groupingsOf(options, run.warn, regions) };
+  return { options, models, grouping: await groupingsOf(options, run.about("set-up"), regions) };
 }

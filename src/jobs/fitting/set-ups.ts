@@ -90,7 +90,8 @@ export class SetUps {
       const faults = ledger.findings.filter((finding) => finding.sensor === wordFor(sensor));
       const lost = (dropped[reasonForLacking(sensor)] ?? 0) + sumOf(faults, ({ count }) => count);
       if (readers.length === 0 || readers.length === this.setUps.size || lost < NOTABLE_SHARE_OF_ROWS * used) continue;
-      this.run.warn(
+      this.run.remark(
+        "set-up",
         `${rowsThat(lost, "has", "have")} no sound ${wordFor(sensor)}, and no set-up is judged on them. Only ${listSome(
           readers.map(({ name }) => name),
           4,
@@ -111,10 +112,10 @@ export class SetUps {
         if (typeof candidate === "string")
           throw new TropofitError("the rows do not determine the model once a fold is left out");
         candidates.push(candidate);
-        warnOfMisuse(models[0], rows.months, options, (message) => run.warn(`${name}: ${message}`));
+        warnOfMisuse(models[0], rows.months, options, (message) => run.remark("set-up", `${name}: ${message}`));
       });
     }
-    warnOfSharedSites(rows.months, this.all()[0]?.options ?? {}, run.warn);
+    warnOfSharedSites(rows.months, this.all()[0]?.options ?? {}, run.about("set-up"));
     const partYear = this.all().flatMap((setUp) => partYearDoubts(setUp.models, rows.months, isByStation(setUp)));
     run.doubt(withoutRepeats(partYear));
     return candidates;

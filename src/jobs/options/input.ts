@@ -64,7 +64,7 @@ export interface InputOptions<I extends Input = Input> extends Observers {
   metGapMinutes?: number;
   /** The spacing, in degrees, of virtual sites across a weather-model file. */
   sampleGrid?: number;
-  /** Default true. `convert` does not screen. */
+  /** Default true. `convert` only leaves out delays that are known to be poor. */
   screening?: boolean;
   /** For reading. By default, as many as pay off. The result does not depend on it. */
   threads?: number;
@@ -222,7 +222,7 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
     sampleGrid: { kind: kind.number(0.01, 90), help: "Make sites this many degrees apart across a weather-model file" },
     screening: {
       kind: kind.flag,
-      help: "On in fit, validate and predict; --no-screening keeps faulty readings",
+      help: "On by default; --no-screening keeps faulty readings, doubted rows and poor delays",
     },
     threads: {
       kind: kind.number(1, 64, true),

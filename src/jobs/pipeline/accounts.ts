@@ -33,7 +33,8 @@ export function creationTime(): string {
 function warnOfMixedProducts(records: readonly InputRecord[], run: Run): void {
   const products = [...new Set(records.flatMap((record) => record.product ?? []))].sort();
   if (products.length < 2) return;
-  run.warn(
+  run.remark(
+    "reference",
     `The delays are a mixture of ${products.join(" and ")} products, whose weather models differ. VMF3 is operational from 2008 on.`,
   );
 }

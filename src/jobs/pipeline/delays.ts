@@ -1,6 +1,7 @@
 // The reference delays that `fit` and `validate` work on.
 
 import { batchesOf } from "../../io/format.js";
+import type { Correction } from "../../models/corrections/correction.js";
 import { convertWaterVapour, deriveWetDelay } from "../../observations/delays/derive.js";
 import { dropCode } from "../../observations/drop-reasons.js";
 import { Ledger } from "../../observations/ledger.js";
@@ -25,11 +26,13 @@ export async function loadDelays(
   inputs: Inputs,
   options: InputOptions & ReportOptions & { rejected?: string },
   run: Run,
+  models: readonly Correction[] = [],
 ): Promise<Loaded> {
   const grid = await (batchesOf(inputs.readings).every(hasBackground) ? run.gridAtHand() : run.grid());
   const loaded = await selectRows(inputs, grid, new Ledger(options.rejected !== undefined || wantsPlots(options)), run);
   await joinSensors(loaded, options, run, options.screening === false ? undefined : screen);
-  for (const series of loaded.table) if (hasValues(series, "ztdM")) requireSureHeights(series);
+  const readsPressure = models.some(({ needs }) => needs.includes("pressureHpa"));
+  for (const series of loaded.table) if (hasValues(series, "ztdM") || readsPressure) requireSureHeights(series);
   await reducePressures(loaded, run);
   completeDelays(loaded, run);
   return loaded;
@@ -42,19 +45,22 @@ export function completeDelays({ table, readings }: Loaded, run: Run): void {
     4,
   );
   if (predicted) {
-    run.warn(
+    run.remark(
+      "reference",
       `The delays in ${predicted} are tropofit's own predictions from surface weather, and no reference. A fit or a test on them only finds the coefficients that made them.`,
     );
   }
   const modelled = listSome(table.filter(deriveWetDelay).map((series) => series.name));
   if (modelled) {
-    run.warn(
+    run.remark(
+      "reference",
       `At ${modelled} the producer's own wet delay is used where the total lacks a measured pressure or a position.`,
     );
   }
   const converted = sumOf(table, convertWaterVapour);
   if (converted > 0) {
-    run.note(
+    run.remark(
+      "method",
       `${plural(converted, "wet delay")} ${agree(converted, "is", "are")} converted from precipitable water, with a mean temperature of 70.2 K + 0.72 T ` +
         "(Bevis et al. 1992). That adds an error of about 2 %.",
     );
@@ -68,7 +74,8 @@ export function completeDelays({ table, readings }: Loaded, run: Run): void {
       0,
       firstAtOrAfter(arecibo.timeMs, ARECIBO_MENDED_MS),
     );
-    run.warn(
+    run.remark(
+      "reference",
       "Until 2014-12-01, VMF1 for ARECIBO was computed at a longitude of the wrong sign, so those delays count as poor.",
     );
   }

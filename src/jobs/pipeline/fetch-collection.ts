@@ -35,7 +35,8 @@ export async function fetchCollection(
     );
   }
   if (collection.format === "vmf1" && Math.min(toMs, Date.UTC(last + 1, 0)) >= VMF1_GRIDDED_SINCE_MS) {
-    run.warn(
+    run.remark(
+      "reference",
       "Since 2018-07-01 site-wise VMF1 is interpolated from a grid, not ray-traced at the site. VMF3 is the better reference.",
     );
   }
@@ -56,6 +57,6 @@ async function fetchStations([own, general]: ArchiveFile[], run: Run, refresh: b
       if (error.status === 404) await noteAbsence(own);
     }
   }
-  run.warn(`${own.name} is not to be had, so the positions come from ${general.name}.`);
+  run.remark("position", `${own.name} is not to be had, so the positions come from ${general.name}.`);
   return cached(general, run, refresh);
 }

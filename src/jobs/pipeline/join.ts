@@ -25,9 +25,9 @@ export async function joinSensors(
   if (loaded.weather.length === 0) return;
   const firstMs = table.reduce((first, { timeMs }) => Math.min(first, timeMs[0]), Number.POSITIVE_INFINITY);
   const lastMs = table.reduce((last, { timeMs }) => Math.max(last, timeMs[timeMs.length - 1]), firstMs);
-  for (const sensor of sensors) settlePosition(sensor, run.warn, firstMs, lastMs);
+  for (const sensor of sensors) settlePosition(sensor, run.about("weather"), firstMs, lastMs);
   const hasSeaLevelHeight = sensors.some(({ positions }) => positions.some((position) => position.aboveSeaLevel));
-  locate(sensors, directory, grid ?? (hasSeaLevelHeight ? await geoidOf(run) : undefined), run.warn);
+  locate(sensors, directory, grid ?? (hasSeaLevelHeight ? await geoidOf(run) : undefined), run.about("weather"));
   for (const sensor of sensors) {
     await run.pause();
     clearPressureAtOtherHeights(sensor);
@@ -35,13 +35,13 @@ export async function joinSensors(
     judge?.(sensor, ALL_SENSORS);
   }
   const limits = { distanceM: 1000 * metDistanceKm, heightM: metHeightM, gapMs: metGapMinutes * MINUTE_MS };
-  loaded.met = joinWeather(table, sensors.splice(0), limits, run.warn);
+  loaded.met = joinWeather(table, sensors.splice(0), limits, run.about("weather"));
 }
 
 export async function reducePressures({ table, grid }: Loaded, run: Run): Promise<void> {
   const unreduced = table.filter(hasOnlySeaLevelPressure);
   const wantsGeoid = unreduced.some(({ site }) => isLocated(site));
-  reduceToStations(unreduced, grid ?? (wantsGeoid ? await geoidOf(run) : undefined), run.warn);
+  reduceToStations(unreduced, grid ?? (wantsGeoid ? await geoidOf(run) : undefined), run.about("weather"));
 }
 
 /** The grid for its geoid alone, which a run can do without. */

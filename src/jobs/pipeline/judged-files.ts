@@ -13,6 +13,7 @@ import { correctionsOf, fittedModels, GLOBAL } from "../../models/coefficients/f
 import type { Correction } from "../../models/corrections/correction.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { PUBLISHED_MODELS } from "../../models/corrections/landskron.js";
+import type { Subject } from "../../observations/remarks.js";
 import { anyDelayWith } from "../../observations/required-values.js";
 import type { Warn } from "../../observations/table.js";
 import type { AnyValidateOptions, Given } from "../options/validate.js";
@@ -89,13 +90,13 @@ export async function onTheirGrids(
     const grid = isOther ? await run.loadGrid(wanted) : undefined;
     const background = backgroundOf(grid ? { grid } : prepared);
     const mismatch = backgroundMismatch(one.file.background, background);
-    if (mismatch) warnerOf(one, files, run)(mismatch);
+    if (mismatch) warnerOf("grid", one, files, run)(mismatch);
     placed.push({ ...one, background, seriesFor: grid && onGrid(grid) });
   }
   return placed;
 }
 
 /** Among several files, a warning says which it is about. */
-export function warnerOf({ name }: NamedFile, files: readonly NamedFile[], run: Run): Warn {
-  return files.length > 1 ? (message) => run.warn(`${name}: ${message}`) : run.warn;
+export function warnerOf(kind: Subject, { name }: NamedFile, files: readonly NamedFile[], run: Run): Warn {
+  return (message) => run.remark(kind, files.length > 1 ? `${name}: ${message}` : message, name);
 }

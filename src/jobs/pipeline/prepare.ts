@@ -49,7 +49,7 @@ export function modelsTheDataAllow(models: readonly Correction[], loaded: Loaded
     .map(wordFor)
     .join(" and no ");
   const outcome = names ? `only the model ${names} is used` : "the published values serve in place of every fit";
-  run.warn([`The input has no ${lacking}, so ${outcome}.`, ...adviceOf(loaded)].join(" "));
+  run.remark("set-up", [`The input has no ${lacking}, so ${outcome}.`, ...adviceOf(loaded)].join(" "));
   for (const text of describeReadings(loaded.layouts)) run.notify(text);
   return allowed;
 }
@@ -92,7 +92,10 @@ export async function prepareRows(
   const screening = options.screening !== false;
   const usesPressure = models.some(({ needs }) => needs.includes("pressureHpa"));
   if (grid && loaded.hasOwnBackground) {
-    run.warn("The background comes from the grid for all rows; the table's own background columns are not used.");
+    run.remark(
+      "grid",
+      "The background comes from the grid for all rows; the table's own background columns are not used.",
+    );
   }
   if (!grid && usesPressure && loaded.table.length > 0) {
     throw new TropofitError(NO_BACKGROUND_PRESSURE);
@@ -117,13 +120,13 @@ export async function prepareRows(
       dropColumns(series, options.residuals ? ["backgroundPressureHpa"] : ["backgroundPressureHpa", "pressureHpa"]);
   }
   review.doubts.unshift(...delayUnitDoubts(oddScales, table.length, loaded.layouts));
-  if (table.length > 0) warnOfCostlySensors(table, ledger.findings, run.warn);
+  if (table.length > 0) warnOfCostlySensors(table, ledger.findings, run.about("lost-rows"));
   const carried = findingsCarried(loaded.normals, loaded.selection);
   run.remarks.addFindings(withoutRepeats([...carried.findings, ...ledger.findings]));
   const found = new Map([...carried.doubts, ...review.doubts].map((doubt) => [keyOf(doubt), doubt]));
   const { doubts, ...left } = settleDoubts([...found.values()], { ...loaded, table }, models, options);
   run.doubt(doubts);
-  if (!screening) warnOfImpossibleValues(table, run.warn);
+  if (!screening) warnOfImpossibleValues(table, run.about("reading"));
 
   if (ledger.counts().used === 0) {
     // The list is complete, and never more needed than now.

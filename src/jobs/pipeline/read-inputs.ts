@@ -140,7 +140,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   };
   const { readings, weather } = await readWeather(found, options, context, read, run);
   const all = [...readings, ...weather, ...lists];
-  for (const warning of all.flatMap((reading) => reading.warnings ?? [])) run.warn(warning);
+  for (const { name, warnings = [] } of all) for (const warning of warnings) run.remark("reading", warning, name);
   checkChoices("--column", columns, all);
   checkChoices("--met-column", metColumns, weather);
   checkChoices("--station-column", listColumns, lists);
@@ -149,7 +149,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     ["--met-column", metColumns, weather],
     ["--station-column", listColumns, lists],
   ] as const) {
-    warnOfUnlikeHeaders(flag, choices, files, run.warn);
+    warnOfUnlikeHeaders(flag, choices, files, run.about("reading"));
   }
   checkUse(options, all, weather, run);
   const converted = readings.filter((reading) => reading.batch?.columns.pwvMm && !hasDelays(reading));

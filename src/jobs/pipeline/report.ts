@@ -32,7 +32,8 @@ export function wantsPlots({ report, figures }: ReportOptions): boolean {
 export function checkReportOptions({ report, figures }: ReportOptions, run: Run): void {
   const ending = /\.(pdf|png|svg)$/i.exec(report ?? "")?.[0].toLowerCase();
   if (ending) {
-    run.warn(
+    run.remark(
+      "output",
       `The report is an HTML page, although its name ends in ${ending}. Name it .html and print it from a browser for a PDF, or use --figures DIR for each plot as an SVG file.`,
     );
   }

@@ -60,13 +60,15 @@ export class Run {
     this.signal = options.signal;
   }
 
-  /** Returns a function that records a sentence of this kind, and tells the user. */
-  about(kind: Subject, file?: string): Warn {
-    return (message) => this.say(message, this.remarks.addSentence(kind, message, file).severity === "note");
+  /** Records a sentence, and tells the user. */
+  remark(kind: Subject, message: string, file?: string): void {
+    this.say(message, this.remarks.addSentence(kind, message, file).severity === "note");
   }
 
-  readonly warn = this.about("reading");
-  readonly note = this.about("method");
+  /** The same for a step that knows only its sentences. */
+  about(kind: Subject): Warn {
+    return (message) => this.remark(kind, message);
+  }
 
   get warnings(): string[] {
     return this.remarks.warnings();
@@ -131,11 +133,12 @@ export class Run {
     const grid = await readGridFile(path);
     this.hasSyntheticGrid = grid.fingerprint === EXAMPLE_GRID;
     if (this.hasSyntheticGrid) {
-      this.warn(`The grid ${basename(path)} is SYNTHETIC. With real data, leave --grid out.`);
+      this.remark("synthetic", `The grid ${basename(path)} is SYNTHETIC. With real data, leave --grid out.`);
     } else if (!GRIDS.some(({ fingerprint }) => fingerprint === grid.fingerprint)) {
       const cause =
         grid.resolutionDeg === 1 ? "tropofit knows only those of the 5° grids" : "its numbers differ from TU Wien's";
-      this.warn(
+      this.remark(
+        "grid",
         `The ${describeBackground(grid)} grid ${basename(path)} has the unknown fingerprint ${grid.fingerprint}: ${cause}. It is used as it is.`,
       );
     }

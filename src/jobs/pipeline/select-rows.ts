@@ -41,18 +41,19 @@ export async function selectRows(inputs: Inputs, grid: Grid | undefined, ledger:
   const stored = mergeNormals(normals, selection, ledger);
   for (const { name } of normals) {
     if (stored.all.some(({ months }) => months.some((month) => month.file.name === name))) continue;
-    run.warn(
+    run.remark(
+      "set-up",
       `The selection leaves nothing of the normals ${name}. To add a year of the archive to them, write vmf3:vlbi:YEAR, without --from.`,
     );
   }
-  let table = await groupByStation(batchesOf(inputs.readings), run.warn, directory, run.pause);
+  let table = await groupByStation(batchesOf(inputs.readings), run.about("reading"), directory, run.pause);
   ledger.read += rowCount(table);
-  const allSensors = await groupByStation(batchesOf(inputs.weather), run.warn, directory, run.pause);
+  const allSensors = await groupByStation(batchesOf(inputs.weather), run.about("reading"), directory, run.pause);
   warnOfUnknownNames(selection, [...table, ...allSensors, ...normals.flatMap((file) => file.normals.stations)], run);
   selectNamesAndPeriod(table, selection);
   table = ledger.removeDropped(table);
-  for (const series of table) settlePosition(series, run.warn);
-  locate(table, directory, grid, run.warn);
+  for (const series of table) settlePosition(series, run.about("position"));
+  locate(table, directory, grid, run.about("position"));
   for (const station of [...table, ...stored.all]) completeFrom(listedAs(directory, station), station);
   placeStation(table, inputs.position, run);
   selectBox(table, selection.box);
@@ -77,7 +78,8 @@ function placeStation(table: readonly Series[], position: AntennaOptions, run: R
   const [own, given] = [series.site, placedBy(position, series.site)];
   const origin = { name: series.name };
   if (!atSamePlace([{ ...own, origin }], [{ ...given, origin }])) {
-    run.warn(
+    run.remark(
+      "position",
       `The files place ${series.name} at ${own.latDeg}°, ${own.lonDeg}°, ${own.heightM} m, but --lat, --lon and --height are used. Check them.`,
     );
   }
@@ -96,7 +98,7 @@ function warnOfUnknownNames(
   ] as const) {
     const unknown = names.filter((name) => !stations.some((station) => namesMatch(station.name, name)));
     if (unknown.length > 0) {
-      run.warn(`${flag} names ${listSome(unknown.sort(compareText))}, which the input does not have.`);
+      run.remark("set-up", `${flag} names ${listSome(unknown.sort(compareText))}, which the input does not have.`);
     }
   }
 }

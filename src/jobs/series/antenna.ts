@@ -6,13 +6,15 @@ import { fittedStation, fittedStations } from "../../models/coefficients/places.
 import { isLocated, type Series, type Warn } from "../../observations/table.js";
 import { raiseSeries } from "../../observations/weather/transfer.js";
 import { requireSureHeights } from "../../observations/weather/unsure-height.js";
-import { shellWord, usageError } from "../../support/errors.js";
+import { shellWord, TropofitError, usageError } from "../../support/errors.js";
 import { StationIndex } from "../../support/station-index.js";
 import { type AntennaOptions, placedBy, seriesToPlace } from "../options/input.js";
 import type { Run } from "../pipeline/run.js";
 import { type PressureUse, usesPressure } from "./pressure-use.js";
 
 const FARTHEST_KM = 10;
+/** So far off, a sign or a station is wrong. */
+const OTHER_WEATHER_KM = 100;
 
 type Options = AntennaOptions & PressureUse & { station?: string };
 
@@ -35,7 +37,8 @@ export function placeAntennas(table: readonly Series[], options: Options, file: 
     const isNear = fitted !== undefined && !(distanceM(series.site, fitted) > 1000 * FARTHEST_KM);
     const takesFitted = fitted && (isNamed || (isNear && !isLocated(placedBy(options, series.site))));
     if (takesFitted && !namesake) {
-      run.warn(
+      run.remark(
+        "position",
         `The weather of ${series.name} has no whole position, so that of ${fitted.name}, the coefficients' one station, is used. If it is from elsewhere, give --lat, --lon and --height.`,
       );
     } else if (!takesFitted && !namesake && isNear && series !== placed) {
@@ -46,18 +49,16 @@ export function placeAntennas(table: readonly Series[], options: Options, file: 
     if (usesPressure(options, file))
       requireSureHeights(series, placedBy(options, takesFitted ? fitted : series.site).heightM);
     if (takesFitted || series === placed)
-      moveTo(series, placedBy(options, takesFitted ? fitted : series.site), run.warn);
+      moveTo(series, placedBy(options, takesFitted ? fitted : series.site), run.about("position"));
     series.name = station ?? series.name;
   }
 }
 
 function moveTo(series: Series, antenna: Site, warn: Warn): void {
   const awayKm = distanceM(series.site, antenna) / 1000;
-  if (awayKm > FARTHEST_KM) {
-    warn(
-      `The weather of ${series.name} was measured ${awayKm.toFixed(0)} km from --lat and --lon, or from --station. Check their signs; weather from beyond ${FARTHEST_KM} km may mislead.`,
-    );
-  }
+  const message = `The weather of ${series.name} was measured ${awayKm.toFixed(0)} km from --lat and --lon, or from --station. Check their signs; weather from beyond ${FARTHEST_KM} km may mislead`;
+  if (awayKm > OTHER_WEATHER_KM) throw new TropofitError(message);
+  if (awayKm > FARTHEST_KM) warn(`${message}.`);
   raiseSeries(series.columns, antenna.heightM - series.site.heightM || 0);
   series.site = antenna;
 }

@@ -54,7 +54,7 @@ export async function loadWeather(
   await joinSensors(loaded, options, run, screening ? screen : markImpossible);
   placeAntennas(loaded.table, options, file, run);
   await reducePressures(loaded, run);
-  for (const hint of loaded.weatherHints) run.warn(hint);
+  for (const hint of loaded.weatherHints) run.remark("reading", hint);
   if (loaded.services.length > 0) run.notify(describeServices(loaded.services));
   const impossible: Finding[][] = [];
   for (const series of loaded.table) {
@@ -64,12 +64,13 @@ export async function loadWeather(
     if (!isLocated(series.site)) markDropped(series, dropCode("no-coordinates"));
     requireSensors(series, needs);
   }
-  warnOfImpossible(impossible.flat(), run.warn);
+  warnOfImpossible(impossible.flat(), run.about("prediction"));
   const table = loaded.ledger.removeDropped(loaded.table);
   if (table.length === 0) throw noRows(loaded);
   const { dropped } = loaded.ledger.counts();
   for (const reason of Object.keys(dropped).filter((one) => one.startsWith("no-"))) {
-    run.warn(
+    run.remark(
+      "prediction",
       `${rowsThat(dropped[reason], "has", "have")} no prediction (${reason}), at ${listSome(loaded.ledger.stationsDropped(reason))}.`,
     );
   }
@@ -77,7 +78,7 @@ export async function loadWeather(
   if (table.some((series) => !wanted.every((sensor) => hasValues(series, sensor)))) {
     for (const text of describeReadings(loaded.layouts)) run.notify(text);
   }
-  if (loaded.synthetic) run.warn("The weather is SYNTHETIC.");
+  if (loaded.synthetic) run.remark("synthetic", "The weather is SYNTHETIC.");
   return { ...loaded, table };
 }
 
@@ -135,7 +136,8 @@ export function warnOfLesserModels(table: readonly Series[], file: CoefficientFi
 
 export function warnOfFlags(counts: ReadonlyMap<Flag, number>, total: number, run: Run): void {
   for (const [flag, count] of counts) {
-    run.warn(
+    run.remark(
+      "prediction",
       `${total === 1 ? "The prediction is" : `${count} of ${total} predictions ${agree(count, "is", "are")}`} flagged ${flag}: ${FLAG_MEANINGS[flag]}.`,
     );
   }
@@ -155,5 +157,6 @@ export function* countingFlags(stations: Iterable<PredictedSeries>, run: Run): G
     for (const flag of count > 0 ? flagsIn(bits) : []) counts.set(flag, (counts.get(flag) ?? 0) + count);
   }
   warnOfFlags(counts, sumOf(rows, Number), run);
-  if (withEmptyRows.length > 0) run.warn(`Rows are empty at ${listSome(withEmptyRows)}: ${UNPHYSICAL_BACKGROUND}.`);
+  if (withEmptyRows.length > 0)
+    run.remark("prediction", `Rows are empty at ${listSome(withEmptyRows)}: ${UNPHYSICAL_BACKGROUND}.`);
 }

@@ -133,10 +133,10 @@ export async function writeDelayFiles(
   const read = [...inputs, ...[...origin.loaded.readings, ...origin.loaded.weather].map(({ path }) => path)];
   await withFolders(paths.map(dirname), async () => {
     for (const path of paths) checkOutputs([path], read);
-    warnOfLosses(layout, series, stations, run.warn);
+    warnOfLosses(layout, series, stations, run.about("output"));
     if (filling.length > 0)
-      run.warn(`${filling.join(" ")} A short gap is bridged, and a long one passes into the background.`);
-    for (const caution of layout.cautions(stations, { path: pattern, isDaily })) run.warn(caution);
+      run.remark("output", `${filling.join(" ")} A short gap is bridged, and a long one passes into the background.`);
+    for (const caution of layout.cautions(stations, { path: pattern, isDaily })) run.remark("output", caution);
     await run.write(outputs);
   });
   return paths;
