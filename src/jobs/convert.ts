@@ -10,13 +10,13 @@ import { listSome } from "../support/errors.js";
 import { agree, plural, SYNTHETIC_NOTICE } from "../support/words.js";
 import { INPUT_OPTIONS, type Input, type InputOptions } from "./options/input.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
+import { TABLE_OUTPUT, writeTable } from "./outputs/table-result.js";
 import { completeDelays } from "./pipeline/delays.js";
 import { joinSensors, reducePressures } from "./pipeline/join.js";
 import { noRows } from "./pipeline/prepare.js";
 import { hintsOf, readInputs, refuseNormals } from "./pipeline/read-inputs.js";
 import { Run } from "./pipeline/run.js";
 import { selectRows } from "./pipeline/select-rows.js";
-import { TABLE_OUTPUT, writeTable } from "./pipeline/table-result.js";
 
 export interface ConvertOptions<I extends Input = string> extends InputOptions<I> {
   /** A file ending in .csv or .nc. */

@@ -21,6 +21,7 @@ import { type Doubt, describeDoubts } from "../observations/doubts/doubt.js";
 import type { TableReading } from "../observations/table-readings.js";
 import { quote, usageError } from "../support/errors.js";
 import { modelsAndGroupsOf, ownColumnsOf } from "./checks/own-columns.js";
+import type { AcceptOptions } from "./options/accept.js";
 import { ACCEPT } from "./options/accept.js";
 import type { OrImported } from "./options/input.js";
 import {
@@ -37,7 +38,6 @@ import {
 import * as kind from "./options/kinds.js";
 import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
-import type { AcceptOptions } from "./series/doubted-weather.js";
 import { refuseSeaLevelPressure, screenStations } from "./series/doubted-weather.js";
 import { type ExtraOptions, extrasFor } from "./series/extras.js";
 import {

@@ -9,8 +9,8 @@ import { SYNTHETIC_NOTICE } from "../support/words.js";
 import { fileOption, OBSERVER_OPTIONS, type Observers, periodOf } from "./options/input.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
+import { TABLE_OUTPUT, writeTable } from "./outputs/table-result.js";
 import { Run } from "./pipeline/run.js";
-import { TABLE_OUTPUT, writeTable } from "./pipeline/table-result.js";
 
 export interface SimulateOptions extends Observers {
   /** Default 1. */

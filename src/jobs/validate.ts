@@ -39,6 +39,8 @@ import { trialOn } from "./fitting/contest.js";
 import { groupingsOf } from "./options/set-up.js";
 import { checkOptions, recordedOptions } from "./options/table.js";
 import { type AnyValidateOptions, VALIDATE_OPTIONS } from "./options/validate.js";
+import { checkReportOptions, outputPaths, summaryTableOutput, wantsPlots, writeWithReport } from "./outputs/report.js";
+import { rowOutputs } from "./outputs/residuals.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { loadDelays } from "./pipeline/delays.js";
 import { withOutcomes, withoutDoubted } from "./pipeline/doubted-rows.js";
@@ -52,8 +54,6 @@ import {
 } from "./pipeline/judged-files.js";
 import { type Prepared, prepareRows, withoutRepeats } from "./pipeline/prepare.js";
 import { readInputs, refuseNormals } from "./pipeline/read-inputs.js";
-import { checkReportOptions, outputPaths, summaryTableOutput, wantsPlots, writeWithReport } from "./pipeline/report.js";
-import { rowOutputs } from "./pipeline/residuals.js";
 import { gridFor, Run } from "./pipeline/run.js";
 import type { Loaded } from "./pipeline/select-rows.js";
 import { servedRowsOf } from "./pipeline/served-rows.js";

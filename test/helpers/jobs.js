@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { expect } from "vitest";
 import { convert, simulate } from "../../src/index.js";
+import { runFit } from "../../src/jobs/fit.js";
 import { records, scratch } from "./files.js";
 
 export const csvOf = (result) => [...result.csv()].join("");
@@ -160,3 +161,6 @@ export const heldOutOf = (result, name = "temperature-humidity") => result.candi
 /** A fit's file in which all that was fitted serves, whatever the verdict. */
 export const keepingAll = (file) =>
   JSON.parse(JSON.stringify(file, (key, value) => (/^(withdrawn|behindPublished)/.test(key) ? undefined : value)));
+
+/** A fit's result as the summary shows it, also where a doubt stops the job. */
+export const diagnosed = async (options) => (await runFit(options)).result;

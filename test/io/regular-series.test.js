@@ -18,7 +18,7 @@ const weatherAt = (minutes, station = "ALPH") =>
   minutes.map((minute) => ({
     ...{ station, time: new Date(START + minute * MINUTE).toISOString(), lat_deg: 48, lon_deg: 11.5, height_m: 40 },
     ...{
-      temperature_c: 24 + 3 * Math.sin(minute / 229),
+      temperature_c: 24 + 3 * Math.sin((minute - 470) / 229),
       humidity_pct: 70 + 5 * Math.sin(minute / 400),
       pressure_hpa: 1020 + Math.sin(minute / 500),
     },

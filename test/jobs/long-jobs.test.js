@@ -99,7 +99,10 @@ it("gives jobs that run side by side the results that they have alone", async ()
   const grid = gridFile();
   const jobs = [
     () => fit({ inputs, robust: "huber", residuals: true }).then(({ models, residuals }) => [models, residuals]),
-    () => fit({ inputs: [EMBEDDED], grid, by: ["station"], crossValidate: "month" }).then(({ models }) => models),
+    () =>
+      fit({ inputs: [EMBEDDED], grid, screening: false, by: ["station"], crossValidate: "month" }).then(
+        ({ models }) => models,
+      ),
     () => validate({ inputs, grid, coefficients: "landskron2016", threads: 2 }).then(({ approaches }) => approaches),
     () => convert({ inputs, grid }).then((result) => [...result.csv()].join("")),
   ];

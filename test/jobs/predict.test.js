@@ -25,9 +25,9 @@ it("says where a site model is not used", async () => {
   );
 });
 
-it("warns of weather from far away", async () => {
+it("refuses weather from far away", async () => {
   expect(await said({ lat: 45.97, lon: -78.07 })).not.toMatch(/km from/);
-  expect(await said({ lat: 45.96, lon: 78.07 })).toMatch(/measured 9\d{3} km from --lat and --lon/);
+  await expect(said({ lat: 45.96, lon: 78.07 })).rejects.toThrow(/measured 9\d{3} km from --lat and --lon/);
 });
 
 it("names the height where only that is missing, with advice that works", async () => {

@@ -61,7 +61,7 @@ describe("a synthetic series", () => {
       const wave = 5 * Math.cos(((Date.parse(row.time) / 36e5 + row.lon_deg / 15 - 6) * Math.PI) / 12);
       return { ...row, temperature_c: i % 11 === 0 ? null : row.temperature_c + wave, vapour_pressure_hpa: null };
     });
-    const { doubts, warnings } = await predicted(late);
+    const { doubts, warnings } = await predicted(late, { accept: ["clock"] });
     expect(doubts.map(({ kind }) => kind)).toEqual(["clock"]);
     expect(warnings.join()).toContain("clock seems off");
   });
@@ -121,7 +121,7 @@ withReference("real series", () => {
 
   test.each([
     ["the airports", { inputs: [data("pwv/airports-2002-2005.csv.gz")] }],
-    ["the reanalysis sites", { inputs: [data("pwv/reanalysis-sites.csv.gz")], elevation: 10 }],
+    ["the reanalysis sites", { inputs: [data("pwv/reanalysis-sites.csv.gz")], elevation: 10, accept: ["barometer"] }],
     ["SA46", { inputs: [data("suominet/SA46dy_201[5-9].plt")], elevation: 10 }],
     ["the soundings", { ...SOUNDINGS, screening: true }],
   ])("at %s, under 0.5 % of the rows gain a flag", async (_, input) => {

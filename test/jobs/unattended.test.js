@@ -41,7 +41,7 @@ describe("a year", () => {
 
   it("has the bias that was planted, also as the second of two, and can be left out as advised", async () => {
     const rows = [...sound.filter((row) => yearOf(row) === 2015), ...changed(latest, (zwdM) => zwdM + 0.01)];
-    const { years } = await fit({ inputs: [csvFile(rows)] });
+    const { years } = await fit({ inputs: [csvFile(rows)], accept: ["odd-year"] });
     expectWithin(years[1].biasM, -0.01, 0.002);
     expect(years.map(({ isOdd }) => isOdd)).toEqual([false, true]);
     expect(await fit({ inputs: [csvFile(rows)], excludePeriod: ["*:2016/2016"] })).toMatchObject({
@@ -62,7 +62,7 @@ describe("a year", () => {
     expect(kindsOf(await fit({ inputs: [csvFile(rows)], screening: false }))).not.toContain("odd-year");
   });
 
-  it.each(["× 1.3", "+ 3 cm"])("with delays %s is stopped by validate, by the gate and by --strict", async (fault) => {
+  it.each(["× 1.3", "+ 3 cm"])("with delays %s is stopped by validate, by the gate and by the fit", async (fault) => {
     const rows = changed(latest, FAULTS[fault]);
     const result = await validate({ inputs: [csvFile(rows)], coefficients: old, screening: false });
     expect([kindsOf(result), result.recommendation.use]).toEqual([
@@ -73,7 +73,7 @@ describe("a year", () => {
     expect(gate).toMatchObject({ exceeded: true, newDoubts: [{ kind: "odd-year" }] });
     expect(gate.largestSigmaChangeMm).toBeGreaterThan(3);
     const [output, saveNormals, report] = ["c.json", "n.json", "r.html"].map((name) => scratch(name));
-    await expect(refit(rows, { strict: true, output, saveNormals, report })).rejects.toThrow(/doubt odd-year bears/);
+    await expect(refit(rows, { screening: true, output, saveNormals, report })).rejects.toThrow(/--accept odd-year/);
     expect([output, saveNormals, report].map(existsSync)).toEqual([false, false, true]);
     expect(textOf(report)).toMatch(/The years.*years-temperature-humidity-M2/s);
   });
@@ -121,7 +121,7 @@ describe("rows for a time that normals hold", async () => {
     ]);
     expect(usedOf(kept)).toMatchObject({ "corrected.csv": 0, "latest.csv": latest.length, "sound.csv": sound.length });
     const saveNormals = scratch("trimmed.json");
-    await fit({ inputs: [spoilt], excludePeriod: [period], saveNormals });
+    await fit({ inputs: [spoilt], excludePeriod: [period], saveNormals, accept: ["odd-year"] });
     const replaced = await fit({ inputs: [saveNormals, input], screening: false });
     expect(usedOf(replaced)).toMatchObject({ "corrected.csv": rows.length, "latest.csv": latest.length - rows.length });
     expect(kindsOf(replaced)).toEqual(rows === latest ? [] : ["odd-year"]);

@@ -26,7 +26,7 @@ withReference("the published values", () => {
   // Computed with NumPy: background, with T, with T and e, Askne-Nordius.
   it.each([
     ["SA46", suominet, 53_871, [3.143, 3.251, 1.765, 1.775]],
-    ["the VMF1 day", VMF1_DAY, 1440, [2.643, 2.542, 1.749, 1.704]],
+    ["the VMF1 day", { ...VMF1_DAY, accept: ["background"] }, 1440, [2.643, 2.542, 1.749, 1.704]],
   ])("at %s", async (_, options, rows, centimetres) => {
     const result = await validate({ ...options, coefficients: "landskron2016" });
     expect(Object.keys(result.approaches)).toEqual([

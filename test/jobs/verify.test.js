@@ -12,7 +12,14 @@ const years = await Promise.all(
   ),
 );
 const inputs = years.map((rows, i) => csvFile(rows, `${2013 + i}.csv`));
-const file = await fit({ inputs, grid, robust: "huber", by: [project("datasets/regions.geojson")], id: "x" });
+const file = await fit({
+  inputs,
+  grid,
+  robust: "huber",
+  by: [project("datasets/regions.geojson")],
+  id: "x",
+  accept: ["odd-year"],
+});
 const edited = (edit) => {
   const copy = structuredClone(file);
   edit(copy);
@@ -69,7 +76,7 @@ it("passes a chain of normals by its last link or by its rows, and sets the stat
   const [first, second, output] = ["1.json", "2.json", "c.json"].map((name) => scratch(name));
   await fit({ inputs: [inputs[0]], grid, saveNormals: first });
   await fit({ inputs: [first, inputs[1]], grid, saveNormals: second });
-  await fit({ inputs: [second, inputs[2]], grid, output });
+  await fit({ inputs: [second, inputs[2]], grid, output, accept: ["odd-year"] });
   const given = [[second, inputs[2]], inputs, [first, second, ...inputs], inputs.slice(1)];
   expect(given.map((some) => run(["verify", output, ...some, "--grid", grid]).status)).toEqual([0, 0, 0, 1]);
 });

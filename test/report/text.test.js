@@ -16,7 +16,7 @@ it.each(["", ...COMMANDS])("fits the help of %s into 80 columns, with examples a
 });
 
 it("fits every summary into 80 columns, for many stations with long names", async () => {
-  const rows = (await simulated({ days: 70, m2Spread: 0.002 })).flatMap((row, i) =>
+  const rows = (await simulated({ days: 70, m2Spread: 0.002, grid: gridFile() })).flatMap((row, i) =>
     ["", " and its twin with a name that goes on and on", "?"].map((end) => ({
       ...row,
       station: row.station + end,
@@ -34,9 +34,7 @@ it("fits every summary into 80 columns, for many stations with long names", asyn
     ["compare", ...input, "--try", "a name that goes on and on=--by station", "--try", "x=--by absent.geojson"],
   ].map((words) => run(words).stdout);
   expect(summaries.flatMap(tooLong)).toEqual([]);
-  expect(summaries[0]).toMatch(
-    /^Fit to.*Coefficients.*published \(held-out.*Check before use.*Rows:.*the file serves/s,
-  );
+  expect(summaries[0]).toMatch(/^Fit to.*Coefficients.*published \(held-out.*Rows:.*the file serves/s);
   expect(summaries[0]).toMatch(/and 19 more, in --json, under models.temperature.groups/);
   expect(summaries[0].replace(/\s+/g, " ")).toMatch(/and 13 more. All are in --json, under stationsWithoutCoordinates/);
   expect(summaries[1]).toMatch(/and 18 more, in --json, under stations/);
@@ -60,10 +58,10 @@ it("loses no cell of a table that is too wide, and counts wide letters twice", (
 });
 
 withTool(findTool("script"))("on a terminal", () => {
-  it("wraps warnings too", () => {
+  it("wraps remarks too", () => {
     const line = [process.execPath, COMMAND, "fit", EMBEDDED, "--only", "KOKEE"].map((word) => `"${word}"`).join(" ");
     const { stdout } = spawnSync("script", ["-qec", line, "/dev/null"], { encoding: "utf8" });
-    expect(stdout).toContain("warning: The rows are from one site");
+    expect(stdout).toContain("The rows are from one site");
     expect(tooLong(stdout.replaceAll("\r", "\n"))).toEqual([]);
   });
 });

@@ -23,7 +23,7 @@ import {
   weakTermDoubts,
 } from "../checks/fit-warnings.js";
 import { partYearDoubts } from "../checks/verdict-warnings.js";
-import type { HeldOut } from "../pipeline/residuals.js";
+import type { HeldOut } from "../outputs/residuals.js";
 import type { Run } from "../pipeline/run.js";
 import type { Entrant } from "./contest.js";
 import { Arena } from "./contest.js";

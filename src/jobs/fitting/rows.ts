@@ -16,10 +16,10 @@ import { type ModelsAndGroups, ownColumnsOf, warnOfExtrasLikeTheDelay } from "..
 import { dropRowsInNormals } from "../checks/rows-in-normals.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
+import { checkReportOptions, outputPaths, wantsPlots } from "../outputs/report.js";
 import { loadDelays } from "../pipeline/delays.js";
 import { backgroundOf, type Prepared, prepareRows } from "../pipeline/prepare.js";
 import { readInputs } from "../pipeline/read-inputs.js";
-import { checkReportOptions, outputPaths, wantsPlots } from "../pipeline/report.js";
 import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
 

@@ -35,3 +35,8 @@ export function isAccepted(doubt: Pick<Doubt, "kind" | "station">, accept: reado
     return station === undefined || (doubt.station !== null && namesMatch(station, doubt.station));
   });
 }
+
+export interface AcceptOptions {
+  /** The doubts in spite of which the job goes on, each as KIND or KIND:STATION. */
+  accept?: readonly string[];
+}

@@ -13,9 +13,9 @@ import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
 import { agree, plural } from "../../support/words.js";
 import type { InputOptions } from "../options/input.js";
+import { type ReportOptions, wantsPlots } from "../outputs/report.js";
 import { joinSensors, reducePressures } from "./join.js";
 import { hasBackground, type Inputs } from "./read-inputs.js";
-import { type ReportOptions, wantsPlots } from "./report.js";
 import type { Run } from "./run.js";
 import { type Loaded, selectRows } from "./select-rows.js";
 

@@ -19,6 +19,9 @@ const MOST_DROPPED = 0.1;
 /** With more of the rows, a cause is sought before stations are left out, since others may share it unseen. */
 const MOST_EXCLUDED = 0.5;
 
+/** Higher up, a pressure from sea level raises the doubt `reduced-pressure`, so naming its column cures nothing. */
+const REDUCIBLE_BELOW_M = 270;
+
 export interface DoubtOptions {
   screening?: boolean;
   accept?: readonly string[];
@@ -141,7 +144,8 @@ function causeOf(doubt: Doubt, share: number, rows: Rows): string | undefined {
       .map(({ name }) => `${flag} ${shellWord(`sea-level-pressure=${name}`)}`);
   });
   const isThroughout = share > 1 - MOST_DROPPED;
-  if (doubt.kind === "sea-level-pressure" && isThroughout && new Set(columns).size === 1) return columns[0];
+  const isLow = rows.table.every(({ name, site }) => name !== doubt.station || site.heightM < REDUCIBLE_BELOW_M);
+  if (doubt.kind === "sea-level-pressure" && isThroughout && isLow && new Set(columns).size === 1) return columns[0];
   return isThroughout || doubt.kind === "clock" ? undefined : exclusionOf(doubt, rows);
 }
 

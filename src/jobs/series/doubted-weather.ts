@@ -16,13 +16,9 @@ import { GRID_COLUMNS } from "../../observations/required-values.js";
 import type { Series } from "../../observations/table.js";
 import { dropColumns } from "../../observations/table.js";
 import { shellWord, TropofitError } from "../../support/errors.js";
+import type { AcceptOptions } from "../options/accept.js";
 import { isAccepted } from "../options/accept.js";
 import type { Run } from "../pipeline/run.js";
-
-export interface AcceptOptions {
-  /** The doubts in spite of which the job goes on, each as KIND or KIND:STATION. */
-  accept?: readonly string[];
-}
 
 interface Request extends AcceptOptions {
   model?: string | undefined;
@@ -63,8 +59,17 @@ export async function screenStations(
     if (table.length > 1) dropColumns(series, GRID_COLUMNS);
   }
   const pressureEnters = isHydrostatic || links.some((link) => readsPressure(link) && (model || !isWithdrawn(link)));
-  const bears = ({ kind, sensor }: Doubt): boolean =>
-    kind === "barometer" || sensor === "pressure" ? pressureEnters : kind === "clock" || kind === "climate-offset";
+  const humidityEnters = ({ station, from, to }: Doubt): boolean => {
+    const { timeMs, columns } = table.find(({ name }) => name === station) ?? table[0];
+    const isWithin = (row: number): boolean => timeMs[row] >= Date.parse(from) && timeMs[row] <= Date.parse(to);
+    const isRead = links.some(({ correction }) => correction.needs.includes("vapourPressureHpa"));
+    return isRead && (columns.vapourPressureHpa ?? []).some((value, row) => !Number.isNaN(value) && isWithin(row));
+  };
+  const bears = (doubt: Doubt): boolean => {
+    if (doubt.kind === "barometer" || doubt.sensor === "pressure") return pressureEnters;
+    if (doubt.kind === "climate-offset") return doubt.sensor !== "humidity" || humidityEnters(doubt);
+    return doubt.kind === "clock";
+  };
   const bearing = doubts.filter(bears);
   const open = bearing.filter((doubt) => !isAccepted(doubt, request.accept));
   if (open.length > 0) {

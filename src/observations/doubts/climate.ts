@@ -21,6 +21,8 @@ const TOLERATED_SHARE = 0.1;
 /** How far a median may lie from the background. A share is of the background's own, and counts where that is more. */
 const OFFSET = { kelvin: 12, hpa: 18, metresPerHpa: 200, vapourHpa: 3, vapourShare: 0.75, zwdM: 0.04, zwdShare: 0.6 };
 const SHORT_RECORD_FACTOR = 2.5;
+/** Fewer rows show their weather and no climate, however far apart they are. */
+const MIN_CLIMATE_ROWS = 10;
 
 /** A grid's background is judged over the whole year. Without a grid it is the table's own, which is held to more. */
 export function backgroundDoubts(series: Series, grid: Grid | undefined): Doubt[] {
@@ -61,7 +63,7 @@ export function isPressureOffClimate(series: Series): boolean {
 /** How a station's long-run weather departs from the background's, if it does so beyond reason. */
 export function climateDoubts(series: Series, sensors: readonly Sensor[], isOwn: boolean): Doubt[] {
   const { timeMs, columns } = series;
-  const isShort = timeMs[timeMs.length - 1] - timeMs[0] < MIN_CLIMATE_MS;
+  const isShort = timeMs.length < MIN_CLIMATE_ROWS || timeMs[timeMs.length - 1] - timeMs[0] < MIN_CLIMATE_MS;
   if (isShort && !isOwn) return [];
   const { backgroundVapourPressureHpa: vapourHpa, backgroundZwdM: zwdM } = columns;
   const pressureHpa = sensors.includes("pressureHpa") && columns.pressureHpa;
@@ -69,7 +71,7 @@ export function climateDoubts(series: Series, sensors: readonly Sensor[], isOwn:
   // Only the first is reported, so the one that fewest models read comes last.
   const checks = [
     [columns.temperatureC, columns.backgroundTemperatureC, OFFSET.kelvin, "K of temperature"],
-    [columns.vapourPressureHpa, vapourHpa, vapourLimitHpa, "hPa of vapour pressure"],
+    [columns.vapourPressureHpa, vapourHpa, vapourLimitHpa, "hPa of vapour pressure", "humidity"],
     [isOwn && columns.zwdM, zwdM, Math.max(OFFSET.zwdM, OFFSET.zwdShare * typical(zwdM)), "m of wet delay"],
     [pressureHpa, columns.backgroundPressureHpa, pressureLimitHpa(series), "hPa of pressure", "pressure"],
   ] as const;

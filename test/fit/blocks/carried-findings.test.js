@@ -13,7 +13,7 @@ describe("normals of a synthetic year with a stuck thermometer and a clock that 
     return row.station === late ? { ...row, temperature_c: row.temperature_c + wave } : row;
   });
   const [year, saveNormals] = [csvFile(faulty), scratch("normals.json")];
-  const first = await fit({ inputs: [year], saveNormals });
+  const first = await fit({ inputs: [year], saveNormals, accept: ["clock"] });
   const next = csvFile(await simulated({ sites: 3, from: "2014", days: 365, seed: 2 }));
 
   test("carry both into the next fit, once", async () => {
@@ -22,7 +22,7 @@ describe("normals of a synthetic year with a stuck thermometer and a clock that 
     const second = await fit({ inputs: [saveNormals, next] });
     expect(second).toMatchObject({ screening: first.screening, doubts: first.doubts });
     expect(second.warnings.join()).toContain("clock seems off");
-    expect((await fit({ inputs: [saveNormals, year] })).doubts).toEqual(first.doubts);
+    expect((await fit({ inputs: [saveNormals, year], accept: ["clock"] })).doubts).toEqual(first.doubts);
   });
 
   test("drop what is not selected", async () => {

@@ -77,7 +77,7 @@ describe("on the fitNetwork set", () => {
       background_zwd_m: -0.001 * i,
       background_vapour_pressure_hpa: -0.01 * i,
     }));
-    const result = await fit({ inputs: [csvFile([...rows, ...polar])], model: ["power-law"] });
+    const result = await fit({ inputs: [csvFile([...rows, ...polar])], model: ["power-law"], screening: false });
     expect(result.rows.used).toBe(rows.length + 4);
     expectClose(globalOf(result, "power-law").values, [0.9219634479344837, 0.004269035383897841], 1e-6);
   });
@@ -105,7 +105,12 @@ withReference("on real delays", () => {
     ["cluster", [4.22568e-4, 1.63401e-4, 4.65314e-4]],
     ["jackknife", [4.26033e-4, 1.65333e-4, 4.87032e-4]],
   ])("gives the NumPy peer's fit of the VMF1 day, with %s errors", async (covariance, errors) => {
-    const result = await fit({ ...VMF1_DAY, covariance, ...(covariance !== "classical" && { clusterBy: "station" }) });
+    const result = await fit({
+      ...VMF1_DAY,
+      accept: ["background"],
+      covariance,
+      ...(covariance !== "classical" && { clusterBy: "station" }),
+    });
     const both = [globalOf(result, "temperature"), globalOf(result)];
     expect(result.rows).toEqual({ read: 1756, used: 1440, dropped: { "no-coordinates": 316 } });
     expect(both[1].stations).toBe(360);

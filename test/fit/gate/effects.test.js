@@ -233,7 +233,12 @@ withReference("the airports", () => {
       Southeast: 3.25,
       "West Coast": 5.44,
     };
-    const options = { inputs: [data("pwv/airports-2002-2005.csv.gz")], grid: GPT2W, model: ["temperature-humidity"] };
+    const options = {
+      inputs: [data("pwv/airports-2002-2005.csv.gz")],
+      grid: GPT2W,
+      model: ["temperature-humidity"],
+      accept: ["date-shift"],
+    };
     const [old, now] = [await fit(options), await fit({ ...options, by: [sharedCase("us-regions.geojson")] })];
     const result = await diff({ old, new: now, failAboveMm: 1 });
     const rough = await diff({ old: withoutMoments(old), new: withoutMoments(now) });

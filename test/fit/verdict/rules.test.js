@@ -83,20 +83,16 @@ test.each([
   expect(publishedCandidates(models)(sensorsOf(models)).model.name).toBe(name);
 });
 
-describe("a doubt", () => {
-  const at = (count, doubt) => Array.from({ length: count }, (_, i) => ({ station: `S${i}`, ...doubt }));
-  const HUMID = ["temperature", "humidity"];
-  test.each([
-    ["about the reference", at(20, { kind: "barometer" }), HUMID, true],
-    ["about a sensor that is read", at(20, { kind: "hygrometer", sensor: "humidity" }), HUMID, true],
-    ["about a sensor that is not", at(20, { kind: "sea-level-pressure", sensor: "pressure" }), HUMID, false],
-    ["at a tenth of the stations", at(2, { kind: "clock" }), HUMID, true],
-    ["at fewer, however often", [...at(1, { kind: "clock" }), ...at(1, { kind: "clock" })], HUMID, false],
-    ["about a weak term", [{ kind: "weak-term", station: null }], HUMID, false],
-    ["about the seasons", [{ kind: "part-year", station: null }], HUMID, false],
-  ])("%s", (_, doubts, model, withholds) => {
-    expect(doubtsAgainst(model, doubts, 20)).toEqual(withholds ? [doubts[0].kind] : []);
-  });
+test.each([
+  ["about the reference", { kind: "barometer", outcome: "open" }, true],
+  ["about a sensor that is read", { kind: "hygrometer", sensor: "humidity", outcome: "kept" }, true],
+  ["about a sensor that is not", { kind: "sea-level-pressure", sensor: "pressure", outcome: "open" }, false],
+  ["whose rows are dropped", { kind: "clock", outcome: "dropped" }, false],
+  ["that is accepted", { kind: "clock", outcome: "accepted" }, false],
+  ["about a weak term", { kind: "weak-term" }, false],
+  ["about the seasons", { kind: "part-year" }, false],
+])("a doubt %s", (_, doubt, withholds) => {
+  expect(doubtsAgainst(["temperature", "humidity"], [doubt])).toEqual(withholds ? [doubt.kind] : []);
 });
 
 describe("the ranking", () => {
@@ -133,7 +129,7 @@ describe("the ranking", () => {
   });
 
   test("withholds only the advice that a doubted hygrometer enters", async () => {
-    const doubts = [{ kind: "hygrometer", station: "A", sensor: "humidity" }];
+    const doubts = [{ kind: "hygrometer", station: "A", sensor: "humidity", outcome: "open" }];
     expect((await rankingOf({ T: 120, "T,e": 90 }, { doubts })).recommendation).toMatchObject({
       use: "published",
       doubts: ["hygrometer"],

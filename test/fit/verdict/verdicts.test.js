@@ -103,7 +103,12 @@ describe("a fit's verdict", () => {
     const years = await simulated({ sites: 1, days: 1095, stepHours: 24 });
     const verdictWith = async (offsetsM) => {
       const shifted = years.map((row) => ({ ...row, zwd_m: row.zwd_m + offsetsM[row.time.slice(0, 4) - 2013] }));
-      return find(await fit({ inputs: [csvFile(shifted)], model: ["site"] }), "published", null, "site").verdict;
+      return find(
+        await fit({ inputs: [csvFile(shifted)], model: ["site"], accept: ["odd-year"] }),
+        "published",
+        null,
+        "site",
+      ).verdict;
     };
     expect([await verdictWith([0.02, 0.02, 0.02]), await verdictWith([0.02, 0.02, 0.005])]).toEqual(["better", "tie"]);
   });

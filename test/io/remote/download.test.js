@@ -78,8 +78,11 @@ it("downloads alone, and lists the cache", async () => {
 
 it("adds a year of the archive to normals, and warns when --from would discard them", async () => {
   const normals = scratch("old.json");
-  await start(["fit", "vmf3:vlbi:2009-2010", "--save-normals", normals], env).done;
-  expect(JSON.parse((await start(["fit", normals, "vmf3:vlbi:2011", "--json"], env).done).stdout).rows.read).toBe(360);
+  await start(["fit", "vmf3:vlbi:2009-2010", "--save-normals", normals, "--no-screening"], env).done;
+  expect(
+    JSON.parse((await start(["fit", normals, "vmf3:vlbi:2011", "--json", "--no-screening"], env).done).stdout).rows
+      .read,
+  ).toBe(360);
   expect((await start(["fit", normals, "vmf3:vlbi", "--from", "2011", "--to", "2011"], env).done).stderr).toMatch(
     /leaves nothing of the normals old.json/,
   );

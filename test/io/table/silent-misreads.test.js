@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { convert, fit } from "../../../src/index.js";
 import { csvFile, fixture, GPT2W, longIt, records, scratch, textOf, withReference } from "../../helpers/files.js";
-import { expectRows, flagsAdvisedBy, gridFile, RESAVED, readAndWarnings } from "../../helpers/jobs.js";
+import { diagnosed, expectRows, flagsAdvisedBy, gridFile, RESAVED, readAndWarnings } from "../../helpers/jobs.js";
 
 const table = (name) => fixture(`cases/tables/${name}`);
 const text = (...lines) => scratch("a.csv", `${lines.join("\n")}\n`);
@@ -222,14 +222,16 @@ describe("a pressure from sea level", () => {
       ztd_m: row.ztd_m + 0.49,
     }));
     const fits = [{ column: ["pressure=-"] }, { inputs: [output] }, {}, { inputs: [csvFile(low)], height: 50 }];
-    const doubts = await Promise.all(fits.map(async (options) => reduced(await fit({ ...mountain, ...options }))));
+    const doubts = await Promise.all(
+      fits.map(async (options) => reduced(await diagnosed({ ...mountain, ...options }))),
+    );
     const doubted = [expect.stringMatching(/up to 1\.[56] mm\/K/)];
     expect(doubts).toEqual([doubted, doubted, [], []]);
   });
 
   withReference("with GPT2w", () => {
     it("withholds the advice", async () => {
-      const { recommendation } = await fit({ ...mountain, grid: GPT2W, column: ["pressure=-"] });
+      const { recommendation } = await diagnosed({ ...mountain, grid: GPT2W, column: ["pressure=-"] });
       expect(recommendation).toMatchObject({ doubts: ["reduced-pressure"], use: recommendation.otherwise });
     });
   });

@@ -1,9 +1,8 @@
 // A barometer that is off for months, on synthetic rows and on real ones.
 import { describe, expect, it } from "vitest";
-import { fit } from "../../../src/index.js";
 import { barometerDoubts } from "../../../src/observations/doubts/barometer.js";
 import { csvFile, data, GPT2W, SOUNDINGS, withReference } from "../../helpers/files.js";
-import { read } from "../../helpers/jobs.js";
+import { diagnosed, read } from "../../helpers/jobs.js";
 import { during, GRID, station, timeAt } from "../screening/station.js";
 
 const kinds = ({ doubts }) => doubts.map(({ kind }) => kind);
@@ -17,7 +16,7 @@ describe("a synthetic barometer", () => {
   function fitWith(change, { aboveSeaM = 0, ...options } = {}) {
     const rows = station(undefined, { days: 366, aboveSeaM }).map(asTotal);
     const read = rows.map((row, i) => ({ ...row, ...change(row, i >> 2) }));
-    return fit({ inputs: [csvFile(read)], grid: GRID, ...options });
+    return diagnosed({ inputs: [csvFile(read)], grid: GRID, ...options });
   }
 
   it.each([
@@ -58,7 +57,7 @@ describe("a synthetic barometer", () => {
   });
 
   it("is not doubted where the wet delay is given", async () => {
-    const result = await fit({ inputs: [csvFile(station(off(-7)))], grid: GRID, terms: ["T", "e", "p"] });
+    const result = await diagnosed({ inputs: [csvFile(station(off(-7)))], grid: GRID, terms: ["T", "e", "p"] });
     expect(result.doubts).toEqual([]);
   });
 
@@ -76,7 +75,7 @@ describe("a synthetic barometer", () => {
 
 withReference("real barometers", () => {
   const suominet = (files) =>
-    fit({ inputs: [data(`suominet/${files}.plt`)], stations: [data("stations/suominet.ell")], grid: GPT2W });
+    diagnosed({ inputs: [data(`suominet/${files}.plt`)], stations: [data("stations/suominet.ell")], grid: GPT2W });
 
   // The sources of the reference data say that it reads 3 to 10 hPa low for most of both years.
   it("AZAM's is doubted in both years", async () => {
@@ -95,7 +94,7 @@ withReference("real barometers", () => {
     for (const rows of [ten, brisbane]) {
       const fitWith = (hpa) => {
         const totals = rows.map(asTotal).map((row) => ({ ...row, ...off(hpa)(row) }));
-        return fit({ inputs: [csvFile(totals)], grid: GPT2W });
+        return diagnosed({ inputs: [csvFile(totals)], grid: GPT2W });
       };
       expect(barometers(await fitWith(0))).toEqual([]);
       expect(barometers(await fitWith(-10))).not.toEqual([]);

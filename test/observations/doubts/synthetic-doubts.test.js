@@ -4,7 +4,8 @@ import { gridFile } from "../../helpers/jobs.js";
 import { during, fitRows, station, timeAt } from "../screening/station.js";
 
 async function doubtsOf(rows, options) {
-  return (await fitRows(rows, options)).doubts.filter(({ station }) => station !== null);
+  const { doubts } = await fitRows(rows, options);
+  return doubts.filter(({ station }) => station !== null).map(({ outcome, cure, ...doubt }) => doubt);
 }
 const doubt = (kind, detail, from = 0, to = 180) => ({
   kind,

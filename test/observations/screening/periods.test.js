@@ -1,6 +1,6 @@
 // Faults planted in real records, and the false alarms on sound ones.
 import { beforeAll, describe, expect, it } from "vitest";
-import { fit, predict } from "../../../src/index.js";
+import { predict } from "../../../src/index.js";
 import { saturationPressureHpa } from "../../../src/models/atmosphere/humidity.js";
 import { stretchesOf } from "../../../src/observations/screening/stretches.js";
 import {
@@ -15,11 +15,11 @@ import {
   VMF1_DAY,
   withReference,
 } from "../../helpers/files.js";
-import { expectClose, expectWithin, globalOf, read, simulated } from "../../helpers/jobs.js";
+import { diagnosed, expectClose, expectWithin, globalOf, read, simulated } from "../../helpers/jobs.js";
 
 const DAY_MS = 864e5;
 const SUOMINET = { stations: [data("stations/suominet.ell")], grid: GPT2W };
-const fitRows = (rows, options) => fit({ inputs: [csvFile(rows)], grid: GPT2W, ...options });
+const fitRows = (rows, options) => diagnosed({ inputs: [csvFile(rows)], grid: GPT2W, ...options });
 const within = (from, to) => (row) => row.time >= from && row.time < to;
 const planted = (rows, isIn, change) => rows.map((row, i) => (isIn(row) ? { ...row, ...change(row, i) } : row));
 const kinds = ({ doubts }) => doubts.map(({ kind }) => kind);
@@ -33,14 +33,14 @@ it("finds each stretch of evidence, and parts two at a sound spell", () => {
 });
 
 describe("--exclude-period", () => {
-  const excluding = (excludePeriod, inputs = [EMBEDDED]) => fit({ inputs, excludePeriod });
+  const excluding = (excludePeriod, inputs = [EMBEDDED]) => diagnosed({ inputs, excludePeriod });
 
   it("leaves out part of one record, from rows or from normals", async () => {
     const inFebruary = records(textOf(EMBEDDED)).filter(
       ({ station, time }) => station === "KOKEE" && time.startsWith("2013-02"),
     );
     const saveNormals = scratch("n.json");
-    await fit({ inputs: [EMBEDDED], saveNormals });
+    await diagnosed({ inputs: [EMBEDDED], saveNormals });
     for (const inputs of [[EMBEDDED], [saveNormals]]) {
       const { rows } = await excluding(["kokee:2013-02-01T00:00Z/2013-02"], inputs);
       expect(rows.dropped).toEqual({ "excluded-period": inFebruary.length });
@@ -60,7 +60,7 @@ describe("--exclude-period", () => {
 describe("doubts about synthetic rows", () => {
   const rows = records(textOf(EMBEDDED));
   const own = (change, options) =>
-    fit({ inputs: [csvFile(rows.map((row) => ({ ...row, ...change(row) })))], ...options });
+    diagnosed({ inputs: [csvFile(rows.map((row) => ({ ...row, ...change(row) })))], ...options });
 
   it.each([
     [
@@ -84,7 +84,7 @@ describe("doubts about synthetic rows", () => {
     );
     expect(short.warnings.join()).toMatch(/barely determine annualCos/);
     const year = await simulated({ days: 365, sites: 4 });
-    expect((await fit({ inputs: [csvFile(year)], terms })).doubts).toEqual([]);
+    expect((await diagnosed({ inputs: [csvFile(year)], terms })).doubts).toEqual([]);
   });
 
   it("name terms that are nearly a mix of each other", async () => {
@@ -208,7 +208,7 @@ withReference("faults planted in real records", () => {
       (row) => ({ pressure_hpa: row.pressure_hpa * Math.exp(762 / (29.27 * (row.temperature_c + 275.6))) }),
     );
     await expect(fitRows(atSea)).rejects.toThrow(/reduced to sea level at SA46.*--column sea-level-pressure=NAME/);
-    const mended = await fitRows(atSea, { column: ["sea-level-pressure=pressure_hpa"] });
+    const mended = await fitRows(atSea, { column: ["sea-level-pressure=pressure_hpa"], accept: ["reduced-pressure"] });
     expectClose(globalOf(mended).values[1], globalOf(await fitRows(RECORDS.SA46)).values[1], 0.02);
   });
 
@@ -238,7 +238,7 @@ withReference("sound real records", () => {
     ["the airports", { inputs: [AIRPORTS] }, ["722695", "722895"], ["date-shift 702606"]],
     ["the reanalysis sites", { inputs: [data("pwv/reanalysis-sites.csv.gz")], terms }, [], []],
     ["Brisbane", { inputs: [data("radiosonde/brisbane-2010-2016.csv")], terms }, [], []],
-    ["the world's soundings", { inputs: [data("radiosonde/world-2008-12-08.csv")] }, [], []],
+    ["the world's soundings", { inputs: [data("radiosonde/world-2008-12-08.csv")] }, [], ["background 85442"]],
     [
       "ten sites' soundings",
       { ...SOUNDINGS, column: [...SOUNDINGS.column, "pressure=PS"], terms, screening: true },
@@ -248,7 +248,7 @@ withReference("sound real records", () => {
     ["SA46", { inputs: [data("suominet/SA46dy_201[06789].plt")], ...SUOMINET }, [], []],
     ["the VMF1 day", VMF1_DAY, [], ["background IQQE"]],
   ])("%s keep their rows and raise few doubts", async (_, options, withPeriods, doubted) => {
-    const { rows, screening, doubts } = await fit({ grid: GPT2W, ...options });
+    const { rows, screening, doubts } = await diagnosed({ grid: GPT2W, ...options });
     expect(screening.findings.reduce((sum, { count }) => sum + count, 0)).toBeLessThan(0.001 * rows.used);
     expect(
       screening.findings.filter(({ reason }) => /too-|wrong-level/.test(reason)).map(({ station }) => station),
@@ -265,6 +265,8 @@ withReference("sound real records", () => {
   });
 
   it("SC01's hygrometer is doubted", async () => {
-    expect(kinds(await fit({ inputs: [data("suominet/SC01nrt_2018.plot.txt")], ...SUOMINET }))).toContain("hygrometer");
+    expect(kinds(await diagnosed({ inputs: [data("suominet/SC01nrt_2018.plot.txt")], ...SUOMINET }))).toContain(
+      "hygrometer",
+    );
   });
 });

@@ -1,8 +1,7 @@
 // A synthetic station in the climate of the synthetic grid, in which tests plant faults.
-import { fit } from "../../../src/index.js";
 import { normalNumbers } from "../../../src/observations/simulate.js";
 import { csvFile } from "../../helpers/files.js";
-import { gridFile } from "../../helpers/jobs.js";
+import { diagnosed, gridFile } from "../../helpers/jobs.js";
 
 export const GRID = gridFile();
 export const timeAt = (day, hour = 0) =>
@@ -39,4 +38,4 @@ export function station(change, { days = 180, hours = [0, 6, 12, 18], lonDeg = 0
 export const during = (from, to, change) => (row, day) => (day >= from && day < to ? change(row, day) : {});
 
 export const fitRows = (rows, options) =>
-  fit({ inputs: [csvFile(rows)], grid: GRID, terms: ["T", "e", "p"], ...options });
+  diagnosed({ inputs: [csvFile(rows)], grid: GRID, terms: ["T", "e", "p"], ...options });

@@ -75,7 +75,7 @@ it("gives a map degrees and names, one station no map, and one month no axis of 
   expect(await pageOf({})).toMatch(/data-name="map".*60°W.*30°N.*KOKEE.*data-name="residual-months"/s);
   const alone = await pageOf({ only: ["KOKEE"], to: "2013-01" });
   expect(alone).not.toMatch(/<figure data-name="(map|residual-months)"/);
-  expect(alone.match(/(?<=<h2>)[^<]+/g).slice(0, 2)).toEqual(["Warnings and doubts", "The result"]);
+  expect(alone.match(/(?<=<h2>)[^<]+/g)[0]).toBe("The result");
   expect(alone).toContain("M2 [mm/hPa]");
 });
 

@@ -5,7 +5,7 @@ import { tableOutput } from "../../io/table/write/table-file.js";
 import type { Series } from "../../observations/table.js";
 import * as kind from "../options/kinds.js";
 import type { OptionSpec } from "../options/table.js";
-import type { Run } from "./run.js";
+import type { Run } from "../pipeline/run.js";
 
 export const TABLE_OUTPUT: OptionSpec = {
   kind: kind.tablePath,

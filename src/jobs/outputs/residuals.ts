@@ -18,8 +18,8 @@ import { extrasOf } from "../../models/corrections/correction.js";
 import { column, type Labels, type Series } from "../../observations/table.js";
 import { groupBy } from "../../support/collections.js";
 import { SYNTHETIC_NOTICE } from "../../support/words.js";
-import { rejectedOutput } from "./prepare.js";
-import type { Loaded } from "./select-rows.js";
+import { rejectedOutput } from "../pipeline/prepare.js";
+import type { Loaded } from "../pipeline/select-rows.js";
 
 /** Each model that could be predicted without each fold, and the months that were. */
 export interface HeldOut {

@@ -9,7 +9,7 @@ import type { DataTable } from "../../report/tables/data-table.js";
 import { formatTable } from "../../report/tables/formats.js";
 import { TropofitError, usageError } from "../../support/errors.js";
 import { loadReports, type Reports } from "../load-reports.js";
-import type { Run } from "./run.js";
+import type { Run } from "../pipeline/run.js";
 
 export interface ReportOptions {
   report?: string;
