@@ -119,7 +119,7 @@ report(
   figures(extras, 1),
 );
 const predicted = inTurns(3, series(written), () =>
-  tropofit("predict", table, "--grid", grid, "-c", "landskron2016", "-o", written),
+  tropofit("predict", table, "--grid", grid, "-c", "landskron2016", "-o", written, "--force"),
 );
 report(
   "predict, times the peer's speed",
@@ -131,8 +131,12 @@ report(
 report("predict, share of the peer's memory", predicted.ratio(1, 0, "mib"), "<=", 1);
 
 const JOBS = [
-  ["convert to CSV", 2.5, () => tropofit("convert", ...large, "--grid", grid, "--stations", stations, "-o", written)],
-  ["fit --residuals", 5, fit(large, "--residuals", written)],
+  [
+    "convert to CSV",
+    2.5,
+    () => tropofit("convert", ...large, "--grid", grid, "--stations", stations, "-o", written, "--force"),
+  ],
+  ["fit --residuals", 5, fit(large, "--residuals", written, "--force")],
   ["fit --robust huber --cross-validate station", 15, fit(large, "--robust", "huber", "--cross-validate", "station")],
 ];
 const jobs = inTurns(3, fit(large), ...JOBS.map(([, , job]) => job));
@@ -190,6 +194,35 @@ report(
 report("ten times the rows, bytes a row above 100 MiB", ((runs.of(1, "mib") - 100) * 2 ** 20) / rows, "<=", 90);
 report("--by station --cross-validate year, times the time", runs.ratio(2, 0, "seconds"), "<=", 2, figures(runs, 2));
 report("--model power-law, times the time", runs.ratio(3, 0, "seconds"), "<=", 10, figures(runs, 3));
+
+/** Two years of monthly rows at stations all over the globe. */
+function network(count) {
+  const yearOf = (year) =>
+    made(`network-${count}-${year}.csv`, (path) => {
+      const lines = Array.from({ length: 12 * count }, (_, i) => {
+        const [s, month] = [Math.floor(i / 12), i % 12];
+        const [lat, lon, moister] = [-60 + (120 * s) / count, ((s * 137.508) % 360) - 180, Math.sin(i + year)];
+        const weather = `${15 + 3 * Math.sin(7 * i)},${10 + 2 * moister},${0.1 + 0.02 * moister + 0.01 * Math.sin(3 * i)}`;
+        return `S${s},${new Date(Date.UTC(year, month, 15)).toISOString()},${lat},${lon},100,${weather},0.1,15,10\n`;
+      });
+      const header =
+        "station,time,lat_deg,lon_deg,height_m,temperature_c,vapour_pressure_hpa,zwd_m,background_zwd_m,background_temperature_c,background_vapour_pressure_hpa";
+      writeFileSync(path, `# SYNTHETIC data, not measurements\n${header}\n${lines.join("")}`);
+    });
+  const [normals, release] = ["normals.json", "json"].map((ending) => join(work, `network-${count}.${ending}`));
+  tropofit("fit", yearOf(2013), "--save-normals", normals, "-o", release, "--force");
+  return [() => tropofit("fit", normals, yearOf(2014)), () => tropofit("validate", yearOf(2014), "-c", release)];
+}
+const networks = inTurns(3, ...network(1000), ...network(10_000));
+for (const [j, label] of ["normals with a new year", "validate"].entries()) {
+  report(
+    `ten times the stations, ${label}, times the time`,
+    networks.ratio(j + 2, j, "seconds"),
+    "<=",
+    12,
+    figures(networks, j + 2),
+  );
+}
 
 const page = join(work, "report.html");
 const { output } = fit(large, "--report", page)();

@@ -1,15 +1,10 @@
-import { readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
 import { checkCoefficients } from "../models/coefficients/check.js";
-import { COEFFICIENT_FORMAT, type CoefficientFile, type ParsedFile } from "../models/coefficients/file.js";
-import { TropofitError, usageError, within } from "../support/errors.js";
-import { formatJson, readJson } from "./files/json.js";
-import { statOf } from "./files/output.js";
+import type { CoefficientFile, ParsedFile } from "../models/coefficients/file.js";
+import { usageError, within } from "../support/errors.js";
+import { readJson } from "./files/json.js";
 import { Source } from "./files/source.js";
 import { packageFile } from "./package-files.js";
-import { decodeText } from "./text/encoding.js";
 
-const GZIP_MARK = 0x1f;
 const PUBLISHED = "landskron2016";
 export const PUBLISHED_WITH_SIGMA = "landskron2016-sigma";
 const SHIPPED = [PUBLISHED, PUBLISHED_WITH_SIGMA, "airports-cloud"];
@@ -32,29 +27,4 @@ export async function loadWithHash(
     const value = await readJson(source, "a coefficient file");
     return { file: within(source.path, () => checkCoefficients(value)), sha256: await source.sha256() };
   });
-}
-
-function stampedFileAt(path: string): CoefficientFile | undefined {
-  if (!statOf(path)?.isFile()) return undefined;
-  try {
-    const bytes = readFileSync(path);
-    const file = JSON.parse(decodeText(bytes[0] === GZIP_MARK ? gunzipSync(bytes) : bytes)) as CoefficientFile;
-    return file.format === COEFFICIENT_FORMAT && (file.id || file.version) ? file : undefined;
-  } catch {
-    // Whatever it is, it is no release.
-    return undefined;
-  }
-}
-
-/** Whether `path` already holds this release. Fails if it holds a different one. */
-export function holdsSameRelease(path: string, file: CoefficientFile): boolean {
-  const old = stampedFileAt(path);
-  if (!old) return false;
-  const timeless = (one: CoefficientFile): string =>
-    formatJson({ ...one, provenance: { ...one.provenance, createdAt: "" } });
-  if (timeless(old) === timeless(file)) return true;
-  throw new TropofitError(
-    `${path} is the release ${[old.id, old.version].filter(Boolean).join(" ")}, and this fit differs from it. ` +
-      "Write to a new file, or replace it with --force",
-  );
 }

@@ -10,7 +10,8 @@ import { Source } from "./files/source.js";
 export async function loadCoefficientsOrSite(given: string | CoefficientFile): Promise<CoefficientFile> {
   if (isSiteFile(given)) return within("coefficients", () => checkSiteFile(given));
   // Only a plain file can be read twice.
-  if (typeof given !== "string" || !/\.json$/i.test(given) || !statOf(given)?.isFile()) return loadCoefficients(given);
+  if (typeof given !== "string" || !/\.json(\.gz)?$/i.test(given) || !statOf(given)?.isFile())
+    return loadCoefficients(given);
   const value = await Source.use(given, (source) => readJson(source, "a coefficient file"));
   return isSiteFile(value) ? within(given, () => checkSiteFile(value)) : loadCoefficients(given);
 }

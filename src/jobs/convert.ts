@@ -53,7 +53,8 @@ async function convertIn(run: Run, options: ConvertOptions<Input>): Promise<Tabl
   for (const series of loaded.table) requireSureHeights(series);
   await reducePressures(loaded, run);
   completeDelays(loaded, run);
-  const { table, grid, synthetic, met, services } = loaded;
+  const { table, grid, met, services } = loaded;
+  const synthetic = loaded.synthetic || run.hasSyntheticGrid;
   if (table.length === 0) throw noRows(loaded);
   for (const hint of hintsOf(
     [...inputs.readings, ...inputs.weather.filter((one) => one.unrecognised?.mayBeWeather)].filter(

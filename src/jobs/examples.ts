@@ -18,6 +18,9 @@ export async function copyExamples(folder: string): Promise<string[]> {
   );
   if (other) throw new TropofitError(`${other.path} exists and is not the example. Choose another folder`);
   tryFile("write", folder, () => mkdirSync(folder, { recursive: true }));
-  await writeOutputs(files.map(({ path, bytes }) => ({ path, content: [bytes], isCopy: true })));
+  await writeOutputs(
+    files.map(({ path, bytes }) => ({ path, content: [bytes], isCopy: true })),
+    true,
+  );
   return sources.map((name) => basename(name));
 }

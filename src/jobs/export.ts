@@ -1,7 +1,7 @@
 import { basename, extname } from "node:path";
 import { loadCoefficients } from "../io/coefficient-file.js";
 import { formatJson } from "../io/files/json.js";
-import { checkOutputs } from "../io/files/output.js";
+import { checkOutputs, withoutGz } from "../io/files/output.js";
 import { toolVersion } from "../io/package-files.js";
 import { BACKGROUND_CREDITS } from "../models/atmosphere/credits.js";
 import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
@@ -16,10 +16,11 @@ import { doubtsOfSite } from "../models/site/doubts.js";
 import { SiteChain } from "../models/site/site-chain.js";
 import type { CheckedSiteFile } from "../models/site/site-file.js";
 import { listSome, quote, TropofitError, usageError } from "../support/errors.js";
-import type { OrImported } from "./options/input.js";
+import type { ForceOption, OrImported } from "./options/input.js";
 import {
   COEFFICIENTS,
   EXTRAS,
+  FORCE,
   fileOption,
   OBSERVER_OPTIONS,
   type Observers,
@@ -30,7 +31,7 @@ import { checkOptions, flagOf, inSection, type OptionTable } from "./options/tab
 import { Run } from "./pipeline/run.js";
 import { type ExtraOptions, extrasFor } from "./series/extras.js";
 
-export interface ExportOptions extends Observers, ExtraOptions {
+export interface ExportOptions extends Observers, ExtraOptions, ForceOption {
   /** A coefficient file, parsed or by its path, or "landskron2016". */
   coefficients: string | CoefficientFile;
   /** Its ending picks the language: .h, .py, .m, .f90, or .json for a site file. */
@@ -77,6 +78,7 @@ export const EXPORT_OPTIONS: OptionTable<ExportOptions> = {
   ...OBSERVER_OPTIONS,
   coefficients: COEFFICIENTS,
   output: { ...fileOption("The file to write: .h (C99), .py, .m, .f90, or .json for the runtime"), alias: "o" },
+  force: FORCE,
   model: { kind: kind.text, help: "This model alone, or background (default: the best that the weather allows)" },
   name: { kind: prefix, help: "The prefix of the functions in C and Fortran (default tropofit)" },
   grid: fileOption("A grid file, or gpt2w-5, gpt2w-1, gpt3-5, gpt3-1 (default: downloads the kind that the fit had)"),
@@ -129,7 +131,12 @@ async function exportIn(
   for (const doubt of [...describeRecordedDoubts(file), ...doubtsOfSite(file)]) run.remark("prediction", doubt);
 
   const credits = [...new Set([...(file.provenance?.credits ?? []), BACKGROUND_CREDITS[grid.model]])];
-  const provenance = { ...file.provenance, credits, toolVersion: toolVersion() };
+  const provenance = {
+    ...file.provenance,
+    ...(run.hasSyntheticGrid && { synthetic: true }),
+    credits,
+    toolVersion: toolVersion(),
+  };
   const text = writer.write({ ...file, warnings: run.warnings, provenance });
   await run.write([{ path: output, content: [text] }]);
   const { latDeg, lonDeg, heightM, station } = file.site;
@@ -149,7 +156,7 @@ interface Writer {
 
 async function writerFor(output: string, name: string | undefined, run: Run): Promise<Writer> {
   const ending = extname(output).toLowerCase();
-  if (ending === ".json") return { language: "JSON", write: formatJson };
+  if (/\.json$/i.test(withoutGz(output))) return { language: "JSON", write: formatJson };
   const { LANGUAGES } = await import("../report/code/languages.js");
   const language = LANGUAGES.find((one) => one.ending === ending);
   if (!language) {

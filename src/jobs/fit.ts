@@ -1,6 +1,5 @@
 import type { FitResult } from "../fit/results.js";
 import type { WithResiduals } from "../io/memory/types.js";
-import type { Grouping } from "../models/coefficients/grouping.js";
 import { usageError } from "../support/errors.js";
 import { strictFailure } from "./checks/verdict-warnings.js";
 import { fitChain, readForFit } from "./fitting/chain.js";
@@ -33,14 +32,14 @@ export async function fit(given: FitOptions<Input>): Promise<FitResult & WithRes
   return result;
 }
 
-/** Like `fit`, with what a summary shows beside the result. `regions` stand in for the GeoJSON files of `by`. */
-export async function runFit(given: FitOptions<Input>, regions?: readonly Grouping[]): Promise<FitRun> {
+/** Like `fit`, with what a summary shows beside the result. */
+export async function runFit(given: FitOptions<Input>): Promise<FitRun> {
   const options = await settleFitOptions(given);
-  return Run.of(options, (run) => fitIn(run, options, regions));
+  return Run.of(options, (run) => fitIn(run, options));
 }
 
-async function fitIn(run: Run, options: FitOptions<Input>, regions?: readonly Grouping[]): Promise<FitRun> {
-  const { loaded, setUps } = await readForFit(options, run, regions);
+async function fitIn(run: Run, options: FitOptions<Input>): Promise<FitRun> {
+  const { loaded, setUps } = await readForFit(options, run);
   if (setUps.length === 0)
     throw usageError("the chain has no set-up to fit. Give --model, --terms or --by in its place");
   const { setUp, rows, estimates, result } = await fitChain(loaded, setUps, options, run);

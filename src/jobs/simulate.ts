@@ -6,13 +6,14 @@ import { rowCount, type Series } from "../observations/table.js";
 import { DAY_MS, isPlausibleTime } from "../support/calendar.js";
 import { usageError } from "../support/errors.js";
 import { SYNTHETIC_NOTICE } from "../support/words.js";
-import { fileOption, OBSERVER_OPTIONS, type Observers, periodOf } from "./options/input.js";
+import type { ForceOption } from "./options/input.js";
+import { FORCE, fileOption, OBSERVER_OPTIONS, type Observers, periodOf } from "./options/input.js";
 import * as kind from "./options/kinds.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
 import { TABLE_OUTPUT, writeTable } from "./outputs/table-result.js";
 import { Run } from "./pipeline/run.js";
 
-export interface SimulateOptions extends Observers {
+export interface SimulateOptions extends Observers, ForceOption {
   /** Default 1. */
   seed?: number;
   /** Defaults: 120 days from 2013-01-01, every 12 hours. */
@@ -37,6 +38,7 @@ export interface SimulateOptions extends Observers {
 export const SIMULATE_OPTIONS: OptionTable<SimulateOptions> = {
   ...OBSERVER_OPTIONS,
   output: TABLE_OUTPUT,
+  force: FORCE,
   seed: { kind: kind.number(0, 2 ** 31 - 1, true), help: "The seed of the random numbers (default 1)" },
   from: { kind: kind.text, help: "The first day (default 2013-01-01)" },
   days: { kind: kind.number(1, 36_600), help: "How many days (default 120)" },

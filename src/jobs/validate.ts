@@ -36,8 +36,9 @@ import {
   strictFailure,
 } from "./checks/verdict-warnings.js";
 import { trialOn } from "./fitting/contest.js";
+import { withRecipe } from "./options/recipe.js";
 import { groupingsOf } from "./options/set-up.js";
-import { checkOptions, recordedOptions } from "./options/table.js";
+import { recordedOptions } from "./options/table.js";
 import { type AnyValidateOptions, VALIDATE_OPTIONS } from "./options/validate.js";
 import { checkReportOptions, outputPaths, summaryTableOutput, wantsPlots, writeWithReport } from "./outputs/report.js";
 import { rowOutputs } from "./outputs/residuals.js";
@@ -82,7 +83,7 @@ export async function validate(given: AnyValidateOptions): Promise<ValidationRes
 
 /** Like `validate`, with the files written. What `strict` fails with comes beside the result. */
 export async function runValidation(given: AnyValidateOptions): Promise<ValidationRun> {
-  const options = checkOptions(given, VALIDATE_OPTIONS);
+  const options = await withRecipe(given, VALIDATE_OPTIONS);
   const files = await loadFiles([options.coefficients].flat());
   const { models } = files[0].file;
   const unknown = options.model?.find((name) => !Object.hasOwn(models, name));
@@ -156,7 +157,11 @@ async function readDelays(options: AnyValidateOptions, wanted: readonly ModelsAn
   checkReportOptions(options, run);
   const request = {
     outputs: outputPaths(options),
-    otherInputs: [...[options.coefficients].flat().filter((one) => typeof one === "string"), ...(options.by ?? [])],
+    otherInputs: [
+      options.config,
+      ...[options.coefficients].flat().filter((one) => typeof one === "string"),
+      ...(options.by ?? []),
+    ],
     position: options,
     besideDelays: ALL_SENSORS,
     own: ownColumnsOf(wanted),

@@ -23,6 +23,9 @@ const NOT_COMPARED = ["id", "version", "provenance", "warnings", "notes", "readi
 /** Another release may word and judge otherwise. These are what a prediction rests on. */
 const COMPARED_ACROSS_RELEASES = ["background", "models", "grouping", "uncorrected", "training", "rows"];
 
+/** Normals do not depend on the regions of the fit that saved them. */
+const NO_REGIONS = { kind: "regions", regions: [] };
+
 export interface VerifyOptions extends Observers {
   /** A coefficient file, parsed or by its path. */
   coefficients: string | ParsedFile;
@@ -94,8 +97,7 @@ export async function verify(given: VerifyOptions): Promise<VerifyResult> {
 }
 
 /** Anyone may have written the file, so it can name no option that reads or writes another. */
-function recordedOptionsOf({ provenance }: CoefficientFile): FitOptions {
-  const options = provenance?.options ?? {};
+function checkedOptions(options: Record<string, unknown> = {}): FitOptions {
   const foreign = Object.keys(options).find(
     (key) => !Object.hasOwn(FIT_OPTIONS, key) || FIT_OPTIONS[key as keyof FitOptions].record === false,
   );
@@ -120,7 +122,7 @@ async function fitAgain(
   }: VerifyOptions,
   folder: string,
 ): Promise<InputFaults & { refit?: Refit }> {
-  const recorded = recordedOptionsOf(file);
+  const recorded = checkedOptions(file.provenance?.options);
   // What another release has kept is kept again, whatever this one would doubt.
   const accept = file.provenance?.toolVersion === toolVersion() || file.rows?.dropped.doubted ? [] : DOUBT_KINDS;
   const collections = inputs.filter((name) => parseCollection(name));
@@ -137,12 +139,16 @@ async function fitAgain(
   const givenAsMet = (await matchInputs(records, met, [])).paths;
   const roleOf = (record: InputRecord): string =>
     record.format === "stations" ? "stations" : givenAsMet.has(record) ? "met" : (record.role ?? "inputs");
-  const fitOf = async (own: readonly InputRecord[], more: FitOptions): Promise<Refit> => {
+  const fitOf = async (own: readonly InputRecord[], made: FitOptions, more: FitOptions): Promise<Refit> => {
     const pathsAs = (role: string): string[] =>
       own.flatMap((record) => (roleOf(record) === role && found.get(record)) || []);
     const options = {
-      ...(accept.length > 0 && { accept }),
-      ...recorded,
+      ...(accept.length > 0 && !more.saveNormals && { accept }),
+      ...made,
+      inherited: {
+        keys: Object.keys(made),
+        grouping: more.saveNormals ? [NO_REGIONS, NO_REGIONS] : (file.grouping ?? []),
+      },
       ...observers,
       ...more,
       inputs: [...pathsAs("inputs"), ...(more.inputs ?? [])],
@@ -150,25 +156,27 @@ async function fitAgain(
       stations: pathsAs("stations"),
       grid: file.background.model === "table" ? undefined : (grid ?? gridFor(file.background)),
     };
-    if (more.saveNormals) return (await runFit(options, file.grouping)).result;
+    if (more.saveNormals) return (await runFit(options)).result;
     const settled = await settleFitOptions(options);
-    return Run.of(settled, (run) => coefficientsFor(settled, run, undefined, file.grouping));
+    return Run.of(settled, (run) => coefficientsFor(settled, run));
   };
   const tried = new Set<InputRecord>();
   /** Normals that were not given are made again from their inputs. Their hash then tells whether they are the same. */
-  const completed = async (through: string | undefined): Promise<InputRecord[]> => {
-    const own = records.filter((record) => record.through === through);
+  const completed = async (normals?: InputRecord): Promise<InputRecord[]> => {
+    const own = records.filter(
+      ({ sha256, through }) => normals?.madeFrom?.includes(sha256) ?? through === normals?.sha256,
+    );
     for (const record of own.filter((one) => one.format === "normals" && !found.has(one) && !tried.has(one))) {
       tried.add(record);
-      const sources = await completed(record.sha256);
+      const sources = await completed(record);
       if (sources.length === 0 || !sources.every((source) => found.has(source))) continue;
       const saveNormals = join(mkdtempSync(join(folder, "normals-")), basename(record.name));
-      await fitOf(sources, { saveNormals });
+      await fitOf(sources, record.options ? checkedOptions(record.options) : recorded, { saveNormals });
       if ((await matchInputs([record], [saveNormals], [])).paths.has(record)) found.set(record, saveNormals);
     }
     return own;
   };
-  const direct = await completed(undefined);
+  const direct = await completed();
   // A file from before release 0.4.0 does not mark the inputs that came through normals. The fit brings those along.
   const mayComeAlong =
     collections.length > 0 ||
@@ -178,7 +186,10 @@ async function fitAgain(
     .map(({ name }) => name);
   if (changed.length + unrecorded.length > 0 || (missing.length > 0 && !mayComeAlong))
     return { missing, changed, unrecorded };
-  const refit = await fitOf(direct, { inputs: collections, onNotice: collections.length > 0 ? onNotice : undefined });
+  const refit = await fitOf(direct, recorded, {
+    inputs: collections,
+    onNotice: collections.length > 0 ? onNotice : undefined,
+  });
   return { refit, ...inputFaults(records, refit.provenance.inputs) };
 }
 
@@ -190,18 +201,18 @@ function differencesFrom(file: CoefficientFile, refit: Refit, isOtherRelease: bo
     const kept = Object.fromEntries(Object.entries(one).filter(([key]) => isCompared(key)));
     return JSON.parse(JSON.stringify({ ...kept, provenance: { timeSpan, stationSpans, synthetic } }));
   });
-  return differencesOf(ours, theirs, isOtherRelease);
+  return differencesOf(ours, theirs, isOtherRelease).filter((one) => !(isOtherRelease && isRoundedRange(one)));
+}
+
+/** Files up to format version 2 have four digits of a training range. */
+function isRoundedRange({ key, file, fit }: Difference): boolean {
+  return key.startsWith("training.ranges.") && Math.abs(Number(file) / Number(fit) - 1) < 2e-3;
 }
 
 function describeFaults({ missing, changed, unrecorded }: InputFaults, records: readonly InputRecord[]): string[] {
   const lacksNormals = records.some(({ name, format }) => format === "normals" && missing.includes(name));
   const causes: [string[], string][] = [
-    [
-      missing,
-      lacksNormals
-        ? "missing, where normals may also be replaced by all their inputs if the same options saved them"
-        : "missing",
-    ],
+    [missing, lacksNormals ? "missing, where normals may also be replaced by all their inputs" : "missing"],
     [changed, "changed since the fit"],
     [unrecorded, "not among the recorded inputs"],
   ];

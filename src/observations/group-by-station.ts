@@ -19,6 +19,7 @@ import {
 } from "./table.js";
 
 const DELAYS: readonly ColumnName[] = ["zwdM", "ztdM", "producerZwdM", "pwvMm"];
+const PRESSURES: readonly ColumnName[] = ["pressureHpa", "seaLevelPressureHpa", "altimeterHpa"];
 
 /**
  * Turns files' rows into one series a station, in order of time, with repeated epochs marked. The batches are used up.
@@ -84,8 +85,10 @@ export async function groupByStation(
     if (rises(series.timeMs)) continue;
     await pause?.();
     const order = sortByTime(series);
-    markRepeats(series, conflicts);
-    series.origins = originsOfSorted(series, read[s], order);
+    const asRead = read[s].flatMap(([input, rows]) => new Array<string>(rows).fill(input));
+    const inputs = Array.from(order, (before) => asRead[before]);
+    markRepeats(series, inputs, conflicts);
+    series.origins = originsOfSorted(series, inputs);
   }
   if (conflicts.count > 0) {
     warn(
@@ -125,7 +128,7 @@ function sortByTime({ timeMs, dropCodes, columns }: Series): Int32Array {
  * Keeps one row of each epoch, in the order of `sortByTime`. A sound delay beats a poor one; only between equals does
  * the fuller row win, and only there is a difference a conflict.
  */
-function markRepeats(series: Series, conflicts: { count: number; first: string }): void {
+function markRepeats(series: Series, inputs: readonly string[], conflicts: { count: number; first: string }): void {
   const { timeMs } = series;
   const { poorDelay, ...readings } = series.columns;
   const dropCodes = dropCodesOf(series);
@@ -148,9 +151,15 @@ function markRepeats(series: Series, conflicts: { count: number; first: string }
     const isBeaten = isPoor(i) && !isPoor(best) && filled(delays, best) > 0;
     const columns = isBeaten ? weather : all;
     // Formats print delays to 0.1 mm and weather to 0.1 K or hPa.
-    const differ = columns.some(
+    const differing = columns.filter(
       ([name, values]) => Math.abs(values[best] - values[i]) > (isExtra(name) ? 0 : name.endsWith("M") ? 1e-4 : 0.1),
     );
+    const differ = differing.length > 0;
+    if (differ && !isBeaten && inputs[best] !== inputs[i]) {
+      const isOfPressure = differing.every(([name]) => PRESSURES.includes(name));
+      series.conflicts ??= [];
+      series.conflicts.push({ timeMs: timeMs[i], inputs: [inputs[best], inputs[i]], isOfPressure });
+    }
     if (differ && !isBeaten && conflicts.count++ === 0) conflicts.first = `${series.name} at ${isoTime(timeMs[i])}`;
     const [kept, other] = !isBeaten && filled(all, i) > filled(all, best) ? [i, best] : [best, i];
     // Some services put each quantity in a file of its own.

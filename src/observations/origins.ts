@@ -24,12 +24,10 @@ export function originsInOrder({ timeMs }: Series, read: InputRows): Series["ori
   });
 }
 
-/** For rows that were sorted into this `order`, and whose repeated epochs are marked. */
-export function originsOfSorted({ timeMs, dropCodes }: Series, read: InputRows, order: Int32Array): Series["origins"] {
-  const inputs = read.flatMap(([input, rows]) => new Array<InputKey>(rows).fill(input));
+/** For rows that were sorted, each with its input, and whose repeated epochs are marked. */
+export function originsOfSorted({ timeMs, dropCodes }: Series, inputs: readonly InputKey[]): Series["origins"] {
   const origins: NonNullable<Series["origins"]> = [];
-  for (const [row, before] of order.entries()) {
-    const input = inputs[before];
+  for (const [row, input] of inputs.entries()) {
     if (!dropCodes?.[row] && input !== origins.at(-1)?.input) origins.push({ input, fromMs: timeMs[row] });
   }
   return origins;

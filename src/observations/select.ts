@@ -12,7 +12,9 @@ export interface Selection {
   only: readonly string[];
   exclude: readonly string[];
   box: Box | undefined;
-  excludedPeriods: readonly { station: string; fromMs: number; toMs: number }[];
+  excludedPeriods: readonly { text: string; station: string; fromMs: number; toMs: number }[];
+  /** The options that an earlier release gave, and that need not match anything. */
+  inheritedKeys: readonly string[];
 }
 
 export const ALL_STATIONS = "*";

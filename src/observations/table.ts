@@ -93,6 +93,8 @@ export interface Series extends Station {
   faults: Partial<Record<SensorName, Uint8Array>>;
   /** Each input gave the rows from its time until the next one's. */
   origins?: { input: string; fromMs: number }[] | undefined;
+  /** Repeated epochs at which two inputs differ. */
+  conflicts?: { timeMs: number; inputs: [string, string]; isOfPressure: boolean }[];
   /** Shared by the series of one table, for `newColumn` and `dropColumns` alone. */
   memory?: SpareMemory;
 }

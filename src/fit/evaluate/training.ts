@@ -42,12 +42,12 @@ export function trainingOf(
     for (const [quantity, { of, less }] of used) widen(quantity, rangeOf(column(series, of), column(series, less), 1));
     for (const extra of extrasOf(models)) widen(extra, rangeOf(column(series, extra), undefined, 1));
   }
-  const rounded = [...Object.keys(TRAINING_MARGINS), ...extrasOf(models)].flatMap((quantity) => {
+  const inOrder = [...Object.keys(TRAINING_MARGINS), ...extrasOf(models)].flatMap((quantity) => {
     const range = found.get(quantity);
-    return range ? [[quantity, range.map((value) => Number(value.toPrecision(4)))]] : [];
+    return range ? [[quantity, range]] : [];
   });
   return {
-    ranges: Object.fromEntries(rounded),
+    ranges: Object.fromEntries(inOrder),
     months: calendarMonthsIn(months),
   };
 }

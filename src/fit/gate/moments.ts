@@ -27,10 +27,10 @@ export function momentsOf({ model, values }: ModelValues, months: Months, unweig
   return momentsIn(factor, quantities, months);
 }
 
-/** Nine digits keep a file short, and an effect right to a thousandth of a millimetre. */
+/** Every digit counts, since the spread of an extra with a large mean lies in the last ones. */
 function momentsIn(factor: TriangularFactor, quantities: string[], months: Months): Moments {
   const [columns, n] = [quantities.map((_, j) => factor.column(j)), rowsIn(months)];
-  return { quantities, matrix: columns.map((a) => columns.map((b) => Number((dot(a, b) / n).toPrecision(9)))) };
+  return { quantities, matrix: columns.map((a) => columns.map((b) => dot(a, b) / n)) };
 }
 
 /** √(Δᵀ M Δ), for a sum of multiples Δ of the quantities. Undefined if the moments lack one of them. */

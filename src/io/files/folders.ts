@@ -14,8 +14,9 @@ export function missingFolders(folder: string): string[] {
 }
 
 /** Makes the folders for some work, and takes them back if that fails or is interrupted. */
-export async function withFolders(folders: readonly string[], work: () => Promise<void>): Promise<void> {
+export async function withFolders<T>(folders: readonly string[], work: () => Promise<T>): Promise<T> {
   const made: string[] = [];
+  let result: T;
   try {
     for (const folder of new Set(folders)) {
       for (const path of missingFolders(folder).toReversed()) {
@@ -24,10 +25,11 @@ export async function withFolders(folders: readonly string[], work: () => Promis
         tryFile("write", folder, () => mkdirSync(path));
       }
     }
-    await work();
+    result = await work();
   } catch (error) {
     for (const path of made) discardScratch(path);
     throw error;
   }
   for (const path of made) keepScratch(path);
+  return result;
 }

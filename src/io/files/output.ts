@@ -1,19 +1,11 @@
-import {
-  accessSync,
-  constants,
-  fstatSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  type Stats,
-  statSync,
-} from "node:fs";
+import { accessSync, constants, fstatSync, realpathSync, renameSync, type Stats, statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { pipeline } from "node:stream";
 import { createGzip } from "node:zlib";
 import { TropofitError, usageError } from "../../support/errors.js";
 import { fileError, tryFile } from "./file-errors.js";
+import { kindOfFile, mayReplace } from "./replacement.js";
 import { discardScratch, scratchPath } from "./scratch.js";
 
 export type Content = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -50,9 +42,7 @@ function identityOf(path: string): string | undefined {
 
 /** Whether a file is a coefficient file, a site file or a report, which no job reads as observations. */
 export function isResultFile(path: string): boolean {
-  if (!/\.(json|html)$/i.test(path)) return false;
-  const start = tryFile("read", path, () => readFileSync(path)).toString("latin1", 0, 300);
-  return /"format": "tropofit-(coefficients|site)"|name="generator" content="tropofit/.test(start);
+  return /\.(json|html)(\.gz)?$/i.test(path) && /coefficient|site file|report/.test(kindOfFile(path) ?? "");
 }
 
 /** Fails before any work is done if an output cannot be written, or would replace an input or another output. */
@@ -116,23 +106,33 @@ async function* gzipped(content: Content): AsyncGenerator<Uint8Array> {
   yield* pipeline(copies, createGzip(), () => {});
 }
 
-/** Writes all files beside their targets first and renames them last, so that a failure changes none. */
-export async function writeOutputs(outputs: readonly Output[], pause?: () => Promise<void>): Promise<void> {
-  const staged: { scratch: string; target: string }[] = [];
+/**
+ * Writes all files beside their targets first and renames them last, so that a failure changes none. Without `force`,
+ * each must be allowed to replace what is there. Returns the paths that have changed.
+ */
+export async function writeOutputs(
+  outputs: readonly Output[],
+  force: boolean,
+  pause?: () => Promise<void>,
+): Promise<string[]> {
+  const staged: { path: string; scratch: string; target: string }[] = [];
   try {
     for (const { path, content, isCopy } of outputs) {
       const existing = statOf(path);
       // A device or a pipe cannot be replaced, and a link should keep pointing at its file.
       const target = existing?.isFile() ? realpathSync(path) : path;
       const scratch = existing && !existing.isFile() ? path : scratchPath(target);
-      if (scratch !== path) staged.push({ scratch, target });
+      if (scratch !== path) staged.push({ path, scratch, target });
       const stored = isCopy || withoutGz(path) === path ? content : gzipped(content);
       await writeContent(scratch, stored, existing?.mode, pause).catch((error: unknown) => {
         throw fileError("write", path, error);
       });
     }
     await pause?.();
-    for (const { scratch, target } of staged) tryFile("write", target, () => renameSync(scratch, target));
+    const unchanged = staged.filter(({ path, scratch }) => !force && statOf(path)?.size && !mayReplace(path, scratch));
+    for (const { scratch, target } of staged.filter((one) => !unchanged.includes(one)))
+      tryFile("write", target, () => renameSync(scratch, target));
+    return outputs.map(({ path }) => path).filter((path) => !unchanged.some((one) => one.path === path));
   } finally {
     for (const { scratch } of staged) discardScratch(scratch);
   }

@@ -1,7 +1,7 @@
 // The normals file. docs/reference/file-formats.md defines it.
 
 import { backgroundShape, inputsShape, rowsShape, trainingShape } from "../../models/coefficients/check.js";
-import { isOfVersion1 } from "../../models/corrections/regressors.js";
+import { unrounded } from "../../models/coefficients/migrate.js";
 import { DOUBT_KINDS } from "../../observations/doubts/doubt.js";
 import type { Normals, StoredMonth } from "../../observations/normals/normals.js";
 import { inputKey } from "../../observations/origins.js";
@@ -15,8 +15,7 @@ import { Source } from "../files/source.js";
 import { type Format, type Head, headOf } from "../format.js";
 
 const FORMAT = "tropofit-normals";
-/** The newest. Version 2 adds quantities of any factors. */
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 const REQUIRED_QUANTITIES = ["offset", "background-zwd", "zwd-anomaly"] as const;
 
 interface WrittenMonth {
@@ -31,6 +30,7 @@ interface WrittenMonth {
 }
 
 interface WrittenNormals extends Omit<Normals, "stations"> {
+  formatVersion: number;
   stations: {
     name: string;
     latDeg: number | null;
@@ -53,6 +53,7 @@ const fileShape = is.objectWith({
   holdsPredictions: is.optional(is.flag),
   rows: rowsShape,
   inputs: inputsShape,
+  options: is.optional(is.objectWith({})),
   training: is.optional(trainingShape),
   findings: is.optional(is.listOf(is.objectWith({ ...PERIOD, sensor: is.text, reason: is.text, count: is.count }))),
   doubts: is.optional(is.listOf(is.objectWith({ ...PERIOD, kind: is.oneOf(DOUBT_KINDS), detail: is.text }))),
@@ -137,7 +138,8 @@ function parseNormals(json: unknown): Normals {
     holdsPredictions: file.holdsPredictions,
     rows,
     inputs,
-    training,
+    options: file.options,
+    training: training && file.formatVersion < 3 ? unrounded(training) : training,
     findings,
     doubts,
     stations,
@@ -171,8 +173,7 @@ export function* formatNormals({ stations, ...header }: Normals): Generator<stri
   const width = header.quantities.length;
   const triangle = (square: number[]): number[] => square.filter((_, at) => at % width >= Math.floor(at / width));
   const places = new Map(header.inputs.map((record, place) => [inputKey(record), place]));
-  const formatVersion = header.quantities.every((name) => name === "zwd-anomaly" || isOfVersion1(name)) ? 1 : 2;
-  yield `${JSON.stringify({ format: FORMAT, formatVersion, ...header }, null, 2).slice(0, -2)},\n  "stations": [`;
+  yield `${JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, ...header }, null, 2).slice(0, -2)},\n  "stations": [`;
   for (const [i, { name, site, labels, months }] of stations.entries()) {
     const written = months.map(
       ({ firstMs, lastMs, n, weight, factor, weightedFactor, inputRows }): WrittenMonth => ({

@@ -50,8 +50,8 @@ function absencePath({ name }: ArchiveFile): string {
   return join(cacheFolder(), `.${name}.absent`);
 }
 
-export function noteAbsence(file: ArchiveFile): Promise<void> {
-  return writeOutputs([{ path: absencePath(file), content: [] }]);
+export function noteAbsence(file: ArchiveFile): Promise<unknown> {
+  return writeOutputs([{ path: absencePath(file), content: [] }], true);
 }
 
 /** Whether the server said lately that it does not have the file. */
@@ -93,7 +93,7 @@ export async function cached(file: ArchiveFile, observer: Observer, refresh = fa
     if (!held) observer.notify(`Fetching ${shown(url)}`);
     const validators = (await replace(file, url, path, receipt, observer)) ?? receipt;
     const next: Receipt = { ...validators, bytes: statOf(path)?.size, checkedMs: Date.now() };
-    await writeOutputs([{ path: receiptPath, content: [JSON.stringify(next)] }]);
+    await writeOutputs([{ path: receiptPath, content: [JSON.stringify(next)] }], true);
   } catch (error) {
     if (!(error instanceof HttpFailure)) throw error;
     if (!held) {

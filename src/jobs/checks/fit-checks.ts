@@ -1,6 +1,7 @@
 // What must hold before a fit.
 
 import { clustersOf } from "../../fit/blocks/clusters.js";
+import { quantitiesFor } from "../../fit/blocks/normals.js";
 import type { Months } from "../../fit/blocks/station-months.js";
 import { MIN_PLAIN_CLUSTERS } from "../../fit/estimate/covariance.js";
 import { type BackgroundIdentity, type ClusterUnit, identifyBackground } from "../../models/coefficients/file.js";
@@ -11,7 +12,7 @@ import type { NormalsFile } from "../../observations/normals/merge.js";
 import type { Weighting } from "../../observations/normals/normals.js";
 import { anyDelayWith } from "../../observations/required-values.js";
 import { rowCount, type Series, type Warn, wordFor } from "../../observations/table.js";
-import { TropofitError } from "../../support/errors.js";
+import { listSome, TropofitError } from "../../support/errors.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
 import { NO_BACKGROUND_PRESSURE, requirePositions } from "../pipeline/prepare.js";
@@ -121,4 +122,16 @@ export function checkClusters(months: Months, { clusterBy }: FitOptions<Input>, 
 /** Virtual sites are samples of one field, and far from independent. */
 export function unsuitedClusters({ virtualSites }: { virtualSites: boolean }): ClusterUnit[] {
   return virtualSites ? ["station", "site"] : [];
+}
+
+/** A yearly script that forgets its --terms would get the default models, and its new normals would lack the terms for good. */
+export function warnOfUnusedTerms(files: readonly NormalsFile[], models: readonly Correction[], warn: Warn): void {
+  const used = quantitiesFor(models);
+  const unused = [...new Set(files.flatMap(({ normals }) => normals.quantities))].filter(
+    (name) => !used.includes(name),
+  );
+  if (unused.length === 0) return;
+  warn(
+    `The normals hold ${listSome(unused)}, which this fit leaves unused. To fit as their release did, give that with --config.`,
+  );
 }

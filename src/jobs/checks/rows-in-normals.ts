@@ -1,16 +1,17 @@
-// New rows for a time that normals already hold. They count once, and must not differ unnoticed.
+// New rows for a time that normals already hold. They count once, and may not differ.
 
-import { dot } from "../../fit/algebra/vectors.js";
+import { dot, subtractMultiple } from "../../fit/algebra/vectors.js";
 import { columnOf } from "../../fit/blocks/design.js";
-import { inputRowsIn } from "../../fit/blocks/normals.js";
+import { inputRowsIn, quantitiesFor } from "../../fit/blocks/normals.js";
 import { cutToPeriod, type Rows, type StationMonth, spanOf, stationMonthsOf } from "../../fit/blocks/station-months.js";
-import { isSameSite } from "../../models/coefficients/places.js";
+import { siteIndex } from "../../models/coefficients/places.js";
+import type { Correction } from "../../models/corrections/correction.js";
 import { dropCode, markDropped } from "../../observations/drop-reasons.js";
 import type { StoredStation } from "../../observations/normals/merge.js";
 import type { Quantity } from "../../observations/normals/normals.js";
 import { nameOfInput } from "../../observations/origins.js";
 import { ALL_STATIONS } from "../../observations/select.js";
-import { firstAtOrAfter, type Series } from "../../observations/table.js";
+import { firstAtOrAfter } from "../../observations/table.js";
 import { isoTime, monthOf } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome, shellWord, TropofitError } from "../../support/errors.js";
@@ -22,6 +23,10 @@ import type { Run } from "../pipeline/run.js";
 const SAME_MEAN: Record<Quantity, number> = { "zwd-anomaly": 2e-5, temperature: 0.06, "vapour-pressure": 0.06 };
 /** Screening may keep a few rows more or fewer than in the earlier run. Each lies within so many times the RMS. */
 const SCREENED = { share: 0.1, size: 5 };
+/** For any other quantity, as a share of its spread in the month. */
+const SAME_SHARE = 0.03;
+/** So few differing rows at a station are single epochs, as at the midnight between two years' files. */
+const SINGLE_EPOCHS = 2;
 const MAX_FLAGS_SHOWN = 3;
 
 type Stored = StoredStation["months"][number];
@@ -47,17 +52,43 @@ function isCopy(pairs: readonly { rows: Rows; stored: Stored }[]): boolean {
   return 2 * same.length > pairs.length;
 }
 
-function differs({ rows, stored }: Overlap): boolean {
-  const compared = stored.quantities.filter((quantity) => Object.hasOwn(SAME_MEAN, quantity));
-  return rows.n > (1 + SCREENED.share) * stored.n || !compared.every((quantity) => agree(quantity, rows, stored));
+/** Each quantity's mean, and its covariance with itself and with the delay. A corrected extra may keep all but the last. */
+function momentsIn(rows: Rows, quantities: readonly Quantity[]): { mean: number; spread: number; withDelay: number }[] {
+  const ones = columnOf(rows, "offset", false);
+  const centred = (quantity: Quantity): { mean: number; values: Float64Array } => {
+    const values = columnOf(rows, quantity, false);
+    const mean = dot(ones, values) / rows.n;
+    subtractMultiple(values, mean, ones);
+    return { mean, values };
+  };
+  const delay = centred("zwd-anomaly").values;
+  return quantities.map(centred).map(({ mean, values }) => ({
+    mean,
+    spread: Math.sqrt(dot(values, values) / rows.n),
+    withDelay: dot(values, delay) / Math.sqrt(rows.n * dot(delay, delay)) || 0,
+  }));
+}
+
+/** In any of the quantities that both have. One epoch may differ by the month's spread. */
+function differs({ rows, stored }: Overlap, wanted: readonly Quantity[]): boolean {
+  if (rows.n > (1 + SCREENED.share) * stored.n) return true;
+  const quantities = wanted.filter((quantity) => quantity !== "offset" && stored.quantities.includes(quantity));
+  const [ours, theirs] = [rows, { n: stored.n, source: stored }].map((one) => momentsIn(one, quantities));
+  const otherRows = SCREENED.size * Math.abs(rows.n / stored.n - 1) + 1 / stored.n;
+  return quantities.some((quantity, q) => {
+    const { mean, spread } = theirs[q];
+    const rounding = SAME_MEAN[quantity] ?? SAME_SHARE * spread + 1e-4 * Math.abs(mean);
+    const exceeds = (key: keyof (typeof ours)[number], weight: number): boolean =>
+      Math.abs(ours[q][key] - theirs[q][key]) > rounding + weight * otherRows * spread;
+    return exceeds("mean", 1) || exceeds("spread", 2) || exceeds("withDelay", 2);
+  });
 }
 
 /** Antennas side by side are different stations, so rows under another name are dropped only if their delays agree. */
-export function dropRowsInNormals(prepared: Prepared, run: Run): void {
+export function dropRowsInNormals(prepared: Prepared, models: readonly Correction[], run: Run): void {
   const { stored, ledger } = prepared;
-  const near = ({ site }: Pick<Series, "site">): StoredStation[] =>
-    stored.all.filter((one) => isSameSite(one.site, site));
-  for (const station of stored.all) refuseCopies(station, near(station));
+  const near = siteIndex(stored.all, ({ site }) => site);
+  for (const station of stored.all) refuseCopies(station, near(station.site));
   const copies: string[] = [];
   const all = prepared.table.flatMap((series) => {
     const months = groupBy(stationMonthsOf([series], false), ({ month }) => month);
@@ -68,7 +99,7 @@ export function dropRowsInNormals(prepared: Prepared, run: Run): void {
           .map((rows) => ({ station, stored: own, rows })),
       );
     const namesake = stored.of(series);
-    const original = near(series).find((one) => one !== namesake && isCopy(overlapsWith(one)));
+    const original = near(series.site).find((one) => one !== namesake && isCopy(overlapsWith(one)));
     if (original) copies.push(`${series.name} as ${original.name}`);
     const overlaps = [namesake, original].flatMap((station) => (station ? overlapsWith(station) : []));
     for (const { rows } of overlaps) {
@@ -82,27 +113,37 @@ export function dropRowsInNormals(prepared: Prepared, run: Run): void {
       "normals",
       `The normals hold the same rows under another name, which count once: ${listSome(copies, 4)}.`,
     );
-  warnOfDifferences(all, stored.all, run);
+  checkDifferences(all, stored.all, quantitiesFor(models), run);
   prepared.table = ledger.removeDropped(prepared.table);
 }
 
-function warnOfDifferences(overlaps: readonly Overlap[], stations: readonly StoredStation[], run: Run): void {
+function checkDifferences(
+  overlaps: readonly Overlap[],
+  stations: readonly StoredStation[],
+  quantities: readonly Quantity[],
+  run: Run,
+): void {
   const inputsOf = ({ rows }: Overlap): string[] => (inputRowsIn(rows) ?? []).map(([input]) => input);
   const namesIn = (some: readonly Overlap[]): string =>
     listSome([...new Set(some.flatMap(inputsOf))].map(nameOfInput), 4);
   const countOf = (some: readonly Overlap[]): number => sumOf(some, ({ rows }) => rows.n);
   const isFromStoredInput = (one: Overlap): boolean =>
     inputsOf(one).every((input) => one.stored.inputRows?.some(([stored]) => stored === input));
-  const differing = overlaps.filter(differs);
+  const differing = overlaps.filter((one) => differs(one, quantities));
   const partial = overlaps.filter((one) => one.rows.n < (1 - SCREENED.share) * one.stored.n && !isFromStoredInput(one));
   if (differing.length > 0) {
     const normals = [...new Set(differing.map(({ stored }) => stored.file.name))];
-    run.remark(
-      "normals",
-      `${rowsThat(countOf(differing), "differs", "differ")} from what the normals ${listSome(normals, 4)} hold for the same months, and the fit keeps the normals' rows. ` +
-        `They are in ${namesIn(differing)}. To replace the period, first fit the normals alone with ${exclusionOf(differing, overlaps, stations)} ` +
-        "and --save-normals NEW. Then fit NEW with the corrected rows, which must cover that period.",
-    );
+    const differ = `${rowsThat(countOf(differing), "differs", "differ")} from what the normals ${listSome(normals, 4)} hold for the same months`;
+    const whole = [...groupBy(differing, ({ station }) => station).values()]
+      .filter((own) => countOf(own) > SINGLE_EPOCHS)
+      .flat();
+    if (whole.length > 0) {
+      throw new TropofitError(
+        `${differ}. They are in ${namesIn(differing)}. To replace the period, first fit the normals alone with ${exclusionOf(whole, overlaps, stations)} ` +
+          "and --save-normals NEW, and with the same --config or set-up. Then fit NEW with the corrected rows, which must cover that period",
+      );
+    }
+    run.remark("normals", `${differ}, and the fit keeps the normals' rows. They are in ${namesIn(differing)}.`);
   } else if (partial.length > 0) {
     run.remark(
       "method",

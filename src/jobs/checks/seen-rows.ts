@@ -1,9 +1,9 @@
 // Rows that a fit has seen already, known by their station's name or by its place.
 
 import type { CoefficientFile } from "../../models/coefficients/file.js";
-import { isSameSite } from "../../models/coefficients/places.js";
+import { siteIndex } from "../../models/coefficients/places.js";
 import { Chain } from "../../models/runtime/chain.js";
-import { firstAtOrAfter, type Series, type Warn } from "../../observations/table.js";
+import { firstAtOrAfter, type Series, UNKNOWN_SITE, type Warn } from "../../observations/table.js";
 import { sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { StationIndex } from "../../support/station-index.js";
@@ -39,9 +39,10 @@ export function warnOfSeenRows({ table, readings }: Prepared, file: CoefficientF
   const sites = new Map(Object.entries(file.stationSites ?? {}));
   const fitted = Object.entries(stationSpans).map(([name, span]) => ({ name, span, site: sites.get(name) }));
   const byName = new StationIndex(fitted);
+  const near = siteIndex(fitted, ({ site = UNKNOWN_SITE }) => site);
   const seen = table.flatMap((series) => {
     const namesake = byName.find(series.name);
-    const same = fitted.filter((one) => one === namesake || (one.site && isSameSite(one.site, series.site)));
+    const same = [...(namesake ? [namesake] : []), ...near(series.site)];
     const spans =
       same.length === 0 && isSameInput && fitted.length === 1 ? [fitted[0].span] : same.map(({ span }) => span);
     const rows = Math.max(0, ...spans.map((span) => rowsWithin(series, span)));

@@ -10,7 +10,6 @@ import type { Gain } from "../../fit/verdict/trial.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { COEFFICIENT_FORMAT, COEFFICIENT_FORMAT_VERSION } from "../../models/coefficients/file.js";
 import { isWithdrawn } from "../../models/coefficients/fitted-model.js";
-import type { Grouping } from "../../models/coefficients/grouping.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { CUSTOM, DEFAULT_MODELS, isCustom } from "../../models/corrections/index.js";
 import { PUBLISHED_MODELS } from "../../models/corrections/landskron.js";
@@ -51,17 +50,13 @@ async function fitSetUp(loaded: Loaded, setUp: SetUp, recorded: FitOptions<Input
   return { setUp, rows, estimates, result: resultOf(rows, { ...setUp, options: recorded }, estimates, run) };
 }
 
-/** The set-ups of a chain. `regions` stand in for the GeoJSON files of their `by`. */
-async function setUpsOfChain(
-  { chain = [], ...shared }: FitOptions<Input>,
-  run: Run,
-  regions?: readonly Grouping[],
-): Promise<SetUp[]> {
+/** The set-ups of a chain. */
+async function setUpsOfChain({ chain = [], ...shared }: FitOptions<Input>, run: Run): Promise<SetUp[]> {
   const setUps: SetUp[] = [];
   for (const [place, own] of chain.entries()) {
     if (typeof own === "string") continue;
     setUps.push({
-      ...(await setUpOf(own, shared, run, regions)),
+      ...(await setUpOf(own, shared, run)),
       behindPublished: chain.slice(0, place).includes(PUBLISHED),
     });
   }
@@ -165,13 +160,9 @@ export async function publishedFile(
   return { ...file, serves: servingOf(file, new Map()) };
 }
 
-export async function readForFit(
-  options: FitOptions<Input>,
-  run: Run,
-  regions?: readonly Grouping[],
-): Promise<{ loaded: Loaded; setUps: SetUp[] }> {
+export async function readForFit(options: FitOptions<Input>, run: Run): Promise<{ loaded: Loaded; setUps: SetUp[] }> {
   if (options.chain) {
-    const setUps = await setUpsOfChain(options, run, regions);
+    const setUps = await setUpsOfChain(options, run);
     const wanted = setUps.length > 0 ? setUps : [{ models: DEFAULT_MODELS, grouping: [] }];
     return {
       setUps,
@@ -184,7 +175,7 @@ export async function readForFit(
     };
   }
   const [named, custom] = [namedModels(options), customModels(options)];
-  const grouping = await groupingsOf(options, run.about("set-up"), regions);
+  const grouping = await groupingsOf(options, run.about("set-up"));
   const loaded = await readRows(
     options,
     [{ models: [...(named ?? DEFAULT_MODELS), ...custom], grouping }],
@@ -199,9 +190,8 @@ export async function coefficientsFor(
   options: FitOptions<Input>,
   run: Run,
   known?: { loaded: Loaded; setUps: SetUp[] },
-  regions?: readonly Grouping[],
 ): ReturnType<typeof publishedFile> {
-  const { loaded, setUps } = known ?? (await readForFit(options, run, regions));
+  const { loaded, setUps } = known ?? (await readForFit(options, run));
   return setUps.length > 0
     ? (await fitChain(loaded, setUps, options, run)).result
     : publishedFile(loaded, options, run);

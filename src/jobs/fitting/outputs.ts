@@ -8,7 +8,6 @@ import type { FitResult } from "../../fit/results.js";
 import type { Withdrawal } from "../../fit/verdict/chain-rules.js";
 import { modelCandidates } from "../../fit/verdict/file-candidates.js";
 import { servingOf } from "../../fit/verdict/serving.js";
-import { holdsSameRelease } from "../../io/coefficient-file.js";
 import { formatJson } from "../../io/files/json.js";
 import type { Output } from "../../io/files/output.js";
 import { formatNormals } from "../../io/formats/normals.js";
@@ -76,12 +75,8 @@ function withdraw(entry: ModelEntry, { global, groups, behindPublished }: Withdr
   if (behindPublished) entry.behindPublished = true;
 }
 
-/** Nothing where the file already holds this release. */
-export function coefficientOutput(
-  { output, force }: Pick<FitOptions, "output" | "force">,
-  file: CoefficientFile,
-): Output[] {
-  return output && (force || !holdsSameRelease(output, file)) ? [{ path: output, content: [formatJson(file)] }] : [];
+export function coefficientOutput({ output }: Pick<FitOptions, "output">, file: CoefficientFile): Output[] {
+  return output ? [{ path: output, content: [formatJson(file)] }] : [];
 }
 
 /** Returns what was written. */
@@ -110,7 +105,7 @@ export async function writeFit(
 }
 
 function normalsOf(
-  { rows, training, screening, doubts, provenance: { inputs } }: FitResult,
+  { rows, training, screening, doubts, provenance: { inputs, options } }: FitResult,
   { prepared, months, background, weighting }: FitRows,
   models: Correction[],
 ): Normals {
@@ -127,6 +122,7 @@ function normalsOf(
     ...(holdsPredictions && { holdsPredictions }),
     rows,
     inputs,
+    options,
     training,
     findings: screening.findings,
     doubts: doubts.filter(({ kind }) => !ABOUT_THE_FIT.includes(kind)),

@@ -11,7 +11,7 @@ import type { Weighting } from "../../observations/normals/normals.js";
 import { anyDelayWith } from "../../observations/required-values.js";
 import { TropofitError } from "../../support/errors.js";
 import { agree, rowsThat } from "../../support/words.js";
-import { checkClusters, checkNormalsAgree, checkNormalsServe } from "../checks/fit-checks.js";
+import { checkClusters, checkNormalsAgree, checkNormalsServe, warnOfUnusedTerms } from "../checks/fit-checks.js";
 import { type ModelsAndGroups, ownColumnsOf, warnOfExtrasLikeTheDelay } from "../checks/own-columns.js";
 import { dropRowsInNormals } from "../checks/rows-in-normals.js";
 import type { FitOptions } from "../options/fit.js";
@@ -72,7 +72,8 @@ export async function prepareFitRows(
   });
   warnOfLackingRows(prepared.ledger.counts(), models, run);
   if (stored) {
-    dropRowsInNormals(prepared, run);
+    dropRowsInNormals(prepared, models, run);
+    warnOfUnusedTerms(loaded.normals, models, run.about("normals"));
     run.remark("method", "Mean absolute differences need the rows, which normals do not hold, and are left null.");
   }
   warnOfExtrasLikeTheDelay(prepared.table, models, run.about("set-up"));

@@ -63,15 +63,10 @@ export function planOf({ options, grouping }: SetUp, loaded: Loaded, months: Mon
   };
 }
 
-/** A set-up with one model. `regions` stand in for the GeoJSON files of its `by`. */
-export async function setUpOf(
-  own: CandidateOptions,
-  shared: FitOptions<Input>,
-  run: Run,
-  regions?: readonly Grouping[],
-): Promise<SetUp> {
+/** A set-up with one model. */
+export async function setUpOf(own: CandidateOptions, shared: FitOptions<Input>, run: Run): Promise<SetUp> {
   const model = [own.model ?? (own.terms?.length ? CUSTOM : TEMPERATURE_HUMIDITY.name)].flat();
   const options = { ...shared, ...own, model };
   const models = [...(namedModels(options) ?? []), ...customModels(options)];
-  return { options, models, grouping: await groupingsOf(options, run.about("set-up"), regions) };
+  return { options, models, grouping: await groupingsOf(options, run.about("set-up")) };
 }

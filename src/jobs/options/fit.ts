@@ -4,6 +4,7 @@ import { usageError } from "../../support/errors.js";
 import { ACCEPT } from "./accept.js";
 import {
   type AntennaOptions,
+  FORCE,
   fileOption,
   INPUT_OPTIONS,
   type Input,
@@ -19,7 +20,7 @@ import { CHAIN, checkSetUp, SET_UP_OPTIONS } from "./set-up.js";
 import { flagOf, inSection, type OptionTable } from "./table.js";
 
 export interface FitOptions<I extends Input = string> extends InputOptions<I>, AntennaOptions, SetUpOptions {
-  /** A JSON recipe with any of these options. Those given here override it. */
+  /** A JSON recipe with any of these options, or a coefficient file whose set-up is to be used again. Those given here override it. */
   config?: string;
   /** In place of one set-up: several in the order in which they serve, as `compare` records them in its file. */
   chain?: ChainOption;
@@ -43,8 +44,6 @@ export interface FitOptions<I extends Input = string> extends InputOptions<I>, A
   figures?: string;
   /** A .csv, .md or .tex file for the table of coefficients. */
   table?: string;
-  /** Replaces a stamped coefficient file. */
-  force?: boolean;
   /** Each as KIND or KIND:STATION. The rows of these doubts are kept, and the job goes on. */
   accept?: readonly string[];
   /** Also fails where the fit is shown to be worse than the published values or the background. */
@@ -59,7 +58,6 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     saveNormals: fileOption("Save normals: a digest of the rows, to which a later fit can add"),
     id: { kind: kind.text, record: false, help: "Stamp the file with this name" },
     release: { kind: kind.text, record: false, help: "Stamp the file with this version" },
-    force: { kind: kind.flag, record: false, help: "Replace a stamped file" },
     strict: {
       kind: kind.flag,
       record: false,
@@ -67,7 +65,7 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
     },
   }),
   ...inSection("Fit", {
-    config: fileOption("A JSON recipe for the whole run; flags override it"),
+    config: fileOption("A JSON recipe for the whole run, or an earlier release to fit alike; flags override it"),
     ...SET_UP_OPTIONS,
     chain: CHAIN,
     accept: ACCEPT,
@@ -87,11 +85,12 @@ export const FIT_OPTIONS: OptionTable<FitOptions<Input>> = {
   }),
   ...inSection("One station, without a list", POSITION_OPTIONS),
   ...INPUT_OPTIONS,
+  force: { ...FORCE, section: "Output" },
 };
 
 /** The options with any recipe's beneath them, checked. */
 export async function settleFitOptions(given: FitOptions<Input>): Promise<FitOptions<Input>> {
-  return checkFitOptions(await withRecipe(given, FIT_OPTIONS));
+  return checkFitOptions(await withRecipe(given, FIT_OPTIONS, true));
 }
 
 /** Refuses options that contradict each other. */

@@ -1,3 +1,4 @@
+import { withoutGz } from "../../io/files/output.js";
 import type { Table } from "../../io/memory/types.js";
 import { gridFile, parseCollection } from "../../io/remote/archive.js";
 import { DATE_ORDERS, parsePeriod } from "../../io/table/time/dates.js";
@@ -5,6 +6,7 @@ import { parseZone } from "../../io/table/time/zones.js";
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import type { ParsedFile } from "../../models/coefficients/file.js";
+import type { Grouping } from "../../models/coefficients/grouping.js";
 import type { Box, Selection } from "../../observations/select.js";
 import type { Series } from "../../observations/table.js";
 import { tableFormatOf } from "../../report/tables/formats.js";
@@ -24,11 +26,19 @@ export interface Observers {
   signal?: AbortSignal;
 }
 
+/** What an earlier release hands on with its options. */
+export interface Inherited {
+  /** The options that come from it. They need not match anything in the new inputs. */
+  keys: readonly string[];
+  /** Its regions stand in for the GeoJSON files of `by`. */
+  grouping: readonly Grouping[];
+}
+
 /** A path or a table. A job's options type holds paths alone unless it is written as `FitOptions<Input>`. */
 export type Input = string | Table;
 
 /** The options of every job that reads observations. Each is the command's flag of the same name. */
-export interface InputOptions<I extends Input = Input> extends Observers {
+export interface InputOptions<I extends Input = Input> extends Observers, ForceOption {
   /** Files, folders, patterns, "-" for standard input, or a part of the archive such as "vmf3:vlbi"; or tables in memory. */
   inputs?: readonly I[];
   /** A grid file, or "gpt2w-5" (default), "gpt2w-1", "gpt3-5" or "gpt3-1" from the cache. */
@@ -68,6 +78,8 @@ export interface InputOptions<I extends Input = Input> extends Observers {
   screening?: boolean;
   /** For reading. By default, as many as pay off. The result does not depend on it. */
   threads?: number;
+  /** Set by tropofit, where options come from an earlier release. */
+  inherited?: Inherited;
 }
 
 const box: kind.OptionKind = {
@@ -106,6 +118,17 @@ export const OBSERVER_OPTIONS: OptionTable<Observers> = {
   signal: { kind: kind.signal, record: false },
 };
 
+export interface ForceOption {
+  /** Replaces a file that an output may not replace otherwise, but never an input. */
+  force?: boolean;
+}
+
+export const FORCE: OptionSpec = {
+  kind: kind.flag,
+  record: false,
+  help: "Replace a file of another kind, or a stamped one",
+};
+
 export function fileOption(help: string): OptionSpec {
   return { kind: kind.path, record: false, help };
 }
@@ -113,7 +136,7 @@ export function fileOption(help: string): OptionSpec {
 export function tableOption(what: string): OptionSpec {
   const check: kind.OptionKind["check"] = (value, flag) => {
     const path = String(kind.path.check(value, flag));
-    if (tableFormatOf(path)) return path;
+    if (tableFormatOf(withoutGz(path))) return path;
     throw usageError(`${flag} must end in .csv, .md or .tex, which says what to write, not ${quote(path)}`);
   };
   return { ...fileOption(`Write the table of ${what} as .csv, .md or .tex`), kind: { ...kind.path, check } };
@@ -193,6 +216,8 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
     kind: kind.list(kind.orWord(kind.pathOrTable, (name) => name === "-" || parseCollection(name))),
     record: false,
   },
+  inherited: { kind: kind.anything, record: false },
+  force: FORCE,
   ...inSection("Input", {
     grid: {
       ...fileOption("A grid file, or gpt2w-5 (default), gpt2w-1, gpt3-5, gpt3-1"),
@@ -264,7 +289,15 @@ export function periodOf(text: string, flag: string): [firstMs: number, lastMs: 
   );
 }
 
-export function selectionOf({ from, to, only = [], exclude = [], excludePeriod = [], bbox }: InputOptions): Selection {
+export function selectionOf({
+  from,
+  to,
+  only = [],
+  exclude = [],
+  excludePeriod = [],
+  bbox,
+  inherited,
+}: InputOptions): Selection {
   const fromMs = from === undefined ? Number.NEGATIVE_INFINITY : periodOf(from, "--from")[0];
   const toMs = to === undefined ? Number.POSITIVE_INFINITY : periodOf(to, "--to")[1];
   if (fromMs > toMs) throw usageError(`--from ${from} lies after --to ${to}`);
@@ -275,6 +308,7 @@ export function selectionOf({ from, to, only = [], exclude = [], excludePeriod =
     exclude,
     box: bbox as Box | undefined,
     excludedPeriods: excludePeriod.map(excludedPeriodOf),
+    inheritedKeys: inherited?.keys ?? [],
   };
 }
 
@@ -286,5 +320,5 @@ function excludedPeriodOf(text: string): Selection["excludedPeriods"][number] {
   const fromMs = from ? periodOf(from, "--exclude-period")[0] : Number.NEGATIVE_INFINITY;
   const toMs = to ? periodOf(to, "--exclude-period")[1] : Number.POSITIVE_INFINITY;
   if (fromMs > toMs) throw usageError(`--exclude-period ${quote(text)} ends before it starts`);
-  return { station, fromMs, toMs };
+  return { text, station, fromMs, toMs };
 }

@@ -86,7 +86,7 @@ export const tablePath: OptionKind = {
   ...path,
   check(value, name) {
     const given = path.check(value, name) as string;
-    if (/\.(csv|nc)$|^\/dev\//i.test(given)) return given;
+    if (/\.(csv|nc)(\.gz)?$|^\/dev\//i.test(given)) return given;
     throw usageError(`${name} must end in .csv or .nc, which says what to write, not "${given}"`);
   },
 };

@@ -13,6 +13,7 @@ import { FACTOR_WORDS } from "../../models/corrections/terms.js";
 import type { Warn } from "../../observations/table.js";
 import { quote, usageError, within } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
+import type { InputOptions } from "./input.js";
 import { INPUT_OPTIONS } from "./input.js";
 import * as kind from "./kinds.js";
 import type { OptionSpec, OptionTable } from "./table.js";
@@ -135,13 +136,12 @@ function groupingWord(text: string): Grouping | undefined {
   );
 }
 
-/** The `known` groupings, in the same order, spare the reading of regions. */
 export async function groupingsOf(
-  { by = [] }: Pick<SetUpOptions, "by">,
+  { by = [], inherited }: Pick<SetUpOptions, "by"> & Pick<InputOptions, "inherited">,
   warn: Warn,
-  known: readonly Grouping[] = [],
 ): Promise<Grouping[]> {
   if (by.length > 2) throw usageError("--by combines two groupings at most");
+  const known = inherited?.grouping ?? [];
   const groupings: Grouping[] = [];
   for (const [g, text] of by.entries()) {
     const word = groupingWord(text) ?? (known[g]?.regions && known[g]);

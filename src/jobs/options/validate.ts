@@ -20,6 +20,8 @@ type Coefficients = string | CoefficientFile;
 export interface ValidateOptions<I extends Input = string, C = Coefficients> extends InputOptions<I>, AntennaOptions {
   /** A coefficient file, parsed or by its path, or "landskron2016" or "landskron2016-sigma". Of a list, all are ranked, and the first is shown in detail. */
   coefficients: C;
+  /** A recipe, or a coefficient file whose reading options are to be used again. */
+  config?: string;
   /** Default: every model of the file whose weather the input has. */
   model?: readonly string[];
   /** "station" or "site" gives each the same weight in the verdict. */
@@ -50,6 +52,7 @@ export const VALIDATE_OPTIONS: OptionTable<AnyValidateOptions> = {
     ...COEFFICIENTS,
     help: `${COEFFICIENTS.help}; may repeat, and all are then ranked`,
   },
+  config: fileOption("A JSON recipe, or a release whose reading options to take; flags override it"),
   model: { kind: kind.commaList(kind.text), help: "Judge only this model; may repeat" },
   weights: { ...FIT_OPTIONS.weights, section: undefined, help: "station or site: each weighs the same in the verdict" },
   by: { ...FIT_OPTIONS.by, section: undefined, help: "Give the errors for each group of the rows, as fit groups them" },

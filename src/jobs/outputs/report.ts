@@ -1,9 +1,9 @@
 // A job's last step: its outputs, with the report as a page and as a folder of plots.
-import { accessSync, constants, readFileSync } from "node:fs";
+import { accessSync, constants } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { tryFile } from "../../io/files/file-errors.js";
 import { missingFolders, withFolders } from "../../io/files/folders.js";
-import { checkOutputs, type Output, statOf } from "../../io/files/output.js";
+import { checkOutputs, type Output, statOf, withoutGz } from "../../io/files/output.js";
 import type { Report } from "../../report/html/report.js";
 import type { DataTable } from "../../report/tables/data-table.js";
 import { formatTable } from "../../report/tables/formats.js";
@@ -58,7 +58,7 @@ export function outputPaths(options: OutputOptions): (string | undefined)[] {
 
 /** The main table of a result, in the format that the path ends in. */
 export function summaryTableOutput(path: string | undefined, table: () => DataTable, isSynthetic: boolean): Output[] {
-  return path === undefined ? [] : [{ path, content: [formatTable(table(), path, isSynthetic)] }];
+  return path === undefined ? [] : [{ path, content: [formatTable(table(), withoutGz(path), isSynthetic)] }];
 }
 
 /**
@@ -76,23 +76,11 @@ export async function writeWithReport(
   const outputs = [...others, ...page];
   const paths = outputs.map(({ path }) => path);
   const folder = options.figures;
-  if (!report || folder === undefined) {
-    await run.write(outputs);
-    return paths;
-  }
+  if (!report || folder === undefined) return run.write(outputs);
   const plots = report.files(run.notify).map(({ name, text }) => ({ path: join(folder, name), content: [text] }));
-  await withFolders([folder], () => {
+  const written = await withFolders([folder], () => {
     checkOutputs([...paths, ...plots.map(({ path }) => path)], []);
-    for (const { path } of plots) refuseToReplaceData(path);
     return run.write([...outputs, ...plots]);
   });
-  return [...paths, folder];
-}
-
-/** The user does not choose a plot's name, so it replaces nothing but a drawing. No input is one. */
-function refuseToReplaceData(path: string): void {
-  if (!statOf(path)?.isFile()) return;
-  const start = tryFile("read", path, () => readFileSync(path)).toString("utf8", 0, 2000);
-  if (start.trimStart().startsWith("<") && start.includes("<svg")) return;
-  throw usageError(`${path} is no SVG file and will not be overwritten by a plot. Choose another folder for --figures`);
+  return [...paths.filter((path) => written.includes(path)), folder];
 }

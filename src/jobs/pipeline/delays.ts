@@ -35,7 +35,7 @@ export async function loadDelays(
   for (const series of loaded.table) if (hasValues(series, "ztdM") || readsPressure) requireSureHeights(series);
   await reducePressures(loaded, run);
   completeDelays(loaded, run);
-  return loaded;
+  return { ...loaded, synthetic: loaded.synthetic || run.hasSyntheticGrid };
 }
 
 /** Gives each row its wet delay from the best source that it has, and says where that is not the best there is. */

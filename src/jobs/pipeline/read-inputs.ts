@@ -52,6 +52,8 @@ export interface Inputs {
   listed: Station[];
   selection: Selection;
   position: AntennaOptions;
+  /** False where the job has no use for a pressure, unless a total delay needs it. */
+  usesPressure: boolean;
   records: InputRecord[];
   layouts: TableReading[];
   /** Of all tables and lists. */
@@ -141,9 +143,10 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   const { readings, weather } = await readWeather(found, options, context, read, run);
   const all = [...readings, ...weather, ...lists];
   for (const { name, warnings = [] } of all) for (const warning of warnings) run.remark("reading", warning, name);
-  checkChoices("--column", columns, all);
-  checkChoices("--met-column", metColumns, weather);
-  checkChoices("--station-column", listColumns, lists);
+  const isOwn = (key: string): boolean => !options.inherited?.keys.includes(key);
+  if (isOwn("column")) checkChoices("--column", columns, all);
+  if (isOwn("metColumn")) checkChoices("--met-column", metColumns, weather);
+  if (isOwn("stationColumn")) checkChoices("--station-column", listColumns, lists);
   for (const [flag, choices, files] of [
     ["--column", columns, readings],
     ["--met-column", metColumns, weather],
@@ -154,7 +157,8 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   checkUse(options, all, weather, run);
   const converted = readings.filter((reading) => reading.batch?.columns.pwvMm && !hasDelays(reading));
   refuseNormals(weather);
-  for (const reading of readings) for (const batch of batchesOf([reading])) batch.input = inputKey(reading);
+  for (const reading of [...readings, ...weather])
+    for (const batch of batchesOf([reading])) batch.input = inputKey(reading);
   return {
     readings,
     weather,
@@ -163,6 +167,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     listed: stations,
     selection,
     position,
+    usesPressure: !context.skipsPressure,
     records: recordsOf(all, converted, weather),
     layouts: readingsOf(all),
     columnNames: [...new Set(all.flatMap((reading) => reading.columnNames ?? []))].filter(Boolean),
@@ -249,13 +254,15 @@ function recordsOf(
     (normals?.inputs ?? []).map(({ rowsUsed: _, ...record }) => ({ ...record, through: record.through ?? sha256 })),
   );
   const own = readings.map((reading): InputRecord => {
-    const { name, sha256, format, product, service } = reading;
+    const { name, sha256, format, product, service, normals } = reading;
+    const madeFrom = normals?.inputs.filter(({ through }) => !through).map((input) => input.sha256);
     return {
       ...{ name, sha256, format },
       ...(product && { product }),
       ...(service && { service }),
       ...(converted.includes(reading) && { delaysFrom: "precipitable-water" }),
       ...(weather.includes(reading) && { role: "met" }),
+      ...(normals?.options && { madeFrom, options: normals.options }),
     };
   });
   const unique = new Map<InputKey, InputRecord>([...earlier, ...own].map((record) => [inputKey(record), record]));

@@ -24,6 +24,8 @@ export function gridFor(background: BackgroundIdentity | undefined): string {
   return same?.id ?? DEFAULT_GRID;
 }
 
+type RunOptions = Observers & { grid?: string; force?: boolean };
+
 /** What the steps of one job share: its warnings, its progress, its signal and its grid. */
 export class Run {
   /** They enter the result, so they name no folder and nothing that differs between machines. */
@@ -37,11 +39,7 @@ export class Run {
   private readonly defaultGrid: string;
 
   /** Runs a job. Once it is aborted it fails with the signal's reason, whatever a step has made of that. */
-  static async of<T>(
-    options: Observers & { grid?: string },
-    job: (run: Run) => Promise<T>,
-    fittedOn?: BackgroundIdentity,
-  ): Promise<T> {
+  static async of<T>(options: RunOptions, job: (run: Run) => Promise<T>, fittedOn?: BackgroundIdentity): Promise<T> {
     try {
       options.signal?.throwIfAborted();
       return await job(new Run(options, fittedOn));
@@ -53,7 +51,7 @@ export class Run {
 
   /** Without `options.grid`, the grid is the kind that the coefficients in use were fitted on. */
   constructor(
-    private readonly options: Observers & { grid?: string },
+    private readonly options: RunOptions,
     fittedOn?: BackgroundIdentity,
   ) {
     this.defaultGrid = gridFor(fittedOn);
@@ -105,8 +103,9 @@ export class Run {
     return this.pause();
   };
 
-  write(outputs: readonly Output[]): Promise<void> {
-    return writeOutputs(outputs, this.pause);
+  /** Returns the paths that have changed. */
+  write(outputs: readonly Output[]): Promise<string[]> {
+    return writeOutputs(outputs, this.options.force === true, this.pause);
   }
 
   /** For a further result from the same rows. It starts from what has been said so far, and says nothing twice. */
@@ -131,8 +130,8 @@ export class Run {
     const file = gridFile(given);
     const path = file ? await cached(file, this) : given;
     const grid = await readGridFile(path);
-    this.hasSyntheticGrid = grid.fingerprint === EXAMPLE_GRID;
-    if (this.hasSyntheticGrid) {
+    if (grid.fingerprint === EXAMPLE_GRID) {
+      this.hasSyntheticGrid = true;
       this.remark("synthetic", `The grid ${basename(path)} is SYNTHETIC. With real data, leave --grid out.`);
     } else if (!GRIDS.some(({ fingerprint }) => fingerprint === grid.fingerprint)) {
       const cause =

@@ -3,25 +3,18 @@
 import { batchesOf } from "../../io/format.js";
 import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { deriveVapourPressure } from "../../observations/delays/derive.js";
+import { refuseDisagreements } from "../../observations/disagreements.js";
 import { groupByStation } from "../../observations/group-by-station.js";
 import { completeFrom } from "../../observations/labels.js";
 import { Ledger } from "../../observations/ledger.js";
 import { checkSamePlace, mergeNormals, type StoredStations } from "../../observations/normals/merge.js";
 import { atSamePlace, listedAs, locate } from "../../observations/positions.js";
-import {
-  ALL_STATIONS,
-  excludePeriods,
-  type Selection,
-  selectBox,
-  selectNamesAndPeriod,
-  selectsName,
-} from "../../observations/select.js";
+import { excludePeriods, selectBox, selectNamesAndPeriod, selectsName } from "../../observations/select.js";
 import { copyOfSeries, rowCount, type Series } from "../../observations/table.js";
 import { settlePosition } from "../../observations/weather/history.js";
 import type { WeatherLink } from "../../observations/weather/join.js";
-import { listSome } from "../../support/errors.js";
-import { namesMatch } from "../../support/station-index.js";
-import { compareText } from "../../support/station-name.js";
+import { listSome, usageError } from "../../support/errors.js";
+import { requireMatches } from "../checks/selection.js";
 import { type AntennaOptions, placedBy, seriesToPlace } from "../options/input.js";
 import type { Inputs } from "./read-inputs.js";
 import type { Run } from "./run.js";
@@ -39,17 +32,27 @@ export interface Loaded extends Inputs {
 export async function selectRows(inputs: Inputs, grid: Grid | undefined, ledger: Ledger, run: Run): Promise<Loaded> {
   const { selection, directory, normals } = inputs;
   const stored = mergeNormals(normals, selection, ledger);
-  for (const { name } of normals) {
-    if (stored.all.some(({ months }) => months.some((month) => month.file.name === name))) continue;
-    run.remark(
-      "set-up",
-      `The selection leaves nothing of the normals ${name}. To add a year of the archive to them, write vmf3:vlbi:YEAR, without --from.`,
+  if (
+    normals.length > 0 &&
+    !selection.inheritedKeys.includes("from") &&
+    stored.all.every(({ months }) => months.length === 0)
+  ) {
+    throw usageError(
+      `the selection leaves nothing of the normals ${listSome(
+        normals.map(({ name }) => name),
+        4,
+      )}, since it holds for them too. To add a year of the archive to them, write vmf3:vlbi:YEAR, without --from`,
     );
   }
   let table = await groupByStation(batchesOf(inputs.readings), run.about("reading"), directory, run.pause);
   ledger.read += rowCount(table);
   const allSensors = await groupByStation(batchesOf(inputs.weather), run.about("reading"), directory, run.pause);
-  warnOfUnknownNames(selection, [...table, ...allSensors, ...normals.flatMap((file) => file.normals.stations)], run);
+  requireMatches(
+    selection,
+    [...table, ...allSensors],
+    normals.flatMap((file) => file.normals.stations),
+  );
+  refuseDisagreements([...table, ...allSensors], selection, inputs.usesPressure);
   selectNamesAndPeriod(table, selection);
   table = ledger.removeDropped(table);
   for (const series of table) settlePosition(series, run.about("position"));
@@ -84,23 +87,6 @@ function placeStation(table: readonly Series[], position: AntennaOptions, run: R
     );
   }
   series.site = given;
-}
-
-function warnOfUnknownNames(
-  { only, exclude, excludedPeriods }: Selection,
-  stations: readonly { name: string }[],
-  run: Run,
-): void {
-  for (const [flag, names] of [
-    ["--only", only],
-    ["--exclude", exclude],
-    ["--exclude-period", excludedPeriods.flatMap(({ station }) => (station === ALL_STATIONS ? [] : station))],
-  ] as const) {
-    const unknown = names.filter((name) => !stations.some((station) => namesMatch(station.name, name)));
-    if (unknown.length > 0) {
-      run.remark("set-up", `${flag} names ${listSome(unknown.sort(compareText))}, which the input does not have.`);
-    }
-  }
 }
 
 /** For another preparation of the same rows, which drops others. */

@@ -19,7 +19,14 @@ export const backgroundShape = is.objectWith({
   fingerprint: is.nullable(is.text),
 });
 export const rowsShape = is.objectWith({ read: is.count, used: is.count, dropped: is.recordOf(is.count) });
-export const inputsShape = is.listOf(is.objectWith({ name: is.text, sha256: is.text }));
+export const inputsShape = is.listOf(
+  is.objectWith({
+    name: is.text,
+    sha256: is.text,
+    madeFrom: is.optional(is.listOf(is.text)),
+    options: is.optional(is.objectWith({})),
+  }),
+);
 
 export const trainingShape = is.objectWith({
   ranges: is.recordOf(is.listOf(is.number, 2)),

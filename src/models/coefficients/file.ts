@@ -134,6 +134,9 @@ export interface InputRecord {
   role?: string;
   /** Set where the fit did not read it: the hash of the normals that were made from it. */
   through?: string;
+  /** Of normals: the hashes of the files that their run read, and its options. */
+  madeFrom?: string[];
+  options?: Record<string, unknown>;
   /** How many of the fitted rows have their delay from it. Absent where normals do not tell. */
   rowsUsed?: number;
 }

@@ -1,6 +1,7 @@
 // What a coefficient file knows of a place: its group, and whether it was fitted there.
 
 import { monthsIn } from "../../support/calendar.js";
+import { groupBy, lazily } from "../../support/collections.js";
 import { StationIndex } from "../../support/station-index.js";
 import { distanceM, type Site } from "../atmosphere/geodesy.js";
 import type { CoefficientFile } from "./file.js";
@@ -12,6 +13,17 @@ const SAME_SITE = { distanceM: 10_000, heightM: 200 };
 
 export function isSameSite(a: Site, b: Site): boolean {
   return distanceM(a, b) <= SAME_SITE.distanceM && Math.abs(a.heightM - b.heightM) <= SAME_SITE.heightM;
+}
+
+/** A little more than the distance within one site. */
+const BAND_DEG = 0.1;
+
+/** Returns a function that gives those of some items that stand at a site, without a look at all of them. */
+export function siteIndex<T>(items: Iterable<T>, siteOf: (item: T) => Site): (site: Site) => T[] {
+  const bandOf = ({ latDeg }: Site): number => Math.floor(latDeg / BAND_DEG);
+  const bands = groupBy(items, (item) => (Number.isNaN(siteOf(item).latDeg) ? undefined : bandOf(siteOf(item))));
+  return (site) =>
+    [-1, 0, 1].flatMap((step) => bands.get(bandOf(site) + step) ?? []).filter((item) => isSameSite(siteOf(item), site));
 }
 
 function hasLocalModel(file: CoefficientFile): boolean {
@@ -34,25 +46,25 @@ function stationsOf(file: CoefficientFile): StationIndex<{ name: string }> | und
   return new StationIndex([...names].map((name) => ({ name })));
 }
 
-/** The nearest fitted station that stands at the same site. */
-function stationAt({ stationSites = {} }: CoefficientFile, site: Site): string | undefined {
-  const near = Object.keys(stationSites).filter((name) => isSameSite(stationSites[name], site));
-  return near.sort((a, b) => distanceM(stationSites[a], site) - distanceM(stationSites[b], site))[0];
+/** Returns a function that gives the fitted stations at a site, the nearest first. */
+function stationsAt({ stationSites = {} }: CoefficientFile): (site: Site) => string[] {
+  const index = lazily(() => siteIndex(Object.keys(stationSites), (name) => stationSites[name]));
+  return (site) => index()(site).sort((a, b) => distanceM(stationSites[a], site) - distanceM(stationSites[b], site));
 }
 
 /** For a file that is grouped by station: finds one under any spelling, and for a local model by its position too. */
 function stationFinder(file: CoefficientFile): ((place: Place) => string | undefined) | undefined {
   const stations = stationsOf(file);
-  const byPosition = hasLocalModel(file);
+  const [byPosition, near] = [hasLocalModel(file), stationsAt(file)];
   return (
     stations &&
-    ((place) => (place.name && stations.find(place.name)?.name) || (byPosition ? stationAt(file, place) : undefined))
+    ((place) => (place.name && stations.find(place.name)?.name) || (byPosition ? near(place)[0] : undefined))
   );
 }
 
 /** Returns a function that gives a place the name and the labels under which the file knows it. Its own labels prevail. */
 function knownAs(file: CoefficientFile): (place: Place) => Place {
-  const find = stationFinder(file);
+  const [find, near] = [stationFinder(file), stationsAt(file)];
   const columns = (file.grouping ?? []).flatMap(({ name, labels = {} }) =>
     name === undefined
       ? []
@@ -61,7 +73,7 @@ function knownAs(file: CoefficientFile): (place: Place) => Place {
   return (place) => {
     const labels = new Map(place.labels);
     for (const { name, stations } of columns) {
-      const station = stations.find(place.name ?? "") ?? stations.find(stationAt(file, place) ?? "");
+      const station = stations.find(place.name ?? "") ?? stations.find(near(place)[0] ?? "");
       if (station && !labels.has(name)) labels.set(name, station.label);
     }
     return { ...place, name: find?.(place), labels };
@@ -101,10 +113,10 @@ export interface FittedPlace {
 export function fittedPlaceFinder(file: CoefficientFile): (place: Place) => FittedPlace {
   const isUnknown = unknownStationTest(file);
   const dependsOnPlace = hasLocalModel(file) || file.withdrawnPublished?.everywhere === false;
-  const sites = dependsOnPlace ? Object.values(file.stationSites ?? {}) : [];
+  const [near, stations] = [stationsAt(file), Object.keys(file.stationSites ?? {}).length];
   return (place) => {
-    const isFittedSite = sites.some((site) => isSameSite(site, place)) && !isUnknown(place);
-    return { isFittedSite, isOnlySite: isFittedSite && sites.every((site) => isSameSite(site, place)) };
+    const here = dependsOnPlace && !isUnknown(place) ? near(place).length : 0;
+    return { isFittedSite: here > 0, isOnlySite: here > 0 && here === stations };
   };
 }
 

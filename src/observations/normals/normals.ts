@@ -45,6 +45,8 @@ export interface Normals {
   holdsPredictions?: boolean | undefined;
   rows: RowCounts;
   inputs: InputRecord[];
+  /** Those of the run that saved them, as the provenance records them. */
+  options?: Record<string, unknown> | undefined;
   training?: Training | undefined;
   /** What the runs that made them held against their stations. */
   findings?: Finding[] | undefined;

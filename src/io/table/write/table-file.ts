@@ -1,5 +1,6 @@
 import type { Series } from "../../../observations/table.js";
 import type { Output } from "../../files/output.js";
+import { withoutGz } from "../../files/output.js";
 import { stationSeriesFile } from "../../netcdf/write.js";
 import { type AddedColumn, nativeCsv } from "./csv.js";
 
@@ -10,5 +11,5 @@ export function tableOutput(
   comment: string | undefined,
   added: readonly AddedColumn[] = [],
 ): Output {
-  return { path, content: (/\.nc$/i.test(path) ? stationSeriesFile : nativeCsv)(table, comment, added) };
+  return { path, content: (/\.nc$/i.test(withoutGz(path)) ? stationSeriesFile : nativeCsv)(table, comment, added) };
 }
