@@ -104,7 +104,7 @@ describe("compare", () => {
     [0.0092, "published", 0.0092],
     [0, "background", 0],
   ])("where the true M2 is %d writes a file for the %s", async (m2, use, slope) => {
-    const output = scratch("c.json", "an earlier run's");
+    const output = scratch("c.json", JSON.stringify({ format: "tropofit-coefficients", models: "an earlier run's" }));
     const inputs = [csvFile(await simulated({ days: 200, stepHours: 24, m1: m2 && 0.0005, m2, grid }))];
     expect((await compare({ inputs, grid, candidates: { global: {} }, output })).recommendation.use).toBe(use);
     const point = {

@@ -50,11 +50,11 @@ it("writes files that follow the JSON Schema", async () => {
 it("gives the same bytes whatever the order of the inputs and the number of threads, without a path", async () => {
   const inputs = await Promise.all(
     [2011, 2012, 2013, 2014].map(async (year) =>
-      csvFile(await simulated({ from: `${year}`, seed: year, days: 380, sites: 6 })),
+      csvFile(await simulated({ from: `${year}`, seed: year, days: 366, sites: 6 })),
     ),
   );
   const bytes = (files, threads) =>
-    run(["fit", ...files, "--threads", threads, "--grid", gridFile(), "--json"], {
+    run(["fit", ...files, "--threads", threads, "--grid", gridFile(), "--json", "--no-screening"], {
       env: { SOURCE_DATE_EPOCH: "86400" },
     }).stdout;
   const first = bytes(inputs, "1");

@@ -10,7 +10,11 @@ import { gridFile, simulated } from "../helpers/jobs.js";
 const grid = gridFile();
 const rows = await simulated({ sites: 3, days: 60, stepHours: 24, grid });
 const input = { inputs: [csvFile(rows)], grid };
-const weather = { ...input, only: [rows[0].station], coefficients: "landskron2016-sigma" };
+const weather = {
+  ...input,
+  inputs: [csvFile(rows.slice(0, 60).map((row) => ({ ...row, station: "ALGO" })))],
+  coefficients: "landskron2016-sigma",
+};
 const [stamped, normals] = [scratch("release.json"), scratch("normals.json")];
 await fit({
   inputs: [csvFile(await simulated({ from: "2010", sites: 3, days: 40, grid }))],

@@ -106,20 +106,15 @@ describe("rows for a time that normals hold", async () => {
   await refit(changed(latest, FAULTS["× 1.3"]), { saveNormals: spoilt });
   const usedOf = ({ provenance }) =>
     Object.fromEntries(provenance.inputs.map(({ name, rowsUsed }) => [name, rowsUsed]));
-  const differing = ({ warnings }) => warnings.filter((warning) => /from what the normals/.test(warning));
 
   it.each([
     ["every station", latest, "*:2016-01/2016-12"],
     ["one station", latest.filter(({ station }) => station === "KOKEE"), "KOKEE:2016-01/2016-12"],
-  ])("get a warning where they differ at %s, whose advice replaces them", async (_, rows, period) => {
+  ])("stop the fit where they differ at %s, and the advice replaces them", async (_, rows, period) => {
     const input = csvFile(rows, "corrected.csv");
-    const kept = await fit({ inputs: [spoilt, input], screening: false });
-    expect(differing(kept)).toEqual([
-      expect.stringContaining(
-        `corrected.csv. To replace the period, first fit the normals alone with --exclude-period ${shellWord(period)} `,
-      ),
-    ]);
-    expect(usedOf(kept)).toMatchObject({ "corrected.csv": 0, "latest.csv": latest.length, "sound.csv": sound.length });
+    await expect(fit({ inputs: [spoilt, input], screening: false })).rejects.toThrow(
+      `corrected.csv. To replace the period, first fit the normals alone with --exclude-period ${shellWord(period)} `,
+    );
     const saveNormals = scratch("trimmed.json");
     await fit({ inputs: [spoilt], excludePeriod: [period], saveNormals, accept: ["odd-year"] });
     const replaced = await fit({ inputs: [saveNormals, input], screening: false });
@@ -127,12 +122,13 @@ describe("rows for a time that normals hold", async () => {
     expect(kindsOf(replaced)).toEqual(rows === latest ? [] : ["odd-year"]);
   });
 
-  it.each([
-    ["the same rows with fewer digits", (row) => ({ ...row, temperature_c: Number(row.temperature_c.toFixed(1)) }), 0],
-    ["a corrected hygrometer", (row) => ({ ...row, vapour_pressure_hpa: 1.05 * row.vapour_pressure_hpa }), 1],
-  ])("are compared with the normals: %s", async (_, change, warnings) => {
-    const result = await fit({ inputs: [normals, csvFile(sound.map(change)), corrected], screening: false });
-    expect([differing(result).length, result.rows.used]).toEqual([warnings, all.length]);
+  it("count once where they only have fewer digits, and stop the fit with a corrected hygrometer", async () => {
+    const fitWith = (change) => fit({ inputs: [normals, csvFile(sound.map(change)), corrected], screening: false });
+    const rounded = await fitWith((row) => ({ ...row, temperature_c: Number(row.temperature_c.toFixed(1)) }));
+    expect(rounded.rows.used).toBe(all.length);
+    await expect(fitWith((row) => ({ ...row, vapour_pressure_hpa: 1.05 * row.vapour_pressure_hpa }))).rejects.toThrow(
+      /differ from what the normals/,
+    );
   });
 
   it("are counted for the file that gave them, also where files interleave and repeat", async () => {
@@ -152,7 +148,7 @@ describe("a closed pipe", () => {
       .status;
 
   it("neither hides a failure nor stops a file from being written", () => {
-    const output = scratch("c.json", "old");
+    const output = scratch("c.json");
     expect(closed(["fit", EMBEDDED, "--only", "KOKEE", "-o", output])).toBe(0);
     expect(JSON.parse(textOf(output)).format).toBe("tropofit-coefficients");
     const gates = ["landskron2016", output].map((old) =>

@@ -28,7 +28,7 @@ describe("normals of a synthetic year with a stuck thermometer and a clock that 
   test("drop what is not selected", async () => {
     const stationsIn = ({ screening, doubts }) => [...screening.findings, ...doubts].map(({ station }) => station);
     expect(stationsIn(await fit({ inputs: [saveNormals], exclude: [late] }))).not.toContain(late);
-    expect(stationsIn(await fit({ inputs: [saveNormals, next], from: "2014" }))).toEqual([]);
+    await expect(fit({ inputs: [saveNormals, next], from: "2014" })).rejects.toThrow(/leaves nothing of the normals/);
   });
 
   test("without the findings, as earlier releases wrote them, are not called free of faults", () => {

@@ -53,7 +53,7 @@ describe("--exclude-period", () => {
   it("names what is wrong with it", async () => {
     await expect(excluding(["KOKEE"])).rejects.toThrow(/must be STATION:FROM\/TO/);
     await expect(excluding(["KOKEE:2014/2013"])).rejects.toThrow(/ends before it starts/);
-    expect((await excluding(["KOKE:2013/2013"])).warnings.join()).toMatch(/--exclude-period names KOKE/);
+    await expect(excluding(["KOKE:2013/2013"])).rejects.toThrow(/--exclude-period names KOKE/);
   });
 });
 

@@ -161,7 +161,9 @@ describe("real weather stays in", () => {
       "a delay far from any fit",
       changed(0, 960, (row, i) => ({ zwd_m: row.zwd_m + 0.3 * Math.exp(-(((i - 500) / 20) ** 2)) })),
     ],
-  ])("%s", async (_, rows) => expect(brief(await screened(rows, { accept: ["delay-unit", "hygrometer"] }))).toEqual([]));
+  ])("%s", async (_, rows) =>
+    expect(brief(await screened(rows, { accept: ["delay-unit", "hygrometer"] }))).toEqual([]),
+  );
 });
 
 withReference("SuomiNet's real faults", () => {

@@ -92,7 +92,7 @@ describe("--figures", () => {
     const input = scratch("map.svg", textOf(EMBEDDED));
     const figures = dirname(input);
     await expect(fit({ inputs: [input], figures, output: join(figures, "c.json") })).rejects.toThrow(
-      /map.svg is no SVG file/,
+      /map.svg holds simulated rows/,
     );
     expect(readdirSync(figures)).toEqual(["map.svg"]);
     expect(textOf(input)).toBe(textOf(EMBEDDED));
