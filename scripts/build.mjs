@@ -1,7 +1,8 @@
-// Compiles the library, then bundles the command into one file, which shortens its start.
+// Compiles the library, bundles the command into one file, which shortens its start, and makes the JSON Schemas.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { createGenerator } from "ts-json-schema-generator";
 
 // The bundle would import any other package at its start unless the source loads it with `await import()`.
 const BUNDLED = ["yargs-parser", "ml-matrix", "netcdfjs", "env-paths"];
@@ -39,3 +40,14 @@ const notices = [...folders].sort().map((folder) => {
   return `== ${folder.split("/").at(-1)}\n\n${readFileSync(`${folder}/${licence}`, "utf8")}`;
 });
 writeFileSync("dist/cli/BUNDLED-LICENSES.txt", notices.join("\n"));
+
+const schemas = createGenerator({
+  path: "scripts/schema-types.ts",
+  topRef: false,
+  additionalProperties: true,
+  skipTypeCheck: true,
+});
+mkdirSync("schema", { recursive: true });
+for (const [name, type] of Object.entries({ coefficients: "StoredCoefficients", site: "StoredSite" })) {
+  writeFileSync(`schema/${name}.schema.json`, `${JSON.stringify(schemas.createSchema(type), null, 2)}\n`);
+}

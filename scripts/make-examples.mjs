@@ -29,7 +29,7 @@ const grid = path("synthetic.grd.gz");
 writeFileSync(grid, gzipSync(`% SYNTHETIC\n${Array.from({ length: 2592 }, (_, node) => gridLine(node)).join("\n")}\n`));
 
 async function rowsOf(options) {
-  const columns = (await simulate({ sites: 1, stepHours: 3, m2: 0.011, grid, ...options })).columns();
+  const columns = (await simulate({ lowNoise: true, sites: 1, stepHours: 3, m2: 0.011, grid, ...options })).columns();
   return Array.from(columns.time, (_, i) =>
     Object.fromEntries(Object.entries(columns).map(([key, values]) => [key, values[i]])),
   );

@@ -13,5 +13,9 @@ const isInstalled = (name) =>
 if (!Object.keys({ ...packages[""].dependencies, ...packages[""].devDependencies }).every(isInstalled)) {
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 }
-const sources = ["scripts/build.mjs", ...readdirSync("src", { recursive: true }).map((name) => join("src", name))];
+const sources = [
+  "scripts/build.mjs",
+  "scripts/schema-types.ts",
+  ...readdirSync("src", { recursive: true }).map((name) => join("src", name)),
+];
 if (sources.some((path) => changedAt(path) > changedAt("dist/cli/main.js"))) run("npm run --silent build");

@@ -74,7 +74,7 @@ export interface CompareResult extends Accounts {
 export interface DiffResult extends Changes, Effects {
   /** What differs in the release stamp, background, data and options. */
   differences: { what: string; old: string; new: string }[];
-  /** Whether the new file fails the gate of `failAbove` or `failAboveMm`. */
+  /** Whether the new file fails the gate of `failAboveMm`. */
   exceeded: boolean;
   /** Why it does. */
   failures: string[];

@@ -17,8 +17,6 @@ export interface DiffOptions {
   /** Each a coefficient file, parsed or by its path, or "landskron2016". A path of normals stands for their default fit. */
   old: string | CoefficientFile;
   new: string | CoefficientFile;
-  /** In standard errors. A larger change sets `exceeded`. */
-  failAbove?: number;
   /** In millimetres RMS of the predicted delay, or of its σ. A larger effect, or one that cannot be measured, sets `exceeded`. */
   failAboveMm?: number;
 }
@@ -30,7 +28,6 @@ export const DIFF_OPTIONS: OptionTable<DiffOptions> = {
     kind: kind.number(0, 1e9),
     help: "Exit with status 1 if any model's or group's predictions or their standard deviation move by more millimetres RMS",
   },
-  failAbove: { kind: kind.number(0, 1e9), help: "Exit with status 1 if a change exceeds this many standard errors" },
 };
 
 /**
@@ -82,36 +79,26 @@ async function coefficientsIn(given: string | CoefficientFile): Promise<Coeffici
 
 function gateFailures(
   { changes, removed, effects, largestEffectMm }: Changes & Effects,
-  { failAbove, failAboveMm }: DiffOptions,
+  { failAboveMm }: DiffOptions,
 ): string[] {
-  if (failAbove === undefined && failAboveMm === undefined) return [];
-  // Files with nothing in common, or without errors, must not pass a gate unseen.
-  const failures = changes.length === 0 ? ["the files have no model in common"] : [];
-  const those = (fails: (change: Change) => boolean, how: string): string[] => {
-    const names = changes
-      .filter(fails)
-      .map(({ parameter, group }) => (group === GLOBAL ? parameter : `${parameter} of ${group}`));
-    return names.length > 0 ? [`the change of ${listSome(names, 4)} ${how}`] : [];
-  };
+  if (failAboveMm === undefined) return [];
+  const moved = largestFirst(effects).filter(({ rmsMm }) => Number(rmsMm) > failAboveMm);
+  const rescaled = effects.filter((effect) => Number(effect.sigmaMm) > failAboveMm && !moved.includes(effect));
+  // Parameters that offset each other fail nothing, but one that moves a failed model so far is its likely cause.
+  const isCause = ({ model, group, effectMm }: Change): boolean =>
+    effectMm > failAboveMm && moved.some((effect) => effect.model === model && effect.group === group);
+  const causes = changes
+    .filter(isCause)
+    .map(({ parameter, group }) => (group === GLOBAL ? parameter : `${parameter} of ${group}`));
+  const failures: string[] = [];
+  // Files with nothing in common must not pass a gate unseen.
+  if (changes.length === 0) failures.push("the files have no model in common");
   if (removed.length > 0) failures.push(`the new file lacks ${listSome(removed, 4)}`);
-  if (failAboveMm !== undefined) {
-    const moved = largestFirst(effects).filter(({ rmsMm }) => Number(rmsMm) > failAboveMm);
-    if (largestEffectMm === null) failures.push("the effect on predictions cannot be measured");
-    if (moved.length > 0) failures.push(`the effect on ${listSome(moved.map(placeOf), 4)} exceeds ${failAboveMm} mm`);
-    const rescaled = effects.filter((effect) => Number(effect.sigmaMm) > failAboveMm && !moved.includes(effect));
-    // Parameters that offset each other fail nothing, but one that moves a failed model so far is its likely cause.
-    const isCause = ({ model, group, effectMm }: Change): boolean =>
-      effectMm > failAboveMm && moved.some((effect) => effect.model === model && effect.group === group);
-    failures.push(...those(isCause, `exceeds ${failAboveMm} mm by itself`));
-    if (rescaled.length > 0)
-      failures.push(`the change of σ in ${listSome(rescaled.map(placeOf), 4)} exceeds ${failAboveMm} mm`);
-  }
-  if (failAbove !== undefined) {
-    failures.push(
-      ...those(({ sigmas }) => Math.abs(sigmas ?? 0) > failAbove, `exceeds ${failAbove} standard errors`),
-      ...those(({ sigmas, change }) => sigmas === null && change !== 0, "cannot be measured in standard errors"),
-    );
-  }
+  if (largestEffectMm === null) failures.push("the effect on predictions cannot be measured");
+  if (moved.length > 0) failures.push(`the effect on ${listSome(moved.map(placeOf), 4)} exceeds ${failAboveMm} mm`);
+  if (causes.length > 0) failures.push(`the change of ${listSome(causes, 4)} exceeds ${failAboveMm} mm by itself`);
+  if (rescaled.length > 0)
+    failures.push(`the change of σ in ${listSome(rescaled.map(placeOf), 4)} exceeds ${failAboveMm} mm`);
   return failures;
 }
 

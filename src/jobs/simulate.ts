@@ -27,8 +27,8 @@ export interface SimulateOptions extends Observers, ForceOption {
   m2?: number;
   /** The standard deviation of M2 between stations. Default 0. */
   m2Spread?: number;
-  /** Anomalies and noise like those of real sites, so that M and the gains come out near the published ones. */
-  realistic?: boolean;
+  /** Less noise than real sites have, so that few rows show the planted coefficients. */
+  lowNoise?: boolean;
   /** Takes the background from a grid instead of a toy climate. */
   grid?: string;
   /** A file ending in .csv or .nc. */
@@ -47,7 +47,7 @@ export const SIMULATE_OPTIONS: OptionTable<SimulateOptions> = {
   m1: { kind: kind.number(-0.02, 0.02), help: "The planted M1 in m/K (default 0.0005)" },
   m2: { kind: kind.number(-0.05, 0.05), help: "The planted M2 in m/hPa (default 0.0092)" },
   m2Spread: { kind: kind.number(0, 0.01), help: "The standard deviation of M2 between stations (default 0)" },
-  realistic: { kind: kind.flag, help: "Anomalies and noise like those of real sites, with gains near 30 %" },
+  lowNoise: { kind: kind.flag, help: "Less noise than real sites have, so that few rows show the planted values" },
   grid: fileOption("Take the background from this grid instead of a toy climate"),
 };
 
@@ -74,7 +74,7 @@ async function simulateIn(run: Run, options: SimulateOptions): Promise<TableResu
     m1 = 0.0005,
     m2 = 0.0092,
     m2Spread = 0,
-    realistic,
+    lowNoise,
   } = options;
   const [startMs] = periodOf(from, "--from");
   if (!isPlausibleTime(startMs) || !isPlausibleTime(startMs + days * DAY_MS)) {
@@ -84,14 +84,14 @@ async function simulateIn(run: Run, options: SimulateOptions): Promise<TableResu
   checkOutputs([options.output], [options.grid]);
   const grid = await run.gridAtHand();
   const table: Series[] = [];
-  for (const series of simulateSites({ seed, startMs, days, stepHours, sites, m1, m2, m2Spread, realistic, grid })) {
+  for (const series of simulateSites({ seed, startMs, days, stepHours, sites, m1, m2, m2Spread, lowNoise, grid })) {
     await run.onProgress("Simulating", table.push(series), sites);
   }
   const spread = m2Spread > 0 ? ` (varying between stations by ${m2Spread})` : "";
   const forms = await writeTable(
     table,
     options.output,
-    `${SYNTHETIC_NOTICE}: tropofit simulate${realistic ? " --realistic" : ""} with seed ${seed}; M1 = ${m1} m/K; M2 = ${m2} m/hPa${spread}`,
+    `${SYNTHETIC_NOTICE}: tropofit simulate${lowNoise ? " --low-noise" : ""} with seed ${seed}; M1 = ${m1} m/K; M2 = ${m2} m/hPa${spread}`,
     run,
   );
   const rows = rowCount(table);

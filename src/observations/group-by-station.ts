@@ -67,7 +67,6 @@ export async function groupByStation(
       dropCodes: dropCodes && Uint8Array.from(dropCodes[s]),
       faults: {},
       columns: {},
-      memory: sorter.spare,
     }),
   );
   const names = [...COLUMN_NAMES, ...new Set(batches.flatMap(({ columns }) => extrasIn(columns)))];
@@ -77,7 +76,6 @@ export async function groupByStation(
     for (const batch of batches) delete batch.columns[name];
     for (const [s, series] of table.entries()) series.columns[name] = byStation[s];
   }
-  sorter.release();
 
   const conflicts = { count: 0, first: "" };
   for (const [s, series] of table.entries()) {

@@ -40,7 +40,7 @@ const SWING = { kelvin: 2, hpa: 1.5, degPerHpa: 12 };
 const NOISE = { leastM: 0.001, logSpread: 0.25 };
 /** The vapour's standard deviation and its rise with temperature are logarithmic. */
 const WEATHER = {
-  plain: { degPerK: 30, vapour: 0.15, vapourPerK: 0.05, noiseShare: 0.1 },
+  lowNoise: { degPerK: 30, vapour: 0.15, vapourPerK: 0.05, noiseShare: 0.1 },
   // The vapour then rises by 0.14 hPa/K, as the published M, M1 and M2 imply, and the sensors gain about 30 %.
   realistic: { degPerK: 14, vapour: 0.22, vapourPerK: 0.009, noiseShare: 0.185 },
 };
@@ -55,7 +55,7 @@ export interface Scenario {
   m2: number;
   /** The standard deviation of M2 between stations. */
   m2Spread: number;
-  realistic?: boolean;
+  lowNoise?: boolean;
   /** Without one, the background is a toy climate. */
   grid: Grid | undefined;
 }
@@ -76,7 +76,7 @@ export function normalNumbers(seed: number): () => number {
 /** Synthetic observations whose delay follows the two-coefficient model, plus noise that persists like weather. */
 export function* simulateSites(scenario: Scenario): Generator<Series> {
   const normal = normalNumbers(scenario.seed);
-  const weather = scenario.realistic ? WEATHER.realistic : WEATHER.plain;
+  const weather = scenario.lowNoise ? WEATHER.lowNoise : WEATHER.realistic;
   const stepMs = Math.round(scenario.stepHours * HOUR_MS);
   const timeMs = Float64Array.from(
     { length: Math.ceil((scenario.days * DAY_MS) / stepMs) },

@@ -7,7 +7,6 @@ import {
   type Measured,
   nameOfExtra,
 } from "../models/corrections/conditions.js";
-import type { SpareMemory } from "./fast/spare-memory.js";
 
 export const COLUMN_NAMES = [
   "zwdM",
@@ -95,8 +94,6 @@ export interface Series extends Station {
   origins?: { input: string; fromMs: number }[] | undefined;
   /** Repeated epochs at which two inputs differ. */
   conflicts?: { timeMs: number; inputs: [string, string]; isOfPressure: boolean }[];
-  /** Shared by the series of one table, for `newColumn` and `dropColumns` alone. */
-  memory?: SpareMemory;
 }
 
 export type SensorName = "delay" | "temperature" | "humidity" | "pressure";
@@ -137,18 +134,13 @@ export function column(series: Series, name: ColumnName): Float64Array {
   return series.columns[name];
 }
 
-/** A column whose content is arbitrary until it is filled. */
 export function newColumn(series: Series, name: ColumnName): Float64Array {
-  series.columns[name] = series.memory?.take(series.timeMs.length) ?? new Float64Array(series.timeMs.length);
+  series.columns[name] = new Float64Array(series.timeMs.length);
   return series.columns[name];
 }
 
-/** Their memory serves later columns, so nothing may keep hold of them. */
-export function dropColumns({ columns, memory }: Series, names: readonly ColumnName[]): void {
-  for (const name of names) {
-    if (columns[name]) memory?.add(columns[name]);
-    columns[name] = undefined;
-  }
+export function dropColumns({ columns }: Series, names: readonly ColumnName[]): void {
+  for (const name of names) columns[name] = undefined;
 }
 
 export function copyOfSeries(series: Series): Series {

@@ -1,5 +1,4 @@
 import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { existsSync, readdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -61,15 +60,7 @@ it("fits, prints the summary, and predicts from the file", () => {
   expect(point.stderr).toMatch(/fitted on the table's own background but are used with GPT2w/);
 });
 
-it("has an embedded set that simulate makes", () =>
-  expect(run(["simulate", "--realistic"]).stdout).toBe(textOf(EMBEDDED)));
-
-it("simulates the rows that 0.3.2 did", () => {
-  const sha256 = createHash("sha256")
-    .update(run(["simulate"]).stdout)
-    .digest("hex");
-  expect(sha256).toBe("21832771d50d078cb9257be55808adc0f78d2cd4123229d60faf20a2206fedf4");
-});
+it("has an embedded set that simulate makes", () => expect(run(["simulate"]).stdout).toBe(textOf(EMBEDDED)));
 
 it("opens with a fit that resembles a real one", () => {
   const { models, uncorrected, warnings } = JSON.parse(run(["fit", EMBEDDED, "--json"]).stdout);

@@ -11,10 +11,10 @@ export async function read(input, options = {}) {
   return records(csvOf(await convert({ inputs: [input].flat(), ...options })));
 }
 
-export const simulated = async (options) => records(csvOf(await simulate(options)));
+export const simulated = async (options) => records(csvOf(await simulate({ lowNoise: true, ...options })));
 
-/** The rows of `simulate` without options. Other programs' values in the tests were computed from these. */
-export const plainNetwork = async () => scratch("synthetic.csv", csvOf(await simulate()));
+/** The rows of `simulate --low-noise`. Other programs' values in the tests were computed from these. */
+export const plainNetwork = async () => scratch("synthetic.csv", csvOf(await simulate({ lowNoise: true })));
 
 /** Synthetic rows with a cloud cover and rain, which add 25 % and 10 % of the background's delay. */
 export async function cloudy(options) {

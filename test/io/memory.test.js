@@ -21,7 +21,7 @@ const fileOf = (rows) =>
     ),
   );
 const essence = ({ models, rows, screening }) => ({ models, rows, screening });
-const SMALL = (await simulate({ sites: 1, days: 30 })).columns();
+const SMALL = (await simulate({ lowNoise: true, sites: 1, days: 30 })).columns();
 
 it("gives one fit from columns, rows and a file of the same values", async () => {
   const faults = fc.array(
@@ -38,7 +38,7 @@ it("gives one fit from columns, rows and a file of the same values", async () =>
   );
   await fc.assert(
     fc.asyncProperty(fc.nat(1000), faults, asTime, fc.boolean(), async (seed, changes, timeOf, reversed) => {
-      const rows = rowsOf((await simulate({ seed, sites: 4, days: 30 })).columns()).map((row) => ({
+      const rows = rowsOf((await simulate({ lowNoise: true, seed, sites: 4, days: 30 })).columns()).map((row) => ({
         ...row,
         time: timeOf(row.time),
       }));
@@ -60,7 +60,7 @@ it("gives one fit from columns, rows and a file of the same values", async () =>
 });
 
 it("takes the columns of a result straight back, and still calls them synthetic", async () => {
-  const made = await simulate({ days: 40 });
+  const made = await simulate({ lowNoise: true, days: 40 });
   const expected = essence(await fit({ inputs: [scratch("made.csv", csvOf(made))] }));
   for (const table of [
     made.columns(),

@@ -17,7 +17,7 @@ const byStation = inventedFile(["temperature"], {
 
 it("exports a fit of one station at its own position, under a header that tells its origin", async () => {
   const rows = scratch("rows.csv");
-  await simulate({ sites: 1, days: 365, stepHours: 6, grid, output: rows });
+  await simulate({ lowNoise: true, sites: 1, days: 365, stepHours: 6, grid, output: rows });
   const coefficients = await fit({ inputs: [rows], grid, model: ["site"], id: "mine", release: "1.0.0" });
   const output = scratch("zwd.h");
   const result = await exportSite({ coefficients, grid, output });

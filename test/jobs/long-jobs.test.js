@@ -7,7 +7,7 @@ import { EMBEDDED, longIt, scratch } from "../helpers/files.js";
 import { expectClose, globalOf, gridFile, heldOutOf } from "../helpers/jobs.js";
 
 const large = scratch("large.csv");
-await simulate({ days: 800, m2Spread: 0.002, output: large });
+await simulate({ lowNoise: true, days: 800, m2Spread: 0.002, output: large });
 const inputs = [large];
 
 it.each(["Reading", "Screening", "Reweighting", "Groups", "Cross-validating"])(
@@ -73,7 +73,7 @@ it("does not start any job whose signal is aborted", async () => {
   const jobs = [
     validate({ inputs, coefficients, signal }),
     predict({ inputs, coefficients, signal }),
-    simulate({ signal }),
+    simulate({ lowNoise: true, signal }),
     download({ signal }),
   ];
   expect((await Promise.allSettled(jobs)).map(({ reason }) => reason)).toEqual(["no", "no", "no", "no"]);

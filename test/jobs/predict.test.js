@@ -5,7 +5,7 @@ import { gridFile } from "../helpers/jobs.js";
 
 const grid = gridFile();
 const coefficients = "landskron2016-sigma";
-const table = (await simulate({ sites: 1, days: 20, grid })).columns();
+const table = (await simulate({ lowNoise: true, sites: 1, days: 20, grid })).columns();
 const said = async (options) =>
   (await predict({ inputs: [table], grid, coefficients, ...options })).warnings.join("\n");
 

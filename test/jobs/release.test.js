@@ -1,6 +1,5 @@
 import { copyFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import Ajv from "ajv/dist/2020.js";
 import { describe, expect, it } from "vitest";
 import { diff, fit, validate } from "../../src/index.js";
 import { csvFile, EMBEDDED, fixture, folder, project, run, scratch, textOf } from "../helpers/files.js";
@@ -25,26 +24,6 @@ describe("released format versions", () => {
     const released = globalOf(json(fixture("released/coefficients-1.json")));
     expectClose([values, covariance], [released.values, released.covariance], 1e-9);
   });
-});
-
-it("writes files that follow the JSON Schema", async () => {
-  const follows = new Ajv({ allowUnionTypes: true }).compile(json(project("schema/coefficients.schema.json")));
-  const rich = await fit({
-    inputs: [EMBEDDED],
-    by: [project("datasets/regions.geojson"), "season"],
-    shrink: true,
-    crossValidate: "month",
-    model: ["power-law"],
-    terms: ["T,offset"],
-  });
-  for (const file of [
-    rich,
-    json(project("datasets/landskron2016.json")),
-    json(fixture("released/coefficients-1.json")),
-  ]) {
-    expect(follows(JSON.parse(JSON.stringify(file))), JSON.stringify(follows.errors)).toBe(true);
-  }
-  expect(follows({ ...rich, models: { temperature: {} } })).toBe(false);
 });
 
 it("gives the same bytes whatever the order of the inputs and the number of threads, without a path", async () => {
@@ -89,7 +68,7 @@ it("runs a recipe with paths from its own folder, lets options override it, and 
 it("reads a coefficient file however it was saved", async () => {
   const text = textOf(project("datasets/landskron2016.json")).replaceAll("\n", "\r\n");
   for (const saved of [`\uFEFF${text}`, Buffer.from(`\uFEFF${text}`, "utf16le"), Buffer.from(text, "latin1")]) {
-    expect((await diff({ old: "landskron2016", new: scratch("c.json", saved), failAbove: 0 })).exceeded).toBe(false);
+    expect((await diff({ old: "landskron2016", new: scratch("c.json", saved), failAboveMm: 0 })).exceeded).toBe(false);
   }
 });
 
@@ -100,7 +79,7 @@ it("gives each change in its unit, in standard errors and in millimetres", async
   global.values[0] += 3 * Math.SQRT2 * global.standardErrors[0];
   after.provenance.options.robust = "huber";
   delete after.models.temperature.groups.MAM;
-  const result = await diff({ old: before, new: after, failAbove: 2.9 });
+  const result = await diff({ old: before, new: after, failAboveMm: 99 });
   const [change] = result.changes;
   expectClose([change.sigmas, change.effectMm], [3, 1000 * change.change * before.typicalAnomalies.temperatureC], 1e-8);
   expect(result).toMatchObject({
@@ -108,13 +87,9 @@ it("gives each change in its unit, in standard errors and in millimetres", async
     removed: ["temperature, group MAM: M"],
     differences: [{ what: "option --robust", old: "-", new: "huber" }],
   });
-  const path = scratch("c.json", JSON.stringify(before));
-  expect([2, 9].map((limit) => run(["diff", "landskron2016", path, "--fail-above", `${limit}`]).status)).toEqual([
-    1, 0,
-  ]);
 });
 
-it("passes the gate in millimetres up to the limit, and fails either gate when a model or group is lost", async () => {
+it("passes the gate in millimetres up to the limit, and fails it when a model or group is lost", async () => {
   const old = await fit({ inputs: [EMBEDDED], by: ["season"] });
   const changed = (change) => {
     const copy = structuredClone(old);
@@ -136,10 +111,7 @@ it("passes the gate in millimetres up to the limit, and fails either gate when a
     changed((models) => delete models.temperature.groups.DJF),
   ]) {
     expect(await exceeds(lacking, {})).toBe(false);
-    expect([await exceeds(lacking, { failAbove: 99 }), await exceeds(lacking, { failAboveMm: 99 })]).toEqual([
-      true,
-      true,
-    ]);
+    expect(await exceeds(lacking, { failAboveMm: 99 })).toBe(true);
     // What only the new file has is no fault in itself, but its effect counts.
     const gained = (failAboveMm) => diff({ old: lacking, new: old, failAboveMm });
     expect([(await gained(0)).exceeded, (await gained(99)).exceeded]).toEqual([true, false]);

@@ -66,7 +66,7 @@ describe("compare -o", async () => {
   });
 
   test("keeps a fit for a thermometer behind the published values that it advises", async () => {
-    const related = (await simulated({ ...YEAR, realistic: true })).map((row) => {
+    const related = (await simulated({ ...YEAR, lowNoise: false })).map((row) => {
       const warmingK = row.temperature_c - row.background_temperature_c;
       return {
         ...row,

@@ -115,7 +115,7 @@ export async function useEverything(
 
   const validateOptions: ValidateOptions = { ...input, coefficients: file, model: ["custom"] };
   const validated: ValidationResult = await validate(validateOptions);
-  const diffOptions: DiffOptions = { old: "landskron2016", new: file, failAbove: 0 };
+  const diffOptions: DiffOptions = { old: "landskron2016", new: file, failAboveMm: 0 };
   const changed: DiffResult = await diff(diffOptions);
   const downloadOptions: DownloadOptions = { inputs: [], refresh: false };
   const cache: DownloadResult = await download(downloadOptions);

@@ -13,9 +13,7 @@ import type { Months, Rows, StationMonth } from "./station-months.js";
 /** What normals must hold to refit and to score the linear ones among the models. */
 export function quantitiesFor(models: readonly Correction[]): Quantity[] {
   const plain = models.filter(({ needsRows }) => !needsRows);
-  return [
-    ...new Set<Quantity>([...anomaliesOf(models), ...regressorsOf(plain), "offset", "background-zwd", "zwd-anomaly"]),
-  ];
+  return [...new Set<Quantity>([...anomaliesOf(models), ...regressorsOf(plain), "offset", "zwd0", "zwd-anomaly"])];
 }
 
 /** The months of new rows and of normals together, in order of station and time. */

@@ -3,7 +3,6 @@ import { ANOMALIES, type RegressorName } from "../../models/corrections/regresso
 import type { Quantity } from "../../observations/normals/normals.js";
 import { TriangularFactor } from "../algebra/triangular-factor.js";
 import { multiplyEach } from "../algebra/vectors.js";
-import { threeColumnFactor } from "../fast/three-column-factor.js";
 import { columnOf, linearise } from "./design.js";
 import { type Months, type Rows, runsOf, type StationMonth, type StationRows } from "./station-months.js";
 
@@ -60,7 +59,6 @@ export function linearisedFactor(
 /** Reduces each month's rows once, to a factor of every regressor of the run. All linear fits then work from these. */
 export class Reduction {
   private readonly quantities: Quantity[];
-  private readonly hasThreeColumns: boolean;
   private readonly factors = new Map<StationMonth, TriangularFactor>();
   private readonly totals = new WeakMap<Months, TriangularFactor>();
 
@@ -69,7 +67,6 @@ export class Reduction {
     private readonly weighted = true,
   ) {
     this.quantities = [...regressors, "zwd-anomaly"];
-    this.hasThreeColumns = regressors.join() === "temperature,vapour-pressure";
   }
 
   /** Reduces months ahead of their use. */
@@ -88,8 +85,7 @@ export class Reduction {
   private readonly factorOfMonth = (part: StationMonth): TriangularFactor => {
     const known = this.factors.get(part);
     if (known) return known;
-    const factor =
-      (this.hasThreeColumns && threeColumnFactor(part)) || factorOfRows(part, this.quantities, this.weighted);
+    const factor = factorOfRows(part, this.quantities, this.weighted);
     if (!part.whole) this.factors.set(part, factor);
     return factor;
   };

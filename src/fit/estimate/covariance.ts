@@ -1,7 +1,7 @@
 // The covariance of a fit, and the choice of the clusters that it rests on.
 import type { Clustering, ClusterUnit, CovarianceKind, Estimate } from "../../models/coefficients/file.js";
+import { studentT975 } from "../algebra/distributions.js";
 import { standardErrorsOf, Undetermined } from "../algebra/least-squares.js";
-import { studentT975 } from "../algebra/student.js";
 import type { TriangularFactor } from "../algebra/triangular-factor.js";
 import { type Cluster, clustersOf } from "../blocks/clusters.js";
 import { type Months, rowsIn } from "../blocks/station-months.js";

@@ -76,7 +76,7 @@ export class ResidualSums {
 
   /** A sum over the rows is a dot product with the factor's column of ones. */
   private addStored(residuals: Float64Array, part: Rows): void {
-    const [ones, background, anomaly] = (["offset", "background-zwd", "zwd-anomaly"] as const).map((quantity) =>
+    const [ones, background, anomaly] = (["offset", "zwd0", "zwd-anomaly"] as const).map((quantity) =>
       columnOf(part, quantity, false),
     );
     const references = background.map((value, i) => value + anomaly[i]);

@@ -11,9 +11,9 @@ import type { Months } from "../blocks/station-months.js";
 import { calendarMonthsIn } from "../blocks/station-months.js";
 
 const RANGED = [
-  ["temperatureAnomalyK", ANOMALIES.temperature],
-  ["vapourPressureAnomalyHpa", ANOMALIES["vapour-pressure"]],
-  ["pressureAnomalyHpa", ANOMALIES.pressure],
+  ["temperatureAnomalyK", ANOMALIES.T],
+  ["vapourPressureAnomalyHpa", ANOMALIES.e],
+  ["pressureAnomalyHpa", ANOMALIES.p],
 ] as const;
 
 /** The background changes so slowly that this many rows show its range. */

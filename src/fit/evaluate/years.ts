@@ -144,7 +144,7 @@ function finiteOrNull(value: number): number | null {
 }
 
 function meanDelayM(month: StationMonth): number {
-  const [ones, background, anomaly] = (["offset", "background-zwd", "zwd-anomaly"] as const).map((quantity) =>
+  const [ones, background, anomaly] = (["offset", "zwd0", "zwd-anomaly"] as const).map((quantity) =>
     columnOf(month, quantity, false),
   );
   return (dot(ones, background) + dot(ones, anomaly)) / month.n;

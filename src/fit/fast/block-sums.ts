@@ -3,7 +3,7 @@
 //
 // Plain twin: `ResidualSums.addRows` in evaluate/residual-sums.ts.
 // Tested against it in test/fit/fast/twins.test.js.
-// Saves: without it, the benchmark's fit takes 58 % longer.
+// Saves: without it, the benchmark's fit takes 33 % longer.
 
 import type { ModelValues } from "../../models/corrections/correction.js";
 import { column } from "../../observations/table.js";
@@ -13,7 +13,7 @@ import { ScatterBins } from "../estimate/error-model.js";
 type Sum = "n" | "absolute" | "squares" | "residual" | "reference" | "referenceSquares" | "product";
 type Sums = Record<Sum, number> & { bins: ScatterBins };
 
-const TERMS = ["temperature", "vapour-pressure"];
+const TERMS = ["T", "e"];
 const BLOCK_ROWS = 1024;
 const referenceM = new Float64Array(BLOCK_ROWS);
 const wetterM = new Float64Array(BLOCK_ROWS);

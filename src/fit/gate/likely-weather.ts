@@ -32,14 +32,13 @@ export function likelyWeather(
 ): Conditions[] {
   const { regressors = [], isRegularised } = model.correction;
   const sizes = { ...USUAL_ANOMALIES, ...typical };
-  const [t, e, p] = (["temperature", "vapour-pressure", "pressure"] as const).map((name) => {
+  const [t, e, p] = (["T", "e", "p"] as const).map((name) => {
     const j = isRegularised ? -1 : regressors.indexOf(name);
     const ofGroup = sizeOf(own, j) / sizeOf(model.global, j);
     return sizes[ANOMALIES[name].of] * (ofGroup > 0 && Number.isFinite(ofGroup) ? ofGroup : 1);
   });
   // With two regressors, each one's part that the other leaves is √(1 − r²) of it.
-  const left =
-    regressors.join() === "temperature,vapour-pressure" ? sizeOf(model.global, 0) / sizes.temperatureC : Number.NaN;
+  const left = regressors.join() === "T,e" ? sizeOf(model.global, 0) / sizes.temperatureC : Number.NaN;
   const r = left > 0 ? Math.sqrt(Math.max(0, 1 - left ** 2)) : USUAL_CORRELATION;
   const [lowM, highM] = file.training?.ranges.backgroundZwdM ?? [TYPICAL_ZWD_M, TYPICAL_ZWD_M];
   const months = file.training?.months ?? MONTH_NAMES.map((_, month) => month + 1);

@@ -16,6 +16,7 @@ import { type Screened, type StationRecord, stationRecordsOf } from "./station-r
 import { type Bin, bulkOf, type Density, density, histogram } from "./thinning.js";
 
 const PLOTTED_ANOMALIES = ["temperature", "vapour-pressure"] as const;
+const ANOMALY_OF = { temperature: ANOMALIES.T, "vapour-pressure": ANOMALIES.e };
 type Plotted = (typeof PLOTTED_ANOMALIES)[number];
 
 export interface Diagnostics {
@@ -84,11 +85,11 @@ export async function diagnose(
     }
   }
 
-  const anomalies = PLOTTED_ANOMALIES.filter((name) => primary.correction.needs.includes(ANOMALIES[name].of)).map(
+  const anomalies = PLOTTED_ANOMALIES.filter((name) => primary.correction.needs.includes(ANOMALY_OF[name].of)).map(
     (name) => {
       const j = primary.correction.regressors?.indexOf(name) ?? -1;
       const line = j < 0 ? undefined : { name: primary.correction.parameters[j], slope: primary.global.values[j] };
-      const xs = anomaliesOf(ANOMALIES[name].of, ANOMALIES[name].less);
+      const xs = anomaliesOf(ANOMALY_OF[name].of, ANOMALY_OF[name].less);
       const ys = xs.map((x, s) => x.map((anomaly, row) => (line?.slope ?? 0) * anomaly - differences[1][s][row]));
       return { sensor: name, density: density(xs, ys), line };
     },
@@ -127,12 +128,12 @@ async function weatherOf(
   const { correlations } = await scoresOf(months, [], pause);
   const columnOf = (name: ColumnName): Float64Array[] => table.map((series) => column(series, name));
   const isUsed = (sensor: Plotted): boolean =>
-    models.some(({ correction }) => correction.needs.includes(ANOMALIES[sensor].of));
+    models.some(({ correction }) => correction.needs.includes(ANOMALY_OF[sensor].of));
   const weather = PLOTTED_ANOMALIES.filter(isUsed).map((sensor) => {
     const key = sensor === "temperature" ? sensor : "vapourPressure";
     return {
       sensor,
-      density: density(columnOf(ANOMALIES[sensor].of), columnOf("zwdM")),
+      density: density(columnOf(ANOMALY_OF[sensor].of), columnOf("zwdM")),
       correlation: correlations[key],
       meanOverSites: correlations.perSite?.[key] ?? null,
     };

@@ -2,7 +2,7 @@
 
 import type { ClusterUnit, Metrics } from "../../models/coefficients/file.js";
 import { groupBy, lazilyBy, sumOf } from "../../support/collections.js";
-import { studentT975, studentTail } from "../algebra/student.js";
+import { studentT975, studentTail } from "../algebra/distributions.js";
 import { type Cluster, clustersOf, yearsOf } from "../blocks/clusters.js";
 import {
   type EqualWeights,

@@ -1,7 +1,7 @@
 // The normals file. docs/reference/file-formats.md defines it.
 
 import { backgroundShape, inputsShape, rowsShape, trainingShape } from "../../models/coefficients/check.js";
-import { unrounded } from "../../models/coefficients/migrate.js";
+import { migratedNormals } from "../../models/coefficients/migrate.js";
 import { DOUBT_KINDS } from "../../observations/doubts/doubt.js";
 import type { Normals, StoredMonth } from "../../observations/normals/normals.js";
 import { inputKey } from "../../observations/origins.js";
@@ -16,7 +16,7 @@ import { type Format, type Head, headOf } from "../format.js";
 
 const FORMAT = "tropofit-normals";
 const FORMAT_VERSION = 3;
-const REQUIRED_QUANTITIES = ["offset", "background-zwd", "zwd-anomaly"] as const;
+const REQUIRED_QUANTITIES = ["offset", "zwd0", "zwd-anomaly"] as const;
 
 interface WrittenMonth {
   from: string;
@@ -89,7 +89,7 @@ function stationsShape({ quantities, weighting, inputs }: WrittenNormals): is.Sh
 function parseNormals(json: unknown): Normals {
   is.checkFormat(json, FORMAT, FORMAT_VERSION);
   fileShape(json, "");
-  const file = json as WrittenNormals;
+  const file = migratedNormals(json as WrittenNormals);
   const { background, weighting, quantities, virtualSites, synthetic, rows, inputs, training, findings, doubts } = file;
   if (!REQUIRED_QUANTITIES.every((name) => quantities.includes(name)) || new Set(quantities).size < quantities.length) {
     throw new TropofitError(`quantities must name ${REQUIRED_QUANTITIES.join(", ")} and each regressor once`);
@@ -139,7 +139,7 @@ function parseNormals(json: unknown): Normals {
     rows,
     inputs,
     options: file.options,
-    training: training && file.formatVersion < 3 ? unrounded(training) : training,
+    training,
     findings,
     doubts,
     stations,

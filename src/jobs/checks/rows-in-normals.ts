@@ -20,7 +20,7 @@ import type { Prepared } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
 
 /** Saving a file again with fewer digits moves a month's mean by less, and another antenna's differs by more. */
-const SAME_MEAN: Record<Quantity, number> = { "zwd-anomaly": 2e-5, temperature: 0.06, "vapour-pressure": 0.06 };
+const SAME_MEAN: Record<Quantity, number> = { "zwd-anomaly": 2e-5, T: 0.06, e: 0.06 };
 /** Screening may keep a few rows more or fewer than in the earlier run. Each lies within so many times the RMS. */
 const SCREENED = { share: 0.1, size: 5 };
 /** For any other quantity, as a share of its spread in the month. */

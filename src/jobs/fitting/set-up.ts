@@ -31,7 +31,7 @@ export interface SetUp {
 
 export function defaultModels(loaded: Loaded, run: Run): Correction[] {
   if (loaded.normals.length === 0) return modelsTheDataAllow(DEFAULT_MODELS, loaded, run);
-  const dry = loaded.normals.find(({ normals }) => !normals.quantities.includes("vapour-pressure"));
+  const dry = loaded.normals.find(({ normals }) => !normals.quantities.includes("e"));
   if (dry) run.remark("set-up", `The normals ${dry.name} hold no humidity, so only the model temperature is used.`);
   return DEFAULT_MODELS.filter(({ needs }) => !(dry && needs.includes("vapourPressureHpa")));
 }

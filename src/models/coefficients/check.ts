@@ -106,6 +106,10 @@ export function checkCoefficients(value: unknown): CoefficientFile {
       throw new TropofitError("grouping regions needs its polygons");
     }
   }
+  return migrated({ ...file, id: file.id ?? null, version: file.version ?? null }, checkModels);
+}
+
+function checkModels(file: CoefficientFile): void {
   for (const [name, entry] of Object.entries(file.models)) {
     const { global, groups = {} } = entry;
     const correction = correctionOf(name, entry);
@@ -121,7 +125,6 @@ export function checkCoefficients(value: unknown): CoefficientFile {
       checkEstimate(estimate, correction, `models.${name}.groups.${group}`);
     }
   }
-  return migrated({ ...file, id: file.id ?? null, version: file.version ?? null });
 }
 
 /** Terms that cannot be read are the file's fault, and not the caller's. */

@@ -20,8 +20,8 @@ const MAX_PARAMETERS = 30;
 /** The runtime keeps a bit for each. */
 const MAX_EXTRAS = 12;
 
-/** The terms of version 1 of the coefficient file. They come first, in this order, under these names. */
-const FIRST_TERMS = [
+/** These terms come first, in this order, and their parameters have these names. */
+export const FIRST_TERMS = [
   renamed("T", "MT"),
   renamed("e", "Me"),
   renamed("p", "Mp"),
@@ -73,12 +73,14 @@ const customOf = lazilyBy((key: string): Correction => {
 /** A file of `compare` may hold several such models: custom, custom-2 and so on. */
 export const isCustom = (name: string): boolean => /^custom(-\d\d?)?$/.test(name);
 
-/** The model that a coefficient file means, if there is one. Without `terms`, its parameters tell them. */
-export function findCorrection(name: string, { terms, global: { parameters } }: ModelEntry): Correction | undefined {
-  const own = terms ?? FIRST_TERMS.filter((first) => parameters.includes(first.name)).map(({ term }) => term);
+/** The model that a coefficient file means, if there is one. */
+export function findCorrection(
+  name: string,
+  { terms = [], global: { parameters } }: ModelEntry,
+): Correction | undefined {
   const found =
-    isCustom(name) && own.length > 0
-      ? customOf([name, ...own].join())
+    isCustom(name) && terms.length > 0
+      ? customOf([name, ...terms].join())
       : CORRECTIONS.find((model) => model.name === name);
   return found?.parameters.join() === parameters.join() ? found : undefined;
 }

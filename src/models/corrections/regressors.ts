@@ -24,9 +24,9 @@ export interface Factor {
 }
 
 export const ANOMALIES = {
-  temperature: { of: "temperatureC", less: "backgroundTemperatureC", unit: "K" },
-  "vapour-pressure": { of: "vapourPressureHpa", less: "backgroundVapourPressureHpa", unit: "hPa" },
-  pressure: { of: "pressureHpa", less: "backgroundPressureHpa", unit: "hPa" },
+  T: { of: "temperatureC", less: "backgroundTemperatureC", unit: "K" },
+  e: { of: "vapourPressureHpa", less: "backgroundVapourPressureHpa", unit: "hPa" },
+  p: { of: "pressureHpa", less: "backgroundPressureHpa", unit: "hPa" },
 } as const satisfies Record<string, Factor & { of: Sensor }>;
 
 const waves = (name: string, angle: Wave["angle"], multiple: Wave["multiple"]): [string, Factor][] => [
@@ -36,9 +36,7 @@ const waves = (name: string, angle: Wave["angle"], multiple: Wave["multiple"]): 
 
 /** In the order in which they are multiplied. Any other name is an extra's. */
 export const FACTORS = new Map<string, Factor>([
-  ["T", ANOMALIES.temperature],
-  ["e", ANOMALIES["vapour-pressure"]],
-  ["p", ANOMALIES.pressure],
+  ...Object.entries(ANOMALIES),
   ["zwd0", { of: "backgroundZwdM", unit: "m" }],
   ["T0", { of: "backgroundTemperatureC", unit: "degC" }],
   ["e0", { of: "backgroundVapourPressureHpa", unit: "hPa" }],
@@ -50,44 +48,22 @@ export const FACTORS = new Map<string, Factor>([
   ...waves("daily", "solar", 1),
 ]);
 
-/** The factors' names in their order, joined by colons; or for some products, the name that files of version 1 use. */
+/** The factors' names in their order, joined by colons. */
 export type RegressorName = string;
 
-const NAMES_OF_VERSION_1 = new Map<string, RegressorName>([
-  ["T", "temperature"],
-  ["e", "vapour-pressure"],
-  ["p", "pressure"],
-  ["", "offset"],
-  ["zwd0", "background-zwd"],
-  ...["Cos", "Sin"].flatMap((shape): [string, string][] => {
-    const end = shape.toLowerCase();
-    return [
-      [`annual${shape}`, `annual-${end}`],
-      [`semiannual${shape}`, `semiannual-${end}`],
-      [`e:annual${shape}`, `vapour-pressure-annual-${end}`],
-      ...["annual", "semiannual", "daily"].map((wave): [string, string] => [
-        `zwd0:${wave}${shape}`,
-        `background-${wave}-${end}`,
-      ]),
-    ];
-  }),
-]);
-
-export function isOfVersion1(regressor: RegressorName): boolean {
-  return [...NAMES_OF_VERSION_1.values()].includes(regressor);
-}
+/** The product of no factors. */
+const OFFSET = "offset";
 
 /** One name for a product, in whichever order its factors are given. */
 export function regressorOf(factors: readonly string[]): RegressorName {
   const known = [...FACTORS.keys()].flatMap((name) => factors.filter((factor) => factor === name));
   const product = [...known, ...factors.filter((factor) => !FACTORS.has(factor)).sort()].join(":");
-  return NAMES_OF_VERSION_1.get(product) ?? product;
+  return product || OFFSET;
 }
 
-export const factorsOf = lazilyBy((regressor: RegressorName): Factor[] => {
-  const [product] = [...NAMES_OF_VERSION_1].find(([, name]) => name === regressor) ?? [regressor];
-  return (product ? product.split(":") : []).map((name) => FACTORS.get(name) ?? { of: extraNamed(name) });
-});
+export const factorsOf = lazilyBy((regressor: RegressorName): Factor[] =>
+  (regressor === OFFSET ? [] : regressor.split(":")).map((name) => FACTORS.get(name) ?? { of: extraNamed(name) }),
+);
 
 /** ω counts Julian years from J2000, whatever the background. h is zero at local midnight. */
 export function waveAt({ shape, angle, multiple }: Wave, timeMs: number, lonDeg: number): number {

@@ -2,7 +2,6 @@
 
 import { isPlausibleTime } from "../../support/calendar.js";
 import { quote, usageError } from "../../support/errors.js";
-import { suggestion } from "../../support/suggest.js";
 import { vapourPressureOfHumidityHpa } from "../atmosphere/humidity.js";
 import { PHYSICAL_RANGES, type Range, rangeFault } from "../atmosphere/physical-ranges.js";
 import { HIGHEST_MISSING_MARK } from "../atmosphere/plausibility.js";
@@ -119,7 +118,7 @@ export function unknownExtrasCheck(
       if (passed.has(name)) continue;
       passed.add(name);
       warn(
-        `The coefficients read no extra ${quote(name)}, so it has no effect.${suggestion(name, known)} They read ${known.join(", ") || "none"}.`,
+        `The coefficients read no extra ${quote(name)}, so it has no effect. They read ${known.join(", ") || "none"}.`,
       );
     }
   };

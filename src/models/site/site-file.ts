@@ -12,6 +12,7 @@ import {
   SITE_FORMAT,
 } from "../coefficients/file.js";
 import { groupOf } from "../coefficients/grouping.js";
+import { isOnlySiteOf } from "../coefficients/migrate.js";
 import type { FittedPlace } from "../coefficients/places.js";
 import type { Climate } from "./climate.js";
 
@@ -83,9 +84,7 @@ export function checkSiteFile(value: unknown): CheckedSiteFile {
     }),
     warnings: is.listOf(is.text),
   })(file, "");
-  // In a file without the key, a fit that saw one height saw one site.
-  const [lowM, highM] = file.training?.ranges.heightM ?? [];
-  const site = { ...file.site, isOnlySite: file.site.isOnlySite ?? lowM === highM };
+  const site = { ...file.site, isOnlySite: isOnlySiteOf(file) };
   return { ...file, ...shared, format: SITE_FORMAT, site };
 }
 

@@ -15,7 +15,7 @@ export interface StoredRows {
   factor: number[];
   /** The same with the rows weighted by `sigma_m`, if they were. */
   weightedFactor: number[] | undefined;
-  /** Absent in normals from before release 0.4.0. */
+  /** Absent where the normals do not tell. */
   inputRows?: InputRows | undefined;
 }
 

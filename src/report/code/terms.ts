@@ -7,7 +7,6 @@ import {
   type BackgroundValue,
   type Factor,
   factorsOf,
-  isOfVersion1,
   type RegressorName,
 } from "../../models/corrections/regressors.js";
 import { usageError } from "../../support/errors.js";
@@ -98,7 +97,10 @@ function linearFormula(correction: Correction): Formula {
     isExtra(measured) ? nameOfExtra(measured) : SENSORS[measured].symbol;
   // A parameter may bear the name of its term, or of its extra.
   const shown = (name: string, i: number): string =>
-    name.includes(":") || !isOfVersion1(regressors[i]) ? `[${name}]` : name;
+    name.includes(":") ||
+    (name.toLowerCase() === regressors[i].toLowerCase() && factorsOf(regressors[i]).some(({ of }) => of))
+      ? `[${name}]`
+      : name;
   return {
     summands: [
       "ZWD0",

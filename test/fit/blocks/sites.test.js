@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { areasOf, sitesOf } from "../../../src/fit/blocks/sites.js";
-import { diff, fit } from "../../../src/index.js";
+import { fit } from "../../../src/index.js";
 import { distanceM } from "../../../src/models/atmosphere/geodesy.js";
 import {
   csvFile,
@@ -135,7 +135,6 @@ withReference("on real delays", () => {
       output: ruined,
     });
     expect(warnings.filter((warning) => warning.includes("influence"))).toEqual([expect.stringContaining("WTZR")]);
-    expect((await diff({ old: sound, new: ruined, failAbove: 3 })).exceeded).toBe(false);
     expect(run(["diff", sound, ruined, "--fail-above-mm", "3"])).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/M2 exceeds 3 mm/),

@@ -8,7 +8,7 @@ import {
   networkCsv,
   starsOf,
 } from "../../../bench/networks.mjs";
-import { studentT975 } from "../../../src/fit/algebra/student.js";
+import { studentT975 } from "../../../src/fit/algebra/distributions.js";
 import { fit } from "../../../src/index.js";
 import {
   csvFile,

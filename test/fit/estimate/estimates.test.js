@@ -1,7 +1,7 @@
 // Figures marked statsmodels or SciPy were computed with statsmodels 0.13.5 (OLS, WLS, RLM with HuberT) and
 // SciPy 1.10.1 (least_squares, stats.t), on the same rows and, for the soundings, with bench/peer/gpt2w.py.
 import { describe, expect, it } from "vitest";
-import { studentT975 } from "../../../src/fit/algebra/student.js";
+import { studentT975 } from "../../../src/fit/algebra/distributions.js";
 import { fit } from "../../../src/index.js";
 import { csvFile, records, SOUNDINGS, textOf, VMF1_DAY, withReference } from "../../helpers/files.js";
 import { expectClose, expectWithin, globalOf, heldOutOf, plainNetwork } from "../../helpers/jobs.js";

@@ -1,7 +1,7 @@
 // The rules of advice, on made-up errors. No fit is needed.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { studentT975, studentTail } from "../../../src/fit/algebra/student.js";
+import { studentT975, studentTail } from "../../../src/fit/algebra/distributions.js";
 import { publishedCandidates, sensorsOf } from "../../../src/fit/verdict/candidate.js";
 import { FitField } from "../../../src/fit/verdict/fit-verdicts.js";
 import { rank } from "../../../src/fit/verdict/ranking.js";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { studentT975 } from "../../../src/fit/algebra/student.js";
+import { studentT975 } from "../../../src/fit/algebra/distributions.js";
 import { fit, validate } from "../../../src/index.js";
 import { fitSummary } from "../../../src/report/text/fit-summary.js";
 import { describeMonths } from "../../../src/support/calendar.js";

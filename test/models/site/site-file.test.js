@@ -1,4 +1,4 @@
-import Ajv from "ajv/dist/2020.js";
+import { Ajv } from "ajv";
 import { expect, it } from "vitest";
 import { exportSite } from "../../../src/index.js";
 import { createModel, parseGrid } from "../../../src/runtime.js";
@@ -9,9 +9,7 @@ import { expectWithin, listener, syntheticGrid, wavyGrid } from "../../helpers/j
 const json = (path) => JSON.parse(textOf(path));
 const released = json(fixture("released/site-1.json"));
 const weather = { time: new Date("2024-01-05"), temperatureC: 10, vapourPressureHpa: 9 };
-const follows = new Ajv({ allowUnionTypes: true })
-  .addSchema(json(project("schema/coefficients.schema.json")), "coefficients.schema.json")
-  .compile(json(project("schema/site.schema.json")));
+const follows = new Ajv({ allowUnionTypes: true }).compile(json(project("schema/site.schema.json")));
 
 async function siteFileOf(coefficients, gridText, options) {
   const grid = scratch("a.grd", gridText);

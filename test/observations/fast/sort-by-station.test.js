@@ -34,13 +34,12 @@ function batchOf({ names, columns, judged }, rows) {
   };
 }
 
-it("gives each station the rows that filtering and sorting give, and leaves only unused memory spare", async () => {
+it("gives each station the rows that filtering and sorting give", async () => {
   await fc.assert(
     fc.asyncProperty(fc.array(file, { minLength: 1, maxLength: 3 }), async (files) => {
       const rows = files.map(rowsOf);
       const batches = files.map((one, f) => batchOf(one, rows[f]));
       const table = await groupByStation(batches, expect.unreachable);
-      for (let i = 0; i < 3000; i++) table[0]?.memory.take(50).fill(-1);
 
       const all = rows.flat().sort((a, b) => a.timeMs - b.timeMs);
       expect(table.map(({ key }) => key)).toEqual([...new Set(all.map(({ key }) => key))].sort());
