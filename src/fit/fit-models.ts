@@ -4,13 +4,13 @@ import { ANOMALIES } from "../models/corrections/regressors.js";
 import type { OnProgress } from "../support/progress.js";
 import { type Anomaly, anomaliesOf, Reduction, regressorsOf } from "./blocks/reduction.js";
 import { calendarMonthsIn, inSlices, type Months } from "./blocks/station-months.js";
+import { momentsOf } from "./diff/moments.js";
 import type { CovarianceRequest } from "./estimate/covariance.js";
 import { describeFit } from "./estimate/estimate.js";
 import { describeGroup, type Groups } from "./estimate/groups.js";
 import { fitModel, type ModelFit } from "./estimate/model-fit.js";
-import { type Method, Solver } from "./estimators/solver.js";
 import { ResidualSums } from "./evaluate/residual-sums.js";
-import { momentsOf } from "./gate/moments.js";
+import { type Method, Solver } from "./solvers/solver.js";
 
 export interface Plan {
   method: Method;

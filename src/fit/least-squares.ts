@@ -8,7 +8,7 @@ import { classicalCovariance, requireFullRank, standardErrorsOf } from "./algebr
 import { TriangularFactor } from "./algebra/triangular-factor.js";
 import { clusteredCovariance } from "./estimate/covariance.js";
 import { intervalsOf } from "./estimate/estimate.js";
-import { contributionOfPart } from "./estimators/estimator.js";
+import { contributionOfPart } from "./solvers/estimator.js";
 
 export interface LeastSquaresInput {
   /** One for each parameter. */

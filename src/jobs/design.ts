@@ -1,7 +1,7 @@
 import { columnOf } from "../fit/blocks/design.js";
 import { rowsIn, type StationMonth, UNIT_OF } from "../fit/blocks/station-months.js";
-import { equalisingScales } from "../fit/estimators/solver.js";
 import type { Accounts } from "../fit/results.js";
+import { equalisingScales } from "../fit/solvers/solver.js";
 import { customCorrection } from "../models/corrections/index.js";
 import { TEMPERATURE_HUMIDITY } from "../models/corrections/landskron.js";
 import { requireOwnColumns } from "./checks/own-columns.js";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { type Change, type Changes, changesBetween } from "../fit/gate/changes.js";
-import { type Effects, effectsBetween, largestFirst, placeOf } from "../fit/gate/effects.js";
+import { type Change, type Changes, changesBetween } from "../fit/diff/changes.js";
+import { type Effects, effectsBetween, largestFirst, placeOf } from "../fit/diff/effects.js";
 import type { Accounts, DiffResult } from "../fit/results.js";
 import { loadCoefficients } from "../io/coefficient-file.js";
 import { holdsNormals } from "../io/formats/normals.js";

@@ -3,7 +3,7 @@ import type { WithResiduals } from "../io/memory/types.js";
 import { usageError } from "../support/errors.js";
 import { strictFailure } from "./checks/verdict-warnings.js";
 import { fitChain, readForFit } from "./fitting/chain.js";
-import { writeFit } from "./fitting/outputs.js";
+import { writeFit } from "./fitting/result.js";
 import { type FitOptions, settleFitOptions } from "./options/fit.js";
 import type { Input } from "./options/input.js";
 import { stopFor } from "./pipeline/doubted-rows.js";

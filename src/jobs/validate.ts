@@ -35,7 +35,7 @@ import {
   partYearDoubts,
   strictFailure,
 } from "./checks/verdict-warnings.js";
-import { trialOn } from "./fitting/contest.js";
+import { trialOn } from "./fitting/arena.js";
 import { withRecipe } from "./options/recipe.js";
 import { groupingsOf } from "./options/set-up.js";
 import { recordedOptions } from "./options/table.js";

@@ -201,12 +201,14 @@ function differencesFrom(file: CoefficientFile, refit: Refit, isOtherRelease: bo
     const kept = Object.fromEntries(Object.entries(one).filter(([key]) => isCompared(key)));
     return JSON.parse(JSON.stringify({ ...kept, provenance: { timeSpan, stationSpans, synthetic } }));
   });
-  return differencesOf(ours, theirs, isOtherRelease).filter((one) => !(isOtherRelease && isRoundedRange(one)));
+  return differencesOf(ours, theirs, isOtherRelease).filter((one) => !(isOtherRelease && isRounding(one)));
 }
 
-/** Files up to format version 2 have four digits of a training range. */
-function isRoundedRange({ key, file, fit }: Difference): boolean {
-  return key.startsWith("training.ranges.") && Math.abs(Number(file) / Number(fit) - 1) < 2e-3;
+/** Another release may keep fewer digits of a range, or of Student's t in an interval. */
+function isRounding({ key, file, fit }: Difference): boolean {
+  return (
+    /^training\.ranges\.|\.(confidence95|halfWidths95)\./.test(key) && Math.abs(Number(file) / Number(fit) - 1) < 2e-3
+  );
 }
 
 function describeFaults({ missing, changed, unrecorded }: InputFaults, records: readonly InputRecord[]): string[] {

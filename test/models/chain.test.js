@@ -52,11 +52,11 @@ test("the published models behind a file are those of landskron2016-sigma", () =
   for (const input of [HUMID, DRY]) expect(own.predict(input)).toEqual(published.predict(input));
 });
 
-test("an unknown extra is told once, with the names that are read", () => {
+test("an unknown extra is told once, with the nearest name", () => {
   const { warnings, onWarning } = listener();
   const model = createModel({ coefficients: CHAINS.cloudy, grid, onWarning });
   for (const value of [0.1, 0.2]) model.predict({ ...HUMID, extras: { clouds: value, cloud: null } });
-  expect(warnings).toEqual([expect.stringMatching(/"clouds".*They read cloud/)]);
+  expect(warnings).toEqual([expect.stringMatching(/"clouds".*Did you mean cloud\?/)]);
 });
 
 test.each([

@@ -5,7 +5,7 @@ import { standardErrorsOf, Undetermined } from "../algebra/least-squares.js";
 import type { TriangularFactor } from "../algebra/triangular-factor.js";
 import { type Cluster, clustersOf } from "../blocks/clusters.js";
 import { type Months, rowsIn } from "../blocks/station-months.js";
-import type { Contribution, Solution } from "../estimators/estimator.js";
+import type { Contribution, Solution } from "../solvers/estimator.js";
 import { contributionOf, effectiveClusters, jackknifeShifts, sandwichShifts, sumOfOuterProducts } from "./jackknife.js";
 
 /** The default keeps the most cautious of these. They have effective degrees of freedom. */

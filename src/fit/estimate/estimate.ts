@@ -3,9 +3,9 @@ import type { Correction } from "../../models/corrections/correction.js";
 import { groupBy } from "../../support/collections.js";
 import { standardErrorsOf } from "../algebra/least-squares.js";
 import { type Months, rowsIn, UNIT_OF } from "../blocks/station-months.js";
-import type { Solution } from "../estimators/estimator.js";
-import type { Solver } from "../estimators/solver.js";
 import type { ResidualSums } from "../evaluate/residual-sums.js";
+import type { Solution } from "../solvers/estimator.js";
+import type { Solver } from "../solvers/solver.js";
 import {
   type CovarianceRequest,
   halfWidthsOf,

@@ -12,7 +12,7 @@ import { TropofitError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
 import { standardErrorsOf, Undetermined } from "../algebra/least-squares.js";
 import { type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
-import type { Solver } from "../estimators/solver.js";
+import type { Solver } from "../solvers/solver.js";
 import type { CovarianceRequest } from "./covariance.js";
 import { type Fitted, fitMonths, intervalsOf } from "./estimate.js";
 

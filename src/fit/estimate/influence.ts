@@ -2,8 +2,8 @@
 import { Undetermined } from "../algebra/least-squares.js";
 import { clustersOf } from "../blocks/clusters.js";
 import type { Months } from "../blocks/station-months.js";
-import type { Solution } from "../estimators/estimator.js";
-import type { Solver } from "../estimators/solver.js";
+import type { Solution } from "../solvers/estimator.js";
+import type { Solver } from "../solvers/solver.js";
 import { shiftsWithoutEach } from "./jackknife.js";
 
 const MIN_EFFECT_MM = 3;

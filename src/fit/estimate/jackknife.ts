@@ -6,7 +6,7 @@ import { inverseNormalMatrix, requirePartFullRank, Undetermined } from "../algeb
 import { leaveOneOut, type TriangularFactor } from "../algebra/triangular-factor.js";
 import type { Cluster } from "../blocks/clusters.js";
 import type { Months } from "../blocks/station-months.js";
-import type { Contribution, Solution } from "../estimators/estimator.js";
+import type { Contribution, Solution } from "../solvers/estimator.js";
 
 /** Contributions add up. */
 export function contributionOf(solution: Solution, cluster: Cluster): Contribution {

@@ -1,7 +1,7 @@
 // One model, fitted to all the months and to each group.
 
 import type { Months } from "../blocks/station-months.js";
-import type { Solver } from "../estimators/solver.js";
+import type { Solver } from "../solvers/solver.js";
 import type { CovarianceRequest } from "./covariance.js";
 import { type Fitted, fitMonths } from "./estimate.js";
 import { fitEachGroup, type Groups } from "./groups.js";

@@ -5,7 +5,7 @@ import { TropofitError } from "../../support/errors.js";
 import { clustersOf } from "../blocks/clusters.js";
 import { type Months, rowsIn, type StationMonth, splitBy, UNIT_OF } from "../blocks/station-months.js";
 import { MIN_DEFAULT_CLUSTERS } from "../estimate/covariance.js";
-import type { FoldTerms } from "../estimators/solver.js";
+import type { FoldTerms } from "../solvers/solver.js";
 
 interface FoldKind {
   /** For messages. */

@@ -8,8 +8,8 @@ import type { Trial } from "../../fit/verdict/trial.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { DEFAULT_MODELS } from "../../models/corrections/index.js";
 import { TropofitError } from "../../support/errors.js";
+import type { NamedSetUp, SetUps } from "./compared-set-ups.js";
 import type { SetUp } from "./set-up.js";
-import type { NamedSetUp, SetUps } from "./set-ups.js";
 
 export type ChainEntry = NamedSetUp | "published" | "background";
 

@@ -25,8 +25,8 @@ import {
 import { partYearDoubts } from "../checks/verdict-warnings.js";
 import type { HeldOut } from "../outputs/residuals.js";
 import type { Run } from "../pipeline/run.js";
-import type { Entrant } from "./contest.js";
-import { Arena } from "./contest.js";
+import type { Entrant } from "./arena.js";
+import { Arena } from "./arena.js";
 import type { FitRows } from "./rows.js";
 import { isByStation, type SetUp } from "./set-up.js";
 

@@ -2,7 +2,7 @@
 
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
-import { describeDoubts } from "../../observations/doubts/doubt.js";
+import { describeDoubts, exclusionOf } from "../../observations/doubts/doubt.js";
 import { dropCode, markDropped } from "../../observations/drop-reasons.js";
 import type { Ledger } from "../../observations/ledger.js";
 import { StoredStations } from "../../observations/normals/merge.js";
@@ -67,7 +67,7 @@ export function settleDoubts(
         doubt.outcome = doubt.outcome === "open" ? "dropped" : "accepted";
         if (doubt.outcome === "dropped") dropped.push(doubt);
       } else {
-        const cure = share > MOST_EXCLUDED ? (doubt.cure ?? causeOf(doubt, share, rows)) : exclusionOf(doubt, rows);
+        const cure = share > MOST_EXCLUDED ? (doubt.cure ?? causeOf(doubt, share, rows)) : exclusionIn(doubt, rows);
         if (cure) doubt.cure = cure;
       }
     }
@@ -146,16 +146,14 @@ function causeOf(doubt: Doubt, share: number, rows: Rows): string | undefined {
   const isThroughout = share > 1 - MOST_DROPPED;
   const isLow = rows.table.every(({ name, site }) => name !== doubt.station || site.heightM < REDUCIBLE_BELOW_M);
   if (doubt.kind === "sea-level-pressure" && isThroughout && isLow && new Set(columns).size === 1) return columns[0];
-  return isThroughout || doubt.kind === "clock" ? undefined : exclusionOf(doubt, rows);
+  return isThroughout || doubt.kind === "clock" ? undefined : exclusionIn(doubt, rows);
 }
 
-function exclusionOf(doubt: Doubt, { table }: Rows): string {
+function exclusionIn(doubt: Doubt, { table }: Rows): string {
   const [station, [fromMs, toMs]] = [String(doubt.station), spanOfDoubt(doubt)];
   const timeMs = table.find(({ name }) => name === station)?.timeMs;
   const isWhole = timeMs && fromMs <= timeMs[0] && toMs >= timeMs[timeMs.length - 1] && !station.includes(",");
-  return isWhole
-    ? `--exclude ${shellWord(station)}`
-    : `--exclude-period ${shellWord(`${station}:${doubt.from.slice(0, 10)}/${doubt.to.slice(0, 10)}`)}`;
+  return exclusionOf(doubt, Boolean(isWhole));
 }
 
 /** What a job fails with while a doubt is open. */

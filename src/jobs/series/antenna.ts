@@ -10,7 +10,8 @@ import { shellWord, TropofitError, usageError } from "../../support/errors.js";
 import { StationIndex } from "../../support/station-index.js";
 import { type AntennaOptions, placedBy, seriesToPlace } from "../options/input.js";
 import type { Run } from "../pipeline/run.js";
-import { type PressureUse, usesPressure } from "./pressure-use.js";
+import type { PressureUse } from "./doubted-weather.js";
+import { usesPressure } from "./doubted-weather.js";
 
 const FARTHEST_KM = 10;
 /** So far off, a sign or a station is wrong. */

@@ -1,5 +1,6 @@
 // Screens the weather that `predict` reads, and stops before any output where a doubted reading would enter it.
 
+import { delayFileFor } from "../../io/delay-files/index.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { isWithdrawn } from "../../models/coefficients/fitted-model.js";
 import type { BackgroundValues } from "../../models/runtime/background.js";
@@ -116,4 +117,18 @@ export function refuseSeaLevelPressure(
     `The pressure seems reduced to sea level: it is ${doubt.detail}. Give the station's own pressure, or leave out --pressure.`,
     [doubt.kind],
   );
+}
+
+export interface PressureUse {
+  model?: string;
+  elevation?: number;
+  output?: string;
+}
+
+/** Whether the pressure enters what `predict` gives: through a hydrostatic delay, or through a model. */
+export function usesPressure({ model, elevation, output }: PressureUse, file: CoefficientFile): boolean {
+  if (elevation !== undefined || (output !== undefined && delayFileFor(output))) return true;
+  const chain = new Chain(file);
+  const links = model === undefined ? chain.links : [chain.byName(model)];
+  return links.some(({ correction }) => correction.needs.includes("pressureHpa"));
 }

@@ -118,8 +118,17 @@ export function unknownExtrasCheck(
       if (passed.has(name)) continue;
       passed.add(name);
       warn(
-        `The coefficients read no extra ${quote(name)}, so it has no effect. They read ${known.join(", ") || "none"}.`,
+        `The coefficients read no extra ${quote(name)}, so it has no effect.${nearestTo(name, known)} They read ${known.join(", ") || "none"}.`,
       );
     }
   };
+}
+
+/** The runtime has no packages, and a file few extras, so the start of a name must do. */
+function nearestTo(typed: string, known: readonly string[]): string {
+  for (let length = typed.length; length > 0; length--) {
+    const found = known.find((name) => name.toLowerCase().startsWith(typed.slice(0, length).toLowerCase()));
+    if (found) return ` Did you mean ${found}?`;
+  }
+  return "";
 }

@@ -7,14 +7,14 @@ import { firstAtOrAfter } from "../table.js";
 /** How long the weather's departure lasts. */
 const MEMORY_MS = DAY_MS;
 
-export interface Estimate {
+export interface TrackValue {
   value: number;
   variance: number;
 }
-export type Track = (timeMs: number) => Estimate;
+export type Track = (timeMs: number) => TrackValue;
 
 /** A track through the known values, in order of time, that passes into `base` far from them. */
-export function bridge(timeMs: Float64Array, knownAt: (index: number) => Estimate, base: Track): Track {
+export function bridge(timeMs: Float64Array, knownAt: (index: number) => TrackValue, base: Track): Track {
   return (atMs) => {
     const next = firstAtOrAfter(timeMs, atMs);
     if (timeMs[next] === atMs) return knownAt(next);

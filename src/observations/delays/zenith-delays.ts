@@ -11,7 +11,7 @@ import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { sigmaOf, uncorrectedModel } from "../../models/coefficients/fitted-model.js";
 import { ALL_SENSORS } from "../../models/corrections/conditions.js";
 import { mjdOf } from "../../support/calendar.js";
-import { bridge, type Estimate, type Track } from "./bridge.js";
+import { bridge, type Track, type TrackValue } from "./bridge.js";
 import type { PredictedSeries } from "./predicted-series.js";
 
 export interface ZenithDelays extends Weather {
@@ -51,7 +51,7 @@ export function delaysOf(series: PredictedSeries, file: CoefficientFile, grid: G
   const climate = climateAt(grid, site);
   const [ah, aw] = [fieldAt(grid, site, "ah"), fieldAt(grid, site, "aw")];
   const gptAtTime = (atMs: number): ReturnType<typeof gptIn> => gptIn(climate, seasonAt(grid.model, atMs));
-  const through = (isKnown: (row: number) => boolean, knownAt: (row: number) => Estimate, base: Track): Track => {
+  const through = (isKnown: (row: number) => boolean, knownAt: (row: number) => TrackValue, base: Track): Track => {
     const rows = Int32Array.from(timeMs.keys()).filter(isKnown);
     return bridge(
       Float64Array.from(rows, (row) => timeMs[row]),

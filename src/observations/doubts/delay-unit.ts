@@ -4,8 +4,7 @@ import { shellWord } from "../../support/errors.js";
 import { median } from "../../support/order-statistics.js";
 import type { Series } from "../table.js";
 import type { TableReading } from "../table-readings.js";
-import { type Doubt, doubtAbout } from "./doubt.js";
-import { exclusionOf } from "./exclusion.js";
+import { type Doubt, doubtAbout, exclusionOf } from "./doubt.js";
 
 /** Units differ tenfold or more. Dry air lowers the vapour with the delay, and a bad hygrometer leaves the delay alone. */
 const LEAST_FACTOR = 5;

@@ -2,7 +2,7 @@
 
 import { isoTime } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
-import { listSome } from "../../support/errors.js";
+import { listSome, shellWord } from "../../support/errors.js";
 import type { Series } from "../table.js";
 
 /** For each kind: what is seen, with a place for the stations and their details, and what may cure it. */
@@ -115,4 +115,11 @@ export function describeDoubts(doubts: readonly Doubt[]): string[] {
       outcome === "accepted" ? OUTCOMES.accepted : outcome === "dropped" ? `${OUTCOMES.dropped} ${advice}` : remedy;
     return `${seen.replace("{}", () => listSome(own.map(place), 4))} ${ending}`;
   });
+}
+
+/** The flag that leaves out a doubt's rows, as a shell takes it. */
+export function exclusionOf({ station, from, to }: Doubt, isWholeStation: boolean): string {
+  return isWholeStation
+    ? `--exclude ${shellWord(String(station))}`
+    : `--exclude-period ${shellWord(`${station}:${from.slice(0, 10)}/${to.slice(0, 10)}`)}`;
 }

@@ -6,8 +6,7 @@ import { monthOf, startOfMonth } from "../../support/calendar.js";
 import { median } from "../../support/order-statistics.js";
 import { type Stretch, stretchesOf } from "../screening/stretches.js";
 import { column, firstAtOrAfter, type Series } from "../table.js";
-import { type Doubt, doubtAbout } from "./doubt.js";
-import { exclusionOf } from "./exclusion.js";
+import { type Doubt, doubtAbout, exclusionOf } from "./doubt.js";
 
 /** Whole months of a station. Its level is the largest size of a value, and zero says nothing of the unit. */
 interface Block extends Stretch {

@@ -1,5 +1,5 @@
-import type { Change } from "../../fit/gate/changes.js";
-import { largestFirst, placeOf } from "../../fit/gate/effects.js";
+import type { Change } from "../../fit/diff/changes.js";
+import { largestFirst, placeOf } from "../../fit/diff/effects.js";
 import type { DiffResult } from "../../fit/results.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { groupBy } from "../../support/collections.js";

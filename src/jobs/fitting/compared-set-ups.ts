@@ -20,7 +20,7 @@ import type { CandidateOptions } from "../options/set-up.js";
 import { type Prepared, withoutRepeats } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
-import type { Arena } from "./contest.js";
+import type { Arena } from "./arena.js";
 import type { FitRows } from "./rows.js";
 import { isByStation, type SetUp, setUpOf } from "./set-up.js";
 
