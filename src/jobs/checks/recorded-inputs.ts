@@ -15,7 +15,7 @@ export interface InputFaults {
   unrecorded: string[];
 }
 
-export interface Matches extends Pick<InputFaults, "changed" | "unrecorded"> {
+export interface FoundInputs extends Pick<InputFaults, "changed" | "unrecorded"> {
   paths: Map<InputRecord, string>;
 }
 
@@ -24,8 +24,8 @@ export async function matchInputs(
   records: readonly InputRecord[],
   given: readonly string[],
   ignored: readonly string[],
-): Promise<Matches> {
-  const matches: Matches = { paths: new Map(), changed: [], unrecorded: [] };
+): Promise<FoundInputs> {
+  const matches: FoundInputs = { paths: new Map(), changed: [], unrecorded: [] };
   const strangers: { name: string; incidental: boolean | undefined }[] = [];
   const filesOf = async (one: string): Promise<InputFile[]> =>
     (await findFiles(one)).map(({ path }) => ({ path, incidental: statOf(one)?.isDirectory() }));
