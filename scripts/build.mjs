@@ -4,7 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { build } from "esbuild";
 
 // The bundle would import any other package at its start unless the source loads it with `await import()`.
-const BUNDLED = ["yargs-parser", "ml-matrix", "netcdfjs", "env-paths"];
+const BUNDLED = ["yargs-parser", "ml-matrix", "netcdfjs", "env-paths", "string-width", "wrap-ansi", "cli-progress"];
 // Our own modules behind `await import()` stay out of the bundle, and load from the library.
 const LAZY = ["../report/html/report.js", "../report/code/languages.js"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));

@@ -1,5 +1,5 @@
 import { packageFile } from "../jobs/for-command.js";
-import { COLUMNS, wrap } from "../report/text/layout.js";
+import { COLUMNS, wrap } from "../report/tables/plain-text.js";
 import { type Command, flagsOf } from "./command.js";
 
 /** The help of one command, or of them all. */

@@ -4,7 +4,7 @@ import { PUBLISHED } from "../fit/verdict/candidate.js";
 import { FitField } from "../fit/verdict/fit-verdicts.js";
 import type { FoldUnit } from "../fit/verdict/folds.js";
 import { statOf } from "../io/files/output.js";
-import { candidatesTable } from "../report/tables/result-tables.js";
+import { candidatesTable } from "../report/summaries/main-tables.js";
 import { TropofitError, usageError } from "../support/errors.js";
 import type { ChainEntry } from "./fitting/advised-chain.js";
 import { advisedChain } from "./fitting/advised-chain.js";

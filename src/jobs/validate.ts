@@ -22,7 +22,7 @@ import type { Correction } from "../models/corrections/correction.js";
 import { inServingOrder } from "../models/runtime/chain.js";
 import { Ledger } from "../observations/ledger.js";
 import type { Series, Warn } from "../observations/table.js";
-import { errorsTable } from "../report/tables/result-tables.js";
+import { errorsTable } from "../report/summaries/main-tables.js";
 import { sumOf } from "../support/collections.js";
 import { listSome, quote, usageError } from "../support/errors.js";
 import { rowsThat } from "../support/words.js";

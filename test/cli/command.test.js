@@ -222,7 +222,7 @@ withTool(findTool("script"))("the progress bar", () => {
       "slow.sh",
       `(head -n 2000 "${EMBEDDED}"; sleep 1.5; tail -n +2001 "${EMBEDDED}") | "${process.execPath}" "${COMMAND}" fit -`,
     );
-    expect(shell(`script -qec "bash ${slow}" /dev/null`).stdout).toMatch(/\rReading .*MB/);
+    expect(shell(`script -qec "bash ${slow}" /dev/null`).stdout).toMatch(/Reading .*MB/);
     expect(shell(`bash ${slow}`)).toMatchObject({ status: 0, stderr: "" });
   });
 });

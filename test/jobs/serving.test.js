@@ -5,8 +5,8 @@ import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compare, exportSite, fit, predict, validate, verify } from "../../src/index.js";
-import { compareSummary } from "../../src/report/text/compare-summary.js";
-import { fitSummary } from "../../src/report/text/fit-summary.js";
+import { compareSummary } from "../../src/report/summaries/compare-summary.js";
+import { fitSummary } from "../../src/report/summaries/fit-summary.js";
 import {
   csvFile,
   data,

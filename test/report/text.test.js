@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, it } from "vitest";
-import { renderSections, wrap } from "../../src/report/text/layout.js";
+import { renderSections, wrap } from "../../src/report/tables/plain-text.js";
+import { numberColumn, textColumn } from "../../src/report/tables/section.js";
 import { COMMAND, csvFile, EMBEDDED, findTool, records, run, scratch, textOf, withTool } from "../helpers/files.js";
 import { gridFile, simulated } from "../helpers/jobs.js";
 
@@ -50,10 +51,10 @@ it("gives an error two digits, and its value no more", () => {
 });
 
 it("loses no cell of a table that is too wide, and counts wide letters twice", () => {
-  const headings = ["<name", ...Array.from({ length: 12 }, (_, c) => `heading ${c}`)];
-  const text = renderSections([{ title: "Wide", headings, rows: [headings.map((_, c) => `cell${c}.`)] }]);
+  const columns = [textColumn("name"), ...Array.from({ length: 12 }, (_, c) => numberColumn(`heading ${c}`))];
+  const text = renderSections([{ title: "Wide", columns, rows: [columns.map((_, c) => `cell${c}.`)] }]);
   expect(tooLong(text)).toEqual([]);
-  expect(headings.filter((_, c) => !text.includes(`cell${c}.`))).toEqual([]);
+  expect(columns.filter((_, c) => !text.includes(`cell${c}.`))).toEqual([]);
   expect(wrap("筑波".repeat(3), 8)).toEqual(["筑波筑波", "筑波"]);
 });
 
@@ -62,7 +63,7 @@ withTool(findTool("script"))("on a terminal", () => {
     const line = [process.execPath, COMMAND, "fit", EMBEDDED, "--only", "KOKEE"].map((word) => `"${word}"`).join(" ");
     const { stdout } = spawnSync("script", ["-qec", line, "/dev/null"], { encoding: "utf8" });
     expect(stdout).toContain("The rows are from one site");
-    expect(tooLong(stdout.replaceAll("\r", "\n"))).toEqual([]);
+    expect(tooLong(stdout.replaceAll("\r", "\n").replaceAll("\x1b[1G", "\n").replaceAll("\x1b[2K", "\n"))).toEqual([]);
   });
 });
 

@@ -3,11 +3,11 @@ import { formatJson } from "../../jobs/for-command.js";
 import { COMPARE_OPTIONS } from "../../jobs/options/compare.js";
 import * as kind from "../../jobs/options/kinds.js";
 import { CANDIDATE_OPTIONS } from "../../jobs/options/set-up.js";
-import { compareSummary } from "../../report/text/compare-summary.js";
+import { compareSummary } from "../../report/summaries/compare-summary.js";
 import { quote, usageError, within } from "../../support/errors.js";
 import { type Command, jsonOption, withDashAsJson } from "../command.js";
 import { parseWords } from "../parse.js";
-import { observers, print, tell } from "../terminal.js";
+import { conclude, observers, print } from "../terminal.js";
 
 /** Splits at spaces outside quotes. A backslash stays, for the paths of Windows. */
 function wordsOf(text: string): string[] {
@@ -48,9 +48,8 @@ export const compare: Command = {
   async run(inputs, flags) {
     const { json, try: tries, ...options } = withDashAsJson(flags);
     const candidates = tries === undefined ? undefined : candidatesOf([tries].flat().map(String));
-    const { result, written, failure } = await runCompare({ ...options, candidates, inputs, ...observers });
+    const { result, ...outcome } = await runCompare({ ...options, candidates, inputs, ...observers });
     await print(json ? formatJson(result) : compareSummary(result));
-    for (const path of written) tell(`Wrote ${path}`);
-    if (failure) throw failure;
+    conclude(outcome);
   },
 };

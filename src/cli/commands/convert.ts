@@ -1,8 +1,8 @@
 import * as job from "../../jobs/convert.js";
 import type { TableResult } from "../../jobs/for-command.js";
-import { describeServices, rowsSection, weatherSections } from "../../report/text/accounts.js";
-import { renderSections } from "../../report/text/layout.js";
-import { readingSections } from "../../report/text/readings.js";
+import { describeServices, rowsSection, weatherSections } from "../../report/summaries/accounts.js";
+import { readingSections } from "../../report/summaries/readings.js";
+import { renderSections } from "../../report/tables/plain-text.js";
 import { usageError } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import type { Command } from "../command.js";

@@ -1,6 +1,6 @@
 import * as job from "../../jobs/diff.js";
 import { formatJson } from "../../jobs/for-command.js";
-import { diffSummary } from "../../report/text/diff-summary.js";
+import { diffSummary } from "../../report/summaries/diff-summary.js";
 import { TropofitError, usageError } from "../../support/errors.js";
 import { type Command, jsonOption } from "../command.js";
 import { print } from "../terminal.js";

@@ -1,6 +1,8 @@
 import * as job from "../../jobs/download.js";
 import { formatJson } from "../../jobs/for-command.js";
-import { renderSections } from "../../report/text/layout.js";
+import { inJson } from "../../report/summaries/accounts.js";
+import { renderSections } from "../../report/tables/plain-text.js";
+import { countColumn, textColumn } from "../../report/tables/section.js";
 import { count } from "../../support/words.js";
 import { type Command, jsonOption } from "../command.js";
 import { observers, print } from "../terminal.js";
@@ -16,12 +18,9 @@ export const download: Command = {
   ],
   async run(inputs, { json, ...options }) {
     const result = await job.download({ ...options, inputs, ...observers });
-    const rows = result.files.map(({ name, bytes, fetchedAt }) => [name, count(bytes), fetchedAt]);
+    const rows = result.files.map(({ name, bytes, fetchedAt }) => [name, bytes, fetchedAt]);
+    const columns = [textColumn("file"), countColumn("bytes"), textColumn("fetched")];
     const title = `The cache in ${result.folder} holds ${count(rows.length, "file")}`;
-    await print(
-      json
-        ? formatJson(result)
-        : renderSections([{ title, headings: ["<file", "bytes", "<fetched"], rows, wholeIn: "--json, under files" }]),
-    );
+    await print(json ? formatJson(result) : renderSections([{ title, columns, rows, wholeIn: inJson("files") }]));
   },
 };

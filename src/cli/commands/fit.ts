@@ -1,9 +1,9 @@
 import { runFit } from "../../jobs/fit.js";
 import { formatJson } from "../../jobs/for-command.js";
 import { FIT_OPTIONS } from "../../jobs/options/fit.js";
-import { fitSummary } from "../../report/text/fit-summary.js";
+import { fitSummary } from "../../report/summaries/fit-summary.js";
 import { type Command, jsonOption, withDashAsJson } from "../command.js";
-import { observers, print, tell } from "../terminal.js";
+import { conclude, observers, print } from "../terminal.js";
 
 export const fit: Command = {
   name: "fit",
@@ -19,9 +19,8 @@ export const fit: Command = {
   ],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);
-    const { result, written, failure } = await runFit({ ...options, inputs, ...observers });
-    if (!(failure && flags.output === "-")) await print(json ? formatJson(result) : fitSummary(result));
-    for (const path of written) tell(`Wrote ${path}`);
-    if (failure) throw failure;
+    const { result, ...outcome } = await runFit({ ...options, inputs, ...observers });
+    if (!(outcome.failure && flags.output === "-")) await print(json ? formatJson(result) : fitSummary(result));
+    conclude(outcome);
   },
 };

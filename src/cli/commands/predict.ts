@@ -1,8 +1,8 @@
 import { formatJson } from "../../jobs/for-command.js";
 import * as job from "../../jobs/predict.js";
-import { screeningSection } from "../../report/text/accounts.js";
-import { renderSections } from "../../report/text/layout.js";
-import { predictionSummary } from "../../report/text/prediction-summary.js";
+import { screeningSection } from "../../report/summaries/accounts.js";
+import { predictionSummary } from "../../report/summaries/prediction-summary.js";
+import { renderSections } from "../../report/tables/plain-text.js";
 import { listSome } from "../../support/errors.js";
 import { type Command, jsonOption } from "../command.js";
 import { observers, print, tell } from "../terminal.js";

@@ -1,9 +1,9 @@
 import { formatJson } from "../../jobs/for-command.js";
 import { VALIDATE_OPTIONS } from "../../jobs/options/validate.js";
 import { runValidation } from "../../jobs/validate.js";
-import { validationSummary } from "../../report/text/validation-summary.js";
+import { validationSummary } from "../../report/summaries/validation-summary.js";
 import { type Command, jsonOption, withDashAsJson } from "../command.js";
-import { observers, print, tell } from "../terminal.js";
+import { conclude, observers, print } from "../terminal.js";
 
 export const validate: Command = {
   name: "validate",
@@ -13,14 +13,13 @@ export const validate: Command = {
   examples: [["validate tro/ --met met/ --coefficients landskron2016", "Test against GNSS delays and RINEX weather"]],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);
-    const { result, written, failure } = await runValidation({
+    const { result, ...outcome } = await runValidation({
       ...options,
       coefficients: options.coefficients as string | string[],
       inputs,
       ...observers,
     });
     await print(json ? formatJson(result) : validationSummary(result));
-    for (const path of written) tell(`Wrote ${path}`);
-    if (failure) throw failure;
+    conclude(outcome);
   },
 };

@@ -1,6 +1,6 @@
 import { formatJson } from "../../jobs/for-command.js";
 import * as job from "../../jobs/verify.js";
-import { renderSections } from "../../report/text/layout.js";
+import { renderSections } from "../../report/tables/plain-text.js";
 import { TropofitError, usageError } from "../../support/errors.js";
 import { type Command, jsonOption } from "../command.js";
 import { observers, print } from "../terminal.js";

@@ -9,7 +9,7 @@ import type { Contest, Recommendation } from "../../fit/verdict/ranking.js";
 import type { Trial } from "../../fit/verdict/trial.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
-import { fixed } from "../../report/text/section.js";
+import { fixed } from "../../report/tables/numbers.js";
 import { describeMonths } from "../../support/calendar.js";
 import { TropofitError } from "../../support/errors.js";
 import { agree } from "../../support/words.js";

@@ -22,7 +22,7 @@ import { fittedModels, isWithdrawn } from "../../models/coefficients/fitted-mode
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import type { Normals } from "../../observations/normals/normals.js";
-import { coefficientsTable } from "../../report/tables/result-tables.js";
+import { coefficientsTable } from "../../report/summaries/main-tables.js";
 import { withLabels } from "../checks/own-columns.js";
 import { FIT_OPTIONS, type FitOptions } from "../options/fit.js";
 import { recordedOptions } from "../options/table.js";

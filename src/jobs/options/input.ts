@@ -9,7 +9,7 @@ import type { ParsedFile } from "../../models/coefficients/file.js";
 import type { Grouping } from "../../models/coefficients/grouping.js";
 import type { Box, Selection } from "../../observations/select.js";
 import type { Series } from "../../observations/table.js";
-import { tableFormatOf } from "../../report/tables/formats.js";
+import { tableFormatOf } from "../../report/tables/file-formats.js";
 import { quote, TropofitError, usageError } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
 import * as kind from "./kinds.js";

@@ -5,8 +5,8 @@ import { tryFile } from "../../io/files/file-errors.js";
 import { missingFolders, withFolders } from "../../io/files/folders.js";
 import { checkOutputs, type Output, statOf, withoutGz } from "../../io/files/output.js";
 import type { Report } from "../../report/html/report.js";
-import type { DataTable } from "../../report/tables/data-table.js";
-import { formatTable } from "../../report/tables/formats.js";
+import { formatTable } from "../../report/tables/file-formats.js";
+import type { Section } from "../../report/tables/section.js";
 import { TropofitError, usageError } from "../../support/errors.js";
 import { loadReports, type Reports } from "../load-reports.js";
 import type { Run } from "../pipeline/run.js";
@@ -57,7 +57,7 @@ export function outputPaths(options: OutputOptions): (string | undefined)[] {
 }
 
 /** The main table of a result, in the format that the path ends in. */
-export function summaryTableOutput(path: string | undefined, table: () => DataTable, isSynthetic: boolean): Output[] {
+export function summaryTableOutput(path: string | undefined, table: () => Section, isSynthetic: boolean): Output[] {
   return path === undefined ? [] : [{ path, content: [formatTable(table(), withoutGz(path), isSynthetic)] }];
 }
 

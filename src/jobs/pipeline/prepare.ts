@@ -18,7 +18,7 @@ import { screenExtras } from "../../observations/screening/extras.js";
 import { dropFaults, type Review, reviewDelays } from "../../observations/screening/review.js";
 import { warnOfImpossibleValues } from "../../observations/screening/screen.js";
 import { dropColumns, isLocated, type Series, type Station, wordFor } from "../../observations/table.js";
-import { describeReadings } from "../../report/text/readings.js";
+import { describeReadings } from "../../report/summaries/readings.js";
 import { lazilyBy } from "../../support/collections.js";
 import { listSome, TropofitError } from "../../support/errors.js";
 import { compareText, stationKey } from "../../support/station-name.js";

@@ -24,8 +24,8 @@ import {
   type Series,
   type Warn,
 } from "../../observations/table.js";
-import { describeServices } from "../../report/text/accounts.js";
-import { describeReadings } from "../../report/text/readings.js";
+import { describeServices } from "../../report/summaries/accounts.js";
+import { describeReadings } from "../../report/summaries/readings.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { agree, plural, rowsThat } from "../../support/words.js";

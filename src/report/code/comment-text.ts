@@ -1,6 +1,6 @@
 // Users' text reaches the code only through here, and only into comments.
+import wrapAnsi from "wrap-ansi";
 
-/** In bytes, which is how Fortran compilers count. */
 const WIDTH = 100;
 const LONGEST_TEXT = 2000;
 
@@ -20,24 +20,8 @@ function harmless(text: string): string {
   );
 }
 
-function piecesOf(word: string, width: number): string[] {
-  const pieces = [""];
-  for (const mark of word) {
-    if (Buffer.byteLength(pieces[pieces.length - 1] + mark) > width) pieces.push("");
-    pieces[pieces.length - 1] += mark;
-  }
-  return pieces;
-}
-
 /** Any text as the lines of a comment. `lead` opens the first line, and the others are indented as far. */
 export function commentLines(text: string, lead = ""): string[] {
-  const width = WIDTH - lead.length;
-  const words = harmless(text).split(" ");
-  const lines: string[] = [];
-  for (const word of words.flatMap((one) => piecesOf(one, width))) {
-    const joined = `${lines.at(-1)} ${word}`;
-    if (lines.length > 0 && Buffer.byteLength(joined) <= width) lines[lines.length - 1] = joined;
-    else lines.push(word);
-  }
+  const lines = wrapAnsi(harmless(text), WIDTH - lead.length, { hard: true }).split("\n");
   return lines.map((line, i) => (i === 0 ? lead : " ".repeat(lead.length)) + line);
 }

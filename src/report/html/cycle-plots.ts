@@ -7,7 +7,7 @@ import type { FittedModel } from "../../models/coefficients/fitted-model.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { factorsOf } from "../../models/corrections/regressors.js";
 import { DAY_MS, MONTH_NAMES } from "../../support/calendar.js";
-import { shownUnit } from "../text/section.js";
+import { shownUnit } from "../tables/numbers.js";
 import { axis, axisLabel, COLOURS, draw, type Style } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import { escapeControls } from "../text/section.js";
+import { escapeControls } from "../tables/section.js";
 
 /** From Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness. */
 export const COLOURS = {

@@ -9,7 +9,7 @@ import type { Estimate } from "../../models/coefficients/file.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { groupBy } from "../../support/collections.js";
-import { shownUnit } from "../text/section.js";
+import { shownUnit } from "../tables/numbers.js";
 import { axis, COLOURS, type Drawing, draw, rowChart, type Style } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 

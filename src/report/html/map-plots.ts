@@ -5,7 +5,9 @@ import { isSameSite } from "../../models/coefficients/places.js";
 import type { Region } from "../../models/coefficients/regions.js";
 import { median } from "../../support/order-statistics.js";
 import { count } from "../../support/words.js";
-import { escapeControls, fixed, type Section, shownUnit } from "../text/section.js";
+import { fixed, shownUnit } from "../tables/numbers.js";
+import type { Section } from "../tables/section.js";
+import { countColumn, escapeControls, fixedColumn, textColumn } from "../tables/section.js";
 import { COLOURS, NARROW, type Style, WIDE } from "./draw.js";
 import { drawMap } from "./map.js";
 import { type Figure, figure, MAX_ROWS } from "./markup.js";
@@ -111,15 +113,25 @@ export function groupMaps(
 export function stationTable({ stations, model }: Diagnostics): Section {
   const isGrouped = stations.some(({ groups }) => groups.some((name) => name !== undefined));
   const hasGroups = isGrouped && stations.every(({ groups }) => groups.length === 1);
-  const degrees = (value: number): string => (Number.isNaN(value) ? "-" : fixed(value, 2));
   const rows = stations.map(({ name, site, rows, gainPct, groups }) => [
-    ...[name, degrees(site.latDeg), degrees(site.lonDeg), count(rows), fixed(gainPct, 1)],
+    name,
+    site.latDeg,
+    site.lonDeg,
+    rows,
+    gainPct,
     ...(hasGroups ? [groups[0] ?? ""] : []),
   ]);
   const cut = `The first ${count(MAX_ROWS)} of ${count(rows.length)} stations; validate --json has them all.`;
   return {
     title: `Each station's gain with ${model} over the background`,
-    headings: ["<station", "latitude", "longitude", "rows", "gain %", ...(hasGroups ? ["<group"] : [])],
+    columns: [
+      textColumn("station"),
+      fixedColumn("latitude", 2),
+      fixedColumn("longitude", 2),
+      countColumn("rows"),
+      fixedColumn("gain %", 1),
+      ...(hasGroups ? [textColumn("group")] : []),
+    ],
     rows: rows.slice(0, MAX_ROWS),
     notes: rows.length > MAX_ROWS ? [cut] : [],
     isFolded: true,

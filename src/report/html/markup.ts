@@ -1,4 +1,5 @@
-import { escapeControls, type Section } from "../text/section.js";
+import type { Section } from "../tables/section.js";
+import { escapeControls, shownRow } from "../tables/section.js";
 
 export function escapeHtml(text: string): string {
   return escapeControls(text).replace(
@@ -20,13 +21,18 @@ export function bullets(items: readonly string[], className = "plain"): string {
 const FOLDED_ABOVE_ROWS = 45;
 export const MAX_ROWS = 1200;
 
-export function sectionHtml({ title, headings = [], rows = [], notes = [], isFolded }: Section): string {
+export function sectionHtml({ title, columns = [], rows = [], notes = [], isFolded }: Section): string {
   const cell = (tag: string, text: string, c: number): string =>
-    `<${tag}${headings[c].startsWith("<") ? " class=t" : ""}>${escapeHtml(text)}`;
-  const head = headings.map((heading, c) => cell("th", heading.replace(/^</, ""), c)).join("");
+    `<${tag}${columns[c].align === "left" ? " class=t" : ""}>${escapeHtml(text)}`;
+  const head = columns.map(({ heading }, c) => cell("th", heading, c)).join("");
   const body = rows
     .slice(0, MAX_ROWS)
-    .map((row) => `<tr>${row.map((text, c) => cell("td", text, c)).join("")}`)
+    .map(
+      (row) =>
+        `<tr>${shownRow(columns, row)
+          .map((text, c) => cell("td", text, c))
+          .join("")}`,
+    )
     .join("");
   const cut =
     rows.length > MAX_ROWS ? [`The first ${MAX_ROWS} of ${rows.length} lines; the JSON result has them all.`] : [];

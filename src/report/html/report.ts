@@ -7,11 +7,10 @@ import { type FittedModel, fittedModels } from "../../models/coefficients/fitted
 import type { Region } from "../../models/coefficients/regions.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
-import { accountSections, cautionsOf, describeData, doubtTable, yearSections } from "../text/accounts.js";
-import { adviceSections } from "../text/advice.js";
-import { coefficientTable } from "../text/coefficients.js";
-import { candidateSection, describeComparison } from "../text/compare-summary.js";
-import { coefficientSection, gainSections, groupSections } from "../text/fit-summary.js";
+import { accountSections, cautionsOf, describeData, doubtTable, yearSections } from "../summaries/accounts.js";
+import { adviceSections } from "../summaries/advice.js";
+import { candidateSection, describeComparison } from "../summaries/compare-summary.js";
+import { coefficientSection, coefficientTable, gainSection, groupSections } from "../summaries/fit-summary.js";
 import {
   describeValidation,
   errorModelSection,
@@ -19,8 +18,9 @@ import {
   judgedFilesSection,
   servedSections,
   stationSection,
-} from "../text/validation-summary.js";
-import { groupVerdictSections, verdictSections } from "../text/verdict.js";
+} from "../summaries/validation-summary.js";
+import { groupVerdictSections, verdictSections } from "../summaries/verdict.js";
+import { textColumns } from "../tables/section.js";
 import { cycleFigures } from "./cycle-plots.js";
 import type { Style } from "./draw.js";
 import { ellipseFigures, heldOutFigures, influenceFigures } from "./fit-plots.js";
@@ -79,7 +79,7 @@ export function fitReport(result: FitResult, stability: Stability, diagnostics: 
       `${HOW_TO_READ_VERDICTS} A coefficient may differ from the published one without predicting better.`,
       ...verdictsOf(result),
       heldOutFigures(result, style),
-      ...[coefficientSection(result, "mm"), ...gainSections(result)].map(sectionHtml),
+      ...[coefficientSection(result, "mm"), gainSection(result)].map(sectionHtml),
     ),
     part(
       "How firm the coefficients are",
@@ -271,7 +271,7 @@ function closingParts(
       "Provenance and credits",
       "With the same files and options, this result can be made again.",
       bullets(facts),
-      sectionHtml({ title: "Inputs", headings: ["<file", "<format", "<SHA-256"], rows: files }),
+      sectionHtml({ title: "Inputs", columns: textColumns("file", "format", "SHA-256"), rows: files }),
       judged.length > 0 ? sectionHtml(judgedFilesSection(judged)) : "",
       bullets([
         ...credits,

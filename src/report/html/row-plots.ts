@@ -4,8 +4,7 @@ import type { Diagnostics } from "../../fit/plot-data/diagnostics.js";
 import type { Density } from "../../fit/plot-data/thinning.js";
 import { MONTH_NAMES } from "../../support/calendar.js";
 import { count } from "../../support/words.js";
-import { plainNumber } from "../text/coefficients.js";
-import { fixed } from "../text/section.js";
+import { fixed, plainNumber } from "../tables/numbers.js";
 import { axis, COLOURS, type Drawing, draw, type Style } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 

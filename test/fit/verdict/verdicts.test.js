@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { studentT975 } from "../../../src/fit/algebra/student.js";
 import { fit, validate } from "../../../src/index.js";
-import { fitSummary } from "../../../src/report/text/fit-summary.js";
+import { fitSummary } from "../../../src/report/summaries/fit-summary.js";
 import { describeMonths } from "../../../src/support/calendar.js";
 import { csvFile, data, GPT2W, longIt, run, scratch, sharedCase, withReference } from "../../helpers/files.js";
 import { adviceOf, expectClose, expectWithin, heldOutOf, simulated } from "../../helpers/jobs.js";

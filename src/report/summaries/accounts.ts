@@ -13,7 +13,8 @@ import type { WeatherLink } from "../../observations/weather/join.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
-import { centimetres, fixed, type Section } from "./section.js";
+import type { Cell, Section } from "../tables/section.js";
+import { centimetreColumn, countColumn, fixedColumn, textColumn, textColumns } from "../tables/section.js";
 
 const PERIODS_SHOWN = 3;
 const NAMES_SHOWN = 6;
@@ -24,27 +25,27 @@ export function describeData({ rows, provenance }: Accounts, background: Backgro
   return `${count(rows.used, provenance.synthetic ? "SYNTHETIC row" : "row")} at ${stations}, ${from === to ? from : `${from} to ${to}`}, against ${describeBackground(background)}`;
 }
 
-export const METRIC_HEADINGS = ["mean |diff|", "RMS", "bias", "correl.", "gain %"];
-
 export function inJson(key: string): string {
   return `--json, under ${key}`;
 }
 
-export function metricCells(metrics: Metrics, before: Metrics): string[] {
-  const gain = metrics === before ? null : gainPct(before, metrics);
-  return [
-    ...[metrics.meanAbsoluteDifferenceM, metrics.rmsM, metrics.biasM].map(centimetres),
-    fixed(metrics.correlation, 2),
-    fixed(gain, 1),
-  ];
+export const ERROR_COLUMNS = [...["mean |diff|", "RMS", "bias"].map(centimetreColumn), fixedColumn("correl.", 2)];
+export const METRIC_COLUMNS = [...ERROR_COLUMNS, fixedColumn("gain %", 1)];
+
+export function errorCells({ meanAbsoluteDifferenceM, rmsM, biasM, correlation }: Metrics): Cell[] {
+  return [meanAbsoluteDifferenceM, rmsM, biasM, correlation];
+}
+
+export function metricCells(metrics: Metrics, before: Metrics): Cell[] {
+  return [...errorCells(metrics), metrics === before ? null : gainPct(before, metrics)];
 }
 
 export function rowsSection(rows: RowCounts, unplaced: readonly string[] = []): Section {
   const whole = unplaced.length > NAMES_SHOWN ? ` All are in ${inJson("stationsWithoutCoordinates")}.` : "";
   return {
     title: `Rows: ${count(rows.read)} read, ${count(rows.used)} used`,
-    headings: ["dropped", "<reason", "<"],
-    rows: Object.entries(rows.dropped).map(([reason, n]) => [count(n), reason, describeReason(reason)]),
+    columns: [countColumn("dropped"), ...textColumns("reason", "")],
+    rows: Object.entries(rows.dropped).map(([reason, n]) => [n, reason, describeReason(reason)]),
     notes:
       unplaced.length > 0 ? [`Give positions with --stations for ${listSome(unplaced, NAMES_SHOWN)}.${whole}`] : [],
   };
@@ -55,24 +56,18 @@ export function describeServices(services: readonly string[]): string {
 }
 
 export function weatherSections(links: readonly WeatherLink[], wholeIn = inJson("met")): Section[] {
-  const rows = links.map((link) => [
-    link.station,
-    link.sensor,
-    link.matchedBy,
-    fixed(link.distanceKm, 1),
-    fixed(link.heightDifferenceM, 0),
-    count(link.rows),
-  ]);
-  return links.length === 0
-    ? []
-    : [
-        {
-          title: "Weather sensors",
-          headings: ["<station", "<sensor", "<matched by", "km away", "m lower", "rows"],
-          rows,
-          wholeIn,
-        },
-      ];
+  const section = {
+    title: "Weather sensors",
+    columns: [
+      ...textColumns("station", "sensor", "matched by"),
+      fixedColumn("km away", 1),
+      fixedColumn("m lower", 0),
+      countColumn("rows"),
+    ],
+    rows: links.map((one) => [one.station, one.sensor, one.matchedBy, one.distanceKm, one.heightDifferenceM, one.rows]),
+    wholeIn,
+  };
+  return links.length > 0 ? [section] : [];
 }
 
 export function cautionsOf({ warnings, notes = [] }: Accounts): string[] {
@@ -93,7 +88,7 @@ export function doubtSections(accounts: Accounts): Section[] {
 
 export function doubtTable(doubts: Accounts["doubts"]): Omit<Section, "title"> {
   return {
-    headings: ["<doubt", "<station", "<what was seen", "<rows"],
+    columns: textColumns("doubt", "station", "what was seen", "rows"),
     rows: doubts.map(({ kind, station, detail, outcome }) => [
       kind,
       station ?? "",
@@ -105,17 +100,27 @@ export function doubtTable(doubts: Accounts["doubts"]): Omit<Section, "title"> {
 }
 
 export function yearSections({ years = [] }: { years?: readonly Year[] }): Section[] {
-  const rows = years.map(({ year, rows, stations, biasM, scatterM, scatterRatio, isOdd }) => [
-    ...[String(year), count(rows), count(stations)],
-    ...[centimetres(biasM), centimetres(scatterM), fixed(scatterRatio, 2), isOdd ? "odd" : ""],
-  ]);
   const section = {
     title: "Each year against the others: the errors of the published values, in cm",
-    headings: ["<year", "rows", "stations", "bias", "scatter", "times theirs", "<"],
-    rows,
+    columns: [
+      textColumn("year"),
+      ...["rows", "stations"].map(countColumn),
+      ...["bias", "scatter"].map(centimetreColumn),
+      fixedColumn("times theirs", 2),
+      textColumn(),
+    ],
+    rows: years.map((one) => [
+      one.year,
+      one.rows,
+      one.stations,
+      one.biasM,
+      one.scatterM,
+      one.scatterRatio,
+      one.isOdd ? "odd" : "",
+    ]),
     wholeIn: inJson("years"),
   };
-  return rows.length > 0 ? [section] : [];
+  return years.length > 0 ? [section] : [];
 }
 
 export function accountSections({ rows, stationsWithoutCoordinates, screening, met, provenance }: Accounts): Section[] {
@@ -139,7 +144,7 @@ export function screeningSection({ enabled, findings }: Accounts["screening"], u
   return {
     title: findings.length > 0 ? "Screening found" : silence,
     notes: unlisted > 0 ? [`Earlier runs dropped ${count(unlisted, "row")} as faults that are not listed here.`] : [],
-    headings: ["<station", "<sensor", "<fault", "<from", "<to", "rows"],
+    columns: [...textColumns("station", "sensor", "fault", "from", "to"), countColumn("rows")],
     wholeIn: inJson("screening.findings"),
     rows: [...groupBy(findings, ({ station, sensor, reason }) => `${station} ${sensor} ${reason}`).values()]
       .sort((a, b) => rowsIn(b) - rowsIn(a))
@@ -149,8 +154,8 @@ export function screeningSection({ enabled, findings }: Accounts["screening"], u
         const [{ station, sensor, reason }] = own;
         const periods = own
           .filter((one) => longest.includes(one))
-          .map((one) => [one.from.slice(0, 10), one.to.slice(0, 10), count(one.count)]);
-        if (rest.length > 0) periods.push([`${count(rest.length)} more`, "", count(rowsIn(rest))]);
+          .map((one) => [one.from.slice(0, 10), one.to.slice(0, 10), one.count]);
+        if (rest.length > 0) periods.push([`${count(rest.length)} more`, "", rowsIn(rest)]);
         return periods.map((cells) => [station, sensor, reason, ...cells]);
       }),
   };

@@ -2,8 +2,9 @@
 import { NO_TIMES, type TableReading } from "../../observations/table-readings.js";
 import { listSome } from "../../support/errors.js";
 import { agree, count } from "../../support/words.js";
-import { renderSections } from "./layout.js";
-import type { Section } from "./section.js";
+import { renderSections } from "../tables/plain-text.js";
+import type { Section } from "../tables/section.js";
+import { textColumns } from "../tables/section.js";
 
 const LAYOUTS_SHOWN = 5;
 const LEFT_SHOWN = 40;
@@ -18,7 +19,7 @@ export function readingSections(readings: readonly TableReading[]): Section[] {
         .map(({ name, number }) => (name === number ? name : `${name} (${number})`));
       return {
         title: `Columns of ${example}${files > 1 ? ` and ${count(files - 1, "other file")}` : ""}${service ? `, from ${service}` : ""}`,
-        headings: ["<", "<column", "<read as", "<unit"],
+        columns: textColumns("", "column", "read as", "unit"),
         rows: numbered.flatMap(({ number, name, field, unit }) =>
           field === null ? [] : [[number, name, field, unit ?? ""]],
         ),

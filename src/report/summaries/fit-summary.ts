@@ -1,22 +1,25 @@
 import type { FitResult } from "../../fit/results.js";
 import { globalNameOf } from "../../fit/verdict/candidate.js";
-import type { ClusterUnit, Estimate, ModelEntry } from "../../models/coefficients/file.js";
+import type { ClusterUnit, CoefficientFile, Estimate, ModelEntry } from "../../models/coefficients/file.js";
+import { fittedModels } from "../../models/coefficients/fitted-model.js";
 import { isExtra, nameOfExtra } from "../../models/corrections/conditions.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
+import type { Lengths } from "../tables/numbers.js";
+import { decimalsFor, fixed, plainNumber, shownUnit, withUnit } from "../tables/numbers.js";
+import { renderSections } from "../tables/plain-text.js";
+import type { Cell, Section } from "../tables/section.js";
+import { centimetreColumn, countColumn, numberColumn, textColumn } from "../tables/section.js";
 import {
   accountSections,
   describeData,
   doubtSections,
   inJson,
-  METRIC_HEADINGS,
+  METRIC_COLUMNS,
   metricCells,
   yearSections,
 } from "./accounts.js";
 import { adviceSections } from "./advice.js";
-import { coefficientTable } from "./coefficients.js";
-import { renderSections } from "./layout.js";
-import { centimetres, decimalsFor, fixed, type Lengths, type Section, shownUnit } from "./section.js";
 import { groupVerdictSections, verdictSections } from "./verdict.js";
 
 /** The answer comes first: the coefficients, the gain, and anything doubtful. The last line says what to use. */
@@ -24,7 +27,7 @@ export function fitSummary(result: FitResult): string {
   return renderSections([
     { title: `Fit to ${describeData(result, result.background)}` },
     coefficientSection(result, "m"),
-    ...gainSections(result),
+    gainSection(result),
     ...verdictSections(result),
     ...doubtSections(result),
     ...groupSections(result, "m"),
@@ -33,6 +36,28 @@ export function fitSummary(result: FitResult): string {
     ...accountSections(result),
     ...adviceSections(result),
   ]);
+}
+
+/** Each model's global values, to the digits that their errors support. */
+export function coefficientTable(file: CoefficientFile, lengths: Lengths): Section {
+  const rows = fittedModels(file).flatMap(({ correction: { name, published }, global, groups }): Cell[][] => [
+    [groups ? globalNameOf(name) : name, "", "", "", ""],
+    ...global.parameters.map((parameter, j) => {
+      const { scale, unit } = shownUnit(global.units[j], lengths);
+      const error = global.standardErrors?.[j];
+      const show = (value: number | undefined): string =>
+        error === undefined ? plainNumber(value, scale) : fixed(value, decimalsFor(scale * error), scale);
+      return [
+        `  ${withUnit(parameter, unit)}`,
+        ...[global.values[j], error].map((value) => ({ value, text: show(value) })),
+        global.confidence95?.[j].map(show).join(" to "),
+        { value: published?.[j], text: plainNumber(published?.[j], scale) },
+      ];
+    }),
+  ]);
+  const title = file.grouping?.length ? "Coefficients of the global fit, without the groups" : "Coefficients";
+  const headings = ["value", "std. error", "95 % interval", "published"];
+  return { title, columns: [textColumn(), ...headings.map((heading) => numberColumn(heading))], rows };
 }
 
 export function coefficientSection(result: FitResult, lengths: Lengths): Section {
@@ -63,12 +88,12 @@ function extraNotes({ training }: FitResult): string[] {
   );
 }
 
-export function gainSections({ models, grouping, uncorrected: { metrics: before } }: FitResult): Section[] {
-  const table = {
+export function gainSection({ models, grouping, uncorrected: { metrics: before } }: FitResult): Section {
+  return {
     title: grouping?.length
       ? "Errors of the global fit on the fitted rows, pooled, in cm, and its gain"
       : "Errors on the fitted rows, pooled, in cm, and the gain over the background",
-    headings: ["<", ...METRIC_HEADINGS],
+    columns: [textColumn(), ...METRIC_COLUMNS],
     rows: [
       ["background", ...metricCells(before, before)],
       ...Object.entries(models).map(([model, { global, groups }]) => [
@@ -77,7 +102,6 @@ export function gainSections({ models, grouping, uncorrected: { metrics: before 
       ]),
     ],
   };
-  return [table];
 }
 
 function describeCovariance({ covarianceKind, clusterBy, clusters }: Estimate): string {
@@ -157,14 +181,15 @@ function groupSection(
   const shown = global.parameters
     .slice(0, PARAMETERS_OF_A_GROUP)
     .map((name, j) => ({ name, ...shownUnit(global.units[j], lengths) }));
-  const row = (name: string, one: Estimate): string[] => [
+  const row = (name: string, one: Estimate): Cell[] => [
     name,
-    count(one.n),
+    one.n,
     ...shown.map(({ scale }, j) => {
       const show = (value: number): string => fixed(value, decimalsFor(scale * one.standardErrors[j]), scale);
-      return `${show(one.values[j])} ± ${show(one.confidence95[j][1] - one.values[j])}${one.differsFromGlobal?.[j] ? "*" : " "}`;
+      const [value, mark] = [one.values[j], one.differsFromGlobal?.[j] ? "*" : " "];
+      return { value, text: `${show(value)} ± ${show(one.confidence95[j][1] - value)}${mark}` };
     }),
-    centimetres(one.metrics.rmsM),
+    one.metrics.rmsM,
   ];
   const all = Object.values(groups);
   const small = Object.entries(fallbacks).map(([name, reason]) => `${name} (${reason})`);
@@ -172,7 +197,12 @@ function groupSection(
   const wholeIn = inJson(`models.${model}.groups`);
   return {
     title: `Groups of ${model}${all.some((group) => group.unshrunk) ? ", shrunk toward the global values" : ""}`,
-    headings: ["<group", "rows", ...shown.map(({ name, unit }) => `${name} [${unit}] `), "RMS cm"],
+    columns: [
+      textColumn("group"),
+      countColumn("rows"),
+      ...shown.map(({ name, unit }) => numberColumn(`${name} [${unit}] `)),
+      centimetreColumn("RMS cm"),
+    ],
     rows: [row("(global)", global), ...Object.entries(groups).map(([name, group]) => row(name, group))],
     wholeIn,
     notes: [

@@ -1,8 +1,8 @@
 import type { CompareResult } from "../../fit/results.js";
+import { renderSections } from "../tables/plain-text.js";
+import type { Section } from "../tables/section.js";
 import { accountSections, describeData, doubtSections } from "./accounts.js";
 import { adviceSections } from "./advice.js";
-import { renderSections } from "./layout.js";
-import type { Section } from "./section.js";
 import { candidateTable, describeAverage, noVerdictSection, verdictNotes } from "./verdict.js";
 
 export function describeComparison(result: CompareResult): string {

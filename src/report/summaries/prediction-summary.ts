@@ -1,8 +1,8 @@
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { FLAG_MEANINGS } from "../../models/runtime/flags.js";
 import type { Prediction } from "../../models/runtime/prediction.js";
-import { renderSections } from "./layout.js";
-import { fixed } from "./section.js";
+import { renderSections } from "../tables/plain-text.js";
+import { fixedColumn, textColumn } from "../tables/section.js";
 
 export function predictionSummary(prediction: Prediction): string {
   const lines: [label: string, value: number | null | undefined, unit: string][] = [
@@ -14,13 +14,11 @@ export function predictionSummary(prediction: Prediction): string {
     ["wet mapping factor", prediction.wetMapping, ""],
     ["slant total delay", prediction.slantDelayM, "m"],
   ];
-  const rows = lines
-    .filter(([, value]) => typeof value === "number")
-    .map(([label, value, unit]) => [label, fixed(value, 4), unit]);
+  const rows = lines.filter(([, value]) => typeof value === "number");
   return renderSections([
     {
       title: `Model ${prediction.model}${prediction.source === "published" ? ", with the published values" : ""}${prediction.group === GLOBAL ? "" : `, group ${prediction.group}`}`,
-      headings: ["<quantity", "value", "<unit"],
+      columns: [textColumn("quantity"), fixedColumn("value", 4), textColumn("unit")],
       rows,
       notes: prediction.flags.map((flag) => `Flagged ${flag}: ${FLAG_MEANINGS[flag]}.`),
     },

@@ -11,8 +11,8 @@ import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
 import { agree, count } from "../../support/words.js";
-import type { Section } from "./section.js";
-import { fixed } from "./section.js";
+import { fixed } from "../tables/numbers.js";
+import type { Section } from "../tables/section.js";
 
 const SMALL_GAIN_PCT = 1;
 

@@ -9,24 +9,29 @@ import type { JudgedFile, ValidationResult } from "../../fit/results.js";
 import type { Metrics } from "../../models/coefficients/file.js";
 import { median } from "../../support/order-statistics.js";
 import { count } from "../../support/words.js";
+import { fixed } from "../tables/numbers.js";
+import { renderSections } from "../tables/plain-text.js";
+import type { Cell, Section } from "../tables/section.js";
+import { centimetreColumn, countColumn, fixedColumn, textColumn, textColumns } from "../tables/section.js";
 import {
   accountSections,
   describeData,
   doubtSections,
+  ERROR_COLUMNS,
+  errorCells,
   inJson,
-  METRIC_HEADINGS,
+  METRIC_COLUMNS,
   metricCells,
   yearSections,
 } from "./accounts.js";
 import { adviceSections } from "./advice.js";
-import { renderSections } from "./layout.js";
-import { centimetres, fixed, type Section } from "./section.js";
 import { groupVerdictSections, verdictSections } from "./verdict.js";
 
 /** A station has few rows below the first number, and below a share of the usual station's up to the last. */
 const FEW_ROWS = { always: 3, ofUsual: 0.5, atMost: 30 };
 const MAX_GROUPS_SHOWN = 12;
-const COVERAGE_HEADING = "coverage %";
+const COVERAGE_COLUMN = fixedColumn("coverage %", 1, 100);
+const VALIDATION_COLUMNS = [...METRIC_COLUMNS, COVERAGE_COLUMN];
 
 export function describeValidation(result: ValidationResult): string {
   const { id, version, synthetic } = result.coefficients;
@@ -67,8 +72,8 @@ export const AVERAGES = [
   { name: "mean over sites", of: (metrics: PooledMetrics): ValidationMetrics => metrics.perSite ?? metrics },
 ];
 
-function errorCells(metrics: ValidationMetrics, background: Metrics): string[] {
-  return [...metricCells(metrics, background), fixed(metrics.coverage95, 1, 100)];
+function validationCells(metrics: ValidationMetrics, background: Metrics): Cell[] {
+  return [...metricCells(metrics, background), metrics.coverage95];
 }
 
 function describeCorrelations({ temperature, vapourPressure }: WeatherCorrelations): string {
@@ -77,11 +82,14 @@ function describeCorrelations({ temperature, vapourPressure }: WeatherCorrelatio
 
 export function errorSections(result: ValidationResult): Section[] {
   const { approaches, correlations } = result;
-  const headings = ["<approach", ...METRIC_HEADINGS, COVERAGE_HEADING];
+  const columns = [textColumn("approach"), ...VALIDATION_COLUMNS];
   const pooled = {
     title: "Errors of all rows pooled, in cm, and the gain over the background",
-    headings,
-    rows: Object.entries(approaches).map(([name, metrics]) => [name, ...errorCells(metrics, approaches.background)]),
+    columns,
+    rows: Object.entries(approaches).map(([name, metrics]) => [
+      name,
+      ...validationCells(metrics, approaches.background),
+    ]),
     notes: [
       Object.values(approaches).every((one) => one.coverage95 === null)
         ? "The coefficients have no error model, so there is no coverage."
@@ -92,10 +100,10 @@ export function errorSections(result: ValidationResult): Section[] {
   const [{ of }, sites] = [AVERAGES[1], approaches.background.perSite?.sites ?? 1];
   const averaged = {
     title: `The same at each of ${count(sites, "site")}, and then averaged`,
-    headings,
+    columns,
     rows: Object.entries(approaches).map(([name, metrics]) => [
       name,
-      ...errorCells(of(metrics), of(approaches.background)),
+      ...validationCells(of(metrics), of(approaches.background)),
     ]),
     notes: [describeCorrelations(correlations.perSite ?? correlations)],
   };
@@ -122,12 +130,8 @@ export function servedSections({
   return [
     {
       title: `Errors as served, on all ${count(served.n, "row")} with a reference, in cm`,
-      headings: ["<", ...METRIC_HEADINGS.slice(0, -1), COVERAGE_HEADING],
-      rows: errors.map(([name, metrics]) => [
-        name,
-        ...metricCells(metrics, metrics).slice(0, -1),
-        fixed(metrics.coverage95, 1, 100),
-      ]),
+      columns: [textColumn(), ...ERROR_COLUMNS, COVERAGE_COLUMN],
+      rows: errors.map(([name, metrics]) => [name, ...errorCells(metrics), metrics.coverage95]),
       notes: [
         `Rows served: ${shares.join(", ")}.`,
         ...(served.n === rows.used
@@ -143,7 +147,7 @@ function groupErrorSections({ groups }: ValidationResult): Section[] {
   const hasNetworks = Object.values(groups).some(({ approaches }) => Number(approaches.background.perSite?.sites) > 1);
   return (hasNetworks ? AVERAGES : AVERAGES.slice(0, 1)).map(({ name: average, of }) => ({
     title: `Errors in each group, in cm, ${average}`,
-    headings: ["<group", "<approach", ...METRIC_HEADINGS],
+    columns: [...textColumns("group", "approach"), ...METRIC_COLUMNS],
     rows: Object.entries(groups).flatMap(([group, { approaches }]) =>
       Object.entries(approaches).map(([name, metrics], i) => [
         i === 0 ? group : "",
@@ -158,12 +162,8 @@ function groupErrorSections({ groups }: ValidationResult): Section[] {
 export function errorModelSection({ approaches }: ValidationResult): Section {
   return {
     title: "The error model that fits these differences: sigma = constant + slope * delay",
-    headings: ["<approach", "constant cm", "slope"],
-    rows: Object.entries(approaches).map(([name, { errorModel }]) => [
-      name,
-      centimetres(errorModel.constantM),
-      fixed(errorModel.slope, 3),
-    ]),
+    columns: [textColumn("approach"), centimetreColumn("constant cm"), fixedColumn("slope", 3)],
+    rows: Object.entries(approaches).map(([name, { errorModel }]) => [name, errorModel.constantM, errorModel.slope]),
   };
 }
 
@@ -180,15 +180,10 @@ function briefStationSection({ approaches, stations, gainPct: gains }: Validatio
     notes: Object.values(stations).some(isThin)
       ? ["Stations with few rows come last, since their gain is mostly chance."]
       : [],
-    headings: ["<station", "rows", ...METRIC_HEADINGS, COVERAGE_HEADING],
+    columns: [textColumn("station"), countColumn("rows"), ...VALIDATION_COLUMNS],
     rows: Object.entries(stations)
       .sort(([, a], [, b]) => isThin(a) - isThin(b) || gainAt(a) - gainAt(b))
-      .map(([station, { background, [best]: own }]) => [
-        station,
-        count(own.n),
-        ...metricCells(own, background),
-        fixed(own.coverage95, 1, 100),
-      ]),
+      .map(([station, { background, [best]: own }]) => [station, own.n, ...validationCells(own, background)]),
     wholeIn: inJson("stations"),
   };
 }
@@ -197,21 +192,25 @@ export function stationSection({ stations, correlations }: ValidationResult): Se
   const rows = Object.entries(stations).flatMap(([station, approaches]) => {
     const { temperature, vapourPressure } = correlations.stations[station];
     return Object.entries(approaches).map(([name, metrics], i) => {
-      const once = (text: string): string => (i === 0 ? text : "");
+      const once = (...cells: Cell[]): Cell[] => cells.map((cell) => (i === 0 ? cell : ""));
       return [
-        once(station),
-        once(count(metrics.n)),
+        ...once(station, metrics.n),
         name,
-        ...metricCells(metrics, approaches.background),
-        fixed(metrics.coverage95, 1, 100),
-        once(fixed(temperature, 2)),
-        once(fixed(vapourPressure, 2)),
+        ...validationCells(metrics, approaches.background),
+        ...once(temperature, vapourPressure),
       ];
     });
   });
   return {
     title: "Errors at each station, in cm",
-    headings: ["<station", "rows", "<approach", ...METRIC_HEADINGS, COVERAGE_HEADING, "with T", "with e"],
+    columns: [
+      textColumn("station"),
+      countColumn("rows"),
+      textColumn("approach"),
+      ...VALIDATION_COLUMNS,
+      fixedColumn("with T", 2),
+      fixedColumn("with e", 2),
+    ],
     rows,
   };
 }

@@ -3,30 +3,22 @@
 import { gainPct } from "../../fit/evaluate/validation.js";
 import type { CompareResult, FitResult, ValidationResult } from "../../fit/results.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
-import { describeData } from "../text/accounts.js";
-import { plainNumber } from "../text/coefficients.js";
-import { centimetres, fixed } from "../text/section.js";
-import { AVERAGES, describeValidation } from "../text/validation-summary.js";
-import { describeAverage } from "../text/verdict.js";
-import type { DataColumn, DataTable } from "./data-table.js";
+import { plainNumber } from "../tables/numbers.js";
+import type { Column, Section } from "../tables/section.js";
+import { centimetreColumn, fixedColumn, numberColumn, textColumn, textColumns } from "../tables/section.js";
+import { describeData } from "./accounts.js";
+import { AVERAGES, describeValidation } from "./validation-summary.js";
+import { describeAverage } from "./verdict.js";
 
-const text = (key: string): DataColumn => ({ key, heading: key });
-const whole = (key: string, heading = key): DataColumn => ({ key, heading, show: String });
-const length = (key: string, heading: string): DataColumn => ({ key, heading: `${heading} (cm)`, show: centimetres });
-const percent = (key: string, heading: string): DataColumn => ({
-  key,
-  heading: `${heading} (%)`,
-  show: (value) => fixed(value, 1),
-});
-const precise = (key: string, heading: string): DataColumn => ({ key, heading, show: (value) => plainNumber(value) });
+const keyed = (key: string, column: Column): Column => ({ ...column, key });
 
 const ERRORS = [
-  length("mean_absolute_difference_m", "mean abs. difference"),
-  length("rms_m", "RMS"),
-  length("bias_m", "bias"),
+  keyed("mean_absolute_difference_m", centimetreColumn("mean abs. difference (cm)")),
+  keyed("rms_m", centimetreColumn("RMS (cm)")),
+  keyed("bias_m", centimetreColumn("bias (cm)")),
 ];
 
-export function coefficientsTable(result: FitResult): DataTable {
+export function coefficientsTable(result: FitResult): Section {
   const rows = Object.entries(result.models).flatMap(([model, { global, groups = {} }]) =>
     [[GLOBAL, global] as const, ...Object.entries(groups)].flatMap(([group, estimate]) => {
       const { parameters, units, values, standardErrors, confidence95, n } = estimate;
@@ -45,18 +37,18 @@ export function coefficientsTable(result: FitResult): DataTable {
   return {
     title: `Coefficients fitted to ${describeData(result, result.background)}`,
     columns: [
-      ...["model", "group", "parameter", "unit"].map(text),
-      precise("value", "value"),
-      precise("standard_error", "standard error"),
-      precise("low_95", "95 % from"),
-      precise("high_95", "95 % to"),
-      whole("rows"),
+      ...textColumns("model", "group", "parameter", "unit"),
+      numberColumn("value", plainNumber),
+      keyed("standard_error", numberColumn("standard error", plainNumber)),
+      keyed("low_95", numberColumn("95 % from", plainNumber)),
+      keyed("high_95", numberColumn("95 % to", plainNumber)),
+      numberColumn("rows"),
     ],
     rows,
   };
 }
 
-export function errorsTable(result: ValidationResult): DataTable {
+export function errorsTable(result: ValidationResult): Section {
   const groups = [["all", result] as const, ...Object.entries(result.groups ?? {})];
   const rows = groups.flatMap(([group, { approaches }]) =>
     AVERAGES.flatMap(({ name: average, of }) =>
@@ -82,19 +74,19 @@ export function errorsTable(result: ValidationResult): DataTable {
   return {
     title: describeValidation(result),
     columns: [
-      ...["group", "average", "approach"].map(text),
-      whole("sites"),
-      whole("rows"),
+      ...textColumns("group", "average", "approach"),
+      numberColumn("sites"),
+      numberColumn("rows"),
       ...ERRORS,
-      { key: "correlation", heading: "correlation", show: (value) => fixed(value, 2) },
-      percent("gain_pct", "gain"),
-      { key: "coverage_95", heading: "coverage (%)", show: (share) => fixed(share, 1, 100) },
+      fixedColumn("correlation", 2),
+      keyed("gain_pct", fixedColumn("gain (%)", 1)),
+      keyed("coverage_95", fixedColumn("coverage (%)", 1, 100)),
     ],
     rows,
   };
 }
 
-export function candidatesTable(result: CompareResult): DataTable {
+export function candidatesTable(result: CompareResult): Section {
   const ranked = result.candidates.map((one) => [
     one.name,
     one.parameters,
@@ -115,15 +107,15 @@ export function candidatesTable(result: CompareResult): DataTable {
   return {
     title: `Held-out errors and gains over the published values, ${describeAverage(result.recommendation)}, on ${describeData(result, result.background)}`,
     columns: [
-      text("name"),
-      whole("parameters"),
+      textColumn("name"),
+      numberColumn("parameters"),
       ...ERRORS,
-      percent("gain_pct", "gain"),
-      percent("gain_pct_low_95", "95 % from"),
-      percent("gain_pct_high_95", "95 % to"),
-      text("verdict"),
-      whole("sites"),
-      whole("sites_better", "sites better"),
+      keyed("gain_pct", fixedColumn("gain (%)", 1)),
+      keyed("gain_pct_low_95", fixedColumn("95 % from (%)", 1)),
+      keyed("gain_pct_high_95", fixedColumn("95 % to (%)", 1)),
+      textColumn("verdict"),
+      numberColumn("sites"),
+      keyed("sites_better", numberColumn("sites better")),
     ],
     rows: [...ranked, ...failed],
   };

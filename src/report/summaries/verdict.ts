@@ -13,9 +13,11 @@ import { describeMonths } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
+import { fixed } from "../tables/numbers.js";
+import type { Cell, Section } from "../tables/section.js";
+import { countColumn, fixedColumn, numberColumn, textColumn } from "../tables/section.js";
 import { inJson } from "./accounts.js";
 import { describeGain, isSmall } from "./advice.js";
-import { fixed, type Section } from "./section.js";
 
 type Judged = Verdicts & Pick<Accounts, "doubts"> & Partial<Pick<CoefficientFile, "models" | "withdrawnPublished">>;
 
@@ -28,11 +30,11 @@ const REMEDIES: Record<NonNullable<Recommendation["lacks"]>, string> = {
   reference: "the delays are tropofit's own predictions. Use measured or ray-traced ones",
 };
 
-export function verdictWords(gain: Gain): string {
+function verdictWords(gain: Gain): string {
   return gain.verdict === "tie" ? "a tie" : `${gain.verdict}${isSmall(gain) ? ", small" : ""}`;
 }
 
-export function intervalWords({ gainPct95 }: Gain): string {
+function intervalWords({ gainPct95 }: Gain): string {
   return gainPct95?.map((end) => fixed(end, 1)).join(" to ") ?? "unknown";
 }
 
@@ -82,25 +84,30 @@ export function verdictSections(result: Judged): Section[] {
 }
 
 /** Each candidate's held-out error, and its gain over the published values. */
-export function candidateTable(candidates: readonly Ranked[], withSizes = false): Pick<Section, "headings" | "rows"> {
+export function candidateTable(candidates: readonly Ranked[], withSizes = false): Pick<Section, "columns" | "rows"> {
   const isRms = !Number.isFinite(candidates[0].meanAbsoluteDifferenceM);
   return {
-    headings: [
-      "<",
-      ...(withSizes ? ["params"] : []),
-      isRms ? "RMS cm" : "cm",
-      "gain %",
-      "95 % interval",
-      "<verdict",
-      withSizes ? "sites won" : "won at",
+    columns: [
+      textColumn(),
+      ...(withSizes ? [countColumn("params")] : []),
+      fixedColumn(isRms ? "RMS cm" : "cm", 3, 100),
+      fixedColumn("gain %", 1),
+      numberColumn("95 % interval"),
+      textColumn("verdict"),
+      numberColumn(withSizes ? "sites won" : "won at"),
     ],
     rows: candidates.map((one) => [
       one.name,
-      ...(withSizes ? [count(one.parameters)] : []),
-      fixed(isRms ? one.rmsM : one.meanAbsoluteDifferenceM, 3, 100),
+      ...(withSizes ? [one.parameters] : []),
+      isRms ? one.rmsM : one.meanAbsoluteDifferenceM,
       ...(one.name === PUBLISHED
         ? ["", "", "", ""]
-        : [fixed(one.gainPct, 1), intervalWords(one), verdictWords(one), `${one.sitesBetter}/${one.sites}`]),
+        : [
+            one.gainPct,
+            intervalWords(one),
+            verdictWords(one),
+            { value: one.sitesBetter, text: `${one.sitesBetter}/${one.sites}` },
+          ]),
     ]),
   };
 }
@@ -160,25 +167,22 @@ function describeFolds({ by, count: folds }: NonNullable<Recommendation["folds"]
   return `${folds > 1 ? `Each of ${folds} years` : "The second year"} was predicted by a fit to the years before it.`;
 }
 
+function gainCells(one: Comparison | undefined): Cell[] {
+  if (!one || one.untested) return ["", one ? "untested" : ""];
+  const half = one.gainPct95 ? fixed(one.gainPct - one.gainPct95[0], 1) : "?";
+  return [{ value: one.gainPct, text: `${fixed(one.gainPct, 1)} ± ${half}` }, verdictWords(one)];
+}
+
 export function groupVerdictSections({ comparisons = [] }: Judged): Section[] {
   const judged = comparisons.filter(({ group, heldOut }) => group !== null && heldOut);
   return [...groupBy(judged, ({ model }) => model)].map(([model, own]): Section => {
     const against = [GLOBAL, PUBLISHED].filter((name) => own.some((one) => one.against === name));
-    const cells = (one: Comparison | undefined): string[] =>
-      one?.untested
-        ? ["", "untested"]
-        : one
-          ? [
-              `${fixed(one.gainPct, 1)} ± ${one.gainPct95 ? fixed(one.gainPct - one.gainPct95[0], 1) : "?"}`,
-              verdictWords(one),
-            ]
-          : ["", ""];
     return {
       title: `Gain of each group of ${model} on held-out rows, in %`,
-      headings: ["<group", ...against.flatMap((name) => [`over ${name}`, "<"])],
+      columns: [textColumn("group"), ...against.flatMap((name) => [numberColumn(`over ${name}`), textColumn()])],
       rows: [...groupBy(own, ({ group }) => String(group))].map(([group, both]) => [
         group,
-        ...against.flatMap((name) => cells(both.find((one) => one.against === name))),
+        ...against.flatMap((name) => gainCells(both.find((one) => one.against === name))),
       ]),
       wholeIn: inJson("comparisons"),
       notes: [

@@ -5,19 +5,25 @@ import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { groupBy } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { agree } from "../../support/words.js";
+import { decimalsFor, fixed, plainNumber, withUnit } from "../tables/numbers.js";
+import { renderSections } from "../tables/plain-text.js";
+import type { Cell, Section } from "../tables/section.js";
+import { fixedColumn, numberColumn, textColumn, textColumns } from "../tables/section.js";
 import { doubtTable, inJson } from "./accounts.js";
-import { plainNumber } from "./coefficients.js";
-import { renderSections } from "./layout.js";
-import { decimalsFor, fixed, type Section } from "./section.js";
 
 function rowOf(
   { group, parameter, unit, old, new: now, change, sigmas, effectMm }: Change,
   isMeasured: boolean,
-): string[] {
+): Cell[] {
   const show = (value: number): string =>
     sigmas ? fixed(value, decimalsFor(Math.abs(change / sigmas))) : plainNumber(value);
-  const label = `${group === GLOBAL ? "" : `${group}: `}${parameter}${unit === "1" ? "" : ` [${unit}]`}`;
-  return [label, ...[old, now, change].map(show), fixed(sigmas, 1), fixed(isMeasured ? effectMm : null, 1)];
+  const label = `${group === GLOBAL ? "" : `${group}: `}${withUnit(parameter, unit)}`;
+  return [
+    label,
+    ...[old, now, change].map((value) => ({ value, text: show(value) })),
+    sigmas,
+    isMeasured ? effectMm : null,
+  ];
 }
 
 function headlineOf({ effects, largestEffectMm }: DiffResult): string {
@@ -31,12 +37,12 @@ function headlineOf({ effects, largestEffectMm }: DiffResult): string {
 function effectSection({ effects }: DiffResult): Section {
   return {
     title: "Effects: the RMS change of the predicted delay, and of its σ",
-    headings: ["<model", "<group", "mm", "σ, mm", "<"],
+    columns: [...textColumns("model", "group"), fixedColumn("mm", 1), fixedColumn("σ, mm", 1), textColumn()],
     rows: largestFirst(effects).map(({ model, group, rmsMm, sigmaMm, approximate }) => [
       model,
       group,
-      fixed(rmsMm, 1),
-      fixed(sigmaMm, 1),
+      rmsMm,
+      sigmaMm,
       approximate ? "approximate" : "",
     ]),
     wholeIn: inJson("effects"),
@@ -60,7 +66,12 @@ export function diffSummary(result: DiffResult): string {
   const tables = [...groupBy(changes, ({ model }) => model)].map(
     ([model, own]): Section => ({
       title: `Changes of ${model}${synthetic ? " (SYNTHETIC data)" : ""}`,
-      headings: ["<", "old", "new", "change", "std. errors", "alone, mm"],
+      columns: [
+        textColumn(),
+        ...["old", "new", "change"].map((heading) => numberColumn(heading)),
+        fixedColumn("std. errors", 1),
+        fixedColumn("alone, mm", 1),
+      ],
       // Among many groups, the largest effects are what matters.
       rows: (own.every(({ group }) => group === GLOBAL) ? own : own.toSorted((a, b) => b.effectMm - a.effectMm)).map(
         (change) => rowOf(change, largestEffectMm !== null),
@@ -90,7 +101,7 @@ export function diffSummary(result: DiffResult): string {
     ...tables,
     {
       title: differences.length > 0 ? "Other differences" : "Data, background and options are the same.",
-      headings: ["<", "<old", "<new"],
+      columns: textColumns("", "old", "new"),
       rows: differences.map((one) => [one.what, one.old, one.new]),
       wholeIn: inJson("differences"),
     },

@@ -2,33 +2,26 @@
 
 import { textCell } from "../../support/text-cell.js";
 import { SYNTHETIC_NOTICE } from "../../support/words.js";
-import { escapeControls } from "../text/section.js";
-import type { Cell, DataColumn, DataTable } from "./data-table.js";
+import { type Cell, escapeControls, numberIn, type Section, shownRow } from "./section.js";
 
-const isNumber = (cell: Cell): cell is number => Number.isFinite(cell);
-
-function shownRows({ columns, rows }: DataTable, escaped: (text: string) => string): string[][] {
-  const show = ({ show = String }: DataColumn, cell: Cell): string =>
-    typeof cell === "string" ? escaped(escapeControls(cell)) : isNumber(cell) ? show(cell) : "";
-  return [
-    columns.map(({ heading }) => escaped(heading)),
-    ...rows.map((row) => columns.map((column, c) => show(column, row[c]))),
-  ];
+function escapedRows({ columns = [], rows = [] }: Section, escaped: (text: string) => string): string[][] {
+  const shown = [columns.map(({ heading }) => heading), ...rows.map((row) => shownRow(columns, row, ""))];
+  return shown.map((cells) => cells.map(escaped));
 }
 
-function csv({ columns, rows }: DataTable, isSynthetic: boolean): string[] {
-  const show = (cell: Cell): string => (typeof cell === "string" ? textCell(cell) : isNumber(cell) ? String(cell) : "");
+function csv({ columns = [], rows = [] }: Section, isSynthetic: boolean): string[] {
+  const show = (cell: Cell): string => (typeof cell === "string" ? textCell(cell) : String(numberIn(cell) ?? ""));
   return [
     ...(isSynthetic ? [`# ${SYNTHETIC_NOTICE}`] : []),
-    columns.map(({ key }) => key).join(","),
+    columns.map(({ key, heading }) => key ?? heading).join(","),
     ...rows.map((row) => columns.map((_, c) => show(row[c])).join(",")),
   ];
 }
 
-function markdown(table: DataTable): string[] {
+function markdown(table: Section): string[] {
   const escaped = (text: string): string => text.replace(/[\\`*_[\]<>|&~$]/g, "\\$&");
-  const [head, ...body] = shownRows(table, escaped);
-  const rule = table.columns.map(({ show }) => (show ? "---:" : "---"));
+  const [head, ...body] = escapedRows(table, escaped);
+  const rule = (table.columns ?? []).map(({ align }) => (align === "right" ? "---:" : "---"));
   return [...[head, rule, ...body].map((cells) => `| ${cells.join(" | ")} |`), "", `${escaped(table.title)}.`];
 }
 
@@ -44,14 +37,14 @@ const LATEX_COMMANDS: Record<string, string> = {
   "*": "{*}",
 };
 
-function latex(table: DataTable): string[] {
+function latex(table: Section): string[] {
   const escaped = (text: string): string =>
     text.replace(/[\\~^<>|[*#$%&_{}]/g, (mark) => LATEX_COMMANDS[mark] ?? `\\${mark}`);
-  const [head, ...body] = shownRows(table, escaped).map((cells) => `${cells.join(" & ")} \\\\`);
+  const [head, ...body] = escapedRows(table, escaped).map((cells) => `${cells.join(" & ")} \\\\`);
   return [
     "\\begin{table}",
     `\\caption{${escaped(escapeControls(table.title))}.}`,
-    `\\begin{tabular}{${table.columns.map(({ show }) => (show ? "r" : "l")).join("")}}`,
+    `\\begin{tabular}{${(table.columns ?? []).map(({ align }) => (align === "right" ? "r" : "l")).join("")}}`,
     ...["\\hline", head, "\\hline", ...body, "\\hline"],
     "\\end{tabular}",
     "\\end{table}",
@@ -59,13 +52,13 @@ function latex(table: DataTable): string[] {
 }
 
 /** The title of a table says whether its rows are synthetic, but CSV has no title. */
-type TableFormat = (table: DataTable, isSynthetic: boolean) => string[];
+type TableFormat = (table: Section, isSynthetic: boolean) => string[];
 const FORMATS: Record<string, TableFormat> = { ".csv": csv, ".md": markdown, ".tex": latex };
 
 export function tableFormatOf(path: string): TableFormat | undefined {
   return Object.entries(FORMATS).find(([ending]) => path.toLowerCase().endsWith(ending))?.[1];
 }
 
-export function formatTable(table: DataTable, path: string, isSynthetic: boolean): string {
+export function formatTable(table: Section, path: string, isSynthetic: boolean): string {
   return `${(tableFormatOf(path) ?? csv)(table, isSynthetic).join("\n")}\n`;
 }

@@ -1,7 +1,9 @@
 // Sets sections as plain text that fits a terminal of 80 columns.
+import stringWidth from "string-width";
+import wrapAnsi from "wrap-ansi";
 import { sumOf } from "../../support/collections.js";
 import { count } from "../../support/words.js";
-import { escapeControls, type Section } from "./section.js";
+import { type Cell, type Column, escapeControls, type Section, shownRow } from "./section.js";
 
 export const COLUMNS = 80;
 const INDENT = "  ";
@@ -9,67 +11,50 @@ const GAP = "  ";
 const MAX_ROWS = 20;
 /** A column of text is not wrapped more narrowly than this. */
 const MIN_TEXT_WIDTH = 20;
-const DOUBLE_WIDTH = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60]/g;
 
-/** Letters of East Asian scripts take two columns. So do most beyond U+FFFF, which `length` counts twice. */
-function widthOf(text: string): number {
-  return text.length + (text.match(DOUBLE_WIDTH)?.length ?? 0);
-}
-
-/** Breaks between words, and within a word that is longer than a line. */
+/** Breaks between words, and within a word that is longer than a line. A text that fits keeps its spaces. */
 export function wrap(text: string, width: number): string[] {
-  if (widthOf(text) <= width) return [text];
-  const lines = [""];
+  if (stringWidth(text) <= width) return [text];
   // A number stays with its per cent sign.
-  for (const word of text.split(/ (?!%)/)) {
-    const last = lines.length - 1;
-    if (lines[last] !== "" && widthOf(`${lines[last]} ${word}`) <= width) {
-      lines[last] += ` ${word}`;
-      continue;
-    }
-    if (lines[last] !== "") lines.push("");
-    for (const letter of word) {
-      if (widthOf(lines[lines.length - 1] + letter) > width) lines.push("");
-      lines[lines.length - 1] += letter;
-    }
-  }
-  return lines;
+  const tied = text.replaceAll(" %", "\u00a0%");
+  return wrapAnsi(tied, width, { hard: true }).replaceAll("\u00a0%", " %").split("\n");
 }
 
 export function renderSections(sections: readonly Section[]): string {
   return `${sections.map(renderSection).join("\n\n")}\n`;
 }
 
-function renderSection({ title, headings = [], rows = [], notes = [], wholeIn }: Section): string {
+function renderSection({ title, columns = [], rows = [], notes = [], wholeIn }: Section): string {
   const shown = wholeIn && rows.length > MAX_ROWS ? rows.slice(0, MAX_ROWS) : rows;
   const cut = shown.length < rows.length ? [`... and ${count(rows.length - shown.length)} more, in ${wholeIn}.`] : [];
   const body = [
-    ...(shown.length > 0 ? tableLines(headings, shown) : []),
+    ...(shown.length > 0 ? tableLines(setColumns(columns, shown)) : []),
     ...[...cut, ...notes].flatMap((note) => wrap(escapeControls(note), COLUMNS - INDENT.length)),
   ];
   return [...wrap(escapeControls(title), COLUMNS), ...body.map((line) => (INDENT + line).trimEnd())].join("\n");
 }
 
-interface Column {
+interface SetColumn {
   isText: boolean;
   cells: string[];
   width: number;
 }
 
-function excessOf(columns: readonly Column[]): number {
+function setColumns(columns: readonly Column[], rows: readonly Cell[][]): SetColumn[] {
+  const shown = rows.map((row) => shownRow(columns, row));
+  return columns.map(({ heading, align }, c) => {
+    const cells = [escapeControls(heading), ...shown.map((row) => row[c])];
+    const width = cells.reduce((most, cell) => Math.max(most, stringWidth(cell)), 1);
+    return { isText: align === "left", cells, width };
+  });
+}
+
+function excessOf(columns: readonly SetColumn[]): number {
   return INDENT.length + sumOf(columns, ({ width }) => width + GAP.length) - GAP.length - COLUMNS;
 }
 
 /** A table that is too wide has its texts wrapped. If that is not enough, its last columns go into a second one. */
-function tableLines(headings: readonly string[], rows: readonly string[][]): string[] {
-  const columns = headings.map((heading, c): Column => {
-    const cells = [heading.replace(/^</, ""), ...rows.map((row) => escapeControls(row[c]))];
-    return {
-      isText: heading.startsWith("<"),
-      cells,
-      width: cells.reduce((most, cell) => Math.max(most, widthOf(cell)), 1),
-    };
-  });
+function tableLines(columns: readonly SetColumn[]): string[] {
   while (excessOf(columns) > 0) {
     const [widest] = columns.filter(({ isText }) => isText).sort((a, b) => b.width - a.width);
     if (!widest || widest.width <= MIN_TEXT_WIDTH) break;
@@ -88,13 +73,13 @@ function tableLines(headings: readonly string[], rows: readonly string[][]): str
   ]);
 }
 
-function rowLines(columns: readonly Column[], row: number): string[] {
+function rowLines(columns: readonly SetColumn[], row: number): string[] {
   const cells = columns.map(({ cells, width }) => wrap(cells[row], width));
   const height = Math.max(...cells.map(({ length }) => length));
   const lines = Array.from({ length: height }, (_, line) =>
     columns.map(({ isText, width }, c) => {
       const text = cells[c][line] ?? "";
-      const padding = " ".repeat(width - widthOf(text));
+      const padding = " ".repeat(Math.max(0, width - stringWidth(text)));
       return isText ? text + padding : padding + text;
     }),
   );
