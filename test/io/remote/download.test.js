@@ -180,8 +180,8 @@ it("takes a proxy without a scheme, and names one that is no address", async () 
 });
 
 it("follows a redirection, and reads a file that comes packed", async () => {
-  const redirect = (response) => response.writeHead(302, { location: yearPath(2009) }).end();
-  mishaps = [redirect, packed(gzipSync(FILES[yearPath(2009)]))];
+  files["/moved"] = gzipSync(FILES[yearPath(2009)]);
+  mishaps = [(response) => response.writeHead(302, { location: "/moved" }).end()];
   expect(JSON.parse((await fitYears(2009, 2009)).stdout).rows.read).toBe(120);
 });
 

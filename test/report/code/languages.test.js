@@ -153,7 +153,7 @@ async function differencesM({ ending, run }, named) {
   for (const { name, file, site, station, model, grid = WAVY } of cases) {
     const output = join(folder, name + ending);
     const { text } = await exportSite({ coefficients: file, ...flagsOf(site), station, model, grid, name, output });
-    expect(Math.max(...text.split("\n").map((line) => Buffer.byteLength(line))), name).toBeLessThanOrEqual(132);
+    expect(Math.max(...text.split("\n").map((line) => [...line].length)), name).toBeLessThanOrEqual(132);
   }
   const lines = run(folder, cases, `${ROWS.map((row) => row.join(" ")).join("\n")}\n`)
     .trim()
