@@ -13,6 +13,8 @@ export const COLOURS = {
   purple: "#cc79a7",
   grey: "#999999",
 };
+/** As on the map, blue is a gain and orange a loss. */
+export const VERDICT_COLOURS = { better: COLOURS.blue, tie: COLOURS.grey, worse: COLOURS.orange };
 export const NARROW = 420;
 export const WIDE = 900;
 const FONT_PX = 12;

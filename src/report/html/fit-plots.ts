@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Stability } from "../../fit/plot-data/stability.js";
 import type { FitResult } from "../../fit/results.js";
-import { axis, COLOURS, type Drawing, draw, rowChart, type Style } from "./draw.js";
+import { axis, COLOURS, type Drawing, draw, rowChart, type Style, VERDICT_COLOURS } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 
 const MM = 1000;
@@ -50,14 +50,14 @@ export function influenceFigures({ influence, model }: Stability, style: Style):
 export function heldOutFigures({ candidates = [] }: FitResult, style: Style): Figure[] {
   if (candidates.length === 0) return [];
   const legend: [string, string][] = [
-    ["better than published", COLOURS.blue],
-    ["a tie", COLOURS.grey],
-    ["worse", COLOURS.orange],
+    ["better than published", VERDICT_COLOURS.better],
+    ["a tie", VERDICT_COLOURS.tie],
+    ["worse", VERDICT_COLOURS.worse],
   ];
   const bars = candidates.map(({ meanAbsoluteDifferenceM, rmsM, verdict }, y) => ({
     y,
     x: 100 * (meanAbsoluteDifferenceM ?? rmsM),
-    colour: legend[["better", "tie", "worse"].indexOf(verdict)][1],
+    colour: VERDICT_COLOURS[verdict],
   }));
   const label = candidates[0].meanAbsoluteDifferenceM === null ? "RMS (cm)" : "mean absolute difference (cm)";
   const marks = [Plot.barX(bars, { x: "x", y: "y", fill: "colour" })];

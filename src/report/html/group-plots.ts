@@ -5,18 +5,17 @@ import type { Stability } from "../../fit/plot-data/stability.js";
 import type { CompareResult, FitResult } from "../../fit/results.js";
 import { PUBLISHED } from "../../fit/verdict/candidate.js";
 import type { Comparison } from "../../fit/verdict/comparisons.js";
+import type { Gain } from "../../fit/verdict/trial.js";
 import type { Estimate } from "../../models/coefficients/file.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { groupBy } from "../../support/collections.js";
 import { shownUnit } from "../tables/numbers.js";
-import { axis, COLOURS, type Drawing, draw, rowChart, type Style } from "./draw.js";
+import { axis, COLOURS, type Drawing, draw, rowChart, type Style, VERDICT_COLOURS } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 
 const MAX_GROUPS = 48;
 const BASELINES = { [GLOBAL]: "the global fit", [PUBLISHED]: "the published values" };
-/** As on the map, blue is a gain and orange a loss. */
-const VERDICT_COLOURS = { better: COLOURS.blue, tie: COLOURS.grey, worse: COLOURS.orange };
 
 interface GroupRow {
   name: string;
@@ -126,28 +125,23 @@ export function yearFigures({ model, years }: Stability, { models }: FitResult, 
   return partFigures("year", model, models[model].global, years, style);
 }
 
+function gainRow(name: string, rows: number, { gainPct, gainPct95, verdict }: Gain): GroupRow {
+  return { name, rows, value: gainPct, interval: gainPct95, colour: VERDICT_COLOURS[verdict] };
+}
+
+function gainPlot(name: string, against: string, caption: string): IntervalPlot {
+  const line = { at: 0, colour: COLOURS.black };
+  return { name, caption, label: `gain over ${against} (%)`, line, legend: Object.entries(VERDICT_COLOURS) };
+}
+
 export function gainFigures(comparisons: readonly Comparison[], style: Style): Figure[] {
   const judged = comparisons.filter(({ group, heldOut, untested }) => group !== null && heldOut && !untested);
   return [...groupBy(judged, ({ model }) => model)].flatMap(([model, own]) =>
     Object.entries(BASELINES).flatMap(([against, baseline]) => {
-      const rows = own
-        .filter((one) => one.against === against)
-        .map(({ group, rows, gainPct, gainPct95, verdict }) => ({
-          name: String(group),
-          rows,
-          value: gainPct,
-          interval: gainPct95,
-          colour: VERDICT_COLOURS[verdict],
-        }));
-      if (rows.length === 0) return [];
-      const plot: IntervalPlot = {
-        name: `gains-${model}-${against}`,
-        caption: `Each group's gain with ${model} over ${baseline}, on held-out rows, with its 95 % interval.`,
-        label: `gain over ${against} (%)`,
-        line: { at: 0, colour: COLOURS.black },
-        legend: Object.entries(VERDICT_COLOURS),
-      };
-      return [intervalFigure(rows, plot, style)];
+      const rows = own.filter((one) => one.against === against).map((one) => gainRow(String(one.group), one.rows, one));
+      const caption = `Each group's gain with ${model} over ${baseline}, on held-out rows, with its 95 % interval.`;
+      const plot = gainPlot(`gains-${model}-${against}`, against, caption);
+      return rows.length > 0 ? [intervalFigure(rows, plot, style)] : [];
     }),
   );
 }
@@ -156,19 +150,7 @@ export function gainFigures(comparisons: readonly Comparison[], style: Style): F
 export function candidateFigures({ candidates }: CompareResult, style: Style): Figure[] {
   const rows = candidates
     .filter(({ name, verdict }) => name !== PUBLISHED && !(name === BACKGROUND.name && verdict === "worse"))
-    .map(({ name, gainPct, gainPct95, verdict }) => ({
-      name,
-      rows: 0,
-      value: gainPct,
-      interval: gainPct95,
-      colour: VERDICT_COLOURS[verdict],
-    }));
-  const plot: IntervalPlot = {
-    name: "gains",
-    caption: "Each set-up's gain over the published values on held-out rows, with its 95 % interval, best first.",
-    label: "gain over published (%)",
-    line: { at: 0, colour: COLOURS.black },
-    legend: Object.entries(VERDICT_COLOURS),
-  };
-  return rows.length > 0 ? [intervalFigure(rows, plot, style)] : [];
+    .map((one) => gainRow(one.name, 0, one));
+  const caption = "Each set-up's gain over the published values on held-out rows, with its 95 % interval, best first.";
+  return rows.length > 0 ? [intervalFigure(rows, gainPlot("gains", PUBLISHED, caption), style)] : [];
 }
