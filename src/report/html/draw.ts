@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import { escapeControls } from "../text/section.js";
+import { escapeControls } from "../tables/section.js";
 
 /** From Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness. */
 export const COLOURS = {
@@ -13,6 +13,8 @@ export const COLOURS = {
   purple: "#cc79a7",
   grey: "#999999",
 };
+/** As on the map, blue is a gain and orange a loss. */
+export const VERDICT_COLOURS = { better: COLOURS.blue, tie: COLOURS.grey, worse: COLOURS.orange };
 export const NARROW = 420;
 export const WIDE = 900;
 const FONT_PX = 12;
