@@ -3,7 +3,7 @@
 //
 // Plain twin: `gptAt` for each row, in models/atmosphere/gpt.ts.
 // Tested against it in test/observations/fast/background-by-phase.test.js.
-// Saves: without it, the benchmark's fit takes 29 % longer.
+// Saves: without it, the benchmark's fit takes at least 15 % longer.
 
 import { askneNordiusZwdM } from "../../models/atmosphere/askne-nordius.js";
 import { ZERO_CELSIUS_K } from "../../models/atmosphere/constants.js";

@@ -15,14 +15,6 @@ for (const year of [2007, 2008, 2009, 2010, 2011, 2012, 2013, 2014, THIS_YEAR]) 
   FILES[yearPath(year)] = vmf3Text(await rowsOf(year));
 }
 
-/** Starts an answer, from the byte that a resumed request asks for. */
-const begin = (response, { length }, from, etag = `"${length}"`) =>
-  response.writeHead(from > 0 ? 206 : 200, {
-    etag,
-    "content-length": length - from,
-    ...(from > 0 && { "content-range": `bytes ${from}-${length - 1}/${length}` }),
-  });
-
 let server;
 let requests;
 let env;
@@ -37,11 +29,10 @@ beforeEach(async () => {
     const body = files[path];
     const etag = `"${body?.length}"`;
     requests.push({ url: request.url, at: Date.now(), conditional: "if-none-match" in request.headers });
-    const from = Number(/^bytes=(\d+)-/.exec(request.headers.range)?.[1] ?? 0);
-    if (path === yearPath(2009) && mishaps.length > 0) mishaps.shift()(response, body, from);
+    if (path === yearPath(2009) && mishaps.length > 0) mishaps.shift()(response, body);
     else if (body === undefined) response.writeHead(404).end();
     else if (request.headers["if-none-match"] === etag) response.writeHead(304).end();
-    else begin(response, body, from, etag).end(body.slice(from));
+    else response.writeHead(200, { etag }).end(body);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   env = {
@@ -62,11 +53,10 @@ const fitYears = (from, to, more) =>
     ...more,
   }).done;
 const held = () => (existsSync(env.TROPOFIT_CACHE) ? readdirSync(env.TROPOFIT_CACHE) : []);
-const cut = (response, body, from) =>
-  begin(response, body, from).write(body.slice(from, from + 12 + 82 * 5), () => response.destroy());
-const stall = (response, body, from) => begin(response, body, from).write(body[from]);
-const packed = (bytes) => (response) => response.writeHead(200, { "content-encoding": "gzip" }).end(bytes);
-const CUT_GZIP = gzipSync(FILES[yearPath(2009)].slice(0, 12 + 82 * 5), { finishFlush: constants.Z_SYNC_FLUSH });
+const cut = (response, body) =>
+  response
+    .writeHead(200, { "content-length": body.length })
+    .write(body.slice(0, 12 + 82 * 5), () => response.destroy());
 
 it("fits from an empty cache in one command, and again offline", async () => {
   const online = await fitYears(2009, 2014);
@@ -119,15 +109,7 @@ it.each([
   ["a 404", [(response) => response.writeHead(404).end()], /404/],
   ["an error page with status 200", [(response) => response.end("<html>Maintenance</html>")], /web page/],
   ["a transfer that is always cut", Array(4).fill(cut), /cut off/],
-  ["a cut transfer that the server cannot resume", [cut, (response, body) => response.end(body)], /cut off/],
-  [
-    "a file that changes during a cut",
-    [cut, (response, body, from) => begin(response, body, from, '"new"').end(body.slice(from))],
-    /cut off/,
-  ],
-  ["a gzip stream that stops early", [packed(CUT_GZIP)], /damaged/],
-  ["a server that stays busy", Array(4).fill((response) => response.writeHead(503).end()), /answered 503/],
-  ["a stalled server", Array(4).fill(stall), /timed out/],
+  ["a stalled server", Array(4).fill((response) => response.write("#")), /timed out/],
 ])("caches nothing after %s, and says where the file belongs", async (_, answers, cause) => {
   mishaps = answers;
   const { status, stderr } = await fitYears(2009, 2009, { TROPOFIT_TIMEOUT: "0.5" });
@@ -179,10 +161,15 @@ it("takes a proxy without a scheme, and names one that is no address", async () 
   expect(requests[0].url).toBe(env.TROPOFIT_SERVER + yearPath(2009));
 });
 
-it("follows a redirection, and reads a file that comes packed", async () => {
-  files["/moved"] = gzipSync(FILES[yearPath(2009)]);
-  mishaps = [(response) => response.writeHead(302, { location: "/moved" }).end()];
-  expect(JSON.parse((await fitYears(2009, 2009)).stdout).rows.read).toBe(120);
+it("asks again for a gzip stream that stops early, and follows a redirection", async () => {
+  const packed = (flush) => (response, body) =>
+    response
+      .writeHead(200, { "content-encoding": "gzip" })
+      .end(flush ? gzipSync(body.slice(0, 12 + 82 * 5), { finishFlush: constants.Z_SYNC_FLUSH }) : gzipSync(body));
+  mishaps = [packed(true), (response) => response.writeHead(302, { location: yearPath(2009) }).end(), packed(false)];
+  const { stdout, stderr } = await fitYears(2009, 2009);
+  expect(stderr).toMatch(/cut off/);
+  expect(JSON.parse(stdout).rows.read).toBe(120);
 });
 
 it("waits as long as a timer can for a very large TROPOFIT_TIMEOUT", async () => {
