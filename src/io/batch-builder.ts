@@ -1,10 +1,8 @@
-import { isUtf8 } from "node:buffer";
 import { checkSize } from "../observations/group-by-station.js";
 import { LIMITS } from "../observations/limits.js";
 import type { Batch, ColumnName, Station } from "../observations/table.js";
 import { within } from "../support/errors.js";
 import type { Source } from "./files/source.js";
-import { decodeBytes, encodingWarning } from "./text/encoding.js";
 
 /** The rows for which there is room at first. */
 const [LEAST_ROOM, MOST_ROOM] = [256, 2 ** 24];
@@ -37,6 +35,7 @@ export class BatchBuilder {
     if (index === undefined) {
       index = this.stations.push({ name, positions: [] }) - 1;
       this.byName.set(name, index);
+      this.source.checkName(name);
       if (index >= LIMITS.stations) within(this.source.path, () => checkSize(0, this.stations.length));
     }
     return index;
@@ -53,17 +52,10 @@ export class BatchBuilder {
       if (i === end) return known.index;
     }
     const spelling = Buffer.from(bytes.subarray(start, end));
-    const name = decodeBytes(spelling);
-    this.checkEncoding(name, spelling);
+    const name = spelling.toString();
     const index = this.station(tidy ? tidy(name) : name);
     this.byHash.set(hash, { spelling, index });
     return index;
-  }
-
-  /** Warns, once a file, if a name rests on a guess at the encoding of the bytes that it was read from. */
-  checkEncoding(name: string, bytes: Buffer): void {
-    if (isUtf8(bytes) || !/\P{ASCII}/u.test(name) || this.source.warnings.length > 0) return;
-    this.source.warnings.push(encodingWarning(this.source.name, name));
   }
 
   addRow(station: number, timeMs: number): number {
@@ -110,4 +102,14 @@ export class BatchBuilder {
       columns,
     };
   }
+}
+
+export function fileStem(fileName: string): string {
+  return fileName.replace(/(\.\w+)?(\.(gz|Z))?$/, "") || fileName;
+}
+
+/** What to call a station that has no name: its position, or else its file. */
+export function standInName(fileName: string, latDeg: number, lonDeg: number): string {
+  if (Number.isNaN(latDeg + lonDeg)) return fileStem(fileName);
+  return `${Math.abs(latDeg).toFixed(3)}${latDeg < 0 ? "S" : "N"}_${Math.abs(lonDeg).toFixed(3)}${lonDeg < 0 ? "W" : "E"}`;
 }

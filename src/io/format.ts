@@ -7,7 +7,6 @@ import type { Source } from "./files/source.js";
 import type { ColumnChoice } from "./table/columns/fields.js";
 import type { OwnColumns } from "./table/columns/own-columns.js";
 import type { DateOrder } from "./table/time/dates.js";
-import { headLines } from "./text/encoding.js";
 
 /** Plain data, so that it can be sent to a thread. */
 export interface ReadOptions {
@@ -18,6 +17,8 @@ export interface ReadOptions {
   metSource: "model" | "session";
   /** The zone of a table's times, where it names none. */
   timezone?: string | undefined;
+  /** Of text that is not Unicode, in place of a guess. */
+  encoding?: string | undefined;
   /** Set for the files of `--met`, whose columns have a flag of their own. */
   isMet?: boolean | undefined;
   /** Set if nothing will look at a pressure that stands beside a wet delay. A reader may then leave it out. */
@@ -45,10 +46,6 @@ export interface Reading {
   /** The variant read, such as "vmf3". */
   format: string;
   batch?: Batch;
-  /** Where the file was read in parts: the rows after those of `batch`, with the same columns. */
-  laterBatches?: Batch[];
-  /** For a part of a file: how many lines it has. */
-  lines?: number;
   /** For a table: what became of each column. */
   account?: TableAccount | undefined;
   normals?: Normals;
@@ -89,18 +86,16 @@ export interface Format {
   label: string;
   /** Whether a thread can read it with `ReadOptions` alone. */
   streams: boolean;
-  /** Whether `read` takes a part of this file. It fails if the part might read otherwise within the whole. */
-  splits?(head: Head, options: ReadOptions): boolean;
   recognises(head: Head, options: ReadOptions): boolean;
   read(source: Source, head: Head, context: ReadContext): Promise<Reading>;
 }
 
 export function batchesOf(readings: readonly Reading[]): Batch[] {
-  return readings.flatMap(({ batch, laterBatches = [] }) => (batch ? [batch, ...laterBatches] : []));
+  return readings.flatMap(({ batch }) => batch ?? []);
 }
 
-export function headOf({ name, head }: Source): Head {
-  return { fileName: name, bytes: head, lines: headLines(head) };
+export function headOf(source: Source): Head {
+  return { fileName: source.name, bytes: source.head, lines: source.headLines() };
 }
 
 const isData = (line: string, commentMarks: string): boolean => line !== "" && !commentMarks.includes(line[0]);

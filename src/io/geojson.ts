@@ -1,12 +1,10 @@
-import { isUtf8 } from "node:buffer";
 import type { Region, Ring } from "../models/coefficients/regions.js";
 import { LIMITS } from "../observations/limits.js";
 import type { Warn } from "../observations/table.js";
 import { listSome, within } from "../support/errors.js";
 import * as is from "../support/shape.js";
-import { parseJson } from "./files/json.js";
+import { readJson } from "./files/json.js";
 import { Source } from "./files/source.js";
-import { encodingWarning, utf16Of } from "./text/encoding.js";
 
 interface Feature {
   properties: { name: string | number };
@@ -40,10 +38,9 @@ const feature = is.objectWith({
 });
 
 /** Regions from the polygons of a GeoJSON file (RFC 7946). Features of one name make one region. */
-export function readRegions(path: string, warn: Warn): Promise<Region[]> {
-  return Source.use(path, async (source) => {
-    const bytes = await source.whole(LIMITS.geojsonBytes);
-    const json = parseJson(bytes, source, "a GeoJSON file");
+export function readRegions(path: string, warn: Warn, encoding?: string): Promise<Region[]> {
+  const read = async (source: Source): Promise<Region[]> => {
+    const json = await readJson(source, "a GeoJSON file", LIMITS.geojsonBytes);
     const features = is.isObject(json) ? (json.type === "Feature" ? [json] : json.features) : undefined;
     if (!Array.isArray(features) || features.length === 0) {
       throw source.error("expected a GeoJSON FeatureCollection of named polygons");
@@ -65,16 +62,16 @@ export function readRegions(path: string, warn: Warn): Promise<Region[]> {
         }
       });
     }
-    const garbled =
-      isUtf8(bytes) || utf16Of(bytes) ? undefined : [...regions.keys()].find((name) => /\P{ASCII}/u.test(name));
-    if (garbled) warn(encodingWarning(source.name, garbled));
+    for (const name of regions.keys()) source.checkName(name);
+    for (const warning of source.warnings) warn(warning);
     if (crossing.size > 0) {
       warn(
         `In ${listSome([...crossing])}, edges that jump more than 180° of longitude are taken the short way, across the antimeridian.`,
       );
     }
     return [...regions].map(([name, polygons]) => ({ name, polygons }));
-  });
+  };
+  return Source.use(path, read, { encoding });
 }
 
 /** An edge from the map's border, as in -180 to 180 or -180 to 30, is drawn the long way on purpose. */

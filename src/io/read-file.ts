@@ -2,17 +2,16 @@ import { LIMITS } from "../observations/limits.js";
 import { groupBy } from "../support/collections.js";
 import { listSome, TropofitError } from "../support/errors.js";
 import { compareText } from "../support/station-name.js";
+import { fileStem } from "./batch-builder.js";
 import { PREDICTIONS_MARK } from "./delay-files/delay-file.js";
 import { ForeignFile, NoRows, OtherQuantities } from "./files/file-errors.js";
-import { type ByteRange, type OnBytes, Source } from "./files/source.js";
+import { type OnBytes, Source } from "./files/source.js";
 import { eachMember, isZip } from "./files/zip.js";
 import { foreign, mimicsATable } from "./foreign-file.js";
 import { type Format, type Head, headOf, type ReadContext, type Reading, type ReadOptions } from "./format.js";
 import { DWD_COMPANION } from "./formats/dwd-geography.js";
 import { FORMATS } from "./formats/index.js";
-import { fileStem } from "./table/stand-in-name.js";
-import { LF } from "./text/bytes.js";
-import { HEAD_BYTES } from "./text/encoding.js";
+import { HEAD_BYTES, LF } from "./text/encoding.js";
 import { tooLong } from "./text/lines.js";
 
 export interface NamedReading extends Reading {
@@ -40,7 +39,7 @@ export function readFile(path: string, context: ReadContext, onBytes?: OnBytes):
     const sha256 = readings[0].sha256 ?? (await source.sha256());
     return readings.map((reading) => ({ ...reading, name: source.name, sha256 }));
   };
-  return Source.use(path, read, { onBytes });
+  return Source.use(path, read, { onBytes, encoding: context.encoding });
 }
 
 async function readSource(source: Source, context: ReadContext): Promise<NamedReading> {
@@ -95,39 +94,18 @@ async function readArchive(archive: Source, context: ReadContext): Promise<Named
   return readings;
 }
 
-/** Like `readFile`, for a thread. A format that it cannot read gives undefined, and a part has no hash. */
-export function readStreamed(
-  path: string,
-  part: ByteRange | undefined,
-  options: ReadOptions,
-  onBytes: OnBytes,
-): Promise<{ reading: NamedReading; sha256?: string } | undefined> {
-  const read = async (source: Source): ReturnType<typeof readStreamed> => {
+/** Like `readFile`, for a thread. A format that it cannot read gives undefined. */
+export function readStreamed(path: string, options: ReadOptions, onBytes: OnBytes): Promise<FileReading | undefined> {
+  const read = async (source: Source): Promise<FileReading | undefined> => {
     if (isZip(source)) return undefined;
-    const { format, head } = await (part ? recogniseOnce : recognise)(source, options);
+    const { format, head } = await recognise(source, options);
     if (!format.streams) return undefined;
-    const reading = await readAs(format, source, head, options);
-    return part ? { reading } : { reading, sha256: await source.sha256() };
+    return { ...(await readAs(format, source, head, options)), sha256: await source.sha256() };
   };
-  return Source.use(path, read, { onBytes, part, hashed: !part });
+  return Source.use(path, read, { onBytes, encoding: options.encoding });
 }
 
-interface Recognised {
-  format: Format;
-  head: Head;
-}
-
-const recognised = new WeakMap<ReadOptions, Map<string, Recognised>>();
-
-/** For a file that is opened again for each of its parts. The options stand for the job. */
-export async function recogniseOnce(source: Source, options: ReadOptions): Promise<Recognised> {
-  const byPath = recognised.get(options) ?? new Map<string, Recognised>();
-  const found = byPath.get(source.path) ?? (await recognise(source, options));
-  recognised.set(options, byPath.set(source.path, found));
-  return found;
-}
-
-async function recognise(source: Source, options: ReadOptions): Promise<Recognised> {
+async function recognise(source: Source, options: ReadOptions): Promise<{ format: Format; head: Head }> {
   const head = headOf(source);
   const format = mimicsATable(head) ? undefined : FORMATS.find((one) => one.recognises(head, options));
   if (format) return { format, head };

@@ -1,8 +1,7 @@
-import type { Stats } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename } from "node:path";
 import type { Warn } from "../observations/table.js";
-import { groupBy, sumOf } from "../support/collections.js";
+import { sumOf } from "../support/collections.js";
 import { listSome, TropofitError } from "../support/errors.js";
 import { compareText } from "../support/station-name.js";
 import { ForeignFile, NoRows } from "./files/file-errors.js";
@@ -10,8 +9,7 @@ import { statOf } from "./files/output.js";
 import type { OnBytes } from "./files/source.js";
 import type { ReadContext } from "./format.js";
 import { compareReadings, type FileReading, readFile } from "./read-file.js";
-import { joinParts, mostPartsOf, partsOf } from "./threads/file-parts.js";
-import { countBytes, newCounters, type Task, type WorkerJob } from "./threads/read-queue.js";
+import { countBytes, newCounters } from "./threads/read-queue.js";
 import { shareOut } from "./threads/share-out.js";
 
 export interface InputFile {
@@ -35,11 +33,7 @@ export interface ReadControl {
 
 /** Starting a thread takes about as long as reading this much. */
 const BYTES_PER_THREAD = 48 * 2 ** 20;
-/** With a few parts each, threads that start at different times still end together. */
-const PARTS_PER_THREAD = 4;
 const MOST_THREADS = 8;
-
-const stampOf = (stats: Stats | undefined): string => [stats?.ino, stats?.size, stats?.mtimeMs, stats?.ctimeMs].join();
 
 /** Reads all files, on several threads if they are large. The order of the result depends on neither. */
 export async function readFiles(
@@ -56,32 +50,12 @@ export async function readFiles(
   const wanted =
     control.threads ?? Math.min(availableParallelism(), MOST_THREADS, Math.floor(totalBytes / BYTES_PER_THREAD));
   // A pipe can be read only once, so it is never offered to a thread.
-  const shared = [...files.keys()].filter((i) => sizes[i] > 0);
-  const threads = Math.min(
-    wanted,
-    sumOf(shared, (i) => Math.max(1, mostPartsOf(sizes[i]))),
-  );
-  const readings = new Map<number, FileReading>();
+  const tasks = files.flatMap(({ path }, file) => (sizes[file] > 0 ? [{ file, path }] : []));
+  const threads = Math.min(wanted, tasks.length);
+  let readings = new Map<number, FileReading>();
   if (threads > 1) {
     const { sites: _, ...options } = context;
-    const plan = async (): Promise<WorkerJob> => {
-      const tasks: Task[] = [];
-      for (const file of shared) {
-        const { path } = files[file];
-        const wantedParts = Math.floor((PARTS_PER_THREAD * threads * sizes[file]) / totalBytes);
-        const parts = await partsOf(path, sizes[file], wantedParts, options);
-        tasks.push({ file, path, onlyHash: parts.length > 0 }, ...parts.map((part) => ({ file, path, part })));
-      }
-      return { tasks, options, counters };
-    };
-    const { job, results } = await shareOut(plan, threads, onBytes, control);
-    const tasksOf = groupBy(job.tasks, ({ file }) => file);
-    for (const [i, own] of groupBy(results, ({ index }) => job.tasks[index].file)) {
-      const [{ sha256 }] = own;
-      // Parts and their hash come from separate passes, so they belong together only if the file stood still.
-      const isSound = own.length === tasksOf.get(i)?.length && stampOf(statOf(files[i].path)) === stampOf(stats[i]);
-      if (sha256 && isSound) readings.set(i, { ...joinParts(own.flatMap(({ reading }) => reading ?? [])), sha256 });
-    }
+    readings = new Map(await shareOut({ tasks, options, counters }, threads, onBytes, control));
   } else await control.meanwhile?.();
 
   const skipped: string[] = [];

@@ -2,7 +2,7 @@
 //
 // Plain twin: `String(value)`, and `isoTime` in support/calendar.ts.
 // Tested against it in test/io/fast/byte-writer.test.js.
-// Saves: without it, converting the benchmark's rows to CSV takes about five times as long.
+// Saves: without it, converting one year of the benchmark's rows to CSV takes 2.5 times as long.
 import { DAY_MS, isoTime } from "../../support/calendar.js";
 import { POWERS_OF_TEN, productError } from "./exact-product.js";
 

@@ -2,9 +2,9 @@
 //
 // Plain twin: `readNumbers` in models/atmosphere/gpt-grid.ts.
 // Tested against it in test/io/fast/plain-numbers.test.js.
-// Saves: without it, one prediction with a 1° grid takes twice as long.
+// Saves: without it, a small fit with a 1° grid takes 21 % longer. With a 5° grid it saves nothing.
 
-import { BLANK } from "../text/bytes.js";
+import { BLANK } from "../text/encoding.js";
 import { plainDecimal } from "./plain-decimal.js";
 
 /** A sign, a point and 15 digits. No grid prints more. */

@@ -2,7 +2,7 @@
 //
 // Plain twin: `eachRecord` in table/records.ts, with the visitor of formats/table.ts.
 // Tested against it in test/io/fast/plain-rows.test.js.
-// Saves: without it, a fit of the benchmark's rows from CSV takes 24 % longer.
+// Saves: without it, a fit of the benchmark's rows from CSV takes 27 % longer.
 import type { BatchBuilder } from "../batch-builder.js";
 import type { Cells } from "../table/cells.js";
 import { isGapMark } from "../table/columns/check-units.js";

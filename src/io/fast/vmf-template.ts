@@ -2,7 +2,7 @@
 //
 // Plain twin: `VmfReader.readRow` in formats/vmf.ts.
 // Tested against it in test/io/fast/vmf-template.test.js.
-// Saves: without it and fixed-column.ts, the benchmark's fit takes 43 % longer.
+// Saves: without it and fixed-column.ts, the benchmark's fit takes 62 % longer.
 import { isPlausibleTime, timeOfMjd } from "../../support/calendar.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import type { Line } from "../text/lines.js";

@@ -1,13 +1,8 @@
 import { messageOf } from "../../support/errors.js";
-import { decodeText } from "../text/encoding.js";
 import type { Source } from "./source.js";
 
-export async function readJson(source: Source, what: string): Promise<unknown> {
-  return parseJson(await source.whole(), source, what);
-}
-
-export function parseJson(bytes: Buffer, source: Source, what: string): unknown {
-  const text = decodeText(bytes);
+export async function readJson(source: Source, what: string, limitBytes?: number): Promise<unknown> {
+  const text = await source.text(limitBytes);
   if (text.trim() === "") throw source.error(`the file is empty, where ${what} was expected`);
   try {
     return JSON.parse(text);

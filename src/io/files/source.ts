@@ -3,8 +3,8 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { LIMITS } from "../../observations/limits.js";
-import { messageOf, TropofitError } from "../../support/errors.js";
-import { sampleBytesOf, utf16Of } from "../text/encoding.js";
+import { messageOf, quote, TropofitError } from "../../support/errors.js";
+import { Decoding, headLines, sampleBytesOf, withoutMark } from "../text/encoding.js";
 import { fileError, tryFile } from "./file-errors.js";
 import { writeContent } from "./output.js";
 import { discardScratch, scratchPath } from "./scratch.js";
@@ -19,22 +19,16 @@ type Chunks = AsyncGenerator<Buffer>;
 /** Is told of each chunk, and may hold the reading up or stop it. */
 export type OnBytes = (bytes: number) => void | Promise<void>;
 
-/** `to` is the first byte beyond it. */
-export interface ByteRange {
-  from: number;
-  to: number;
-}
-
 interface SourceOptions {
   onBytes?: OnBytes;
-  /** The only bytes to hand on, of a plain text. The head is still that of the whole file. */
-  part?: ByteRange | undefined;
+  /** Of text that is not Unicode, in place of a guess. */
+  encoding?: string | undefined;
   hashed?: boolean;
   /** For a file inside an archive: its bytes, and the archive, against whose size they count. */
   member?: { chunks: Chunks; archive: Source };
 }
 
-/** The bytes of a file or of standard input ("-"): hashed as stored, and handed on decompressed. */
+/** The bytes of a file or of standard input ("-"): hashed as stored, and handed on decompressed, and as text in UTF-8. */
 export class Source {
   /** As the user gave it, for errors. */
   readonly path: string;
@@ -42,11 +36,12 @@ export class Source {
   readonly name: string;
   /** The first 64 kB or more, decompressed. */
   head: Buffer = Buffer.alloc(0);
-  /** The size on disk, of the part if there is one; zero for a pipe. */
+  /** The size on disk; zero for a pipe. */
   storedBytes = 0;
   /** Doubts that arose in reading it. */
   readonly warnings: string[] = [];
-  readonly part: ByteRange | undefined;
+  private readonly decoding: Decoding;
+  private textHead: Buffer = Buffer.alloc(0);
   private readonly onBytes: OnBytes | undefined;
   private seekable = false;
   private bytesRead = 0;
@@ -71,33 +66,51 @@ export class Source {
     }
   }
 
-  private constructor(path: string, { onBytes, part, hashed = true, member }: SourceOptions) {
+  private constructor(path: string, { onBytes, encoding, hashed = true, member }: SourceOptions) {
     this.hash = hashed ? createHash("sha256") : undefined;
     this.path = path === "-" ? "standard input" : path;
     this.name = path === "-" ? "stdin" : basename(path);
     this.outermost = member?.archive ?? this;
     const chunks = member ? this.limited(member.chunks) : path === "-" ? process.stdin : this.fileChunks();
-    this.part = part;
+    this.decoding = new Decoding(member ? member.archive.decoding.given : encoding);
     // The archive's bytes are counted already, but its listener must still be able to stop the reading.
     this.onBytes = member ? () => member.archive.onBytes?.(0) : onBytes;
     this.stored = this.counted(chunks);
     this.rest = this.stored;
   }
 
-  /** Whether it is a file whose lines can be found in its stored bytes. */
-  get isPlainText(): boolean {
-    return this.seekable && !utf16Of(this.head);
+  /** The lines at its start, which show its format. */
+  headLines(): string[] {
+    return headLines(this.textHead, this.head.length >= sampleBytesOf(this.head));
   }
 
-  /** The whole content, or the part, once. */
+  /** The whole content, once. */
   chunks(): Chunks {
-    return this.part ? this.counted(this.rangeChunks(this.part)) : prepend(this.head, this.rest);
+    return prepend(this.head, this.rest);
   }
 
-  async whole(limitBytes: number = LIMITS.wholeFileBytes): Promise<Buffer> {
+  /** The same in UTF-8. */
+  textChunks(): Chunks {
+    return this.decoding.utf8(this.chunks());
+  }
+
+  async text(limitBytes?: number): Promise<string> {
+    return withoutMark((await this.whole(limitBytes, this.textChunks())).toString());
+  }
+
+  /** Warns, once a file, if a name in it rests on a guess at the encoding. */
+  checkName(name: string): void {
+    const { guessed } = this.decoding;
+    if (!guessed || !/\P{ASCII}/u.test(name) || this.warnings.length > 0) return;
+    this.warnings.push(
+      `${this.name} is not UTF-8, and its names are read as ${guessed}, as in ${quote(name)}. If that is wrong, give --encoding, or save it as UTF-8.`,
+    );
+  }
+
+  async whole(limitBytes: number = LIMITS.wholeFileBytes, chunks = this.chunks()): Promise<Buffer> {
     const pieces: Buffer[] = [];
     let length = 0;
-    for await (const chunk of this.chunks()) {
+    for await (const chunk of chunks) {
       length += chunk.length;
       if (Math.max(length, this.storedBytes) > limitBytes) {
         throw this.error(`it is larger than ${limitBytes / 2 ** 20} MiB, the limit for this kind of file`);
@@ -149,6 +162,7 @@ export class Source {
       this.rest = this.limited(expand(this.chunks()));
       this.head = await takeHead(this.rest);
     }
+    this.textHead = await this.decoding.start(this.head);
   }
 
   private *fileChunks(): Generator<Buffer> {
@@ -156,19 +170,11 @@ export class Source {
     this.descriptor = descriptor;
     const stats = fstatSync(descriptor);
     this.seekable = stats.isFile();
-    this.storedBytes = this.part ? this.part.to - this.part.from : this.seekable ? stats.size : 0;
-    yield* this.rangeChunks(undefined);
-  }
-
-  /** Without a range, from where the file stands to its end. */
-  private *rangeChunks(range: ByteRange | undefined): Generator<Buffer> {
-    const { descriptor = -1 } = this;
+    this.storedBytes = this.seekable ? stats.size : 0;
     const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-    for (let at = range?.from ?? 0; ; ) {
-      const wanted = range ? Math.min(CHUNK_BYTES, range.to - at) : CHUNK_BYTES;
-      const length = tryFile("read", this.path, () => readSync(descriptor, buffer, 0, wanted, range ? at : null));
+    for (;;) {
+      const length = tryFile("read", this.path, () => readSync(descriptor, buffer));
       if (length === 0) return;
-      at += length;
       yield buffer.subarray(0, length);
     }
   }

@@ -3,10 +3,9 @@
 import { addToHistory } from "../../observations/weather/history.js";
 import { fullYear, timeOfDayOfYear, timeOfParts } from "../../support/calendar.js";
 import { plural } from "../../support/words.js";
-import { BatchBuilder } from "../batch-builder.js";
+import { BatchBuilder, fileStem } from "../batch-builder.js";
 import { NoRows } from "../files/file-errors.js";
 import type { Format } from "../format.js";
-import { fileStem } from "../table/stand-in-name.js";
 import { eachLine } from "../text/lines.js";
 import { parseDecimal } from "../text/numbers.js";
 

@@ -10,9 +10,8 @@ import { groupBy } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { median } from "../../support/order-statistics.js";
 import { plural } from "../../support/words.js";
-import { BatchBuilder } from "../batch-builder.js";
+import { BatchBuilder, standInName } from "../batch-builder.js";
 import { type Format, firstDataLine } from "../format.js";
-import { standInName } from "../table/stand-in-name.js";
 import { eachLine, type Line } from "../text/lines.js";
 
 /** A value at or below this is missing. */

@@ -1,9 +1,8 @@
 // The ztd_ files of PRIDE PPP-AR, as src/lsq/lsq_rcv_prmt.f90 in PrideLab/PRIDE-PPPAR writes them. They have no position.
 
 import { timeOfParts } from "../../support/calendar.js";
-import { BatchBuilder } from "../batch-builder.js";
+import { BatchBuilder, fileStem } from "../batch-builder.js";
 import { dataLines, type Format } from "../format.js";
-import { fileStem } from "../table/stand-in-name.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
 

@@ -8,7 +8,7 @@ import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { type Format, firstDataLine } from "../format.js";
 import { toNative } from "../table/columns/units.js";
-import { DIGIT_9, LETTER_A, MINUS } from "../text/bytes.js";
+import { DIGIT_9, LETTER_A, MINUS } from "../text/encoding.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { parseDecimal } from "../text/numbers.js";
 
@@ -96,7 +96,6 @@ class RinexReader {
       [this.inHeader, this.codes, this.announced, this.marker, this.position] = [true, [], 0, "", undefined];
     } else if (label.startsWith("MARKER")) {
       this.marker = content;
-      this.rows.checkEncoding(content, line.bytes.subarray(line.start, line.end));
     } else if (label.startsWith("#")) {
       this.announced ||= Number.parseInt(content, 10);
       this.codes.push(...(content.match(/\b[A-Z][A-Z0-9]\b/g) ?? []));

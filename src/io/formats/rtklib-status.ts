@@ -8,10 +8,9 @@ import { addToHistory } from "../../observations/weather/history.js";
 import { DAY_MS, MINUTE_MS } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { median } from "../../support/order-statistics.js";
-import { BatchBuilder } from "../batch-builder.js";
+import { BatchBuilder, standInName } from "../batch-builder.js";
 import { NoRows } from "../files/file-errors.js";
 import { type Format, firstDataLine } from "../format.js";
-import { standInName } from "../table/stand-in-name.js";
 import { eachLine } from "../text/lines.js";
 
 const GPS_ORIGIN_MS = Date.UTC(1980, 0, 6);

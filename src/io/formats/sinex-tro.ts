@@ -8,7 +8,7 @@ import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { type Format, firstDataLine } from "../format.js";
-import { PERCENT } from "../text/bytes.js";
+import { PERCENT } from "../text/encoding.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { parseDecimal } from "../text/numbers.js";
 import { interpretSolution, SINEX_COLUMNS, type Solution } from "./sinex-columns.js";

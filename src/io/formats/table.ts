@@ -22,7 +22,6 @@ import { TABLE_FIELDS, TIME } from "../table/columns/fields.js";
 import { valueMatches } from "../table/columns/match.js";
 import { ownFields } from "../table/columns/own-columns.js";
 import { findLayout, hasReadings, type Layout } from "../table/layout.js";
-import { describedStation } from "../table/metadata.js";
 import { eachRecord, type TableRow } from "../table/records.js";
 import { RowChecks } from "../table/row-checks.js";
 import { RowStations } from "../table/row-stations.js";
@@ -49,14 +48,6 @@ export const table: Format = {
   recognises(head, options) {
     const layout = layoutOf(head, options);
     return layout !== undefined && hasReadings(layout);
-  },
-  splits(head, options) {
-    const layout = layoutOf(head, options);
-    if (!layout || !hasPlainRows(layout, new RowTimes(layout, options.dateOrder))) return false;
-    if (new RowChecks(layout).isNeeded) return false;
-    // What the head says of a station counts only if the whole file has no other.
-    const { name, latDeg = Number.NaN } = describedStation(layout.head.metadata);
-    return !name && Number.isNaN(latDeg);
   },
   async read(source, head, context) {
     const layout = layoutOf(head, context);
@@ -138,16 +129,8 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
     checks.see(row, index);
     plain?.learn(row, rows.stationIndex[index]);
   };
-  const { warnings, lines } = await eachRecord(
-    source,
-    layout,
-    readRow,
-    plain && ((line) => plain.readOrdinaryRows(line)),
-  );
+  const warnings = await eachRecord(source, layout, readRow, plain && ((line) => plain.readOrdinaryRows(line)));
   const batch = rows.finish();
-  const standsAlone =
-    warnings.length + source.warnings.length + zoneless.length === 0 && !stations.haveMoved && !times.hasOpenDates;
-  if (source.part && (!standsAlone || times.mixedFrom)) throw source.error("it must be read as a whole");
   times.settle(batch.timeMs, source);
   const ownZones = stations.finish(batch.timeMs);
   const doubts = doubtZones(choice, times.mixedFrom, batch, zoneless, ownZones);
@@ -178,7 +161,6 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
     account: accountOfTable(layout, kept, options),
     tookTimezone: choice.isOption && zoneless.length > 0,
     batch,
-    lines,
     warnings: [...(review.warnings ?? []), ...warnings, ...remarks.map((remark) => `${source.name}: ${remark}`)],
   };
 }

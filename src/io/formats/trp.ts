@@ -5,7 +5,7 @@ import { clockMs, isPlausibleTime, timeOfDate } from "../../support/calendar.js"
 import { BatchBuilder } from "../batch-builder.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import { type Format, firstDataLine } from "../format.js";
-import { MINUS } from "../text/bytes.js";
+import { MINUS } from "../text/encoding.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { radiateValue } from "./radiate.js";
 

@@ -6,6 +6,7 @@ import { addPosition } from "../../observations/positions.js";
 import { type Batch, columnsOf, type Station } from "../../observations/table.js";
 import { DAY_MS, isPlausibleTime } from "../../support/calendar.js";
 import { quote, TropofitError, within } from "../../support/errors.js";
+import { standInName } from "../batch-builder.js";
 import { IsoTimes } from "../fast/iso-time.js";
 import type { ReadOptions } from "../format.js";
 import type { FileReading } from "../read-file.js";
@@ -14,7 +15,6 @@ import { type Field, HEIGHT, LAT, LON, VALUE_FIELDS } from "../table/columns/fie
 import type { Match } from "../table/columns/match.js";
 import { clearGapMarks, matchOwnColumn, ownFields } from "../table/columns/own-columns.js";
 import { toNative } from "../table/columns/units.js";
-import { standInName } from "../table/stand-in-name.js";
 import { namesZone, parseTime, splitDateTime } from "../table/time/dates.js";
 import { applyZones } from "../table/time/table-zone.js";
 import { parseZone } from "../table/time/zones.js";

@@ -1,12 +1,12 @@
 // Classic and 64-bit offset files. netcdfjs parses the header. The data are decoded here, because it returns
 // padding as values, bytes unsigned, fails on a lone short record variable, and needs the whole file in memory.
 
+import { isUtf8 } from "node:buffer";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { NetCDFReader } from "netcdfjs";
 import { LIMITS } from "../../observations/limits.js";
 import { messageOf } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
-import { decodeBytes } from "../text/encoding.js";
 import {
   type Attributes,
   checkDimensions,
@@ -94,7 +94,12 @@ function attributesOf(list: Header["globalAttributes"]): Attributes {
 }
 
 function utf8(bytewise: string): string {
-  return decodeBytes(Buffer.from(bytewise, "latin1"));
+  return textIn(Buffer.from(bytewise, "latin1"));
+}
+
+/** The format asks for UTF-8, but some writers use Latin-1. */
+function textIn(bytes: Buffer, start = 0, end = bytes.length): string {
+  return bytes.toString(isUtf8(bytes.subarray(start, end)) ? "utf8" : "latin1", start, end);
 }
 
 export function classicDataset(bytes: Bytes, fault: Fault): Dataset {
@@ -176,7 +181,7 @@ export function classicDataset(bytes: Bytes, fault: Fault): Dataset {
         );
         const width = shape.at(-1) ?? 1;
         return Array.from({ length: characters.length / width }, (_, i) =>
-          trimText(decodeBytes(characters.subarray(i * width, (i + 1) * width))),
+          trimText(textIn(characters.subarray(i * width, (i + 1) * width))),
         );
       },
     };

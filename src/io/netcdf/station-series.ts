@@ -5,7 +5,7 @@ import { addLabel } from "../../observations/labels.js";
 import { addPosition } from "../../observations/positions.js";
 import { listSome, within } from "../../support/errors.js";
 import { agree, plural } from "../../support/words.js";
-import { BatchBuilder } from "../batch-builder.js";
+import { BatchBuilder, fileStem, standInName } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import type { Reading, ReadOptions } from "../format.js";
 import { accountFor } from "../table/account.js";
@@ -15,7 +15,6 @@ import { type Field, HEIGHT, LAT, LON, STATION, TIME, TIME_PARTS } from "../tabl
 import type { Match } from "../table/columns/match.js";
 import { ownMatches, valueMatches } from "../table/columns/match.js";
 import { toNative } from "../table/columns/units.js";
-import { fileStem, standInName } from "../table/stand-in-name.js";
 import { readTimes, readValues, shortestDecimal } from "./cf.js";
 import { type Dataset, type Fault, sizeOf, textAttribute, type Variable } from "./dataset.js";
 import { matchVariables, rejectFlagged, serviceOf } from "./variables.js";

@@ -50,7 +50,6 @@ function readEntry(line: Line, rows: BatchBuilder): boolean {
   if (Math.abs(site.latDeg) > LARGEST_ANGLE_DEG)
     throw line.error(`the X, Y and Z of ${entry[0]} are not near the Earth's surface. They must be in metres`);
   const origin = line.source.place(line.number);
-  rows.checkEncoding(entry[0], line.bytes.subarray(line.start, line.end));
   addPosition(rows.stations[rows.station(nameInCell(entry[0]))], { ...site, origin });
   return true;
 }

@@ -114,7 +114,7 @@ export async function readTableList(source: Source, rows: BatchBuilder, layout: 
   const place = { line: headerLine, wayIn: cells && `Its columns are ${cells.join(", ")}` };
   refuseProblems(source, [...matches.problems, ...lacking], { ...matches, unmatched: [] }, [], place);
   const stations = new RowStations(layout, rows);
-  const { warnings } = await eachRecord(source, layout, (row) =>
+  const warnings = await eachRecord(source, layout, (row) =>
     addOwnColumns(row, rows.stations[stations.read(row)], layout),
   );
   return [...warnings, ...matches.warnings.map((warning) => `${source.name}: ${warning}`)];
@@ -124,7 +124,7 @@ export async function readTableList(source: Source, rows: BatchBuilder, layout: 
 async function readCartesian(source: Source, rows: BatchBuilder, layout: Layout): Promise<string[]> {
   const { byField } = layout.matches;
   const contradicted: string[] = [];
-  const { warnings } = await eachRecord(source, layout, (row) => {
+  const warnings = await eachRecord(source, layout, (row) => {
     const name = nameInCell(row.text(byField.get(STATION)?.index ?? 0));
     if (name === "") throw row.error("the station's name is missing. Give it in every row");
     const [latDeg, lonDeg, heightM, xM, yM, zM] = [LAT, LON, HEIGHT, ...CARTESIAN].map((one) => {

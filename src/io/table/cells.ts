@@ -1,6 +1,5 @@
 import { unguarded } from "../../support/text-cell.js";
-import { QUOTE } from "../text/bytes.js";
-import { decodeBytes } from "../text/encoding.js";
+import { QUOTE } from "../text/encoding.js";
 
 export const BLANKS = 32;
 
@@ -39,7 +38,7 @@ export class Cells {
   }
 
   text(index: number): string {
-    return index < this.count ? unquote(decodeBytes(this.bytes, this.starts[index], this.ends[index])) : "";
+    return index < this.count ? unquote(this.bytes.toString("utf8", this.starts[index], this.ends[index])) : "";
   }
 
   texts(): string[] {

@@ -3,7 +3,7 @@ import { quote, type TropofitError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import type { Source } from "../files/source.js";
-import { DIGIT_0, DIGIT_9, QUOTE } from "../text/bytes.js";
+import { DIGIT_0, DIGIT_9, QUOTE } from "../text/encoding.js";
 import { eachBlock, type Line } from "../text/lines.js";
 import { isMissingWord, parseDecimal } from "../text/numbers.js";
 import { BLANKS, Cells } from "./cells.js";
@@ -122,7 +122,7 @@ function adviceOnText({ matches: { byField }, sample }: Layout, match: Match): s
 }
 
 /**
- * Calls `visit` for each row of data, which then has exactly the header's cells. Returns any warnings, and the number of lines.
+ * Calls `visit` for each row of data, which then has exactly the header's cells. Returns any warnings.
  * Before each row, `readAhead` may read any number of rows by itself.
  */
 export async function eachRecord(
@@ -130,7 +130,7 @@ export async function eachRecord(
   layout: Layout,
   visit: (row: TableRow) => void,
   readAhead?: (line: Line) => void,
-): Promise<{ warnings: string[]; lines: number }> {
+): Promise<string[]> {
   const row = new TableRow(source, layout);
   const width = columnNames(layout).length;
   // Under a header that leaves a column unnamed, only the number of cells shows a shifted row.
@@ -151,11 +151,9 @@ export async function eachRecord(
   const warnings: string[] = [];
   let open: Buffer | undefined;
   let ended = false;
-  let lines = 0;
-  const lastHeaderLine = source.part?.from ? 0 : layout.lastHeaderLine;
 
   const readLine = (line: Line): void => {
-    if (line.number <= lastHeaderLine || ended) return;
+    if (line.number <= layout.lastHeaderLine || ended) return;
     if (open) {
       open = Buffer.concat([open, line.bytes.subarray(line.start, line.end + 1)]);
       if (open.length > LIMITS.lineBytes) throw row.error("a quote opens here and is not closed");
@@ -231,10 +229,9 @@ export async function eachRecord(
       readLine(line);
       if (!open) readAhead?.(line);
     }
-    lines = line.number;
   });
   if (open) throw row.error("a quote opens here and is not closed. The file may be cut off");
-  return { warnings: [...warnings, ...unnamed.remarks(source)], lines };
+  return [...warnings, ...unnamed.remarks(source)];
 }
 
 /** Between blanks, a clock time and its AM or PM look like cells of their own. */

@@ -4,6 +4,7 @@ import type { Station } from "../../observations/table.js";
 import { addToHistory } from "../../observations/weather/history.js";
 import { quote, within } from "../../support/errors.js";
 import type { BatchBuilder } from "../batch-builder.js";
+import { fileStem, standInName } from "../batch-builder.js";
 import { nameInCell } from "./cells.js";
 import { HEIGHT, LAT, LON, STATION } from "./columns/fields.js";
 import type { Match } from "./columns/match.js";
@@ -12,7 +13,6 @@ import type { Layout } from "./layout.js";
 import { describedStation } from "./metadata.js";
 import type { TableRow } from "./records.js";
 import type { DescribedStation } from "./services/service.js";
-import { fileStem, standInName } from "./stand-in-name.js";
 import type { Zone } from "./time/zones.js";
 
 export function addLabels(row: TableRow, station: Station, labels: readonly Match[]): void {
@@ -25,8 +25,6 @@ export function addLabels(row: TableRow, station: Station, labels: readonly Matc
 
 /** Gives each row's station, and notes its position: from the row's own cells, or as the head describes it. */
 export class RowStations {
-  /** Whether some station has been given two positions, however near. */
-  haveMoved = false;
   private readonly columns: (Match | undefined)[];
   private readonly labels: Match[];
   private readonly described: DescribedStation[];
@@ -58,7 +56,6 @@ export class RowStations {
     const station = rows.stations[index];
     if (!(Object.is(last[at], latDeg) && Object.is(last[at + 1], lonDeg) && Object.is(last[at + 2], heightM))) {
       if (station.name === "") throw row.error("the station's name is missing. Give it in every row");
-      this.haveMoved ||= last[at] !== undefined;
       [last[at], last[at + 1], last[at + 2]] = [latDeg, lonDeg, heightM];
       const position = {
         latDeg,

@@ -1,28 +1,88 @@
-import { isUtf8 } from "node:buffer";
-import { quote } from "../../support/errors.js";
-import { CR, LF } from "./bytes.js";
+// From a file's bytes to UTF-8, which is all that the readers see.
+import { isAscii, isUtf8 } from "node:buffer";
 
-const REPLACEMENT_CHARACTER = "\uFFFD";
+// The ASCII codes that the readers look for.
+export const [LF, CR, BLANK, QUOTE, PERCENT, COMMA, MINUS] = [10, 13, 32, 34, 37, 44, 45];
+export const [DIGIT_0, DIGIT_9, LETTER_A] = [48, 57, 65];
 
-/** Told by the byte-order mark, or by the zero half of ASCII characters. */
-export function utf16Of(head: Buffer): "utf-16le" | "utf-16be" | undefined {
-  if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
-  if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
-  const zeroAt = (...places: number[]): boolean => places.every((i) => head[i] === 0 && head[i ^ 1] > 0);
-  return zeroAt(1, 3) ? "utf-16le" : zeroAt(0, 2) ? "utf-16be" : undefined;
+/** As much as chardet needs. */
+const GUESS_BYTES = 2 ** 12;
+/** What chardet gives to any encoding in which the bytes are merely valid. */
+const NO_EVIDENCE = 10;
+
+export function isEncoding(name: string): boolean {
+  try {
+    return Boolean(new TextDecoder(name));
+  } catch {
+    return false;
+  }
 }
 
-/** UTF-8 where the bytes are valid as such, else Windows-1252, which covers Latin-1. */
-export function decodeBytes(bytes: Buffer, start = 0, end = bytes.length): string {
-  const text = bytes.toString("utf8", start, end);
-  if (!text.includes(REPLACEMENT_CHARACTER) || isUtf8(bytes.subarray(start, end))) return text;
-  // Without `stream`, Node 20 decodes Windows-1252 as Latin-1 and loses €, Š and the dashes.
-  return new TextDecoder("windows-1252").decode(bytes.subarray(start, end), { stream: true });
+/** Passes UTF-8 on as it is. From the first piece that is something else, it decodes by the given encoding or a guess. */
+export class Decoding {
+  /** The encoding, if it rests on a guess. */
+  guessed: string | undefined;
+  private encoding: string | undefined;
+
+  constructor(readonly given: string | undefined) {}
+
+  /** The start of the file, in UTF-8. It settles the encoding unless it is UTF-8 already. */
+  async start(head: Buffer): Promise<Buffer> {
+    // ASCII in UTF-16 is valid UTF-8 too, and only its zeros tell.
+    if (head.includes(0)) {
+      const { detect } = await import("chardet");
+      this.encoding = [this.given, detect(head.subarray(0, GUESS_BYTES))].find((name): name is string =>
+        /^utf-16/i.test(name ?? ""),
+      );
+    }
+    await this.settle(head.length < HEAD_BYTES ? head : head.subarray(0, endOfAscii(head)));
+    return this.encoding ? Buffer.from(new TextDecoder(this.encoding).decode(head, { stream: true })) : head;
+  }
+
+  async *utf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    let decoder: InstanceType<typeof TextDecoder> | undefined;
+    for await (const piece of wholeCharacters(chunks)) {
+      await this.settle(piece);
+      if (this.encoding) decoder ??= new TextDecoder(this.encoding);
+      // Without `stream`, Node 20 would also decode Windows-1252 as Latin-1, and lose €, Š and the dashes.
+      yield decoder ? Buffer.from(decoder.decode(piece, { stream: true })) : piece;
+    }
+    if (decoder) yield Buffer.from(decoder.decode());
+  }
+
+  private async settle(bytes: Buffer): Promise<void> {
+    if (this.encoding || isAscii(bytes) || isUtf8(bytes)) return;
+    if (!this.given) this.guessed = await guessEncoding(bytes);
+    this.encoding = this.given ?? this.guessed;
+  }
 }
 
-export function decodeText(bytes: Buffer): string {
-  const utf16 = utf16Of(bytes);
-  return (utf16 ? new TextDecoder(utf16).decode(bytes) : decodeBytes(bytes)).replace(/^\uFEFF+/, "");
+/** chardet knows prose, so it is shown only the words that are not ASCII, and not a table's numbers and English names. */
+async function guessEncoding(bytes: Buffer): Promise<string> {
+  const words = new Set(bytes.toString("latin1").split(/[^@-\xff]+/));
+  const sample = [...words].filter((word) => /\P{ASCII}/u.test(word)).join(" ");
+  const { analyse } = await import("chardet");
+  const { name, confidence } = analyse(Buffer.from(`${sample.slice(0, GUESS_BYTES)} `, "latin1"))[0];
+  // A few accented letters do not tell the Latin code pages apart, and a few Russian words are too few for chardet.
+  const isLatin = name !== "UTF-8" && !/\P{ASCII}{3}/u.test(sample);
+  if (isLatin) return "Windows-1252";
+  return confidence > NO_EVIDENCE && isEncoding(name) ? name : "Windows-1251";
+}
+
+/** Up to the last ASCII byte, no character of UTF-8 is cut in two. */
+function endOfAscii(bytes: Buffer): number {
+  return bytes.findLastIndex((byte) => byte < 0x80) + 1 || bytes.length;
+}
+
+async function* wholeCharacters(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let carried = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    const bytes = carried.length > 0 ? Buffer.concat([carried, chunk]) : chunk;
+    const end = endOfAscii(bytes);
+    carried = Buffer.from(bytes.subarray(end));
+    yield bytes.subarray(0, end);
+  }
+  yield carried;
 }
 
 export const HEAD_BYTES = 2 ** 16;
@@ -40,15 +100,13 @@ export function sampleBytesOf(head: Buffer): number {
   return head.length >= HEAD_BYTES && ends < HEAD_BYTES / WIDE_HEAD.lineBytes ? WIDE_HEAD.bytes : HEAD_BYTES;
 }
 
-/** The lines at the start of a file, for telling its format. The last is left off if it may be incomplete. */
-export function headLines(head: Buffer): string[] {
+/** The lines at the start of a text, for telling its format. The last is left off if `more` follows. */
+export function headLines(head: Buffer, more: boolean): string[] {
   const sample = head.subarray(0, sampleBytesOf(head));
-  const more = head.length >= sampleBytesOf(head);
-  const end = more && !utf16Of(head) ? Math.max(sample.lastIndexOf(LF), sample.lastIndexOf(CR)) + 1 : 0;
-  const lines = decodeText(end > 0 ? sample.subarray(0, end) : sample).split(/\r\n?|\n/);
-  return more && lines.length > 1 ? lines.slice(0, -1) : lines;
+  const lines = withoutMark(sample.toString()).split(/\r\n?|\n/);
+  return (more || sample.length < head.length) && lines.length > 1 ? lines.slice(0, -1) : lines;
 }
 
-export function encodingWarning(fileName: string, name: string): string {
-  return `${fileName} is not UTF-8, so its names are read as Windows-1252, as in ${quote(name)}. If that is wrong, save it as UTF-8.`;
+export function withoutMark(text: string): string {
+  return text.replace(/^\uFEFF+/, "");
 }

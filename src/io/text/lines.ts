@@ -6,8 +6,7 @@ import { quote, type TropofitError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import type { Source } from "../files/source.js";
-import { BLANK, CR, LF } from "./bytes.js";
-import { decodeBytes, utf16Of } from "./encoding.js";
+import { BLANK, CR, LF } from "./encoding.js";
 import { isMissingWord, parseDecimal } from "./numbers.js";
 
 /** A cursor over a block of whole lines, which makes no string or object for a line. */
@@ -61,11 +60,11 @@ export class Line {
   }
 
   text(): string {
-    return decodeBytes(this.bytes, this.start, this.end).trimEnd();
+    return this.bytes.toString("utf8", this.start, this.end).trimEnd();
   }
 
   field(index: number): string {
-    return decodeBytes(this.bytes, this.starts[index], this.ends[index]);
+    return this.bytes.toString("utf8", this.starts[index], this.ends[index]);
   }
 
   /** A field as a number; NaN for a mark such as NaN or Fortran's asterisks. */
@@ -127,13 +126,10 @@ export function tooLong(source: Source, line: number): TropofitError {
   );
 }
 
-/** The text in an encoding that extends ASCII, with LF for a lone CR. The CR of CRLF stays, as white space. */
-async function* asciiChunks(source: Source): AsyncGenerator<Buffer> {
-  const utf16 = utf16Of(source.head);
-  const decoder = utf16 && new TextDecoder(utf16);
+/** The text with LF for a lone CR. The CR of CRLF stays, as white space. */
+async function* chunksWithLf(source: Source): AsyncGenerator<Buffer> {
   let endedInCr = false;
-  for await (const stored of source.chunks()) {
-    const chunk = decoder ? Buffer.from(decoder.decode(stored, { stream: true })) : stored;
+  for await (const chunk of source.textChunks()) {
     if (chunk.length === 0) continue;
     const start = endedInCr && chunk[0] === LF ? 1 : 0;
     endedInCr = chunk[chunk.length - 1] === CR;
@@ -152,7 +148,7 @@ export async function eachBlock(source: Source, visit: (line: Line) => void): Pr
     line.before = bytes.toString("latin1", Math.max(0, bytes.length - 64)).trimEnd();
   };
   let carried = Buffer.alloc(0);
-  for await (const chunk of asciiChunks(source)) {
+  for await (const chunk of chunksWithLf(source)) {
     const first = chunk.indexOf(LF) + 1;
     const last = chunk.lastIndexOf(LF) + 1;
     if (first > 0) {

@@ -1,30 +1,18 @@
 // The list of tasks that all reading threads draw from. A pool would leave the main thread idle.
 
-import { type ByteRange, type OnBytes, Source } from "../files/source.js";
+import type { OnBytes } from "../files/source.js";
 import type { ReadOptions } from "../format.js";
-import { type NamedReading, readStreamed } from "../read-file.js";
-
-/** To read and hash a file of the list, to read a part of it, or to hash one that is read in parts. */
-export interface Task {
-  file: number;
-  path: string;
-  part?: ByteRange;
-  onlyHash?: boolean;
-}
+import { type FileReading, readStreamed } from "../read-file.js";
 
 export interface WorkerJob {
-  tasks: Task[];
+  /** The files to read, each with its place among all the inputs. */
+  tasks: { file: number; path: string }[];
   options: ReadOptions;
   /** Shared by the threads: the next task, and the bytes read. */
   counters: BigInt64Array;
 }
 
-export interface TaskResult {
-  /** Of the task. */
-  index: number;
-  reading?: NamedReading;
-  sha256?: string | undefined;
-}
+export type TaskResult = [file: number, reading: FileReading];
 
 const [NEXT_TASK, BYTES_READ] = [0, 1];
 
@@ -43,16 +31,10 @@ export async function drawTasks({ tasks, options, counters }: WorkerJob, onBytes
   for (;;) {
     const index = Number(Atomics.add(counters, NEXT_TASK, 1n));
     if (index >= tasks.length) return results;
-    const { path, part, onlyHash } = tasks[index];
+    const { file, path } = tasks[index];
     try {
-      if (onlyHash) {
-        // The parts count these bytes as progress.
-        const sha256 = await Source.use(path, (source) => source.sha256(), { onBytes: () => onBytes(0) });
-        results.push({ index, sha256 });
-      } else {
-        const read = await readStreamed(path, part, options, onBytes);
-        if (read) results.push({ index, ...read });
-      }
+      const reading = await readStreamed(path, options, onBytes);
+      if (reading) results.push([file, reading]);
     } catch {
       // The file is read again afterwards, so that faults are reported in the order of the files.
     }

@@ -6,7 +6,7 @@ import { countBytes, drawTasks, type WorkerJob } from "./read-queue.js";
 
 parentPort?.once("message", async (job: WorkerJob) => {
   const results = await drawTasks(job, (bytes) => void countBytes(job.counters, bytes));
-  const batches = batchesOf(results.flatMap(({ reading }) => reading ?? []));
+  const batches = batchesOf(results.map(([, reading]) => reading));
   const arrays = batches.flatMap((batch) => [
     batch.stationIndex,
     batch.timeMs,

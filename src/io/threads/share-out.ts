@@ -3,16 +3,13 @@ import type { Warn } from "../../observations/table.js";
 import type { OnBytes } from "../files/source.js";
 import { drawTasks, type TaskResult, type WorkerJob } from "./read-queue.js";
 
-/**
- * Returns the job and its results in the order of the tasks. The threads start while the job is planned, and have it before
- * `meanwhile` keeps this one busy.
- */
+/** Reads the job's files side by side. The other threads have the job before `meanwhile` keeps this one busy. */
 export async function shareOut(
-  plan: () => Promise<WorkerJob>,
+  job: WorkerJob,
   threads: number,
   onBytes: OnBytes,
   { warn, signal, meanwhile }: { warn: Warn; signal?: AbortSignal | undefined; meanwhile?(): unknown },
-): Promise<{ job: WorkerJob; results: TaskResult[] }> {
+): Promise<TaskResult[]> {
   const workers = Array.from(
     { length: threads - 1 },
     () => new Worker(new URL("./read-worker.js", import.meta.url), { execArgv: [] }),
@@ -25,12 +22,11 @@ export async function shareOut(
   const stop = (): Promise<unknown> => Promise.all(workers.map((worker) => worker.terminate()));
   signal?.addEventListener("abort", stop);
   try {
-    const job = await plan();
     for (const worker of workers) worker.postMessage(job);
     await meanwhile?.();
     const results = await Promise.all([drawTasks(job, onBytes), ...answers]);
     signal?.throwIfAborted();
-    return { job, results: results.flat().sort((a, b) => a.index - b.index) };
+    return results.flat();
   } catch (error) {
     await stop();
     throw error;

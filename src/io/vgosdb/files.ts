@@ -4,7 +4,6 @@ import { messageOf } from "../../support/errors.js";
 import { compareText } from "../../support/station-name.js";
 import { statOf } from "../files/output.js";
 import { Source } from "../files/source.js";
-import { decodeText } from "../text/encoding.js";
 import { newestWrapper } from "./wrapper.js";
 
 export interface SessionFiles {
@@ -18,7 +17,7 @@ export async function sessionOfWrapper(source: Source): Promise<SessionFiles> {
     const full = join(dirname(source.path), path);
     return statOf(full)?.isFile() ? Source.use(full, (file) => file.whole()) : undefined;
   };
-  return { wrapper: decodeText(await source.whole()), read };
+  return { wrapper: await source.text(), read };
 }
 
 const NEEDED = /(^|\/)([^./][^/]*\.wrp|(Met|TimeUTC|Station)(_[^/]*)?\.nc)$/i;
@@ -64,7 +63,7 @@ export async function sessionsInArchive(source: Source): Promise<SessionFiles[]>
     };
     const names = wrappers.filter((path) => posix.dirname(path) === folder).map((path) => posix.basename(path));
     return {
-      wrapper: decodeText(content(newestWrapper(names) ?? "") ?? Buffer.alloc(0)),
+      wrapper: new TextDecoder().decode(content(newestWrapper(names) ?? "")),
       read: async (path) => content(path),
     };
   });

@@ -3,6 +3,7 @@ import type { Table } from "../../io/memory/types.js";
 import { gridFile, parseCollection } from "../../io/remote/archive.js";
 import { DATE_ORDERS, parsePeriod } from "../../io/table/time/dates.js";
 import { parseZone } from "../../io/table/time/zones.js";
+import { isEncoding } from "../../io/text/encoding.js";
 import type { Site } from "../../models/atmosphere/geodesy.js";
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import type { ParsedFile } from "../../models/coefficients/file.js";
@@ -58,6 +59,8 @@ export interface InputOptions<I extends Input = Input> extends Observers, ForceO
   column?: readonly string[];
   /** The same for the station lists. */
   stationColumn?: readonly string[];
+  /** Of text files that are neither UTF-8 nor UTF-16, such as "windows-1250". By default it is guessed. */
+  encoding?: string;
   dateOrder?: "dmy" | "mdy" | "ymd";
   /** The zone of a table's times where it names none: an offset such as "+05:30", or an IANA name. */
   timezone?: string;
@@ -106,6 +109,15 @@ const zone: kind.OptionKind = {
     if (typeof value === "string" && parseZone(value)) return value;
     throw usageError(
       `${flag} must be an offset from UTC, such as -04 or +05:30, or an IANA name, such as Europe/Berlin, not ${quote(String(value))}`,
+    );
+  },
+};
+
+const encoding: kind.OptionKind = {
+  check(value, flag) {
+    if (typeof value === "string" && isEncoding(value)) return value;
+    throw usageError(
+      `${flag} must name an encoding, such as windows-1250, koi8-r, shift_jis or gbk, not ${quote(String(value))}`,
     );
   },
 };
@@ -238,6 +250,7 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
       record: sorted,
       help: "Like --column, for the station lists, as in station=#4 or height=ELEV:ft-msl",
     },
+    encoding: { kind: encoding, help: "Of text that is not Unicode, as in windows-1250 (default: a guess)" },
     dateOrder: { kind: kind.choice(DATE_ORDERS), help: "dmy, mdy or ymd, for dates like 01/02/2013" },
     timezone: { kind: zone, help: "The zone of times that name none: -04, +05:30 or Europe/Berlin (default UTC)" },
     metSource: {

@@ -93,6 +93,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   const { stations, readings: lists } = await readLists(paths.stations, {
     columns: withBorrowed(listColumns, columns),
     own,
+    encoding: options.encoding,
   });
   const { position = {} } = request;
   const site = placedBy(position, UNKNOWN_SITE);
@@ -102,6 +103,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   const context = {
     columns,
     own,
+    encoding: options.encoding,
     dateOrder: options.dateOrder,
     timezone: options.timezone,
     skipsPressure: request.besideDelays?.includes("pressureHpa") === false,
@@ -230,15 +232,16 @@ async function findPaths(
 
 async function readLists(
   files: readonly InputFile[],
-  options: Pick<ReadOptions, "columns" | "own">,
+  options: Pick<ReadOptions, "columns" | "own" | "encoding">,
 ): Promise<{ stations: Station[]; readings: FileReading[] }> {
   const lists: (FileReading & { stations: Station[] })[] = [];
   for (const { path } of files) {
-    await Source.use(path, async (source) => {
+    const read = async (source: Source): Promise<void> => {
       const list = await readStationList(source, options);
       const sha256 = await source.sha256();
       lists.push({ ...list, format: "stations", name: source.name, sha256 });
-    });
+    };
+    await Source.use(path, read, { encoding: options.encoding });
   }
   lists.sort(compareReadings);
   return { stations: lists.flatMap((list) => list.stations), readings: lists };

@@ -1,9 +1,7 @@
 import fc from "fast-check";
 import { afterEach, expect, it, vi } from "vitest";
-import { convert as convertOnThreads, fit as fitOnThreads } from "../../../dist/index.js";
-import { convert, simulate } from "../../../src/index.js";
+import { convert } from "../../../src/index.js";
 import { PlainRows } from "../../../src/io/fast/plain-rows.js";
-import { partsOf } from "../../../src/io/threads/file-parts.js";
 import { runs, scratch } from "../../helpers/files.js";
 import { csvOf } from "../../helpers/jobs.js";
 
@@ -78,35 +76,4 @@ it("does read the ordinary rows itself", async () => {
   const lines = [HEADER, ...Array.from({ length: 600 }, (_, i) => cellsOf(i))];
   await convert({ inputs: [scratch("rows.csv", `${lines.join("\r\n")}\r\n`)] });
   expect(full.mock.calls.length).toBeLessThan(6);
-});
-
-const LARGE = csvOf(await simulate({ days: 200 }));
-const withNotes = (note) => LARGE.replace(/^station.*/m, "$&,note").replace(/(?<=\d)\n/g, `,${note}\n`);
-const LINES = LARGE.split(/(?<=\n)/);
-const lateRow = (change) => LINES.with(-500, change(LINES.at(-500))).join("");
-const FILES = {
-  "as it is": LARGE,
-  "with CRLF": LARGE.replaceAll("\n", "\r\n"),
-  "with CR": LARGE.replaceAll("\n", "\r"),
-  "without a last line end": LARGE.trimEnd(),
-  "with quoted cells": LARGE.replace(/^(\w[^,]*),([^,]*),/gm, '"$1","$2",'),
-  "with a quoted cell that holds a whole row": withNotes(`"see\n${LARGE.split("\n")[2]},x"`),
-  "with a damaged row": lateRow((row) => row.replace("Z,", "Z,x")),
-  "with a row as a comment": lateRow((row) => `#${row}`),
-  "with a station in two places": lateRow(() => `${LARGE.split("\n")[2].replace(/Z,[^,]+/, "Z,1.5")}\n`),
-  "twice over": LARGE + LARGE,
-};
-
-it.each(Object.entries(FILES))("gives one result on any number of threads for a file %s", async (_, text) => {
-  const inputs = [scratch("large.csv", text)];
-  const alone = await outcome(convertOnThreads({ inputs, threads: 1 }));
-  for (const threads of [2, 3]) expect(await outcome(convertOnThreads({ inputs, threads }))).toEqual(alone);
-});
-
-it("cuts a large table at line ends, and records the hash of the whole", async () => {
-  const inputs = [scratch("large.csv", LARGE)];
-  const parts = await partsOf(inputs[0], LARGE.length, 4, { columns: [] });
-  expect(parts.map(({ to }) => LARGE[to - 1])).toEqual(Array(4).fill("\n"));
-  const [alone, shared] = [await fitOnThreads({ inputs, threads: 1 }), await fitOnThreads({ inputs, threads: 3 })];
-  expect([shared.models, shared.provenance.inputs]).toEqual([alone.models, alone.provenance.inputs]);
 });

@@ -2,7 +2,6 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { convert as convertOnThreads } from "../../../dist/index.js";
 import { convert, fit, predict, validate } from "../../../src/index.js";
 import { SERVICES } from "../../../src/io/table/services/index.js";
 import { EMBEDDED, fixture, run, runs, scratch, textOf } from "../../helpers/files.js";
@@ -50,17 +49,6 @@ describe("readings", () => {
     const inputs = Array.from({ length: 60 }, (_, i) => scratch(`${i}.dat`, text.replaceAll("2022-", `${1970 + i}-`)));
     const { readings } = await convert({ inputs: [...inputs, weather("knmi.txt")] });
     expect(readings.map(({ files }) => files)).toEqual([inputs.length, 1]);
-  });
-
-  it("are the same for a file that is read in parts", async () => {
-    const rows = Array.from({ length: 20_000 }, (_, i) => `${new Date(1e12 + 6e4 * i).toISOString()},x,10.5,9352`);
-    const options = { inputs: [scratch("a.csv", `${rows.join("\n")}\n`)], column: ["time=#1", "pressure=#4:0.1hPa"] };
-    const [alone, shared] = [
-      await convertOnThreads({ ...options, threads: 1 }),
-      await convertOnThreads({ ...options, threads: 3 }),
-    ];
-    expect([shared.readings, shared.rows.read]).toEqual([alone.readings, rows.length]);
-    expect(shared.readings[0].columns.at(-1)).toEqual({ name: "#4", field: "pressure", unit: "0.1hPa" });
   });
 
   it("are printed by convert beside its output, and never in it", () => {

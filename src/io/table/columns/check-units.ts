@@ -205,12 +205,9 @@ export function reviewColumns(
     return problem ? [{ ...problem, match, values }] : [];
   });
   const hasOthers = found.filter(({ field }) => field.column).length > faults.length;
-  const aside = faults.filter(
-    ({ match }) => !source.part && (isSpare(matches, match.field) || (match.isGuess && hasOthers)),
-  );
+  const aside = faults.filter(({ match }) => isSpare(matches, match.field) || (match.isGuess && hasOthers));
   // A run that must stop anyway gives the flags for the guesses too.
-  const problems =
-    aside.length === faults.length ? [] : faults.filter(({ match }) => source.part || !isSpare(matches, match.field));
+  const problems = aside.length === faults.length ? [] : faults.filter(({ match }) => !isSpare(matches, match.field));
   const flags = problems.every(({ flag }) => flag)
     ? `If that is so, add: ${problems.map(({ flag }) => flag).join(" ")}`
     : wayIn;
@@ -230,7 +227,6 @@ export function reviewColumns(
   for (const match of ownMatches(matches, "extra")) {
     const values = match.field.column && columns[match.field.column];
     const remark = values && clearGapMarks(values, match);
-    if (remark && source.part) throw source.error("it must be read as a whole");
     if (remark) remarks.push(remark);
   }
   const advice = columnAdvice(matches, names);

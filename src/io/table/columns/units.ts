@@ -58,18 +58,21 @@ export const UNITS = {
   ],
 } satisfies Record<string, Unit[]>;
 
+/** Mends a degree sign that once went through a wrong encoding, as in "TempÂ°C", "(ｰC)" or "T øF". */
+export function withDegreeSign(text: string): string {
+  return text.replace(/Â°|(?<=[\s([_/])\P{ASCII}{1,4}(?=[CFK](?![\p{L}\p{N}]))/gu, "°");
+}
+
 /** Lower case, without marks, blanks or punctuation: "°C" gives "c", and "Wet_Delay" "wetdelay". */
 export function plainWord(text: string): string {
-  // "Â°" is a UTF-8 degree sign that was once read as Latin-1.
-  return text
-    .replaceAll("Â°", "°")
+  return withDegreeSign(text)
     .normalize("NFKD")
     .toLowerCase()
     .replace(/[^\p{L}\p{N}%]/gu, "");
 }
 
 export function findUnit(units: readonly Unit[], text: string): Unit | undefined {
-  const word = plainWord(text);
+  const word = plainWord(`(${text})`);
   return units.find(({ spellings }) => spellings.test(word));
 }
 

@@ -1,6 +1,6 @@
 // Reads a sensor's column by the words of its name: the quantity, a unit, a height, and whatever stands around them.
 import { type Field, VALUE_FIELDS } from "./fields.js";
-import { findUnit } from "./units.js";
+import { findUnit, withDegreeSign } from "./units.js";
 
 const anyOf = (words: string): RegExp => new RegExp(`^(${words.trim().split(/\s+/).join("|")})$`);
 
@@ -26,7 +26,7 @@ const [SCREEN_HEIGHT_M, TALLEST_MAST_M, MOST_WORDS] = [2, 10, 12];
 
 /** In lower case, split at changes of case, at digits and at punctuation: "AirTC_2m" gives air, tc, 2 and m. */
 export function wordsIn(text: string): string[] {
-  const bare = text.replace(SERIAL_NUMBER, "").replaceAll("Â°", "°").normalize("NFKD").replace(/\p{M}/gu, "");
+  const bare = withDegreeSign(text.replace(SERIAL_NUMBER, "")).normalize("NFKD").replace(/\p{M}/gu, "");
   const parted = bare
     .replace(/(in|mm)\W?hg/gi, (_, length) => ` ${length.toLowerCase()}hg `)
     .replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, " ");

@@ -3,9 +3,8 @@
 import { HOUR_MS } from "../../../support/calendar.js";
 import { plainWord } from "../columns/units.js";
 import { parsePeriod } from "../time/dates.js";
-import type { ZoneHead } from "../time/zone-head.js";
 import { UTC, type Zone } from "../time/zones.js";
-import type { Service } from "./service.js";
+import type { Service, TableHead } from "./service.js";
 
 /** Central European Time until the end of 1999, and UTC since. */
 const TEN_MINUTE_ZONE: Zone = {
@@ -21,7 +20,7 @@ const FIRST_SURE_YEAR = "1992";
  * Metadaten_Parameter notes the zone of each period. Only those marked "MEZ (MD)" are sure to be an hour ahead; most that
  * are marked "MEZ" hold UTC (after the DWD reader of earthobservations/wetterdienst).
  */
-function hourlyZone({ words, sample, companions = [] }: ZoneHead): Zone {
+function hourlyZone({ words, sample, companions = [] }: TableHead): Zone {
   const [station, first = ""] = ["stationsid", "messdatum"].map((word) => sample[0]?.[words.indexOf(word)]);
   const notes = companions
     .filter(({ lines }) => /von_datum.*parameter.*zusatz-info/i.test(lines[0] ?? ""))

@@ -1,9 +1,9 @@
 // Open-Meteo's CSV, as its server writes it (Sources/App/Helper/Writer/CsvWriter.swift in open-meteo/open-meteo).
 // One offset holds for the whole file, whatever the zone's name and the season.
 
+import { standInName } from "../../batch-builder.js";
 import { numberIn } from "../../text/numbers.js";
 import { plainWord } from "../columns/units.js";
-import { standInName } from "../stand-in-name.js";
 import { offsetZone, UTC } from "../time/zones.js";
 import type { Service } from "./service.js";
 

@@ -1,6 +1,7 @@
 // What the one reader of tables must be told about a weather service.
 
 import type { Reason } from "../../../observations/drop-reasons.js";
+import type { Head } from "../../format.js";
 import type { DateOrder } from "../time/dates.js";
 import type { Zone } from "../time/zones.js";
 
@@ -26,6 +27,8 @@ export interface TableHead {
   /** The header as plain words, and the first rows. */
   words: readonly string[];
   sample: readonly string[][];
+  /** In an archive: the files that came before it and hold no rows. */
+  companions?: readonly Head[] | undefined;
 }
 
 /** A station as the head describes it. Heights are above sea level. */

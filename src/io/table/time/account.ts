@@ -2,9 +2,9 @@
 import type { TableAccount } from "../../../observations/table-readings.js";
 import type { ReadOptions } from "../../format.js";
 import type { Layout } from "../layout.js";
+import type { TableHead } from "../services/service.js";
 import { RowTimes } from "./row-times.js";
 import { chooseZone } from "./table-zone.js";
-import type { ZoneHead } from "./zone-head.js";
 
 export interface TimeAccount extends Pick<TableAccount, "timezone" | "timezoneFrom"> {
   /** The columns that give the time or a part of it. */
@@ -12,7 +12,7 @@ export interface TimeAccount extends Pick<TableAccount, "timezone" | "timezoneFr
 }
 
 /** It rests on the head alone, so every part of a file gives the same. */
-export function accountOfTimes(layout: Layout, options: ReadOptions & Pick<ZoneHead, "companions">): TimeAccount {
+export function accountOfTimes(layout: Layout, options: ReadOptions & Pick<TableHead, "companions">): TimeAccount {
   const times = new RowTimes(layout, options.dateOrder);
   const account = (timezone: string, timezoneFrom: string): TimeAccount => ({
     timezone,

@@ -202,11 +202,6 @@ export class RowTimes {
     return this.main?.field === TIME && !this.count && !this.addsClock;
   }
 
-  /** Whether some row's time depends on the other rows. */
-  get hasOpenDates(): boolean {
-    return [...this.dates.values()].some(({ rows }) => rows.length > 0);
-  }
-
   /** Adds the dates that waited, in the one order that fits them all. */
   settle(timeMs: Float64Array, source: Source): void {
     const waiting = [...this.dates].filter(([, { rows }]) => rows.length > 0);

@@ -13,7 +13,6 @@ import type { Layout } from "../layout.js";
 import type { ServiceZone, TableHead } from "../services/service.js";
 import { LARGEST_OFFSET_H } from "./dates.js";
 import { metarsAgree } from "./metar-times.js";
-import type { ZoneHead } from "./zone-head.js";
 import { offsetZone, parseZone, shiftToUtc, standardTimeOf, UTC, type Zone } from "./zones.js";
 
 const ADVICE = "--timezone with an offset from UTC or an IANA name (--met-timezone for the --met files alone)";
@@ -43,7 +42,7 @@ export function chooseZone(
   companions?: readonly Head[],
 ): ZoneChoice {
   const { service, matches } = layout;
-  const head: ZoneHead = { ...layout.head, companions };
+  const head: TableHead = { ...layout.head, companions };
   const usual = typeof service?.zone === "function" ? service.zone(head) : service?.zone;
   const known = inHeader && ("toUtc" in inHeader || !usual) ? inHeader : (usual ?? zoneInHead(layout));
   const given = option === undefined ? undefined : parseZone(option);

@@ -1,4 +1,5 @@
 // From a clock's reading to UTC.
+import { Temporal } from "temporal-polyfill";
 import { DAY_MS, MINUTE_MS } from "../../../support/calendar.js";
 import { zoneMs } from "./dates.js";
 
@@ -29,7 +30,7 @@ export function parseZone(text: string): Zone | undefined {
   // An abbreviation such as CET or IST leaves open which country and which daylight saving are meant.
   if (!/^[a-z]+\/[\w/+-]+$/i.test(text)) return undefined;
   try {
-    return namedZone(text, new Intl.DateTimeFormat("en", { timeZone: text, timeZoneName: "longOffset" }));
+    return namedZone(text);
   } catch {
     return undefined;
   }
@@ -48,19 +49,39 @@ export function standardTimeOf(zone: Zone): Zone {
   };
 }
 
-function namedZone(name: string, format: Intl.DateTimeFormat): Zone {
-  const offsetAt = (timeMs: number): number => zoneMs(/GMT(\S{6})?/.exec(format.format(timeMs))?.[0] ?? "");
-  const byDay = new Map<number, number[]>();
+/** Throws if there is no zone of that name. */
+function namedZone(name: string): Zone {
+  const { timeZoneId } = new Temporal.ZonedDateTime(0n, name);
+  const byDay = new Map<number, OffsetChange>();
   return {
     name,
     toUtc(clockMs) {
-      // Asking the time zone database is slow, and only the days around a change have two offsets.
+      // Asking the time zone database is slow, so it is asked once for each day.
       const day = Math.floor(clockMs / DAY_MS);
-      const offsets = byDay.get(day) ?? [...new Set([day - 1, day + 2].map((edge) => offsetAt(edge * DAY_MS)))];
-      byDay.set(day, offsets);
-      const valid = offsets.length === 1 ? offsets : offsets.filter((offset) => offsetAt(clockMs - offset) === offset);
-      return valid.map((offset) => clockMs - offset).sort((a, b) => a - b);
+      const change = byDay.get(day) ?? nextChange(timeZoneId, (day - 1) * DAY_MS);
+      byDay.set(day, change);
+      const [before, after] = [clockMs - change.beforeMs, clockMs - change.afterMs];
+      const instants = before < change.atMs ? [before] : [];
+      if (after >= change.atMs) instants.push(after);
+      return instants;
     },
+  };
+}
+
+/** When a zone's offset changes, and what it is on either side. */
+interface OffsetChange {
+  atMs: number;
+  beforeMs: number;
+  afterMs: number;
+}
+
+function nextChange(timeZone: string, timeMs: number): OffsetChange {
+  const start = Temporal.Instant.fromEpochMilliseconds(timeMs).toZonedDateTimeISO(timeZone);
+  const next = start.getTimeZoneTransition("next");
+  return {
+    atMs: next?.epochMilliseconds ?? Number.POSITIVE_INFINITY,
+    beforeMs: start.offsetNanoseconds / 1e6,
+    afterMs: (next ?? start).offsetNanoseconds / 1e6,
   };
 }
 

@@ -2,7 +2,7 @@ import { decodeDrop } from "../../../observations/drop-reasons.js";
 import { hasValues, type Labels, type Series } from "../../../observations/table.js";
 import { textCell } from "../../../support/text-cell.js";
 import { ByteWriter, CELL_BYTES, type Phrase, phraseOf } from "../../fast/byte-writer.js";
-import { COMMA, LF } from "../../text/bytes.js";
+import { COMMA, LF } from "../../text/encoding.js";
 import { HEIGHT, LAT, LON, STATION, TIME, VALUE_FIELDS } from "../columns/fields.js";
 
 const ALWAYS_WRITTEN = 4;
