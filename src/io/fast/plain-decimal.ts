@@ -2,7 +2,7 @@
 //
 // Plain twin: `parseDecimal` in text/numbers.ts.
 // Tested against it in test/io/fast/plain-decimal.test.js.
-// Saves: without it, a fit of the benchmark's rows from CSV takes twice as long.
+// Saves: without it, a fit from a table whose times are not ISO takes 29 % longer. plain-numbers.ts is built on it.
 
 import { POWERS_OF_TEN, productError } from "./exact-product.js";
 

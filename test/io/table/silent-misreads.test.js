@@ -1,6 +1,6 @@
 // The cases are invented, so their right values are known; they are written out here.
 import { describe, expect, it } from "vitest";
-import { convert, fit } from "../../../src/index.js";
+import { convert } from "../../../src/index.js";
 import { csvFile, fixture, GPT2W, longIt, records, scratch, textOf, withReference } from "../../helpers/files.js";
 import { diagnosed, expectRows, flagsAdvisedBy, gridFile, RESAVED, readAndWarnings } from "../../helpers/jobs.js";
 

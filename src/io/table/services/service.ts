@@ -1,7 +1,6 @@
 // What the one reader of tables must be told about a weather service.
 
 import type { Reason } from "../../../observations/drop-reasons.js";
-import type { Head } from "../../format.js";
 import type { DateOrder } from "../time/dates.js";
 import type { Zone } from "../time/zones.js";
 
@@ -28,7 +27,7 @@ export interface TableHead {
   words: readonly string[];
   sample: readonly string[][];
   /** In an archive: the files that came before it and hold no rows. */
-  companions?: readonly Head[] | undefined;
+  companions?: readonly { fileName: string; bytes: Buffer; lines: readonly string[] }[] | undefined;
 }
 
 /** A station as the head describes it. Heights are above sea level. */
