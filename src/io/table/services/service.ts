@@ -26,6 +26,8 @@ export interface TableHead {
   /** The header as plain words, and the first rows. */
   words: readonly string[];
   sample: readonly string[][];
+  /** In an archive: the files that came before it and hold no rows. */
+  companions?: readonly { fileName: string; bytes: Buffer; lines: readonly string[] }[] | undefined;
 }
 
 /** A station as the head describes it. Heights are above sea level. */
