@@ -5,7 +5,18 @@ import { build } from "esbuild";
 import { createGenerator } from "ts-json-schema-generator";
 
 // The bundle would import any other package at its start unless the source loads it with `await import()`.
-const BUNDLED = ["yargs-parser", "ml-matrix", "netcdfjs", "env-paths", "string-width", "wrap-ansi", "cli-progress"];
+const BUNDLED = [
+  "yargs-parser",
+  "ml-matrix",
+  "netcdfjs",
+  "env-paths",
+  "string-width",
+  "wrap-ansi",
+  "cli-progress",
+  "jstat",
+  "fastest-levenshtein",
+  "temporal-polyfill",
+];
 // Our own modules behind `await import()` stay out of the bundle, and load from the library.
 const LAZY = ["../report/html/report.js", "../report/code/languages.js"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));

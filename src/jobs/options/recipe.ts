@@ -12,7 +12,7 @@ import { SET_UP_OPTIONS } from "./set-up.js";
 import { anchored, camelCased, checkOptions, type OptionTable } from "./table.js";
 
 /** The options, checked, with those of the recipe that they name beneath them. */
-export async function withRecipe<T extends { config?: string; inputs?: readonly unknown[] }>(
+export async function withRecipe<T extends { config?: string; encoding?: string; inputs?: readonly unknown[] }>(
   given: T,
   table: OptionTable<T>,
   takesSetUp = false,
@@ -21,19 +21,23 @@ export async function withRecipe<T extends { config?: string; inputs?: readonly 
   if (own.inputs?.length === 0) delete own.inputs;
   const path = own.config;
   if (path === undefined) return own;
-  return Source.use(path, async (source) => {
-    const json = await readJson(source, "a recipe");
-    return within(source.path, () => {
-      if (isObject(json) && "format" in json)
-        return { ...optionsOfRelease(checkCoefficients(json), own, table, takesSetUp), ...own };
-      if (!isObject(json) || "config" in json || "inherited" in json) {
-        throw usageError("a recipe is a JSON object of options, and names no other recipe");
-      }
-      const { description: _, ...keys } = json;
-      const recipe = checkOptions(camelCased(Object.entries(keys)) as T, table);
-      return { ...anchored(recipe, table, (name) => (isAbsolute(name) ? name : join(dirname(path), name))), ...own };
-    });
-  });
+  return Source.use(
+    path,
+    async (source) => {
+      const json = await readJson(source, "a recipe");
+      return within(source.path, () => {
+        if (isObject(json) && "format" in json)
+          return { ...optionsOfRelease(checkCoefficients(json), own, table, takesSetUp), ...own };
+        if (!isObject(json) || "config" in json || "inherited" in json) {
+          throw usageError("a recipe is a JSON object of options, and names no other recipe");
+        }
+        const { description: _, ...keys } = json;
+        const recipe = checkOptions(camelCased(Object.entries(keys)) as T, table);
+        return { ...anchored(recipe, table, (name) => (isAbsolute(name) ? name : join(dirname(path), name))), ...own };
+      });
+    },
+    { encoding: own.encoding },
+  );
 }
 
 /** A release's period is its own, and the user judged its doubts on its own rows. */

@@ -137,7 +137,7 @@ function groupingWord(text: string): Grouping | undefined {
 }
 
 export async function groupingsOf(
-  { by = [], inherited }: Pick<SetUpOptions, "by"> & Pick<InputOptions, "inherited">,
+  { by = [], inherited, encoding }: Pick<SetUpOptions, "by"> & Pick<InputOptions, "inherited" | "encoding">,
   warn: Warn,
 ): Promise<Grouping[]> {
   if (by.length > 2) throw usageError("--by combines two groupings at most");
@@ -148,7 +148,7 @@ export async function groupingsOf(
     if (!word && !/[./\\]/.test(text) && !statOf(text)) {
       throw usageError(`--by ${quote(text)} is neither a GeoJSON file nor one of ${GROUPING_WORDS}`);
     }
-    groupings.push(word ?? { kind: "regions", regions: await readRegions(text, warn) });
+    groupings.push(word ?? { kind: "regions", regions: await readRegions(text, warn, encoding) });
   }
   if (
     groupings[0] &&
