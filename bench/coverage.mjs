@@ -1,12 +1,14 @@
-// npm run coverage [-- RUNS [VERDICT_RUNS]]: how often the default 95 % intervals hold the truth on synthetic networks,
+// npm run coverage [-- RUNS [VERDICT_RUNS [ADJUSTMENT_RUNS]]]: how often the default 95 % intervals hold the truth on synthetic networks,
 // and how often a verdict is "better" with and without a true gain. A count of 0 leaves its part out.
 import * as tropofit from "../dist/index.js";
+import { airportSites, powerOf, priorAndGroupsOf, shrunkCoverageOf } from "./adjustment-trials.mjs";
 import { ALIKE_STATIONS, CLOUDY_NETWORKS, coverageOf, coverageOfExtra, NETWORKS, starsOf } from "./networks.mjs";
 import { NO_DIFFERENCE, shareAdvised, shareOfBetter, trueGain } from "./verdict-trials.mjs";
 
 const { fit } = tropofit;
 const runs = Number(process.argv[2] ?? 600);
 const verdictRuns = Number(process.argv[3] ?? 100);
+const adjustmentRuns = Number(process.argv[4] ?? 200);
 /** Two equal files should have 2.5 %, which a hundred runs cannot tell from 5 %. The other trials lie far lower, or count many groups. */
 const MORE_RUNS = { "two files": 6 };
 const percent = (share) => `${(100 * share).toFixed(1)} %`;
@@ -52,5 +54,34 @@ async function tryVerdicts() {
   }
 }
 
+async function tryAdjustment() {
+  console.log(`\nPriors, the test of groups and shrunk errors, in ${adjustmentRuns} simulations of each.\n`);
+  const reference = process.env.TROPOFIT_REFERENCE_DATA;
+  for (const count of reference ? [70, 225] : []) {
+    const sites = await airportSites(tropofit.convert, `${reference}/data/pwv/airports-2002-2005.csv.gz`, count);
+    const bands = await shrunkCoverageOf(fit, sites, adjustmentRuns);
+    const least = Math.min(...bands.flatMap(({ held }) => held));
+    report(
+      least >= 0.88,
+      `shrunk errors held ${percent(least)} in the worst of ${bands.length} bands: ${count} airports`,
+    );
+  }
+  for (const network of NETWORKS) {
+    const { held, rejected } = await priorAndGroupsOf(fit, network, adjustmentRuns);
+    const groups = rejected === undefined ? "one group" : `groups rejected ${percent(rejected)}`;
+    report(
+      Math.min(...held) >= 0.92 && !(rejected > 0.07),
+      `with a prior held ${held.map(percent).join(", ")}; ${groups}: ${network.name}`,
+    );
+  }
+  for (const m2Step of [0.002, 0.004]) {
+    const found = await powerOf(fit, NETWORKS[0], m2Step, adjustmentRuns);
+    console.log(
+      `     a step of ${m2Step} in M2 between the hemispheres found in ${percent(found)}: ${NETWORKS[0].name}`,
+    );
+  }
+}
+
 if (runs > 0) await tryIntervals();
 if (verdictRuns > 0) await tryVerdicts();
+if (adjustmentRuns > 0) await tryAdjustment();

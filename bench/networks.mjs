@@ -100,7 +100,7 @@ export function networkCsv({ sites, days, m2Spread = 0, m2Shift = 0, sharedWeath
   ];
   for (const [
     s,
-    { lat, lon, variability = 1, antennas = 1, days: ownDays = days, clump = `${s}` },
+    { lat, lon, m2Step = 0, variability = 1, antennas = 1, days: ownDays = days, clump = `${s}` },
   ] of sites.entries()) {
     if (!clumps.has(clump)) clumps.set(clump, climate());
     const { m2, weather } = clumps.get(clump);
@@ -112,7 +112,7 @@ export function networkCsv({ sites, days, m2Spread = 0, m2Shift = 0, sharedWeath
       const vapourHpa = SCATTER.vapourHpa * variability * (0.5 * warmth[i] + 0.87 * damp[i]);
       const cloud = sky ? Math.min(1, Math.max(0, 0.5 + 0.3 * sky[i] + 0.1 * damp[i])) : 0;
       const aloftM = SCATTER.aloftM * variability * aloft[i] + CLOUD_EFFECT * cloud;
-      const zwdM = 0.3 + TRUTH[0] * warmingK + m2 * vapourHpa + aloftM;
+      const zwdM = 0.3 + TRUTH[0] * warmingK + (m2 + m2Step) * vapourHpa + aloftM;
       const values = [zwdM.toFixed(5), (25 + warmingK).toFixed(3), (25 + vapourHpa).toFixed(3)];
       return `${time},${lat.toFixed(3)},${lon.toFixed(3)},0,${values},0.3,25,25,${cloud.toFixed(3)}`;
     });

@@ -72,10 +72,10 @@ it("has no circle of imports", () => {
 });
 
 it("lets general code ask a model for its traits, and not for its name or prior", () => {
-  const asking = filesWith(/\bSITE\b(?=[.,);]| [=!]==)|\.prior\b/).filter(
+  const asking = filesWith(/\bSITE\b(?=[.,);]| [=!]==)|estimation\.prior\b/).filter(
     (file) => !/^(io|models\/corrections)\//.test(file),
   );
-  expect(asking).toEqual(["fit/solvers/solver.ts"]);
+  expect(asking).toEqual(["fit/estimate/fixed.ts", "fit/solvers/solver.ts"]);
 });
 
 it("keeps every folder small enough to take in, but for lists of like things", () => {

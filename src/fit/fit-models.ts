@@ -7,7 +7,9 @@ import { calendarMonthsIn, inSlices, type Months } from "./blocks/station-months
 import { momentsOf } from "./diff/moments.js";
 import type { CovarianceRequest } from "./estimate/covariance.js";
 import { describeFit } from "./estimate/estimate.js";
-import { describeGroup, type Groups } from "./estimate/groups.js";
+import { wholeEstimate } from "./estimate/fixed.js";
+import { describeGroup, type Groups, groupTestOf } from "./estimate/groups.js";
+import type { PriorFor } from "./estimate/model-fit.js";
 import { fitModel, type ModelFit } from "./estimate/model-fit.js";
 import { ResidualSums } from "./evaluate/residual-sums.js";
 import { type Method, Solver } from "./solvers/solver.js";
@@ -16,6 +18,7 @@ export interface Plan {
   method: Method;
   covariance: CovarianceRequest;
   groups: Groups | undefined;
+  priorFor?: PriorFor;
 }
 
 /** What a coefficient file says of its fits. */
@@ -35,45 +38,56 @@ export async function fitByPlan(
     () => onProgress("Fitting", 0, 1),
     (slice) => reduction.prepare(slice),
   );
-  return fitModel(new Solver(model, plan.method, reduction, onProgress), months, plan.groups, plan.covariance);
+  return fitModel(
+    new Solver(model, plan.method, reduction, onProgress),
+    months,
+    plan.groups,
+    plan.covariance,
+    plan.priorFor,
+  );
 }
 
 export async function describeFits(
   fits: readonly ModelFit[],
   months: Months,
   reduction: Reduction,
+  hasSigma: boolean,
   pause: () => Promise<void>,
 ): Promise<Fits> {
-  const models = fits.map(({ solver }) => solver.model);
+  const models = fits.map(({ solver: { model } }) => model.holds?.whole ?? model);
   const globals = fits.map(({ solver, global }) => ({ model: solver.model, values: global.values }));
   const [before, ...after] = await ResidualSums.ofEach([{ model: BACKGROUND, values: [] }, ...globals], months, pause);
   const unweighted = months.some(({ weight, n }) => weight !== n)
     ? new Reduction(regressorsOf(models), false)
     : reduction;
   const entries: Fits["models"] = {};
-  for (const [m, { solver, global, groups, groupFits, shrunk, fallbacks }] of fits.entries()) {
+  for (const [m, { solver, global, groups, groupFits, usedFits, fallbacks }] of fits.entries()) {
     const { model } = solver;
-    const withMoments = (estimate: Estimate, own: Months, sums: ResidualSums): Estimate => ({
-      ...estimate,
-      ...(model.hasFreeAnnualWave && { months: calendarMonthsIn(own) }),
-      moments: { ...momentsOf({ model, values: estimate.values }, own, unweighted), predictedM: sums.predictedM() },
-    });
-    const whole = withMoments(describeFit(model, global, months, after[m]), months, after[m]);
+    const completed = (free: Estimate, own: Months, sums: ResidualSums): Estimate => {
+      const estimate = wholeEstimate(model, free);
+      const moments = momentsOf({ model: models[m], values: estimate.values }, own, unweighted);
+      return {
+        ...estimate,
+        ...(hasSigma && { varianceFactor: solver.varianceFactor(own, free.values) }),
+        ...(model.hasFreeAnnualWave && { months: calendarMonthsIn(own) }),
+        moments: { ...moments, predictedM: sums.predictedM() },
+      };
+    };
+    const whole = describeFit(model, global, months, after[m]);
     const described: [string, Estimate][] = [];
-    for (const [name, fitted] of groupFits) {
+    for (const [name, used] of usedFits) {
       await pause();
       const own = groups?.months.get(name) ?? [];
-      const used = shrunk?.get(name) ?? fitted;
       const sums = new ResidualSums().addMonths(model, used.values, own);
-      described.push([
-        name,
-        withMoments(describeGroup(solver, fitted, used, describeFit(model, used, own, sums), whole), own, sums),
-      ]);
+      const estimate = describeGroup(solver, used.pulled?.own ?? used, describeFit(model, used, own, sums), whole);
+      described.push([name, completed(estimate, own, sums)]);
     }
+    const groupTest = model.isRegularised ? undefined : groupTestOf([...groupFits.values()], global);
     entries[model.name] = {
       ...(model.terms && { terms: model.terms }),
-      global: whole,
+      global: completed(whole, months, after[m]),
       ...(groups && { groups: Object.fromEntries(described), fallbacks: Object.fromEntries(fallbacks) }),
+      ...(groupTest && { groupTest }),
     };
   }
   return {

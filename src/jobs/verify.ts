@@ -148,6 +148,8 @@ async function fitAgain(
       inherited: {
         keys: Object.keys(made),
         grouping: more.saveNormals ? [NO_REGIONS, NO_REGIONS] : (file.grouping ?? []),
+        pathOfPrior: (name: string) =>
+          own.flatMap((record) => (record.role === "prior" && record.name === name && found.get(record)) || [])[0],
       },
       ...observers,
       ...more,

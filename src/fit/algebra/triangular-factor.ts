@@ -48,6 +48,16 @@ export class TriangularFactor {
     return selected;
   }
 
+  /** The factor without the columns that have a value, whose multiples are taken off the last. */
+  holding(values: readonly (number | undefined)[]): TriangularFactor {
+    const free = [...values.keys()].filter((j) => values[j] === undefined);
+    const known = this.times(values.map((value) => value ?? 0));
+    const rest = new TriangularFactor(free.length + 1);
+    for (let i = 0; i < this.width; i++)
+      rest.addRow([...free.map((j) => this.at(i, j)), this.at(i, this.width - 1) - (known[i] ?? 0)]);
+    return rest;
+  }
+
   /** Adds many rows by Householder reflections (Golub and Van Loan, Matrix Computations, 5.2.2). Overwrites them. */
   addColumns(columns: readonly Float64Array[]): this {
     const { width, entries } = this;

@@ -8,6 +8,7 @@ import { type ColumnName, column, conditionsIn } from "../../observations/table.
 import { lazilyBy } from "../../support/collections.js";
 import { TriangularFactor } from "../algebra/triangular-factor.js";
 import { difference, subtractMultiple } from "../algebra/vectors.js";
+import { withFixed } from "../estimate/fixed.js";
 import type { Rows, SeriesRows } from "./station-months.js";
 
 /** The model about some values: for each parameter a column of derivatives, and reference less model. */
@@ -79,6 +80,7 @@ export function residualsOf(
   columnFor: (quantity: Quantity) => Float64Array = passingColumnsOf(rows),
 ): Float64Array {
   if (!model.regressors) return lineariseRowByRow(model, values, rows, false).residuals;
+  if (model.holds) return residualsOf(model.holds.whole, withFixed(model, values, Number), rows, columnFor);
   const residuals = columnFor("zwd-anomaly").slice();
   for (const [j, regressor] of model.regressors.entries()) subtractMultiple(residuals, values[j], columnFor(regressor));
   return residuals;

@@ -1,4 +1,4 @@
-import type { Estimate } from "../../models/coefficients/file.js";
+import type { Estimate, ModelEntry } from "../../models/coefficients/file.js";
 import {
   compareGroups,
   type Grouping,
@@ -7,10 +7,11 @@ import {
   placeOfStation,
 } from "../../models/coefficients/grouping.js";
 import { LIMITS } from "../../observations/limits.js";
-import { groupBy } from "../../support/collections.js";
+import { groupBy, sumOf } from "../../support/collections.js";
 import { TropofitError } from "../../support/errors.js";
 import { plural } from "../../support/words.js";
-import { standardErrorsOf, Undetermined } from "../algebra/least-squares.js";
+import { chiSquareTail } from "../algebra/distributions.js";
+import { Undetermined } from "../algebra/least-squares.js";
 import { type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
 import type { Solver } from "../solvers/solver.js";
 import type { CovarianceRequest } from "./covariance.js";
@@ -75,15 +76,41 @@ export async function fitEachGroup(
 export function describeGroup(
   solver: Solver,
   own: Fitted,
-  used: Fitted,
   estimate: Estimate,
-  global: Estimate,
+  global: Pick<Estimate, "values" | "errorModel">,
 ): Estimate {
   const isTooSmall = estimate.n < MIN_ROWS_FOR_AN_ERROR_MODEL && !solver.model.isRegularised;
   return {
     ...estimate,
     errorModel: isTooSmall ? global.errorModel : estimate.errorModel,
     differsFromGlobal: intervalsOf(own).map(([low, high], j) => global.values[j] < low || global.values[j] > high),
-    ...(used !== own && { unshrunk: { values: own.values, standardErrors: standardErrorsOf(own.covariance) } }),
   };
+}
+
+const CENTRE_STEPS = 20;
+/** Rows without noise would divide by zero. */
+const LEAST_VARIANCE = 1e-60;
+
+/**
+ * Whether the groups differ at all. For each parameter, Cochran's (1954) Q sums the groups' squared distances from a
+ * common value. Here each is the likelihood ratio (ν − ½) ln(1 + t²/ν) of Student's t, which is nearly χ²₁ even where a
+ * group has few clusters. The least p-value is multiplied by the number of parameters (Bonferroni).
+ */
+export function groupTestOf(groups: readonly Fitted[], global: Fitted): ModelEntry["groupTest"] {
+  if (groups.length < 2) return undefined;
+  const pValues = global.values.map((start, j) => {
+    const parts = groups.map(({ values, covariance, degreesOfFreedom }) => ({
+      value: values[j],
+      freedom: degreesOfFreedom[j] - 0.5,
+      spread: degreesOfFreedom[j] * covariance[j][j] + LEAST_VARIANCE,
+    }));
+    let centre = start;
+    for (let step = 0; step < CENTRE_STEPS; step++) {
+      const weights = parts.map(({ value, freedom, spread }) => freedom / (spread + (value - centre) ** 2));
+      centre = sumOf(parts.entries(), ([g, { value }]) => weights[g] * value) / sumOf(weights, Number);
+    }
+    const q = sumOf(parts, ({ value, freedom, spread }) => freedom * Math.log1p((value - centre) ** 2 / spread));
+    return chiSquareTail(q, groups.length - 1);
+  });
+  return { groups: groups.length, pValue: Math.min(1, pValues.length * Math.min(...pValues)) };
 }

@@ -1,10 +1,17 @@
 // Sites that decide a fit by themselves.
+
+import type { ModelEntry } from "../../models/coefficients/file.js";
+import { GLOBAL } from "../../models/coefficients/fitted-model.js";
+import { sumOf } from "../../support/collections.js";
 import { Undetermined } from "../algebra/least-squares.js";
 import { clustersOf } from "../blocks/clusters.js";
 import type { Months } from "../blocks/station-months.js";
+import { partialBy, rootMeanSquare } from "../diff/moments.js";
 import type { Solution } from "../solvers/estimator.js";
 import type { Solver } from "../solvers/solver.js";
+import { pulledAlike } from "./estimate.js";
 import { shiftsWithoutEach } from "./jackknife.js";
+import type { ModelFit } from "./model-fit.js";
 
 const MIN_EFFECT_MM = 3;
 /** How many times the effect of any other site. A sound site in an odd climate can reach six in a small network. */
@@ -68,4 +75,36 @@ export async function influentialSites(
     if (!(error instanceof Undetermined)) throw error;
   }
   return found;
+}
+
+const SITES_LISTED = 10;
+
+/** The sites whose absence moves the served predictions most: a group's where it serves, and else the global fit's. */
+export function influenceOn(fit: ModelFit, entry: ModelEntry, months: Months): ModelEntry["influence"] {
+  const { model } = fit.solver;
+  if (model.isRegularised) return undefined;
+  const served = [...fit.usedFits].flatMap(([group, fitted]) => {
+    const estimate = entry.groups?.[group];
+    return estimate?.withdrawn ? [] : { group, fitted, estimate, own: fit.groups?.months.get(group) ?? [] };
+  });
+  if (sumOf(served, ({ own }) => own.length) < months.length)
+    served.push({ group: GLOBAL, fitted: fit.global, estimate: entry.global, own: [...months] });
+  const effects = served.flatMap(({ group, fitted, estimate, own }) => {
+    const sites = clustersOf(own, "site").map((site) => site.rows());
+    const { values } = fitted.solution;
+    const shifts = sites.length > 1 ? shiftsWithoutEach(fitted.solution, sites, model) : [];
+    return shifts.map((shift, s) => {
+      const moved = pulledAlike(
+        fitted,
+        values.map((value, j) => value + shift[j]),
+      );
+      const terms = moved.map((value, j): [string, number] => [
+        model.regressors?.[j] ?? partialBy(model.parameters[j]),
+        value - fitted.values[j],
+      ]);
+      const effectM = estimate?.moments && rootMeanSquare(estimate.moments, terms);
+      return { stations: sites[s][0].site.stations, group, effectMm: 1000 * (effectM ?? 0) };
+    });
+  });
+  return effects.sort((a, b) => b.effectMm - a.effectMm).slice(0, SITES_LISTED);
 }

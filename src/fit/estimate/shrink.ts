@@ -1,42 +1,37 @@
 // Empirical Bayes (Efron and Morris 1975, JASA 70): true group values scatter about the global ones with
 // covariance S, and a group's estimate scatters about its true values with its own covariance V.
-import { EigenvalueDecomposition, Matrix, pseudoInverse } from "ml-matrix";
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { sumOf } from "../../support/collections.js";
 import type { Fitted } from "./estimate.js";
+import type { Clustered } from "./prior.js";
+import { carried, clusteredOf, designEffectOf, steadied, updateBy } from "./prior.js";
 
 const REWEIGHTINGS = 8;
 
-export interface Shrunk extends Fitted {
-  /** Shrinks other values of the group toward other global ones, as far as its own were. */
-  shrinkAlike(own: readonly number[], global: readonly number[]): number[];
-}
-
-/**
- * Moves each group to global + K (group − global), with K = S (S + V)⁻¹. Its covariance becomes
- * K V + (I − K) G (I − K)ᵀ, where G is that of the global values.
- */
-export function shrink(groups: ReadonlyMap<string, Fitted>, global: Fitted): Map<string, Shrunk> {
+/** The groups' prior is the global values with the covariance S. Their own covariance G adds K G Kᵀ to each group's. */
+export function shrink(groups: ReadonlyMap<string, Fitted>, global: Fitted): Map<string, Fitted> {
   // In these units every parameter has the same effect on the delay, so that traces and cut-offs mean something.
   const scale = Matrix.diag(global.values.map((_, j) => global.solution.factor.columnNorm(j)));
+  const clustered = [...groups.values()].map(clusteredOf);
+  // What a thin group cannot tell of its own design effect, all the groups together can.
+  const known = [...groups.values()].flatMap(({ clusters }, g) => (clusters === null ? [] : clustered[g]));
+  const weightOf = (one: Clustered): number => one.degreesOfFreedom;
+  const effect = sumOf(known, (one) => weightOf(one) * designEffectOf(one)) / sumOf(known, weightOf) || 1;
+  const parts = [...groups].map(([name, fitted], g) => {
+    const covariance = steadied(clustered[g], effect);
+    const offset = scale.mmul(Matrix.columnVector(fitted.values.map((value, j) => value - global.values[j])));
+    return { name, fitted, covariance, offset, own: carried(scale, new Matrix(covariance)) };
+  });
   const unscale = Matrix.diag(scale.diag().map((norm) => 1 / norm));
-  const scaled = (covariance: number[][]): Matrix => scale.mmul(new Matrix(covariance)).mmul(scale);
-  const parts = [...groups].map(([name, fitted]) => ({
-    name,
-    fitted,
-    offset: scale.mmul(Matrix.columnVector(fitted.values.map((value, j) => value - global.values[j]))),
-    own: scaled(fitted.covariance),
-  }));
-  const spread = spreadBetween(parts, scale.rows);
+  const spread = carried(unscale, spreadBetween(parts, scale.rows)).to2DArray();
+  const prior = { places: [...global.values.keys()], means: global.values, covariance: spread };
 
   return new Map(
-    parts.map(({ name, fitted, own }) => {
-      const keep = spread.mmul(pseudoInverse(Matrix.add(spread, own)));
-      const pull = Matrix.eye(scale.rows).sub(keep);
-      const kept = unscale.mmul(keep).mmul(scale).to2DArray();
-      const shrinkAlike: Shrunk["shrinkAlike"] = (values, target) =>
-        kept.map((row, i) => row.reduce((sum, share, j) => sum + share * (values[j] - target[j]), target[i]));
-      const posterior = keep.mmul(own).add(pull.mmul(scaled(global.covariance)).mmul(pull.transpose()));
-      const covariance = symmetric(unscale.mmul(positivePart(posterior)).mmul(unscale)).to2DArray();
-      return [name, { ...fitted, values: shrinkAlike(fitted.values, global.values), covariance, shrinkAlike }];
+    parts.map(({ name, fitted: own, covariance }) => {
+      const { gain, fromRows, fromPrior, move } = updateBy(covariance, prior);
+      const posterior = fromRows.add(fromPrior).add(carried(gain, new Matrix(global.covariance)));
+      const pulled = { own, by: "shrinking", move } as const;
+      return [name, { ...own, values: move(own.values), covariance: posterior.to2DArray(), pulled }];
     }),
   );
 }

@@ -22,7 +22,7 @@ const moistureHpa = new Float64Array(BLOCK_ROWS);
 const bins = new ScatterBins();
 
 export function isServedQuickly({ model }: ModelValues): boolean | undefined {
-  return model.regressors?.every((name, j) => name === TERMS[j]);
+  return !model.holds && model.regressors?.every((name, j) => name === TERMS[j]);
 }
 
 function mostTermsOf(fits: readonly ModelValues[]): number {

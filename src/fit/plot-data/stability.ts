@@ -5,6 +5,7 @@ import type { Correction } from "../../models/corrections/correction.js";
 import { standardErrorsOf } from "../algebra/least-squares.js";
 import { type Months, rowsIn, splitBy } from "../blocks/station-months.js";
 import { type Fitted, fitMonths, intervalsOf } from "../estimate/estimate.js";
+import { withFixed } from "../estimate/fixed.js";
 import { tryGroupFit } from "../estimate/groups.js";
 import { shiftsWithoutEach } from "../estimate/jackknife.js";
 import type { ModelFit } from "../estimate/model-fit.js";
@@ -28,7 +29,7 @@ export async function stabilityOf(fits: readonly ModelFit[], months: Months): Pr
   const shown = fits.find(({ solver }) => solver.model.isRecommended) ?? fits[fits.length - 1];
   const [{ model }, fitted, n] = [shown.solver, shown.global, rowsIn(months)];
   const ellipses: Stability["ellipses"] = [];
-  if (model.isRecommended) {
+  if (model.isRecommended && !model.holds) {
     const { values, covariance, covarianceKind, degreesOfFreedom, solution } = fitted;
     if (covarianceKind !== "classical") {
       ellipses.push({ kind: covarianceKind, points: ellipse(values, covariance, Math.min(...degreesOfFreedom)) });
@@ -50,7 +51,12 @@ async function fitEachYear({ solver, request }: ModelFit, months: Months): Promi
   for (const [year, own] of byYear.length > 1 ? byYear : []) {
     const fitted = await tryGroupFit(rowsIn(own), LEAST_ROWS_OF_A_YEAR, () => fitMonths(solver, own, request));
     if (typeof fitted !== "string")
-      years.push({ name: String(year), n: rowsIn(own), values: fitted.values, confidence95: intervalsOf(fitted) });
+      years.push({
+        name: String(year),
+        n: rowsIn(own),
+        values: withFixed(solver.model, fitted.values, Number),
+        confidence95: withFixed(solver.model, intervalsOf(fitted), (value) => [value, value]),
+      });
   }
   return years;
 }

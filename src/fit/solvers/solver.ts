@@ -2,6 +2,8 @@ import type { Correction } from "../../models/corrections/correction.js";
 import { sumOf } from "../../support/collections.js";
 import type { OnProgress } from "../../support/progress.js";
 import { Undetermined } from "../algebra/least-squares.js";
+import type { TriangularFactor } from "../algebra/triangular-factor.js";
+import type { StationScales } from "../blocks/reduction.js";
 import { linearisedFactor, type Reduction } from "../blocks/reduction.js";
 import { type EqualWeights, type Months, rowsIn, splitBy } from "../blocks/station-months.js";
 import { shiftsWithoutEach } from "../estimate/jackknife.js";
@@ -49,7 +51,7 @@ export class Solver {
 
   async solve(months: Months, start = this.model.start): Promise<Solution> {
     const { model, method, onProgress, pause } = this;
-    const { parameters, regressors } = model;
+    const { parameters } = model;
     const n = rowsIn(months);
     if (n <= (model.isRegularised ? 0 : parameters.length)) {
       throw new Undetermined(
@@ -57,11 +59,27 @@ export class Solver {
       );
     }
     const scales = method.equalWeights && equalisingScales(months, method.equalWeights);
-    const factorAt: Problem["factorAt"] = (origin, part) =>
-      regressors ? this.reduction.factorOf(part, regressors, scales) : linearisedFactor(model, origin, part, scales);
+    const factorAt: Problem["factorAt"] = (origin, part) => this.factorOf(origin, part, scales);
     const estimate = method.huber ? withHuberWeights(estimatorOf(model)) : estimatorOf(model);
     await pause();
     return estimate({ model, months, start, scales, factorAt, onProgress, pause });
+  }
+
+  /** Σ (r/σ)² / (n − k): the a-posteriori variance of unit weight. Equal weights and Huber's play no part. */
+  varianceFactor(months: Months, values: number[]): number {
+    const [factor, k] = [this.factorOf(values, months, undefined), values.length];
+    const predicted = factor.times(this.model.regressors ? values : values.map(() => 0));
+    const misfit = Math.hypot(...factor.explained().map((z, i) => z - predicted[i]), factor.residualNorm());
+    return misfit ** 2 / Math.max(1, rowsIn(months) - k);
+  }
+
+  /** That of a linear model is the same at every origin. */
+  private factorOf(origin: number[], months: Months, scales: StationScales | undefined): TriangularFactor {
+    const { model } = this;
+    const { regressors } = model.holds?.whole ?? model;
+    if (!regressors) return linearisedFactor(model, origin, months, scales);
+    const factor = this.reduction.factorOf(months, regressors, scales);
+    return model.holds ? factor.holding(model.holds.values) : factor;
   }
 
   /**

@@ -5,10 +5,9 @@ import type { ModelValues } from "../../models/corrections/correction.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { type Months, rowsIn, type StationMonth } from "../blocks/station-months.js";
 import type { Fitted } from "../estimate/estimate.js";
-import { fitMonths } from "../estimate/estimate.js";
+import { fitMonths, pulledAlike } from "../estimate/estimate.js";
 import { type Groups, tryGroupFit } from "../estimate/groups.js";
 import type { ModelFit } from "../estimate/model-fit.js";
-import type { Shrunk } from "../estimate/shrink.js";
 import { shrink } from "../estimate/shrink.js";
 import type { Solution } from "../solvers/estimator.js";
 import type { Solver } from "../solvers/solver.js";
@@ -61,7 +60,7 @@ export async function crossValidate(name: string, fit: ModelFit, folds: Folds): 
     if (folds.isForward && fold === 0) continue;
     const step = solver.during(`Cross-validating ${name}`, fold, folds.parts.length);
     await step.pause();
-    global[fold] = { model, values: await globalFor(fold, step) };
+    global[fold] = { model, values: pulledAlike(fit.global, await globalFor(fold, step)) };
     if (!groupsFor) continue;
     const touched = groupBy(months, (month) => groupOf.get(month));
     for (const [group, values] of await groupsFor(fold, [...touched.keys()], [...global[fold].values], step)) {
@@ -75,7 +74,7 @@ export async function crossValidate(name: string, fit: ModelFit, folds: Folds): 
 /** The fit as it stands, which flatters it on its own rows. */
 export function onFittedRows(name: string, fit: ModelFit): FormulaCandidate {
   const grouped = new Map<StationMonth, ModelValues>();
-  for (const [group, { values }] of fit.shrunk ?? fit.groupFits) {
+  for (const [group, { values }] of fit.usedFits) {
     for (const month of fit.groups?.months.get(group) ?? []) grouped.set(month, { model: fit.solver.model, values });
   }
   return candidateOf(name, fit, () => undefined, grouped);
@@ -126,7 +125,9 @@ function groupFitter(fit: ModelFit, groups: Groups, folds: Folds): GroupsFor {
       const rows = sumOf(group.rows, (part) => (trains(part.fold, fold, folds) ? part.n : 0));
       const own = await tryGroupFit(rows, groups.minRows, () => group.valuesFor(fold, step));
       if (typeof own === "string") continue;
-      const values = shrinkingFor ? (await shrinkingFor(fold, step)).get(name)?.shrinkAlike(own, global) : own;
+      const values = shrinkingFor
+        ? (await shrinkingFor(fold, step)).get(name)?.pulled?.move(own, global)
+        : (fit.usedFits.get(name)?.pulled?.move(own) ?? own);
       if (values) fits.push([name, values]);
     }
     return fits;
@@ -138,9 +139,9 @@ function shrinkings(
   { request, global, groupFits }: ModelFit,
   groups: Groups,
   folds: Folds,
-): (fold: number, solver: Solver) => Promise<ReadonlyMap<string, Shrunk>> {
+): (fold: number, solver: Solver) => Promise<ReadonlyMap<string, Fitted>> {
   const batchOf = (fold: number): number => (folds.isForward ? fold : fold % MAX_SHRINKINGS);
-  const known = new Map<number, ReadonlyMap<string, Shrunk>>();
+  const known = new Map<number, ReadonlyMap<string, Fitted>>();
   return async (fold, solver) => {
     const batch = batchOf(fold);
     const earlier = known.get(batch);
@@ -163,7 +164,7 @@ function shrinkings(
       { ...request, kind: "classical" },
       global.values,
     );
-    const shrunk = shrink(fits, target);
+    const shrunk = shrink(fits, { ...target, values: pulledAlike(global, target.values) });
     known.set(batch, shrunk);
     return shrunk;
   };

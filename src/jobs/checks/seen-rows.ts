@@ -1,6 +1,7 @@
 // Rows that a fit has seen already, known by their station's name or by its place.
 
-import type { CoefficientFile } from "../../models/coefficients/file.js";
+import type { CoefficientFile, TrainingSpan } from "../../models/coefficients/file.js";
+import type { NamedSite } from "../../models/coefficients/grouping.js";
 import { siteIndex } from "../../models/coefficients/places.js";
 import { Chain } from "../../models/runtime/chain.js";
 import { firstAtOrAfter, type Series, UNKNOWN_SITE, type Warn } from "../../observations/table.js";
@@ -14,6 +15,29 @@ const SELECTING_OPTIONS = ["only", "exclude", "bbox"];
 
 function rowsWithin({ timeMs }: Series, [from, to]: readonly string[]): number {
   return firstAtOrAfter(timeMs, Date.parse(to) + 1) - firstAtOrAfter(timeMs, Date.parse(from));
+}
+
+/** All that a file has seen, itself or through its priors. */
+export function trainingSpansOf({ provenance = {}, stationSites = {} }: CoefficientFile): TrainingSpan[] {
+  const { stationSpans, timeSpan, priorSpans = [] } = provenance;
+  const sites = new Map(Object.entries(stationSites));
+  const own = Object.entries(stationSpans ?? {}).map(([station, [from, to]]) => ({
+    station,
+    site: sites.get(station),
+    from,
+    to,
+  }));
+  return [...own, ...(!stationSpans && timeSpan ? [{ station: null, ...timeSpan }] : []), ...priorSpans];
+}
+
+/** Returns a function that gives the spans at a station, by its name or its place. */
+export function spanFinder(spans: readonly TrainingSpan[]): (station: NamedSite) => TrainingSpan[] {
+  const byName = new StationIndex(
+    spans.flatMap((span) => (span.station === null ? [] : { ...span, name: span.station })),
+  );
+  const near = siteIndex(spans, ({ site = UNKNOWN_SITE }) => site);
+  const everywhere = spans.filter(({ station }) => station === null);
+  return ({ name, site }) => [...byName.candidates(name), ...near(site), ...everywhere];
 }
 
 /** Returns whether the fit is known to have seen some of the rows. */
@@ -36,16 +60,12 @@ export function warnOfSeenRows({ table, readings }: Prepared, file: CoefficientF
     return false;
   }
   if (!new Chain(file).links.some(({ source }) => source === "fit")) return false;
-  const sites = new Map(Object.entries(file.stationSites ?? {}));
-  const fitted = Object.entries(stationSpans).map(([name, span]) => ({ name, span, site: sites.get(name) }));
-  const byName = new StationIndex(fitted);
-  const near = siteIndex(fitted, ({ site = UNKNOWN_SITE }) => site);
+  const fitted = trainingSpansOf(file).filter(({ station }) => station !== null);
+  const spansAt = spanFinder(fitted);
   const seen = table.flatMap((series) => {
-    const namesake = byName.find(series.name);
-    const same = [...(namesake ? [namesake] : []), ...near(series.site)];
-    const spans =
-      same.length === 0 && isSameInput && fitted.length === 1 ? [fitted[0].span] : same.map(({ span }) => span);
-    const rows = Math.max(0, ...spans.map((span) => rowsWithin(series, span)));
+    const same = spansAt(series);
+    const spans = same.length === 0 && isSameInput && fitted.length === 1 ? fitted : same;
+    const rows = Math.max(0, ...spans.map(({ from, to }) => rowsWithin(series, [from, to])));
     return rows > 0 ? [{ name: series.name, rows }] : [];
   });
   if (seen.length === 0) return false;

@@ -24,6 +24,7 @@ import type { DoubtOptions } from "../pipeline/doubted-rows.js";
 import type { Prepared } from "../pipeline/prepare.js";
 import { onGrid } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
+import { adjusted } from "./adjustment.js";
 import type { FitRows } from "./rows.js";
 import type { SetUp } from "./set-up.js";
 import { equalWeightsOf, isTiedToSites, planOf } from "./set-up.js";
@@ -67,11 +68,13 @@ export class Arena {
     return this.sampleOn(undefined).wide;
   }
 
-  async enter(name: string, model: Correction, setUp: SetUp): Promise<Entrant> {
+  async enter(name: string, whole: Correction, setUp: SetUp): Promise<Entrant> {
     const { months, folds, narrow, wide, onSharedRows } = this.sampleOn(setUp.grid);
-    const plan = planOf(setUp, this.rows.prepared, months);
+    const background = setUp.grid ?? this.rows.background;
+    const { model, priorFor } = adjusted(whole, setUp, months, background);
+    const plan = { ...planOf(setUp, this.rows.prepared, months), priorFor };
     // Groups merge their factors often, which is quicker for the few usual columns.
-    const isNarrow = plan.groups && regressorsOf([model]).length === anomaliesOf([model]).length;
+    const isNarrow = plan.groups && regressorsOf([whole]).length === anomaliesOf([whole]).length;
     const fit = await fitByPlan(model, months, plan, isNarrow ? narrow : wide, this.run.onProgress);
     const candidate = await heldOut(name, fit, folds);
     return { fit, plan, candidate: typeof candidate === "string" ? candidate : onSharedRows(candidate) };

@@ -25,6 +25,7 @@ import { withoutRepeats } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
 import { copyOfLoaded } from "../pipeline/select-rows.js";
+import { adjustmentOf, checkAdjustment, withPriorsIn } from "./adjustment.js";
 import { trialOn } from "./arena.js";
 import type { Estimates } from "./estimate.js";
 import { estimate } from "./estimate.js";
@@ -32,7 +33,7 @@ import { resultOf } from "./result.js";
 import type { FitRows } from "./rows.js";
 import { prepareFitRows, readRows } from "./rows.js";
 import type { SetUp } from "./set-up.js";
-import { defaultModels, setUpOf } from "./set-up.js";
+import { defaultModels, filesOf, setUpOf } from "./set-up.js";
 
 /** One set-up with its rows and its result. */
 export interface FittedSetUp {
@@ -117,7 +118,10 @@ function joined(parts: readonly FittedSetUp[]): FitResult {
     doubts: withoutRepeats(results.flatMap(({ doubts }) => doubts)),
     stationSites: Object.assign({}, ...results.map(({ stationSites }) => stationSites)),
     provenance: {
-      ...first.provenance,
+      ...withPriorsIn(
+        first.provenance,
+        parts.map(({ setUp }) => setUp),
+      ),
       timeSpan: { from, to },
       stationSpans: Object.fromEntries(
         [...spans].map(([station, own]) => [station, spanOfAll(own.flatMap(([, span]) => span))]),
@@ -166,23 +170,23 @@ export async function readForFit(options: FitOptions<Input>, run: Run): Promise<
     const wanted = setUps.length > 0 ? setUps : [{ models: DEFAULT_MODELS, grouping: [] }];
     return {
       setUps,
-      loaded: await readRows(
-        options,
-        wanted,
-        setUps.flatMap((one) => one.options.by ?? []),
-        run,
-      ),
+      loaded: await readRows(options, wanted, setUps.flatMap(filesOf), run),
     };
   }
   const [named, custom] = [namedModels(options), customModels(options)];
   const grouping = await groupingsOf(options, run.about("set-up"));
+  const adjustment = await adjustmentOf(options);
+  checkAdjustment(adjustment, [...(named ?? DEFAULT_MODELS), ...custom]);
   const loaded = await readRows(
     options,
     [{ models: [...(named ?? DEFAULT_MODELS), ...custom], grouping }],
-    options.by ?? [],
+    filesOf({ options, adjustment }),
     run,
   );
-  return { loaded, setUps: [{ options, models: [...(named ?? defaultModels(loaded, run)), ...custom], grouping }] };
+  const models = [...(named ?? defaultModels(loaded, run)), ...custom];
+  // The rows may have ruled out a default model.
+  checkAdjustment(adjustment, models);
+  return { loaded, setUps: [{ options, models, grouping, adjustment }] };
 }
 
 /** The coefficient file that some options give, which is not written. `known` spares reading the rows again. */

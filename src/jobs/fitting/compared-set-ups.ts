@@ -22,7 +22,7 @@ import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
 import type { Arena } from "./arena.js";
 import type { FitRows } from "./rows.js";
-import { isByStation, type SetUp, setUpOf } from "./set-up.js";
+import { filesOf, isByStation, type SetUp, setUpOf } from "./set-up.js";
 
 const NOTABLE_SHARE_OF_ROWS = 0.05;
 
@@ -63,7 +63,7 @@ export class SetUps {
 
   /** What they read besides the rows. */
   files(): (string | undefined)[] {
-    return this.all().flatMap(({ options }) => [options.grid, ...(options.by ?? [])]);
+    return this.all().flatMap(filesOf);
   }
 
   failed(): CompareResult["failed"] {

@@ -50,7 +50,7 @@ export async function estimate(rows: FitRows, setUp: SetUp, run: Run): Promise<E
   for (const model of models)
     entrants.push(await withinAsync(`model ${model.name}`, () => arena.enter(model.name, model, setUp)));
   const fits = entrants.map(({ fit }) => fit);
-  const described = await describeFits(fits, months, arena.reduction(), run.pause);
+  const described = await describeFits(fits, months, arena.reduction(), rows.weighting.sigma, run.pause);
   await warnOfWeaknesses(rows, setUp, entrants, described, run);
   return { fits, described, ...(await judge(arena, entrants, run)) };
 }
@@ -65,7 +65,11 @@ async function warnOfWeaknesses(
   const [{ options, models }, [{ plan }]] = [setUp, entrants];
   const influential = [];
   for (const { solver, global } of entrants.map(({ fit }) => fit).filter(({ solver }) => !solver.model.isRegularised)) {
-    const leverages = leveragesOf(solver.model, described.models[solver.model.name].global, described.typicalAnomalies);
+    const leverages = leveragesOf(
+      solver.model,
+      { values: global.values, moments: described.models[solver.model.name].global.moments },
+      described.typicalAnomalies,
+    );
     influential.push(...(await influentialSites(solver, global.solution, months, leverages)));
   }
   for (const model of models) warnOfMisuse(model, months, options, run.about("set-up"));

@@ -1,6 +1,7 @@
 // The last step of a fit: its result, and the files that hold it.
 
 import { quantitiesFor, storeMonths } from "../../fit/blocks/normals.js";
+import { influenceOn } from "../../fit/estimate/influence.js";
 import { stationSitesOf, trainingOf } from "../../fit/evaluate/training.js";
 import { diagnose } from "../../fit/plot-data/diagnostics.js";
 import { stabilityOf } from "../../fit/plot-data/stability.js";
@@ -30,6 +31,7 @@ import { summaryTableOutput, writeWithReport } from "../outputs/report.js";
 import { rowOutputs } from "../outputs/residuals.js";
 import { accountsOf } from "../pipeline/accounts.js";
 import type { Run } from "../pipeline/run.js";
+import { withPriorsIn } from "./adjustment.js";
 import type { Estimates } from "./estimate.js";
 import type { FitRows } from "./rows.js";
 import type { SetUp } from "./set-up.js";
@@ -39,14 +41,20 @@ const ABOUT_THE_FIT: readonly Doubt["kind"][] = ["weak-term", "part-year", "odd-
 
 export function resultOf(
   { prepared, months, background, weighting }: FitRows,
-  { options, models, grouping }: SetUp,
-  { described, verdicts, chain, years }: Estimates,
+  setUp: SetUp,
+  { fits, described, verdicts, chain, years }: Estimates,
   run: Run,
 ): FitResult {
+  const { options, models, grouping } = setUp;
   const storedRanges = prepared.normals.map(({ normals }) => normals.training);
   const training = trainingOf(prepared.table, months, models, storedRanges);
   const { models: entries, ...overall } = described;
   for (const [name, withdrawal] of chain.withdrawals) withdraw(entries[name], withdrawal);
+  for (const fit of fits) {
+    const entry = entries[fit.solver.model.name];
+    entry.influence = influenceOn(fit, entry, months);
+  }
+  const accounts = accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run);
   const result: FitResult = {
     format: COEFFICIENT_FORMAT,
     formatVersion: COEFFICIENT_FORMAT_VERSION,
@@ -64,7 +72,8 @@ export function resultOf(
     ...(training && { training }),
     stationSites: stationSitesOf(months),
     years,
-    ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
+    ...accounts,
+    provenance: withPriorsIn(accounts.provenance, [setUp]),
   };
   return { ...result, serves: servingOf(result, chain.gains) };
 }
@@ -121,8 +130,9 @@ function normalsOf(
     synthetic,
     ...(holdsPredictions && { holdsPredictions }),
     rows,
-    inputs,
-    options,
+    // Normals hold rows alone.
+    inputs: inputs.filter(({ role }) => role !== "prior"),
+    options: { ...options, prior: undefined },
     training,
     findings: screening.findings,
     doubts: doubts.filter(({ kind }) => !ABOUT_THE_FIT.includes(kind)),

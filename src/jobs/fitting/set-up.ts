@@ -16,6 +16,8 @@ import { customModels, groupingsOf, namedModels } from "../options/set-up.js";
 import { modelsTheDataAllow } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
+import type { Adjustment } from "./adjustment.js";
+import { adjustmentOf, checkAdjustment } from "./adjustment.js";
 
 const DEFAULT_GROUP_ROWS = 20;
 
@@ -23,6 +25,7 @@ export interface SetUp {
   options: FitOptions<Input>;
   models: Correction[];
   grouping: Grouping[];
+  adjustment: Adjustment;
   /** In a comparison, where it has one of its own. */
   grid?: Grid;
   /** In a chain, where the published values were advised for rows with more sensors. */
@@ -68,5 +71,12 @@ export async function setUpOf(own: CandidateOptions, shared: FitOptions<Input>, 
   const model = [own.model ?? (own.terms?.length ? CUSTOM : TEMPERATURE_HUMIDITY.name)].flat();
   const options = { ...shared, ...own, model };
   const models = [...(namedModels(options) ?? []), ...customModels(options)];
-  return { options, models, grouping: await groupingsOf(options, run.about("set-up")) };
+  const adjustment = await adjustmentOf(options);
+  checkAdjustment(adjustment, models);
+  return { options, models, adjustment, grouping: await groupingsOf(options, run.about("set-up")) };
+}
+
+/** What a set-up reads besides the rows. */
+export function filesOf({ options, adjustment }: Pick<SetUp, "options" | "adjustment">): (string | undefined)[] {
+  return [options.grid, ...(options.by ?? []), adjustment.earlier?.path];
 }

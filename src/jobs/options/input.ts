@@ -33,6 +33,8 @@ export interface Inherited {
   keys: readonly string[];
   /** Its regions stand in for the GeoJSON files of `by`. */
   grouping: readonly Grouping[];
+  /** Where the file is that `prior` names. */
+  pathOfPrior?(name: string): string | undefined;
 }
 
 /** A path or a table. A job's options type holds paths alone unless it is written as `FitOptions<Input>`. */

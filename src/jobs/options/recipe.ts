@@ -8,6 +8,7 @@ import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { usageError, within } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
 import { gridFor } from "../pipeline/run.js";
+import { isPriorFile } from "./adjustment.js";
 import { SET_UP_OPTIONS } from "./set-up.js";
 import { anchored, camelCased, checkOptions, type OptionTable } from "./table.js";
 
@@ -50,7 +51,7 @@ function optionsOfRelease<T extends object>(
   table: OptionTable<T>,
   takesSetUp: boolean,
 ): T {
-  const recorded = file.provenance?.options;
+  const recorded = file.provenance?.options && withoutPriorFiles(file.provenance.options);
   if (!recorded) throw usageError("these coefficients record no options, and so are no recipe");
   const isOverridden = (key: string): boolean =>
     key in own || (key === "chain" && Object.keys(SET_UP_OPTIONS).some((other) => other in own));
@@ -62,4 +63,15 @@ function optionsOfRelease<T extends object>(
   const inherited = { keys: entries.map(([key]) => key), grouping: "by" in own ? [] : (file.grouping ?? []) };
   const grid = file.background.model === "table" ? undefined : gridFor(file.background);
   return checkOptions({ ...Object.fromEntries(entries), grid, inherited } as T, table);
+}
+
+/** A coefficient file that a release built on was one of its inputs. */
+function withoutPriorFiles(options: Record<string, unknown>): Record<string, unknown> {
+  const { prior, chain, ...others } = options;
+  const stated = Array.isArray(prior) ? prior.filter((text) => !isPriorFile(String(text))) : [];
+  return {
+    ...others,
+    ...(stated.length > 0 && { prior: stated }),
+    ...(Array.isArray(chain) && { chain: chain.map((one) => (isObject(one) ? withoutPriorFiles(one) : one)) }),
+  };
 }

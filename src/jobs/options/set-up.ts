@@ -13,6 +13,7 @@ import { FACTOR_WORDS } from "../../models/corrections/terms.js";
 import type { Warn } from "../../observations/table.js";
 import { quote, usageError, within } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
+import { FIX, PRIOR } from "./adjustment.js";
 import type { InputOptions } from "./input.js";
 import { INPUT_OPTIONS } from "./input.js";
 import * as kind from "./kinds.js";
@@ -30,6 +31,10 @@ export interface SetUpOptions {
   /** A smaller group falls back to the global fit. Default 20. */
   minGroupRows?: number;
   shrink?: boolean;
+  /** Parameters to hold, each as "M1=0.0005". */
+  fix?: readonly string[];
+  /** A coefficient file to build on, or means with their standard deviations, each as "M2=0.0092:0.0005". */
+  prior?: readonly string[];
 }
 
 /** One set-up. It has one model: "custom" with `terms`, and by default "temperature-humidity". */
@@ -69,6 +74,8 @@ export const SET_UP_OPTIONS: OptionTable<SetUpOptions> = {
   },
   minGroupRows: { kind: kind.number(3, 1e9, true), help: "Smaller groups use the global fit (default 20)" },
   shrink: { kind: kind.flag, help: "Pull each group toward the global values" },
+  fix: FIX,
+  prior: PRIOR,
 };
 
 export const CANDIDATE_OPTIONS: OptionTable<CandidateOptions> = { ...SET_UP_OPTIONS, grid: INPUT_OPTIONS.grid };

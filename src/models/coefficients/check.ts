@@ -85,6 +85,7 @@ const fileShape = is.objectWith({
       timeSpan: is.optional(is.objectWith({ from: is.time, to: is.time })),
       inputs: is.optional(inputsShape),
       stationSpans: is.optional(is.recordOf(is.listOf(is.time, 2))),
+      priorSpans: is.optional(is.listOf(is.objectWith({ station: is.nullable(is.text), from: is.time, to: is.time }))),
       credits: is.optional(is.listOf(is.text)),
     }),
   ),

@@ -79,9 +79,9 @@ export interface Estimate extends Coefficients {
   /** A whole number. Where the parameters have effective ones, the fewest of those, rounded down. */
   degreesOfFreedom: number;
   /** For each parameter's interval, with clusters by site, area or block. */
-  effectiveDegreesOfFreedom?: number[];
+  effectiveDegreesOfFreedom?: (number | null)[];
   /** Where the default chose: the clustering that gave each parameter its interval. `clusterBy` gave the correlations. */
-  clusterByParameter?: ClusterUnit[];
+  clusterByParameter?: (ClusterUnit | null)[];
   clusteringsTried?: Clustering[];
   n: number;
   stations: number;
@@ -94,6 +94,14 @@ export interface Estimate extends Coefficients {
   differsFromGlobal?: boolean[];
   /** For a shrunk group: its own fit. */
   unshrunk?: { values: number[]; standardErrors: number[] };
+  /** With `--prior`: the rows' own fit. */
+  withoutPrior?: { values: number[]; standardErrors: number[] };
+  /** The parameters that were held. Their errors are zero, and their other statistics null. */
+  fixed?: string[];
+  /** Two-sided, against zero. */
+  pValues?: (number | null)[];
+  /** With weights by σ: the a-posteriori variance of unit weight. */
+  varianceFactor?: number;
 }
 
 export interface ModelEntry<C extends Coefficients = Coefficients> {
@@ -105,6 +113,10 @@ export interface ModelEntry<C extends Coefficients = Coefficients> {
   fallbacks?: Record<string, string>;
   /** It reads no humidity, and gives way to the published model with T and e in a row that has both. */
   behindPublished?: boolean;
+  /** Of the hypothesis that all groups have the same coefficients. */
+  groupTest?: { groups: number; pValue: number };
+  /** The sites without which the predictions move most, each with the RMS change in the group that it moves. */
+  influence?: { stations: string[]; group: string; effectMm: number }[];
 }
 
 export interface BackgroundIdentity {
@@ -130,7 +142,7 @@ export interface InputRecord {
   service?: string;
   /** "precipitable-water" where the delays were converted from that, after Bevis et al. (1992). */
   delaysFrom?: string;
-  /** "met" for weather that was joined to the delays. */
+  /** "met" for weather that was joined to the delays, and "prior" for coefficients that the fit built on. */
   role?: string;
   /** Set where the fit did not read it: the hash of the normals that were made from it. */
   through?: string;
@@ -141,6 +153,14 @@ export interface InputRecord {
   rowsUsed?: number;
 }
 
+export interface TrainingSpan {
+  /** Null for all stations, where a file does not name its own. */
+  station: string | null;
+  site?: Site | undefined;
+  from: string;
+  to: string;
+}
+
 export interface Provenance {
   toolVersion: string;
   createdAt: string;
@@ -149,6 +169,8 @@ export interface Provenance {
   inputs: InputRecord[];
   /** The first and last fitted epoch of each station. */
   stationSpans: Record<string, [string, string]>;
+  /** The stations and periods that the priors rest on. */
+  priorSpans?: TrainingSpan[];
   synthetic: boolean;
   credits: string[];
 }

@@ -43,6 +43,8 @@ export interface Correction {
   needsRows?: boolean;
   /** The values that a paper gives for it. */
   published?: number[];
+  /** Set while it stands for another model whose parameters are partly held: their values, and undefined for each free one. */
+  holds?: { whole: Correction; values: readonly (number | undefined)[] };
 }
 
 export interface ModelValues {

@@ -10,7 +10,13 @@ import { count } from "../../support/words.js";
 import { accountSections, cautionsOf, describeData, doubtTable, yearSections } from "../summaries/accounts.js";
 import { adviceSections } from "../summaries/advice.js";
 import { candidateSection, describeComparison } from "../summaries/compare-summary.js";
-import { coefficientSection, coefficientTable, gainSection, groupSections } from "../summaries/fit-summary.js";
+import {
+  coefficientSection,
+  coefficientTable,
+  gainSection,
+  groupSections,
+  statisticsSections,
+} from "../summaries/fit-summary.js";
 import {
   describeValidation,
   errorModelSection,
@@ -85,6 +91,7 @@ export function fitReport(result: FitResult, stability: Stability, diagnostics: 
       "How firm the coefficients are",
       "The true values should lie in the blue ellipse, and no one station should move them by much more than one standard error.",
       [...ellipseFigures(stability, result, style), ...influenceFigures(stability, style)],
+      ...statisticsSections(result).map(sectionHtml),
     ),
     part(
       "Groups",

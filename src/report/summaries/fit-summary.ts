@@ -1,6 +1,12 @@
 import type { FitResult } from "../../fit/results.js";
 import { globalNameOf } from "../../fit/verdict/candidate.js";
-import type { ClusterUnit, CoefficientFile, Estimate, ModelEntry } from "../../models/coefficients/file.js";
+import type {
+  ClusterUnit,
+  CoefficientFile,
+  Coefficients,
+  Estimate,
+  ModelEntry,
+} from "../../models/coefficients/file.js";
 import { fittedModels } from "../../models/coefficients/fitted-model.js";
 import { isExtra, nameOfExtra } from "../../models/corrections/conditions.js";
 import { listSome } from "../../support/errors.js";
@@ -9,7 +15,14 @@ import type { Lengths } from "../tables/numbers.js";
 import { decimalsFor, fixed, plainNumber, shownUnit, withUnit } from "../tables/numbers.js";
 import { renderSections } from "../tables/plain-text.js";
 import type { Cell, Section } from "../tables/section.js";
-import { centimetreColumn, countColumn, numberColumn, textColumn } from "../tables/section.js";
+import {
+  centimetreColumn,
+  countColumn,
+  fixedColumn,
+  numberColumn,
+  textColumn,
+  textColumns,
+} from "../tables/section.js";
 import {
   accountSections,
   describeData,
@@ -45,6 +58,14 @@ export function coefficientTable(file: CoefficientFile, lengths: Lengths): Secti
     ...global.parameters.map((parameter, j) => {
       const { scale, unit } = shownUnit(global.units[j], lengths);
       const error = global.standardErrors?.[j];
+      if (isFixed(global, j))
+        return [
+          `  ${withUnit(parameter, unit)}`,
+          plainNumber(global.values[j], scale),
+          "fixed",
+          "",
+          plainNumber(published?.[j], scale),
+        ];
       const show = (value: number | undefined): string =>
         error === undefined ? plainNumber(value, scale) : fixed(value, decimalsFor(scale * error), scale);
       return [
@@ -58,6 +79,38 @@ export function coefficientTable(file: CoefficientFile, lengths: Lengths): Secti
   const title = file.grouping?.length ? "Coefficients of the global fit, without the groups" : "Coefficients";
   const headings = ["value", "std. error", "95 % interval", "published"];
   return { title, columns: [textColumn(), ...headings.map((heading) => numberColumn(heading))], rows };
+}
+
+function isFixed({ parameters, fixed }: Coefficients & Pick<Estimate, "fixed">, j: number): boolean {
+  return fixed?.includes(parameters[j]) ?? false;
+}
+
+const pValueText = (p: number | null | undefined): string =>
+  p !== null && Number(p) < 0.001 ? "< 0.001" : fixed(p, 3);
+
+/** For the page: each parameter's p-value and its correlations with the others, and the sites of most influence. */
+export function statisticsSections({ models }: FitResult): Section[] {
+  return Object.entries(models).flatMap(([model, { global, influence = [] }]): Section[] => [
+    {
+      title: `The p-values of ${model} against zero, and its correlation matrix`,
+      columns: [
+        textColumn(),
+        numberColumn("p-value", pValueText),
+        ...global.parameters.map((name) => fixedColumn(name, 2)),
+      ],
+      rows: global.parameters.map((name, j) => [name, global.pValues?.[j], ...global.parameterCorrelation[j]]),
+    },
+    ...(influence.length > 0
+      ? [
+          {
+            title: `How far the predictions of ${model} move without each site`,
+            columns: [...textColumns("site", "group"), fixedColumn("mm RMS", 2)],
+            rows: influence.map(({ stations, group, effectMm }) => [stations.join("+"), group, effectMm]),
+            isFolded: true,
+          },
+        ]
+      : []),
+  ]);
 }
 
 export function coefficientSection(result: FitResult, lengths: Lengths): Section {
@@ -156,9 +209,17 @@ function formalErrorNotes(estimates: readonly Estimate[]): string[] {
   return [`The clustered errors are ${[...ends].join(" to ")} times the formal errors.`];
 }
 
-function notesOn(model: string, { parameters, parameterCorrelation, iterations, stopReason }: Estimate): string[] {
+function notesOn(model: string, estimate: Estimate): string[] {
+  const { parameters, parameterCorrelation, iterations, stopReason, varianceFactor, withoutPrior } = estimate;
+  const own = withoutPrior && parameters.map((name, j) => `${name} = ${plainNumber(withoutPrior.values[j])}`);
   return [
-    ...(parameters.length === 2
+    ...(varianceFactor === undefined
+      ? []
+      : [
+          `${model}: the variance factor is ${plainNumber(varianceFactor)}, so the rows scatter ${fixed(Math.sqrt(varianceFactor), 1)} times as much as sigma_m says. The errors allow for that.`,
+        ]),
+    ...(own ? [`${model}: without the prior, the rows give ${listSome(own, 4)}.`] : []),
+    ...(parameters.length === 2 && !estimate.fixed
       ? [`Correlation of ${parameters.join(" and ")}: ${fixed(parameterCorrelation[0][1], 2)}.`]
       : []),
     ...(stopReason ? [`${model}: ${count(iterations ?? 0, "iteration")}, ${stopReason}.`] : []),
@@ -175,16 +236,17 @@ const PARAMETERS_OF_A_GROUP = 2;
 
 function groupSection(
   model: string,
-  { global, groups = {}, fallbacks = {} }: ModelEntry<Estimate>,
+  { global, groups = {}, fallbacks = {}, groupTest }: ModelEntry<Estimate>,
   lengths: Lengths,
 ): Section {
   const shown = global.parameters
-    .slice(0, PARAMETERS_OF_A_GROUP)
-    .map((name, j) => ({ name, ...shownUnit(global.units[j], lengths) }));
+    .map((name, j) => ({ name, j, ...shownUnit(global.units[j], lengths) }))
+    .filter(({ j }) => !isFixed(global, j))
+    .slice(0, PARAMETERS_OF_A_GROUP);
   const row = (name: string, one: Estimate): Cell[] => [
     name,
     one.n,
-    ...shown.map(({ scale }, j) => {
+    ...shown.map(({ scale, j }) => {
       const show = (value: number): string => fixed(value, decimalsFor(scale * one.standardErrors[j]), scale);
       const [value, mark] = [one.values[j], one.differsFromGlobal?.[j] ? "*" : " "];
       return { value, text: `${show(value)} ± ${show(one.confidence95[j][1] - value)}${mark}` };
@@ -193,7 +255,7 @@ function groupSection(
   ];
   const all = Object.values(groups);
   const small = Object.entries(fallbacks).map(([name, reason]) => `${name} (${reason})`);
-  const hidden = global.parameters.length - shown.length;
+  const hidden = global.parameters.length - shown.length - (global.fixed?.length ?? 0);
   const wholeIn = inJson(`models.${model}.groups`);
   return {
     title: `Groups of ${model}${all.some((group) => group.unshrunk) ? ", shrunk toward the global values" : ""}`,
@@ -207,6 +269,9 @@ function groupSection(
     wholeIn,
     notes: [
       "± is half a 95 % interval. * marks one without the global value; such a group differs, but need not predict better.",
+      ...(groupTest
+        ? [`The test that all groups have the same coefficients gives a p-value of ${pValueText(groupTest.pValue)}.`]
+        : []),
       ...(hidden > 0 ? [`The other ${count(hidden, "parameter")} are in ${wholeIn}.`] : []),
       ...(small.length > 0 ? [`Falling back to the global fit: ${listSome(small, 3)}.`] : []),
     ],

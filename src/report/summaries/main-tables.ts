@@ -31,6 +31,8 @@ export function coefficientsTable(result: FitResult): Section {
         standardErrors[j],
         ...confidence95[j],
         n,
+        estimate.fixed?.includes(name) ? null : (estimate.effectiveDegreesOfFreedom?.[j] ?? estimate.degreesOfFreedom),
+        estimate.pValues?.[j],
       ]);
     }),
   );
@@ -43,6 +45,11 @@ export function coefficientsTable(result: FitResult): Section {
       keyed("low_95", numberColumn("95 % from", plainNumber)),
       keyed("high_95", numberColumn("95 % to", plainNumber)),
       numberColumn("rows"),
+      keyed("degrees_of_freedom", numberColumn("degrees of freedom")),
+      keyed(
+        "p_value",
+        numberColumn("p-value", (p) => String(Number(p.toPrecision(2)))),
+      ),
     ],
     rows,
   };

@@ -192,7 +192,12 @@ longIt("beats both the global and the plain per-station fit on new rows by shrin
 
 it("gives a shrunk group the posterior's variance plus the global fit's share", async () => {
   const { global, groups } = (
-    await fit({ inputs: [csvFile(await simulated({ m2Spread: 0.002, days: 40 }))], by: ["station"], shrink: true })
+    await fit({
+      inputs: [csvFile(await simulated({ m2Spread: 0.002, days: 40 }))],
+      by: ["station"],
+      shrink: true,
+      clusterBy: "day",
+    })
   ).models.temperature;
   for (const { values, standardErrors, unshrunk } of Object.values(groups)) {
     // Morris (1983), JASA 78(381): the share that a group keeps is S / (S + V).
@@ -210,7 +215,8 @@ it("shrinks groups of equal variance V by James and Stein's factor, 1 − V / me
   const fitted = (value, variance) => ({
     values: [value],
     covariance: [[variance]],
-    solution: { factor: new TriangularFactor(2, [3, 0, 0, 1]) },
+    degreesOfFreedom: [100],
+    solution: { factor: new TriangularFactor(2, [3, 0, 0, 1]), classicalCovariance: () => [[variance]] },
   });
   const shrunk = shrink(new Map([7, 9, 11, 13].map((value) => [value, fitted(value, 2)])), fitted(10, 0.5));
   expectClose(
