@@ -10,10 +10,11 @@ import { labelColumnsOf } from "../../models/coefficients/grouping.js";
 import { type Extra, nameOfExtra } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { extrasOf } from "../../models/corrections/correction.js";
-import { FACTOR_WORDS } from "../../models/corrections/terms.js";
+import { FACTOR_WORDS, spellingsOfFactor } from "../../models/corrections/terms.js";
 import { type ColumnName, hasValues, rowCount, type Series, type Warn } from "../../observations/table.js";
-import { listSome, quote, TropofitError } from "../../support/errors.js";
+import { listSome, quote, TropofitError, usageError } from "../../support/errors.js";
 import { suggestion } from "../../support/suggest.js";
+import type { FitOptions } from "../options/fit.js";
 import type { Loaded } from "../pipeline/select-rows.js";
 
 /** Once the weather has had its say, cloud cover goes with the delay by about 0.35, and its own water vapour by 0.99. */
@@ -42,11 +43,34 @@ export function ownColumnsOf(wanted: readonly ModelsAndGroups[]): OwnColumns {
   };
 }
 
+type GivenTerms = Pick<FitOptions, "terms" | "inherited">;
+
+/** Fails where a term, as it was typed, could mean a factor of ours or a column that nothing else reads. */
+export function refuseAmbiguousFactors({ columnNames, layouts }: Loaded, { terms = [], inherited }: GivenTerms): void {
+  // An earlier file has settled what its terms mean.
+  if (inherited?.keys.includes("terms")) return;
+  const taken = layouts.flatMap(({ columns }) => columns.flatMap(({ name, field }) => (field ? name : [])));
+  const left = columnNames.filter((name) => !taken.includes(name));
+  for (const name of terms.flatMap((term) => term.split(":").map((factor) => factor.trim()))) {
+    const spellings = spellingsOfFactor(name);
+    if (spellings.length === 0 || !left.includes(name)) continue;
+    const other = spellings.find((one) => !left.includes(one));
+    const extra = `my_${name.replaceAll("-", "_")}`;
+    throw usageError(
+      `--terms: ${quote(name)} is both a built-in factor and a column of the input. Which is meant? ` +
+        `For the factor, ${other ? `write ${other} in its place` : "rename the column"}. ` +
+        `For the column, write ${extra} in its place and add --column ${extra}=${name}`,
+    );
+  }
+}
+
 /** Fails for a name that no input, weather file or list has. Normals stand in for extras, and are checked by themselves. */
 export function requireOwnColumns(
-  { table, stored, normals, columnNames }: Loaded,
-  { models, grouping }: ModelsAndGroups,
+  loaded: Loaded,
+  { models, grouping, options = {} }: ModelsAndGroups & { options?: GivenTerms },
 ): void {
+  const { table, stored, normals, columnNames } = loaded;
+  refuseAmbiguousFactors(loaded, options);
   const refuse = (flag: string, name: string, words: readonly string[]): never => {
     const isEmpty = columnNames.includes(name);
     const cause = isEmpty

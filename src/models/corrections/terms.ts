@@ -23,13 +23,53 @@ const SYNONYMS = new Map([
 ]);
 export const FACTOR_WORDS = [...[...FACTORS].flatMap(([name, { wave }]) => (wave ? [] : name)), "offset", ...WAVES];
 
+function ourWord(text: string): string | undefined {
+  const lower = text.toLowerCase();
+  return SYNONYMS.get(lower) ?? FACTOR_WORDS.find((one) => one.toLowerCase() === lower);
+}
+
+/** Ways to write the factor of ours that a text means, the usual one first. None for an extra. */
+export function spellingsOfFactor(text: string): string[] {
+  const word = ourWord(text);
+  if (!word) return [];
+  const words = [word, ...[...SYNONYMS].flatMap(([synonym, meant]) => (meant === word ? synonym : []))];
+  return words.flatMap((one) => [one, one[0].toUpperCase() + one.slice(1), one.toLowerCase(), one.toUpperCase()]);
+}
+
+/** A formula of R or statsmodels as terms, where it has only sums, crossings and powers of names. */
+function termsOfFormula(formula: string): string[] | undefined {
+  const withProducts = formula
+    .replace(/\s/g, "")
+    .replace(/I\((\w+(?:\^|\*\*)\d)\)/g, "$1")
+    .replace(/(\w+)(?:\^|\*\*)([1-5])/g, (_, name, power) => new Array(Number(power)).fill(name).join(":"));
+  const sums = withProducts.split("+").map((sum) => sum.split("*"));
+  const isPlain = withProducts.split(/[+*:]/).every((name) => EXTRA_NAME.test(name));
+  if (!isPlain || !/[+*^]/.test(formula) || sums.some(({ length }) => length > MAX_FACTORS)) return undefined;
+  const terms = sums.flatMap((crossed) => {
+    const products: string[] = [];
+    for (const factor of crossed) products.push(factor, ...products.map((product) => `${product}:${factor}`));
+    return products;
+  });
+  return [...new Set(terms)];
+}
+
 /** A word of ours in its usual spelling, or else the name of an extra. */
 export function factorWord(text: string): string {
-  const lower = text.trim().toLowerCase();
-  const word = SYNONYMS.get(lower) ?? FACTOR_WORDS.find((one) => one.toLowerCase() === lower);
-  if (word) return word;
   const name = text.trim();
-  if (EXTRA_NAME.test(name) && !FACTORS.has(name) && lower !== "site") return name;
+  const word = ourWord(name);
+  if (word) return word;
+  if (EXTRA_NAME.test(name) && !FACTORS.has(name) && name.toLowerCase() !== "site") return name;
+  const terms = termsOfFormula(name);
+  if (terms) {
+    throw usageError(
+      `${quote(name)} cannot be a factor. Write ${terms.join(",")}: commas separate terms, and colons multiply factors`,
+    );
+  }
+  if (/^[\w.]+\(/.test(name)) {
+    throw usageError(
+      `${quote(name)} cannot be a factor, since terms have no functions. Compute it as a column of the input, and name that column as an extra`,
+    );
+  }
   throw usageError(
     `${quote(name)} cannot be a factor. Choose from ${FACTOR_WORDS.join(", ")}, or name a column with up to 60 letters, digits and underscores. ` +
       "--column NAME=HEADER gives such a name to any column",

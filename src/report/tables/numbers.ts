@@ -1,7 +1,17 @@
 // How numbers are shown to readers.
 
+const MAX_DECIMALS = 9;
+const SMALL = 1e-4;
+
+/** A small value that deserves more decimals than can be counted by eye gets an exponent. */
 export function fixed(value: number | null | undefined, decimals: number, scale = 1): string {
-  return value === null || value === undefined ? "-" : (value * scale).toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
+  if (value === null || value === undefined) return "-";
+  const shown = value * scale;
+  if (decimals > MAX_DECIMALS && shown !== 0 && Math.abs(shown) < SMALL) {
+    const exponent = Math.floor(Math.log10(Math.abs(Number(shown.toPrecision(12)))));
+    return shown.toExponential(Math.max(0, Math.min(MAX_DECIMALS, decimals + exponent)));
+  }
+  return shown.toFixed(Math.min(MAX_DECIMALS, decimals)).replace(/^-(?=[0.]+$)/, "");
 }
 
 /** Without the noise that scaling leaves in the last digits. */
@@ -11,7 +21,7 @@ export function plainNumber(value: number | undefined, scale = 1): string {
 
 /** The decimals that show an error to two digits. A value deserves no more. */
 export function decimalsFor(error: number): number {
-  return Math.max(0, Math.min(9, 1 - Math.floor(Math.log10(Number(error.toPrecision(2))))));
+  return Math.max(0, 1 - Math.floor(Math.log10(Number(error.toPrecision(2)))));
 }
 
 /** The terminal gives coefficients in metres, as the file does. The report gives millimetres, as its plots do. */
