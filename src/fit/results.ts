@@ -11,7 +11,7 @@ import type { Year } from "./evaluate/years.js";
 import type { Fits } from "./fit-models.js";
 import type { FileVerdicts } from "./verdict/file-verdicts.js";
 import type { Verdicts } from "./verdict/fit-verdicts.js";
-import type { Ranked, Recommendation } from "./verdict/ranking.js";
+import type { GainAgainst, Ranked, Recommendation } from "./verdict/ranking.js";
 import type { Serving } from "./verdict/serving.js";
 
 /** What became of the input. */
@@ -62,7 +62,7 @@ export interface CompareResult extends Accounts {
   /** That of the published values, and of each set-up without a grid of its own. */
   background: BackgroundIdentity;
   /** Best first, with "published" and "background". For normals, the mean absolute difference is NaN. */
-  candidates: (Ranked & { meanAbsoluteDifferenceM: number })[];
+  candidates: (Ranked & { meanAbsoluteDifferenceM: number; against?: GainAgainst })[];
   /** The set-ups that could not be fitted or judged. */
   failed: { name: string; reason: string }[];
   /** Its `use` is a candidate's name. */

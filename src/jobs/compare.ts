@@ -3,9 +3,12 @@ import type { CompareResult } from "../fit/results.js";
 import { PUBLISHED } from "../fit/verdict/candidate.js";
 import { FitField } from "../fit/verdict/fit-verdicts.js";
 import type { FoldUnit } from "../fit/verdict/folds.js";
+import { gainAgainst } from "../fit/verdict/ranking.js";
 import { statOf } from "../io/files/output.js";
+import type { ResidualColumns } from "../io/memory/types.js";
 import { candidatesTable } from "../report/summaries/main-tables.js";
-import { TropofitError, usageError } from "../support/errors.js";
+import { quote, TropofitError, usageError } from "../support/errors.js";
+import { refuseAmbiguousFactors } from "./checks/own-columns.js";
 import type { ChainEntry } from "./fitting/advised-chain.js";
 import { advisedChain } from "./fitting/advised-chain.js";
 import { Arena } from "./fitting/arena.js";
@@ -14,7 +17,7 @@ import { SetUps } from "./fitting/compared-set-ups.js";
 import { coefficientOutput } from "./fitting/result.js";
 import { prepareFitRows, readRows } from "./fitting/rows.js";
 import { isTiedToSites } from "./fitting/set-up.js";
-import { COMPARE_OPTIONS, type CompareOptions } from "./options/compare.js";
+import { COMPARE_OPTIONS, type CompareOptions, checkAgainst } from "./options/compare.js";
 import type { FitOptions } from "./options/fit.js";
 import { checkFitOptions } from "./options/fit.js";
 import type { Input } from "./options/input.js";
@@ -22,6 +25,7 @@ import { withRecipe } from "./options/recipe.js";
 import { setUpOptionsIn } from "./options/set-up.js";
 import { recordedOptions } from "./options/table.js";
 import { summaryTableOutput, writeWithReport } from "./outputs/report.js";
+import { comparedColumns, residualOutputs } from "./outputs/residuals.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { stopFor } from "./pipeline/doubted-rows.js";
 import { rejectedOutput } from "./pipeline/prepare.js";
@@ -29,8 +33,13 @@ import { Run } from "./pipeline/run.js";
 import type { Loaded } from "./pipeline/select-rows.js";
 import { copyOfLoaded } from "./pipeline/select-rows.js";
 
+interface WithComparedRows {
+  /** Set by `residuals: true`, and not enumerable. */
+  residuals?: Omit<ResidualColumns, "group">;
+}
+
 interface CompareRun {
-  result: CompareResult;
+  result: CompareResult & WithComparedRows;
   written: string[];
   /** For a doubt that stops the job. */
   failure: Error | undefined;
@@ -49,7 +58,7 @@ interface CompareRun {
  * written, rows that give nothing to leave out, or a doubt about many of them.
  * A set-up that cannot be fitted is listed under `failed` instead.
  */
-export async function compare(given: CompareOptions<Input>): Promise<CompareResult> {
+export async function compare(given: CompareOptions<Input>): Promise<CompareResult & WithComparedRows> {
   const { result, failure } = await runCompare(given);
   if (failure) throw failure;
   return result;
@@ -61,15 +70,18 @@ export async function runCompare(given: CompareOptions<Input>): Promise<CompareR
   if (Object.keys(options.candidates ?? {}).length === 0) {
     throw usageError("compare needs set-ups to try, as in --try global= --try 'bands=--by latitude:30 --shrink'");
   }
+  checkAgainst(options);
   checkFitOptions(options);
   return Run.of(options, (run) => compareIn(run, options));
 }
 
 async function compareIn(run: Run, options: CompareOptions<Input>): Promise<CompareRun> {
-  const { candidates: given, ...shared } = options;
+  const { candidates: given, against, ...shared } = options;
   const setUps = await SetUps.of(given ?? {}, shared, run);
 
   const loaded = await readRows(shared, setUps.all(), setUps.files(), run);
+  // A question to the user is no reason to set one set-up aside.
+  for (const setUp of setUps.all()) refuseAmbiguousFactors(loaded, setUp.options);
   await setUps.suitTo(loaded);
   // The file is fitted to all the rows that it can use, and the comparison to those that all set-ups can.
   const forFile = options.output ? { loaded: copyOfLoaded(loaded), run: run.branch() } : undefined;
@@ -80,6 +92,8 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
     throw new TropofitError("the rows give nothing to leave out. compare needs two months, or three sites");
   }
   const fits = await setUps.enter(arena, rows);
+  const unfitted = setUps.failed().find(({ name }) => name === against);
+  if (unfitted) throw new TropofitError(`--against ${quote(unfitted.name)} was not fitted: ${unfitted.reason}`);
   const field = new FitField(
     fits,
     fits.map(({ model }) => model),
@@ -94,11 +108,14 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
   // The file has rows that the comparison had not, and may raise doubts of its own.
   const failure = stop ?? stopFor(made?.doubts ?? [], ending);
   const file = failure ? undefined : made;
+  const heldOut = { models: [contest.all.published, ...fits], months: arena.folds.tested };
+  const added = options.residuals ? comparedColumns(heldOut, rows.prepared.table, run.about("output")) : [];
   const result: CompareResult = {
     background: rows.background,
     candidates: candidates.map((one) => ({
       ...one,
       meanAbsoluteDifferenceM: one.meanAbsoluteDifferenceM ?? Number.NaN,
+      ...(against !== undefined && { against: gainAgainst(contest, one.name, against) }),
     })),
     failed: setUps.failed(),
     recommendation,
@@ -108,6 +125,7 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
 
   const outputs = [
     ...rejectedOutput(options.rejected, rows.prepared),
+    ...(await residualOutputs(options.residuals, result, rows.prepared, added, run.pause)),
     ...(file ? coefficientOutput(options, file) : []),
     ...summaryTableOutput(options.table, () => candidatesTable(result), rows.prepared.synthetic),
   ];
@@ -118,7 +136,7 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
 /** Whatever is advised gets a file, so that a script never goes on with an earlier run's. */
 async function fileOf(
   chain: readonly ChainEntry[],
-  { config, output, report, figures, table, rejected, ...shared }: FitOptions<Input>,
+  { config, output, report, figures, table, rejected, residuals, ...shared }: FitOptions<Input>,
   unit: FoldUnit,
   { loaded, run }: { loaded: Loaded; run: Run },
 ): ReturnType<typeof coefficientsFor> {

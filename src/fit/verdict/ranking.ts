@@ -17,6 +17,11 @@ export interface Ranked extends Pick<Metrics, "meanAbsoluteDifferenceM" | "rmsM"
   model: string;
 }
 
+/** A candidate's gain over the one of this name. */
+export interface GainAgainst extends Omit<Gain, "sites"> {
+  name: string;
+}
+
 /** What to use with some sensors. */
 export interface Advice {
   /** Those that the advised model or the published one reads. */
@@ -106,6 +111,13 @@ export async function rank(contest: Contest, pause: () => Promise<void>): Promis
       ...(hasTemperature && thermometerAlone.use !== advice.use && { thermometerAlone }),
     },
   };
+}
+
+/** By the paired test that picks the winner. */
+export function gainAgainst({ trial, all }: Contest, name: string, against: string): GainAgainst {
+  const [own, other] = [name, against].flatMap((wanted) => candidatesIn(all).filter((one) => one.name === wanted));
+  const { sites, ...gain } = gainIn(trial.compare(own, other));
+  return { name: against, ...gain };
 }
 
 export function choiceIn({ fits, published }: LineUp, trial: Trial): Choice<Candidate> {

@@ -6,19 +6,21 @@ import { isObject } from "../../support/shape.js";
 import { compareText } from "../../support/station-name.js";
 import { FIT_OPTIONS, type FitOptions } from "./fit.js";
 import { fileOption, type Input, tableOption } from "./input.js";
-import type * as kind from "./kinds.js";
+import * as kind from "./kinds.js";
 import type { CandidateOptions, SetUpOptions } from "./set-up.js";
 import { CANDIDATE_OPTIONS, checkCandidate, SET_UP_OPTIONS } from "./set-up.js";
 import { anchored, type OptionTable, recordedOptions } from "./table.js";
 
 const MAX_CANDIDATES = 200;
-const FIT_ALONE = ["chain", "saveNormals", "residuals", "strict"] as const;
+const FIT_ALONE = ["chain", "saveNormals", "strict"] as const;
 
 /** The options of `fit` that all set-ups share. `output` gets the advised candidate's coefficient file. */
 export interface CompareOptions<I extends Input = string>
   extends Omit<FitOptions<I>, keyof SetUpOptions | (typeof FIT_ALONE)[number]> {
   /** The set-ups by name. */
   candidates?: Record<string, CandidateOptions>;
+  /** A set-up's name, "published" or "background". Each candidate also gets its gain over that one. */
+  against?: string;
 }
 
 function checkNamedCandidate(name: string, given: unknown): CandidateOptions {
@@ -28,6 +30,12 @@ function checkNamedCandidate(name: string, given: unknown): CandidateOptions {
     );
   }
   return within(`set-up ${quote(name)}`, () => checkCandidate(given, CANDIDATE_OPTIONS));
+}
+
+export function checkAgainst({ against, candidates = {} }: CompareOptions<Input>): void {
+  const names = [...Object.keys(candidates), PUBLISHED, BACKGROUND.name];
+  if (against === undefined || names.includes(against)) return;
+  throw usageError(`--against ${quote(against)} names no candidate. Choose from ${names.map(quote).join(", ")}`);
 }
 
 function mapCandidates(
@@ -50,9 +58,10 @@ const candidates: kind.OptionKind = {
 
 const SHARED_OPTIONS = Object.fromEntries(
   Object.entries(FIT_OPTIONS).filter(([key]) => !(key in SET_UP_OPTIONS) && !FIT_ALONE.some((other) => other === key)),
-) as OptionTable<Omit<CompareOptions<Input>, "candidates">>;
+) as OptionTable<Omit<CompareOptions<Input>, "candidates" | "against">>;
 
 export const COMPARE_OPTIONS: OptionTable<CompareOptions<Input>> = {
+  against: { kind: kind.text, help: "Also give each gain over this set-up, or over published or background" },
   ...SHARED_OPTIONS,
   output: { ...fileOption("Write a coefficient file that serves what is advised"), alias: "o", section: "Output" },
   table: { ...tableOption("the candidates"), section: "Output" },

@@ -9,7 +9,7 @@ import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import { accountSections, cautionsOf, describeData, doubtTable, yearSections } from "../summaries/accounts.js";
 import { adviceSections } from "../summaries/advice.js";
-import { candidateSection, describeComparison } from "../summaries/compare-summary.js";
+import { againstSections, candidateSection, describeComparison } from "../summaries/compare-summary.js";
 import { coefficientSection, coefficientTable, gainSection, groupSections } from "../summaries/fit-summary.js";
 import {
   describeValidation,
@@ -195,6 +195,7 @@ export function compareReport(result: CompareResult): Report {
       `${HOW_TO_READ_VERDICTS} The advice also allows for how many set-ups were tried.`,
       ...[...adviceSections(result), candidateSection(result)].map(sectionHtml),
       candidateFigures(result, { synthetic: result.provenance.synthetic }),
+      ...againstSections(result).map(sectionHtml),
     ),
     ...closingParts(result, result.background),
   ];

@@ -15,8 +15,16 @@ export function compareSummary(result: CompareResult): string {
     ...accountSections(result),
     ...doubtSections(result),
     candidateSection(result),
+    ...againstSections(result),
     ...adviceSections(result),
   ]);
+}
+
+export function againstSections({ candidates }: CompareResult): Section[] {
+  const against = candidates[0]?.against?.name;
+  if (against === undefined) return [];
+  const rows = candidates.map((one) => ({ ...one, ...one.against, name: one.name }));
+  return [{ title: `Gain over ${against}, on the same rows`, ...candidateTable(rows, true, against) }];
 }
 
 export function candidateSection(result: CompareResult): Section {

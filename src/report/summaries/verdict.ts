@@ -83,8 +83,12 @@ export function verdictSections(result: Judged): Section[] {
   ];
 }
 
-/** Each candidate's held-out error, and its gain over the published values. */
-export function candidateTable(candidates: readonly Ranked[], withSizes = false): Pick<Section, "columns" | "rows"> {
+/** Each candidate's held-out error, and its gain over the one named `against`. */
+export function candidateTable(
+  candidates: readonly Ranked[],
+  withSizes = false,
+  against = PUBLISHED,
+): Pick<Section, "columns" | "rows"> {
   const isRms = !Number.isFinite(candidates[0].meanAbsoluteDifferenceM);
   return {
     columns: [
@@ -100,7 +104,7 @@ export function candidateTable(candidates: readonly Ranked[], withSizes = false)
       one.name,
       ...(withSizes ? [one.parameters] : []),
       isRms ? one.rmsM : one.meanAbsoluteDifferenceM,
-      ...(one.name === PUBLISHED
+      ...(one.name === against
         ? ["", "", "", ""]
         : [
             one.gainPct,
