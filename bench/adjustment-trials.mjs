@@ -6,8 +6,8 @@ import { MODEL, simulations, TRUTH } from "./networks.mjs";
 const PRIOR_SIGMAS = [0.0003, 0.0004];
 const shareOf = (all, holds) => all.filter(holds).length / all.length;
 
-/** Bands where the sites span some, and else months. */
-const groupingFor = ({ sites }) => (sites.some(({ lat }) => lat < 0) ? "latitude:60" : "month");
+/** Bands where the sites span some, and else months. Bands of one site each are not alike, since the sites differ. */
+const groupingFor = ({ sites }) => (sites.length > 3 && sites.some(({ lat }) => lat < 0) ? "latitude:60" : "month");
 
 /**
  * With a prior whose means are drawn about the truth with its own σ: how often the intervals of M1 and M2 hold. And

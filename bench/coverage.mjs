@@ -74,11 +74,9 @@ async function tryAdjustment() {
       `with a prior held ${held.map(percent).join(", ")}; ${groups}: ${network.name}`,
     );
   }
-  for (const m2Step of [0.002, 0.004]) {
-    const found = await powerOf(fit, NETWORKS[0], m2Step, adjustmentRuns);
-    console.log(
-      `     a step of ${m2Step} in M2 between the hemispheres found in ${percent(found)}: ${NETWORKS[0].name}`,
-    );
+  for (const network of [NETWORKS[0], NETWORKS[6]]) {
+    const found = await powerOf(fit, network, 0.004, adjustmentRuns);
+    console.log(`     a step of 0.004 in M2 between the hemispheres found in ${percent(found)}: ${network.name}`);
   }
 }
 

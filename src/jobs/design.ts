@@ -67,7 +67,7 @@ export async function design(given: DesignOptions<Input>): Promise<DesignResult>
   return Run.of(options, async (run) => {
     const loaded = await readRows(options, [{ models: [model], grouping: [] }], [], run);
     refuseNormals(loaded.readings);
-    requireOwnColumns(loaded, { models: [model], grouping: [] });
+    requireOwnColumns(loaded, { models: [model], grouping: [], options });
     const { prepared, months } = await prepareFitRows(loaded, [model], options, run);
     const failure = stopFor(run.remarks.doubts());
     if (failure) throw failure;

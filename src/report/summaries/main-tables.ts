@@ -105,6 +105,9 @@ export function candidatesTable(result: CompareResult): Section {
     one.verdict,
     one.sites,
     one.sitesBetter,
+    ...(one.against
+      ? [one.against.name, one.against.gainPct, ...(one.against.gainPct95 ?? [null, null]), one.against.verdict]
+      : []),
   ]);
   const failed = result.failed.map(({ name, reason }) => [
     name,
@@ -123,6 +126,15 @@ export function candidatesTable(result: CompareResult): Section {
       textColumn("verdict"),
       numberColumn("sites"),
       keyed("sites_better", numberColumn("sites better")),
+      ...(result.candidates[0]?.against
+        ? [
+            textColumn("against"),
+            keyed("against_gain_pct", fixedColumn("gain over it (%)", 1)),
+            keyed("against_gain_pct_low_95", fixedColumn("95 % from (%)", 1)),
+            keyed("against_gain_pct_high_95", fixedColumn("95 % to (%)", 1)),
+            keyed("against_verdict", textColumn("verdict")),
+          ]
+        : []),
     ],
     rows: [...ranked, ...failed],
   };
