@@ -3,12 +3,16 @@ import { createServer } from "node:http";
 import { dirname } from "node:path";
 import { expect, it, vi } from "vitest";
 import { convert, download, fit, predict, simulate, validate } from "../../dist/index.js";
-import { EMBEDDED, longIt, scratch } from "../helpers/files.js";
+import { EMBEDDED, longIt, scratch, textOf } from "../helpers/files.js";
 import { expectClose, globalOf, gridFile, heldOutOf } from "../helpers/jobs.js";
 
 const large = scratch("large.csv");
 await simulate({ lowNoise: true, days: 800, m2Spread: 0.002, output: large });
 const inputs = [large];
+// Threads share out whole files.
+const short = scratch("short.csv");
+await simulate({ lowNoise: true, days: 10, output: short });
+const twoFiles = [large, scratch("other.csv", textOf(short).replaceAll(",2013-", ",2017-"))];
 
 it.each(["Reading", "Screening", "Reweighting", "Groups", "Cross-validating"])(
   "stops in the step %s, and leaves no file or thread",
@@ -21,7 +25,7 @@ it.each(["Reading", "Screening", "Reweighting", "Groups", "Cross-validating"])(
     process.on("worker", onThread);
     const onProgress = ({ label }) =>
       stop.signal.aborted ? later.push(label) : label.startsWith(step) && stop.abort();
-    const options = { inputs, output, robust: "huber", by: ["season"], crossValidate: "station", threads: 2 };
+    const options = { inputs: twoFiles, output, robust: "huber", by: ["season"], crossValidate: "station", threads: 2 };
     await expect(fit({ ...options, signal: stop.signal, onProgress })).rejects.toMatchObject({ name: "AbortError" });
     process.off("worker", onThread);
     expect(later.filter((label) => !label.startsWith(step))).toEqual([]);
@@ -35,7 +39,7 @@ it.each([1, 2])("fails on a damaged grid before it reads, and leaves no thread o
   const onThread = (worker) => workers.push(worker);
   process.on("worker", onThread);
   const options = {
-    inputs,
+    inputs: twoFiles,
     threads,
     grid: scratch("cut.grd", "% synthetic\n"),
     onProgress: (step) => steps.push(step),

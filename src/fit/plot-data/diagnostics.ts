@@ -16,6 +16,7 @@ import { type Screened, type StationRecord, stationRecordsOf } from "./station-r
 import { type Bin, bulkOf, type Density, density, histogram } from "./thinning.js";
 
 const PLOTTED_ANOMALIES = ["temperature", "vapour-pressure"] as const;
+const FACTOR_OF = { temperature: "T", "vapour-pressure": "e" } as const;
 const ANOMALY_OF = { temperature: ANOMALIES.T, "vapour-pressure": ANOMALIES.e };
 type Plotted = (typeof PLOTTED_ANOMALIES)[number];
 
@@ -87,7 +88,7 @@ export async function diagnose(
 
   const anomalies = PLOTTED_ANOMALIES.filter((name) => primary.correction.needs.includes(ANOMALY_OF[name].of)).map(
     (name) => {
-      const j = primary.correction.regressors?.indexOf(name) ?? -1;
+      const j = primary.correction.regressors?.indexOf(FACTOR_OF[name]) ?? -1;
       const line = j < 0 ? undefined : { name: primary.correction.parameters[j], slope: primary.global.values[j] };
       const xs = anomaliesOf(ANOMALY_OF[name].of, ANOMALY_OF[name].less);
       const ys = xs.map((x, s) => x.map((anomaly, row) => (line?.slope ?? 0) * anomaly - differences[1][s][row]));
