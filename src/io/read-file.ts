@@ -54,7 +54,7 @@ interface SkippedMember {
 }
 
 function whySkipped({ error }: SkippedMember): string {
-  return error instanceof NoRows ? "having a header but no rows" : "holding no observations";
+  return error instanceof NoRows ? `having ${error.having}` : "holding no observations";
 }
 
 async function readArchive(archive: Source, context: ReadContext): Promise<NamedReading[]> {
@@ -115,8 +115,7 @@ async function recognise(source: Source, options: ReadOptions): Promise<{ format
 
 async function readAs(format: Format, source: Source, head: Head, context: ReadContext): Promise<NamedReading> {
   const reading = await format.read(source, head, context);
-  if (reading.batch?.timeMs.length === 0 && !reading.describesStations)
-    throw new NoRows(source.error("the file has a header but no rows. It may be cut off").message);
+  if (reading.batch?.timeMs.length === 0 && !reading.describesStations) throw new NoRows(source);
   const synthetic =
     reading.synthetic ?? head.lines.slice(0, TITLE_LINES).some((line) => /^"?[#%!*].*\bsynthetic\b/i.test(line));
   const warnings = [...source.warnings, ...(reading.warnings ?? [])];

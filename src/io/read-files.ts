@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { basename } from "node:path";
 import type { Warn } from "../observations/table.js";
-import { sumOf } from "../support/collections.js";
+import { groupBy, sumOf } from "../support/collections.js";
 import { listSome, TropofitError } from "../support/errors.js";
 import { compareText } from "../support/station-name.js";
 import { ForeignFile, NoRows } from "./files/file-errors.js";
@@ -59,7 +59,7 @@ export async function readFiles(
   } else await control.meanwhile?.();
 
   const skipped: string[] = [];
-  const empty: { name: string; error: Error }[] = [];
+  const empty: { name: string; error: NoRows }[] = [];
   const results: FileReading[] = [];
   for (const [i, file] of files.entries()) {
     const path = sizes[i] > 0 ? file.path : undefined;
@@ -81,9 +81,9 @@ export async function readFiles(
   }
   if (skipped.length > 0) control.warn(`Passed over as holding no observations: ${listSome(skipped)}.`);
   results.sort(compareReadings);
-  if (empty.length > 0) {
-    const names = listSome(empty.map(({ name }) => name).sort(compareText));
-    results[0].warnings = [...(results[0].warnings ?? []), `Passed over as having a header but no rows: ${names}.`];
+  for (const [having, alike] of groupBy(empty, ({ error }) => error.having)) {
+    const names = listSome(alike.map(({ name }) => name).sort(compareText));
+    results[0].warnings = [...(results[0].warnings ?? []), `Passed over as having ${having}: ${names}.`];
   }
   return results;
 }

@@ -35,5 +35,13 @@ export class ForeignFile extends TropofitError {}
 /** A table or NetCDF file of other quantities. Inside an archive it is passed over. */
 export class OtherQuantities extends TropofitError {}
 
-/** A file with a header but no rows, as a day without data gives. Among several files it is passed over. */
-export class NoRows extends ForeignFile {}
+/** A file of a known format that gives no rows, as a day without data does. Among several files it is passed over. */
+export class NoRows extends ForeignFile {
+  constructor(
+    source: { error(cause: string): Error },
+    readonly having = "a header but no rows",
+    advice = "It may be cut off",
+  ) {
+    super(source.error(`the file has ${having}. ${advice}`).message);
+  }
+}

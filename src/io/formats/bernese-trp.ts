@@ -4,6 +4,7 @@
 import { timeOfParts } from "../../support/calendar.js";
 import { sumOf } from "../../support/collections.js";
 import { BatchBuilder } from "../batch-builder.js";
+import { judgeByErrors } from "../delay-errors.js";
 import type { Format } from "../format.js";
 import { eachLine } from "../text/lines.js";
 
@@ -22,6 +23,7 @@ export const berneseTrp: Format = {
   recognises: ({ lines }) => lines.slice(0, 40).some((line) => HEADER.test(line)),
   async read(source) {
     const rows = new BatchBuilder(source, ["ztdM"]);
+    const sigmasM: number[] = [];
     let inRows = false;
     await eachLine(source, (line) => {
       const text = line.text();
@@ -45,7 +47,8 @@ export const berneseTrp: Format = {
       const timeMs = sumOf(epochs, ([epoch]) => timeOfParts(epoch.split(/\s+/).map(Number))) / epochs.length;
       const isEstimate = totalM < NONSENSE_M && (correctionM !== 0 || sigmaM !== 0);
       rows.add(rows.station(berneseName(words)), line.checkedTime(timeMs), isEstimate ? { ztdM: totalM } : {});
+      sigmasM.push(isEstimate ? sigmaM : Number.NaN);
     });
-    return { format: "bernese-trp", batch: rows.finish() };
+    return { format: "bernese-trp", batch: judgeByErrors(rows.finish(), sigmasM) };
   },
 };

@@ -7,6 +7,7 @@ import { addPosition } from "../../observations/positions.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_NAMES, timeOfDate } from "../../support/calendar.js";
 import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
+import { judgeByErrors } from "../delay-errors.js";
 import { dataLines, type Format } from "../format.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
@@ -55,12 +56,14 @@ export const cost716: Format = {
       "poorDelay",
     ]);
     const blocks: Block[] = [];
+    const sigmasM: number[] = [];
     await eachLine(source, (line) => {
       const text = line.text().trim();
       const block = blocks.at(-1);
       if (SIGNATURE.test(text)) {
         blocks.push({ dayMs: Number.NaN, lastMs: Number.NaN, announced: 0, samples: 0, line: line.number });
-      } else if (block?.station !== undefined && SAMPLE.test(text)) readSample(line, block, block.station, rows);
+      } else if (block?.station !== undefined && SAMPLE.test(text))
+        sigmasM.push(readSample(line, block, block.station, rows));
       else if (block?.samples === 0 && text !== "") readHeader(line, block, rows);
     });
     const short = blocks.find(({ samples, announced }) => samples < announced);
@@ -70,7 +73,7 @@ export const cost716: Format = {
         ]
       : [];
     if (blocks.some((block) => block.hasModelWeather)) warnings.push(`${source.name}: ${MODEL_WEATHER}`);
-    return { format: "cost-716", batch: rows.finishFilled(), warnings };
+    return { format: "cost-716", batch: judgeByErrors(rows.finishFilled(), sigmasM), warnings };
   },
 };
 
@@ -95,14 +98,15 @@ function readHeader(line: Line, block: Block, rows: BatchBuilder): void {
   else if (MODEL_SOURCE.test(text)) block.namesModel = true;
 }
 
-function readSample(line: Line, block: Block, station: number, rows: BatchBuilder): void {
+/** Returns the error of its delay, in metres. */
+function readSample(line: Line, block: Block, station: number, rows: BatchBuilder): number {
   const [, hour, minute, second, flags, rest = ""] = SAMPLE.exec(line.text().trim()) ?? [];
   const written = rest
     .trim()
     .split(/\s+|(?=-)/)
     .slice(0, 8);
   if (written.length < 8) throw line.error("the sample is incomplete. The file is cut off or damaged");
-  const [totalMm, , wetMm, , pressureHpa, temperatureK, humidityPct] = written
+  const [totalMm, sigmaMm, wetMm, , pressureHpa, temperatureK, humidityPct] = written
     .slice(0, 7)
     .map((number) => line.parse(number, "value"))
     .map((value) => (value <= GAP_MARK ? Number.NaN : value));
@@ -123,4 +127,5 @@ function readSample(line: Line, block: Block, station: number, rows: BatchBuilde
     humidityPct,
     poorDelay: isPoor ? dropCode("producer-doubts", "delay") : Number.NaN,
   });
+  return sigmaMm / 1000;
 }

@@ -68,9 +68,7 @@ export const fieldSystemLog: Format = {
       if (latest) latest.toMs = Math.max(latest.toMs, timeMs);
     });
     if (rows.length === 0)
-      throw new NoRows(
-        source.error("this log of the Field System has no weather, which would stand in lines with /wx/").message,
-      );
+      throw new NoRows(source, "no weather", "In a log of the Field System it stands in lines with /wx/");
     const warnings =
       unread.length > 0
         ? [`${source.name}: ${plural(unread.length, "line")} of wx cannot be read, the first being line ${unread[0]}.`]

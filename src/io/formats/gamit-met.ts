@@ -5,6 +5,7 @@ import { addPosition } from "../../observations/positions.js";
 import { UNKNOWN_SITE } from "../../observations/table.js";
 import { fullYear, timeOfDayOfYear, timeOfParts } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
+import { judgeByErrors } from "../delay-errors.js";
 import { type Format, firstDataLine } from "../format.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
@@ -22,6 +23,7 @@ export const gamitMet: Format = {
   async read(source) {
     const rows = new BatchBuilder(source, ["ztdM", "producerZwdM", "pressureHpa", "temperatureC"]);
     let [station, width, perMetre] = [0, 0, 1000];
+    const sigmasM: number[] = [];
     let namesSensor = true;
     await eachLine(source, (line) => {
       if (line.split() === 0) return;
@@ -37,7 +39,7 @@ export const gamitMet: Format = {
       if (text.startsWith("*")) return;
       width ||= Math.max(line.count, FIELDS.least);
       line.requireFields(width, "this met_ file");
-      const [year, day, hour, minute, second, total, wet, , , , pressureHpa, temperatureK] = line.values();
+      const [year, day, hour, minute, second, total, wet, sigma, , , pressureHpa, temperatureK] = line.values();
       const timeMs = timeOfDayOfYear(fullYear(year, PIVOT_YEAR), day) + timeOfParts([1970, 1, 1, hour, minute, second]);
       const weather = width >= FIELDS.weather &&
         pressureHpa > 0 && { pressureHpa, temperatureC: tidied(temperatureK - ZERO_CELSIUS_K) };
@@ -46,8 +48,9 @@ export const gamitMet: Format = {
         producerZwdM: tidied(wet / perMetre),
         ...weather,
       });
+      sigmasM.push(sigma / perMetre);
     });
-    const batch = rows.finishFilled();
+    const batch = judgeByErrors(rows.finishFilled(), sigmasM);
     const doubt =
       "A met_ file of GAMIT names no RINEX met file among its inputs, so its pressure and temperature may be a model's. Measured ones can be joined with --met.";
     return { format: "gamit-met", batch, warnings: namesSensor || !batch.columns.pressureHpa ? [] : [doubt] };

@@ -5,6 +5,7 @@ import { dropCode } from "../../observations/drop-reasons.js";
 import { addPosition } from "../../observations/positions.js";
 import { J2000_MS } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
+import { judgeByErrors } from "../delay-errors.js";
 import { type Format, firstDataLine } from "../format.js";
 import { eachLine } from "../text/lines.js";
 import { tidied } from "../text/numbers.js";
@@ -14,7 +15,7 @@ const PARAMETER = /^\.Station\.([^.]+)\.(?:Trop\.(WetZ|DryZ)|State\.Pos\.([XYZ])
 
 interface Parameters {
   /** By time. */
-  wetz: Map<number, number>;
+  wetz: Map<number, { wetM: number; sigmaM: number }>;
   dryz: Map<number, number>;
   xyz: number[];
 }
@@ -38,10 +39,11 @@ export const gipsyxTdp: Format = {
       const timeMs = line.checkedTime(J2000_MS + Math.round(1000 * seconds));
       if (axis) own.xyz["XYZ".indexOf(axis.toUpperCase())] = value;
       else if (/dry/i.test(delay)) own.dryz.set(timeMs, value);
-      else own.wetz.set(timeMs, sigma > 0 || value !== nominal ? value : Number.NaN);
+      else own.wetz.set(timeMs, { wetM: sigma > 0 || value !== nominal ? value : Number.NaN, sigmaM: sigma });
     });
 
     const rows = new BatchBuilder(source, ["ztdM", "producerZwdM", "poorDelay"]);
+    const sigmasM: number[] = [];
     const warnings: string[] = [];
     for (const [name, { wetz, dryz, xyz }] of stations) {
       const station = rows.station(name);
@@ -51,7 +53,8 @@ export const gipsyxTdp: Format = {
       const [first = Number.NaN, ...others] = new Set(dryz.values());
       const constantM = others.length === 0 ? first : Number.NaN;
       const poorDelay = dryz.size === 0 ? dropCode("producer-doubts", "delay") : Number.NaN;
-      for (const [timeMs, wetM] of wetz) {
+      for (const [timeMs, { wetM, sigmaM }] of wetz) {
+        sigmasM.push(sigmaM);
         rows.add(station, timeMs, {
           ztdM: tidied((dryz.get(timeMs) ?? constantM) + wetM),
           producerZwdM: wetM,
@@ -64,6 +67,6 @@ export const gipsyxTdp: Format = {
         );
       }
     }
-    return { format: "gipsyx-tdp", batch: rows.finish(), warnings };
+    return { format: "gipsyx-tdp", batch: judgeByErrors(rows.finish(), sigmasM), warnings };
   },
 };

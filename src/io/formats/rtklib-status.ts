@@ -9,14 +9,13 @@ import { DAY_MS, MINUTE_MS } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { median } from "../../support/order-statistics.js";
 import { BatchBuilder, standInName } from "../batch-builder.js";
+import { MAX_SIGMA_M } from "../delay-errors.js";
 import { NoRows } from "../files/file-errors.js";
 import { type Format, firstDataLine } from "../format.js";
 import { eachLine } from "../text/lines.js";
 
 const GPS_ORIGIN_MS = Date.UTC(1980, 0, 6);
 const ROVER = 1;
-/** Until its error is below this, a filter has not converged. */
-const MAX_SIGMA_M = 0.02;
 /** Version 2.4.2 writes an error of zero throughout, so there the start of a pass is told by the clock. */
 const START_MS = 30 * MINUTE_MS;
 const NO_SOLUTION = 0;
@@ -61,9 +60,7 @@ export const rtklibStatus: Format = {
       }
     });
     if (rows.length === 0) {
-      throw new NoRows(
-        source.error("it has no $TROP line. Let RTKLIB estimate the zenith delay, with pos1-tropopt=est-ztd").message,
-      );
+      throw new NoRows(source, "no $TROP line", "Let RTKLIB estimate the zenith delay, with pos1-tropopt=est-ztd");
     }
     const [xM, yM, zM] = coordinates.map((values) => median(values.filter(Number.isFinite)));
     const site = siteOfXyz(xM, yM, zM);

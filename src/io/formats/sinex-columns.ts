@@ -28,6 +28,7 @@ const PARAMETERS = [
   { name: "HUMREL", column: "humidityPct", factor: 1, offset: 0, range: PHYSICAL_RANGES.humidityPct },
 ] as const;
 const HYDROSTATIC = { name: "TRODRY", factor: 1e3, offset: 0 };
+const ERROR = /^(STDD?EV|SIG)/;
 const SPELLINGS: Record<string, string> = { TRWET: "TROWET", TRTOT: "TROTOT", TEMPDRY: "TEMDRY" };
 
 export const SINEX_COLUMNS = PARAMETERS.map(({ column }) => column);
@@ -43,12 +44,12 @@ function medianOf(values: Float64Array): number {
   return present[present.length >> 1] ?? Number.NaN;
 }
 
-/** The values of each of `SINEX_COLUMNS`, in native units. */
+/** The values of each of `SINEX_COLUMNS` in native units, and the error of the delay. */
 export function interpretSolution(
   solution: Solution,
   warn: (warning: string) => void,
   fault: (cause: string) => Error,
-): Float64Array[] {
+): { columns: Float64Array[]; sigmasM: Float64Array } {
   const { width, values, units } = solution;
   const [declared, commented] = [tidy(solution.declared), tidy(solution.commented)];
   const factorOf = (parameter: { name: string; factor: number }): number =>
@@ -107,5 +108,9 @@ export function interpretSolution(
   if (declared.length > 0 && PARAMETERS.some(({ name }) => names.indexOf(name) !== declared.indexOf(name))) {
     warn("the declared columns contradict the comment line above the rows, which is followed.");
   }
-  return columns;
+  // An error stands right of its value. The EPN declares a wrong scale for it, so it takes that of the delay.
+  const delay = PARAMETERS[names.includes("TROTOT") ? 0 : 1];
+  const error = names.indexOf(delay.name) + 1;
+  const errorNames = names.map((name, index) => (index === error && ERROR.test(name) ? delay.name : ""));
+  return { columns, sigmasM: read(errorNames, delay) };
 }

@@ -7,6 +7,8 @@ import { fullYear, isPlausibleTime, timeOfDayOfYear } from "../../support/calend
 import { listSome } from "../../support/errors.js";
 import { stationKey } from "../../support/station-name.js";
 import { BatchBuilder } from "../batch-builder.js";
+import { judgeByErrors } from "../delay-errors.js";
+import { PREDICTIONS_MARK } from "../delay-files/delay-file.js";
 import { type Format, firstDataLine } from "../format.js";
 import { PERCENT } from "../text/encoding.js";
 import { eachLine, type Line } from "../text/lines.js";
@@ -27,9 +29,10 @@ export const sinexTro: Format = {
   label: "SINEX_TRO",
   streams: true,
   recognises: (head) => firstDataLine(head, "*#").startsWith("%=TRO"),
-  async read(source) {
+  async read(source, head) {
     const rows = new BatchBuilder(source, SINEX_COLUMNS, LEAST_ROW_BYTES);
     const warnings = new Set<string>();
+    const sigmasM: number[] = [];
     let part: SinexPart | undefined;
     let lastLine = 0;
     await eachLine(source, (line) => {
@@ -41,13 +44,15 @@ export const sinexTro: Format = {
       }
       if (keyword === "%=TRO") part = new SinexPart(rows, (warning) => warnings.add(`${source.name}: ${warning}`));
       else if (keyword.startsWith("%=END")) {
-        part?.finish(line);
+        for (const sigmaM of part?.finish(line) ?? []) sigmasM.push(sigmaM);
         part = undefined;
       } else part?.read(line);
     });
     if (part) throw source.error("%=ENDTRO is missing, so the file is cut off. Fetch it again", lastLine);
     const batch = rows.finish();
     for (const name of SINEX_COLUMNS) if (batch.columns[name]?.every(Number.isNaN)) delete batch.columns[name];
+    // A prediction's error is always centimetres.
+    if (!head.bytes.includes(PREDICTIONS_MARK)) judgeByErrors(batch, sigmasM);
     return { format: "sinex-tro", batch, warnings: [...warnings] };
   },
 };
@@ -118,12 +123,16 @@ class SinexPart {
     }
   }
 
-  finish({ source }: Line): void {
+  /** Returns the errors of its delays, in metres. */
+  finish({ source }: Line): Iterable<number> {
     const { rows, solution } = this;
-    if (solution.width === 0) return;
-    const columns = interpretSolution(solution, this.warn, (cause) => source.error(cause, solution.firstLine));
+    if (solution.width === 0) return [];
+    const { columns, sigmasM } = interpretSolution(solution, this.warn, (cause) =>
+      source.error(cause, solution.firstLine),
+    );
     for (const [c, values] of columns.entries()) rows.values[c].set(values, this.firstRow);
     this.placeStations();
+    return sigmasM;
   }
 
   /** X, Y and Z decide, since their order is beyond doubt: BNC writes the latitude under SITE/ID's longitude. */

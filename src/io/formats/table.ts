@@ -4,8 +4,10 @@ import { dropCode } from "../../observations/drop-reasons.js";
 import { quote } from "../../support/errors.js";
 import { agree, plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
+import { judgeByErrors } from "../delay-errors.js";
 import { PlainRows } from "../fast/plain-rows.js";
 import { MAX_COLUMNS } from "../fast/row-scanner.js";
+import { NoRows } from "../files/file-errors.js";
 import type { Source } from "../files/source.js";
 import type { Format, Head, ReadContext, Reading, ReadOptions } from "../format.js";
 import { accountOfTable } from "../table/account.js";
@@ -22,10 +24,12 @@ import { TABLE_FIELDS, TIME } from "../table/columns/fields.js";
 import { valueMatches } from "../table/columns/match.js";
 import { ownFields } from "../table/columns/own-columns.js";
 import { findLayout, hasReadings, type Layout } from "../table/layout.js";
-import { eachRecord, type TableRow } from "../table/records.js";
+import { eachRecord } from "../table/records.js";
 import { RowChecks } from "../table/row-checks.js";
 import { RowStations } from "../table/row-stations.js";
 import { ServiceValues, settleUnits } from "../table/service-values.js";
+import type { Service } from "../table/services/service.js";
+import type { TableRow } from "../table/table-row.js";
 import { RowTimes } from "../table/time/row-times.js";
 import { applyZones, chooseZone, doubtZones } from "../table/time/table-zone.js";
 import { UTC } from "../table/time/zones.js";
@@ -71,6 +75,14 @@ function hasPlainRows({ service, delimiter, matches, sample }: Layout, times: Ro
   );
 }
 
+function notEstimated(source: Source, { name }: Service, sign: string): NoRows {
+  return new NoRows(
+    source,
+    `no estimated delays (${sign})`,
+    `${name} estimates them only from phases on two frequencies`,
+  );
+}
+
 async function readTable(source: Source, layout: Layout, options: ReadContext): Promise<Reading> {
   const { matches, names, headerLine, service } = layout;
   const times = new RowTimes(layout, options.dateOrder);
@@ -85,6 +97,7 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
   }
   settleUnits(layout);
   const columns = valueMatches(matches);
+  if (service?.delayError && columns.length === 0) throw notEstimated(source, service, "their column is missing");
   const noValuesIn = columns.length === 0 && "column";
   const place = { line: headerLine, wayIn: wayIn(layout, options) };
   // In a folder, a table that only guesses make out is not worth stopping for.
@@ -117,6 +130,8 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
       ? new PlainRows(layout, rows, columns, !watchesZone && !times.startsZoned)
       : undefined;
   const readRow = (row: TableRow): void => {
+    if (service?.summaryLine?.test(row.text(0))) return;
+    values?.readError(row);
     const timeMs = times.read(row, rows.length);
     const index = rows.addRow(stations.read(row, timeMs), timeMs);
     if (watchesZone && !times.wasUtc) {
@@ -130,7 +145,10 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
     plain?.learn(row, rows.stationIndex[index]);
   };
   const warnings = await eachRecord(source, layout, readRow, plain && ((line) => plain.readOrdinaryRows(line)));
-  const batch = rows.finish();
+  const sigmasM = values?.sigmasM ?? [];
+  if (service && sigmasM.length > 0 && sigmasM.every((sigmaM) => sigmaM === 0))
+    throw notEstimated(source, service, "their error is 0 throughout, so they are the a-priori model");
+  const batch = sigmasM.length > 0 ? judgeByErrors(rows.finish(), sigmasM) : rows.finish();
   times.settle(batch.timeMs, source);
   const ownZones = stations.finish(batch.timeMs);
   const doubts = doubtZones(choice, times.mixedFrom, batch, zoneless, ownZones);

@@ -17,8 +17,9 @@ import { ownFields } from "../table/columns/own-columns.js";
 import { toNative, UNITS } from "../table/columns/units.js";
 import { COMMENT } from "../table/header.js";
 import { findLayout, type Layout } from "../table/layout.js";
-import { eachRecord, type TableRow } from "../table/records.js";
+import { eachRecord } from "../table/records.js";
 import { addLabels, RowStations } from "../table/row-stations.js";
+import type { TableRow } from "../table/table-row.js";
 import { numberIn } from "../text/numbers.js";
 
 const GEODETIC = [STATION, LAT, LON, HEIGHT];

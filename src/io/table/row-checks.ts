@@ -3,7 +3,7 @@ import { quote } from "../../support/errors.js";
 import { agree, plural } from "../../support/words.js";
 import { spellingsOf } from "./columns/fields.js";
 import type { Layout } from "./layout.js";
-import type { TableRow } from "./records.js";
+import type { TableRow } from "./table-row.js";
 import { isInOtherZone, metarClockMs } from "./time/metar-times.js";
 
 const SOURCE = /^(data)?source$/;

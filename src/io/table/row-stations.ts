@@ -11,8 +11,8 @@ import type { Match } from "./columns/match.js";
 import { columnFlag, ownMatches } from "./columns/match.js";
 import type { Layout } from "./layout.js";
 import { describedStation } from "./metadata.js";
-import type { TableRow } from "./records.js";
 import type { DescribedStation } from "./services/service.js";
+import type { TableRow } from "./table-row.js";
 import type { Zone } from "./time/zones.js";
 
 export function addLabels(row: TableRow, station: Station, labels: readonly Match[]): void {

@@ -9,8 +9,8 @@ import { spellingsOf, unitNamed } from "./columns/fields.js";
 import { columnFlag, type Match } from "./columns/match.js";
 import { toNative, type Unit } from "./columns/units.js";
 import type { Layout } from "./layout.js";
-import type { TableRow } from "./records.js";
 import type { Service } from "./services/service.js";
+import type { TableRow } from "./table-row.js";
 
 /** How much better one unit of temperature must explain the relative humidity than the other. */
 const CLEAR_LEAN_PCT = 1.5;
@@ -18,6 +18,9 @@ const CLEAR_LEAN_PCT = 1.5;
 export class ServiceValues {
   /** How many values the service's own flags rejected. */
   rejected = 0;
+  /** The error of each row's delay, if the service estimates delays. */
+  readonly sigmasM: number[] = [];
+  private readonly errorColumn: number;
   private readonly words: readonly string[];
   private readonly flagColumns = new Map<string, number>();
 
@@ -26,6 +29,13 @@ export class ServiceValues {
     { head }: Layout,
   ) {
     this.words = head.words;
+    this.errorColumn = head.words.findIndex((word) => service.delayError?.name.test(word));
+  }
+
+  readError(row: TableRow): void {
+    const { delayError } = this.service;
+    if (delayError && this.errorColumn >= 0)
+      this.sigmasM.push(numberIn(row.text(this.errorColumn)) / delayError.sigmas);
   }
 
   read(row: TableRow, match: Match): number {

@@ -10,5 +10,8 @@ export const csrsPpp: Service = {
     { field: "date", name: /^yearmmdd$/ },
     { field: "time", name: /^hrmnsss*$/ },
   ],
+  // Older files have STZD, which is one σ, and are thus judged more leniently.
+  delayError: { name: /^sd?tzd/, sigmas: 1.96 },
+  summaryLine: /^SCA$/i,
   zone: UTC,
 };

@@ -72,6 +72,10 @@ export interface Service {
   missing?: readonly number[];
   /** Whether a value's flags reject it. `flag` gives the cell of the column named like the value's plus a suffix. */
   rejects?(flag: (suffix: string) => string): boolean;
+  /** For a program that estimates delays: the column of their error, as a plain word, and how many σ that is. */
+  delayError?: { name: RegExp; sigmas: number };
+  /** For the first cell of a line that is no epoch. */
+  summaryLine?: RegExp;
   /** Its precipitable water is no reference before this time. */
   poorWaterVapour?: { beforeMs: number; reason: Reason };
   zone: ServiceZone | ((head: TableHead) => ServiceZone);

@@ -15,8 +15,8 @@ import { TIME, TIME_PARTS } from "../columns/fields.js";
 import { columnFlag, type Match } from "../columns/match.js";
 import { plainWord } from "../columns/units.js";
 import type { Layout } from "../layout.js";
-import type { TableRow } from "../records.js";
 import type { ServiceZone } from "../services/service.js";
+import type { TableRow } from "../table-row.js";
 import { checkDailyMeans } from "./daily-means.js";
 import {
   DATE_ORDERS,
