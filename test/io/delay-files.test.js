@@ -72,7 +72,7 @@ withTool(findTool("python3"))("a separate reader of the VMF1 file", () => {
 
 test("VMF3 has the delays of the CSV, and VMF1's shift of a_h", async () => {
   const rows = weatherAt("ALPH", 48, 2200);
-  const [one, three] = [await written("a.vmf1_r", rows), await written("a.vmf3_r", rows, { grid: gpt3 })];
+  const [one, three] = [await written("a.vmf1_g", rows), await written("a.vmf3_g", rows, { grid: gpt3 })];
   const { predictions } = await predict({ inputs: [csvFile(rows)], coefficients, grid: gpt2w, elevation: 90 });
   for (const [row, fields] of fieldsOf(three.output).entries()) {
     expect(fields).toHaveLength(9);

@@ -154,6 +154,47 @@ describe("the readers' rules", () => {
     expect((await read(paths[0])).at(-1).time).toBe("2021-07-02T00:00:00Z");
   });
 
+  test.each([
+    ["at 15 and 45 minutes past the hour", range(48).map((i) => 15 + 30 * i), 900],
+    ["on the half hour", hours(24).map((minute) => minute + 30), 1800],
+    ["at minute 53", hours(24).map((minute) => minute + 53), 3600],
+    ["every 7 minutes", range(200).map((i) => 7 * i), 300],
+  ])("raPPPid: a day has equal steps, with rows %s", async (_, minutes, stepS) => {
+    const seconds = troOf((await written("a.tro", weatherAt(minutes))).output).map(({ epoch }) => +epoch.slice(7));
+    expect(seconds).toEqual(range(86_400 / stepS + 1).map((i) => i * stepS));
+  });
+
+  test("raPPPid: a chosen step must meet midnight", async () => {
+    await expect(written("a.tro", weatherAt(hours(24)), { stepMinutes: 7 })).rejects.toThrow(/must divide 1440/);
+  });
+
+  test.each([
+    [6, 6],
+    [8, 4],
+    [12, 6],
+    [24, 6],
+  ])("VieVS: weather every %i h gives steps of %i h, through its own rows", async (ownHours, stepHours) => {
+    const weather = weatherAt(range(30).map((i) => 60 * ownHours * i + 60));
+    const { output, predictions, said } = await written("y%Y.vmf1_r", weather);
+    const rows = vmfOf(join(dirname(output), "y2021.vmf1_r"));
+    expectEqualSteps(rows, 3600 * stepHours);
+    expect(rows.filter((_, i) => (i * stepHours) % ownHours === 0).map(({ zwdM }) => zwdM)).toEqual(
+      predictions.map(({ zwdM }) => Number(zwdM.toFixed(4))),
+    );
+    expect(said).not.toMatch(/VieVS/);
+  });
+
+  test("VieVS: a chosen step above 6 h gets a warning", async () => {
+    const { said } = await written("a.vmf1_r", weatherAt(hours(240)), { stepMinutes: 720 });
+    expect(said).toMatch(/VieVS refuses steps of more than 6 h/);
+  });
+
+  test("all: the longest gap may lie before the first row or after the last", async () => {
+    const { output, said } = await written("a.tro", weatherAt([600, 660, 720]));
+    for (const text of [said, textOf(output)])
+      expect(text).toMatch(/22 of 25 epochs lack weather.*gap is 12 h at ALPH, from 2021-07-01T12:00/s);
+  });
+
   test("raPPPid: no comment in the solution holds the station's name", async () => {
     expect(textOf((await written("a.tro", weatherAt([0], "SITE"))).output).split("+TROP/SOLUTION")[1]).not.toMatch(
       /^\*/m,

@@ -31,6 +31,8 @@ export interface DelayFile {
   hasSigma?: boolean;
   /** Whether a file of one day must hold both of its midnights. */
   needsWholeDays?: boolean;
+  /** What the program that takes a file of this name can bear. */
+  longestStepMs?(path: string): number | undefined;
   /** Why a program could not take the files as they are. `isDaily` says that each holds one day. */
   cautions(stations: readonly Station[], name: { path: string; isDaily: boolean }): string[];
   /** The epochs are in order of time, and then of station. */

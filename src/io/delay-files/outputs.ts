@@ -4,7 +4,7 @@ import { type Epochs, epochsFor, wholeDaysOf } from "../../observations/delays/e
 import type { DelaySeries } from "../../observations/delays/zenith-delays.js";
 import { DAY_MS, isoTime, yearAndDayOf } from "../../support/calendar.js";
 import { groupBy, lazilyBy, sumOf } from "../../support/collections.js";
-import { quote, shellWord, TropofitError } from "../../support/errors.js";
+import { quote, shellWord, TropofitError, usageError } from "../../support/errors.js";
 import { shortKey } from "../../support/station-index.js";
 import { stationKey } from "../../support/station-name.js";
 import { count } from "../../support/words.js";
@@ -53,9 +53,11 @@ function refuseCrowded({ name, timeMs }: DelaySeries): void {
   );
 }
 
-/** The longest time without a row of the best model. */
-export function longestGapOf({ timeMs, servedMs }: DelaySeries): { fromMs: number; toMs: number } {
-  const ends = [timeMs[0], ...servedMs, timeMs[timeMs.length - 1]];
+/** The longest time without a row of the best model, also before the first and after the last. */
+export function longestGapOf({ timeMs, servedMs }: DelaySeries, epochsMs = timeMs): { fromMs: number; toMs: number } {
+  const firstMs = Math.min(timeMs[0], epochsMs[0]);
+  const lastMs = Math.max(timeMs[timeMs.length - 1], epochsMs[epochsMs.length - 1]);
+  const ends = [firstMs, ...servedMs, lastMs];
   const last = ends.reduce((best, end, i) => (i > 0 && end - ends[i - 1] > ends[best] - ends[best - 1] ? i : best), 1);
   return { fromMs: ends[last - 1], toMs: ends[last] };
 }
@@ -88,18 +90,16 @@ export function stationsIn(
     pattern.includes("%j") ||
     table.every((series) => String(daysOf(series)) === String([firstDayMs, firstDayMs + DAY_MS]));
   const isWholeDays = isDaily && layout.needsWholeDays === true;
-  const all = table.map(({ timeMs }) => epochsFor(timeMs, stepMs, isWholeDays));
+  if (isWholeDays && stepMs && DAY_MS % stepMs !== 0)
+    throw usageError(
+      `a day of ${layout.label} has equal steps from midnight to midnight, so --step-minutes must divide 1440`,
+    );
+  const longestStepMs = layout.longestStepMs?.(pattern) ?? Number.POSITIVE_INFINITY;
+  const all = table.map(({ timeMs }) => epochsFor(timeMs, stepMs, { isWholeDays, longestStepMs }));
   refuseAbsurd(table, all);
   const stations = renamed(layout, table).map((series, s): Station => {
     const { firstMs, stepMs, count } = all[s];
-    const regular = Float64Array.from({ length: count }, (_, i) => firstMs + i * stepMs);
-    const [fromMs, toMs] = daysOf(series);
-    const midnights = Array.from(
-      { length: isWholeDays ? (toMs - fromMs) / DAY_MS + 1 : 0 },
-      (_, day) => fromMs + day * DAY_MS,
-    );
-    const epochsMs = isWholeDays ? Float64Array.from(new Set([...regular, ...midnights])).sort() : regular;
-    return { ...series, stepMs, epochsMs };
+    return { ...series, stepMs, epochsMs: Float64Array.from({ length: count }, (_, i) => firstMs + i * stepMs) };
   });
   return { stations, isDaily };
 }

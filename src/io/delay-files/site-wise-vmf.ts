@@ -10,6 +10,9 @@ import { type DelayFile, field, type Station } from "./delay-file.js";
 const HUNDREDTH_OF_A_DAY_MS = DAY_MS / 100;
 
 const EPOCHS_AROUND_A_SESSION = 4;
+/** VieVS seeks those epochs within one day. */
+const LONGEST_VLBI_STEP_MS = DAY_MS / EPOCHS_AROUND_A_SESSION;
+const isForVlbi = (path: string): boolean => /_r(\.gz)?$/i.test(path);
 /** A session takes a day, so a file of little more was made from its own weather. */
 const SHORT_FILE_MS = 2 * DAY_MS;
 
@@ -25,13 +28,15 @@ function cautionsOf(
       4,
     );
   const forVlbi =
-    /_r(\.gz)?$/i.test(path) &&
-    namesOf((one) => spanOf(one) < SHORT_FILE_MS + 2 * EPOCHS_AROUND_A_SESSION * one.stepMs);
+    isForVlbi(path) && namesOf((one) => spanOf(one) < SHORT_FILE_MS + 2 * EPOCHS_AROUND_A_SESSION * one.stepMs);
   const forGnss = isDaily && product === "VMF1" && namesOf((one) => spanOf(one) < SHORT_FILE_MS);
   const rhythms = new Set(stations.map(({ epochsMs, stepMs }) => [epochsMs[0], epochsMs.length, stepMs].join()));
   return [
     forVlbi &&
       `VieVS needs four epochs on each side of a session, so a file made from the session's own weather cannot serve it. The series is that short at ${forVlbi}. Give weather from the days before and after too.`,
+    isForVlbi(path) &&
+      stations.some(({ stepMs }) => stepMs > LONGEST_VLBI_STEP_MS) &&
+      "VieVS refuses steps of more than 6 h. Leave out --step-minutes, or give 360 at most.",
     forGnss &&
       `raPPPid also needs the files of the day before and the day after, and the series is too short for that at ${forGnss}.`,
     product === "VMF3" &&
@@ -51,6 +56,7 @@ function siteWise(
     endings: [..."rgd"].map((technique) => `.${product.toLowerCase()}_${technique}`),
     longestName: 8,
     grid,
+    longestStepMs: (path) => (isForVlbi(path) ? LONGEST_VLBI_STEP_MS : undefined),
     cautions: (stations, name) => cautionsOf(product, stations, name),
     *lines(epochs, { comments }) {
       const about = [

@@ -83,7 +83,7 @@ function describeFilling(stations: readonly Station[]): string[] {
     servedMs[firstAtOrAfter(servedMs, timeMs)] !== timeMs;
   const filled = sumOf(stations, (station) => sumOf(station.epochsMs, (timeMs) => Number(isFilled(station, timeMs))));
   if (filled === 0) return [];
-  const gaps = stations.map((station) => ({ ...longestGapOf(station), name: station.name }));
+  const gaps = stations.map((station) => ({ ...longestGapOf(station, station.epochsMs), name: station.name }));
   const { name, fromMs, toMs } = gaps.reduce((a, b) => (b.toMs - b.fromMs > a.toMs - a.fromMs ? b : a));
   const hours = Number(((toMs - fromMs) / HOUR_MS).toFixed(2));
   return [
