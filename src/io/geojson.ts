@@ -3,6 +3,7 @@ import { LIMITS } from "../observations/limits.js";
 import type { Warn } from "../observations/table.js";
 import { listSome, within } from "../support/errors.js";
 import * as is from "../support/shape.js";
+import { spellingAmong } from "../support/station-name.js";
 import { readJson } from "./files/json.js";
 import { Source } from "./files/source.js";
 
@@ -53,7 +54,7 @@ export function readRegions(path: string, warn: Warn, encoding?: string): Promis
         const { properties, geometry } = entry as Feature;
         const single = geometry.type === "Polygon";
         (single ? polygon : is.listOf(polygon))(geometry.coordinates, `features[${i}].geometry.coordinates`);
-        const name = String(properties.name).trim();
+        const name = spellingAmong([...regions.keys()], String(properties.name).trim());
         const polygons = regions.get(name) ?? [];
         regions.set(name, polygons);
         for (const rings of (single ? [geometry.coordinates] : geometry.coordinates) as number[][][][]) {

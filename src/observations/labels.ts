@@ -1,19 +1,33 @@
 // The user's own columns that hold for a whole station.
 
 import { type Extra, nameOfExtra } from "../models/corrections/conditions.js";
+import { groupBy } from "../support/collections.js";
 import { quote, TropofitError } from "../support/errors.js";
+import { compareText, stationKey } from "../support/station-name.js";
 import { column, type Series, type Station } from "./table.js";
 
 /** An empty text is no label. Fails if the station has another. */
 export function addLabel(station: Station, name: string, label: string): void {
   const known = station.labels?.get(name);
-  if (label === "" || known === label) return;
+  if (label === "" || stationKey(known ?? "") === stationKey(label)) return;
   if (known !== undefined) {
     throw new TropofitError(
       `${station.name} has both ${quote(known)} and ${quote(label)} as its ${name}. A column to group by must be constant at each station`,
     );
   }
   station.labels = (station.labels ?? new Map()).set(name, label);
+}
+
+/** Labels match as stations' names do. Each gets its commonest spelling, so that those which look alike form one group. */
+export function unifyLabels(stations: readonly Station[]): void {
+  const entries = stations.flatMap(({ labels }) =>
+    labels ? [...labels].map(([name, label]) => ({ labels, name, label: label.normalize() })) : [],
+  );
+  for (const alike of groupBy(entries, ({ name, label }) => JSON.stringify([name, stationKey(label)])).values()) {
+    const spellings = [...groupBy(alike, ({ label }) => label)];
+    const [[commonest]] = spellings.sort(([a, withA], [b, withB]) => withB.length - withA.length || compareText(a, b));
+    for (const { labels, name } of alike) labels.set(name, commonest);
+  }
 }
 
 export function addConstant(station: Station, extra: Extra, value: number): void {

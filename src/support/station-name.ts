@@ -11,3 +11,8 @@ export function stationKey(name: string): string {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
+
+/** The spelling under which a name is known among others, or its own if it is not. */
+export function spellingAmong(known: readonly string[], name: string): string {
+  return known.includes(name) ? name : (known.find((one) => stationKey(one) === stationKey(name)) ?? name);
+}

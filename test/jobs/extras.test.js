@@ -219,6 +219,22 @@ describe("groups of one's own", () => {
     expect(Object.keys(JSON.parse(text).models.temperature.groups)).toEqual(["wet"]);
   });
 
+  it("are one where labels look the same, in the fit and in the runtime", async () => {
+    // The second Côte has a combining accent.
+    const spellings = ["COAST", "coast", "C\u00f4te", "Co\u0302te", "coast", "high_plain", "High Plain"];
+    const spelled = (row, i) => spellings[stations.indexOf(row.station) % 7].replace(/^h/, i % 2 ? "H" : "h");
+    const file = keepingAll(await byZone(csvFile(rows.map((row, i) => ({ ...row, zone: spelled(row, i) })))));
+    const names = groupsOf(file).map(([name]) => name.toLowerCase().replace("_", " "));
+    expect(names.sort()).toEqual(["coast", "c\u00f4te", "high plain"]);
+    const groupFor = (zone) => runtimeOf(file).predict({ ...inputOf(rows[0]), extras: { zone } }).group;
+    expect(["Coast", "CO\u0302TE"].map(groupFor)).toEqual(["coast", "C\u00f4te"]);
+  });
+
+  it.each(["global", "Global"])("refuse the label %s, which names the fit without groups", async (zone) => {
+    const named = zoned.map((row) => (row.zone === "wet" ? { ...row, zone } : row));
+    await expect(byZone(csvFile(named))).rejects.toThrow(/is the name of the fit without groups/);
+  });
+
   it("refuse a label that changes at a station, and one that no input has", async () => {
     await expect(byZone(csvFile(zoned.with(9, { ...zoned[9], zone: "other" })))).rejects.toThrow(/line 11.*other/s);
     await expect(byZone(csvFile(rows))).rejects.toThrow(/--by: "zone" is no column/);

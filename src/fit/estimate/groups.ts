@@ -1,4 +1,5 @@
 import type { Estimate, ModelEntry } from "../../models/coefficients/file.js";
+import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import {
   compareGroups,
   type Grouping,
@@ -9,6 +10,7 @@ import {
 import { LIMITS } from "../../observations/limits.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { TropofitError } from "../../support/errors.js";
+import { stationKey } from "../../support/station-name.js";
 import { plural } from "../../support/words.js";
 import { chiSquareTail } from "../algebra/distributions.js";
 import { Undetermined } from "../algebra/least-squares.js";
@@ -33,6 +35,12 @@ export function splitIntoGroups(months: Months, groupings: readonly Grouping[]):
     finders.set(station, find);
     return find(month);
   });
+  for (const [name, [{ station }]] of groups) {
+    if (stationKey(name) !== stationKey(GLOBAL)) continue;
+    throw new TropofitError(
+      `--by puts ${station.name} into a group "${name}", which is the name of the fit without groups. Give that group another name`,
+    );
+  }
   if (groups.size > LIMITS.groups) {
     throw new TropofitError(
       `--by gives ${groups.size} groups, above the limit of ${LIMITS.groups}. Choose a coarser grouping`,

@@ -7,6 +7,7 @@ import type { BackgroundIdentity, RowCounts } from "../../models/coefficients/fi
 import { ALL_SENSORS, isSensor, nameOfExtra } from "../../models/corrections/conditions.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import { extrasOf } from "../../models/corrections/correction.js";
+import { unifyLabels } from "../../observations/labels.js";
 import type { Weighting } from "../../observations/normals/normals.js";
 import { anyDelayWith } from "../../observations/required-values.js";
 import { TropofitError } from "../../support/errors.js";
@@ -70,6 +71,7 @@ export async function prepareFitRows(
     sigma: weighting.sigma,
     plots: wantsPlots(options),
   });
+  unifyLabels([...prepared.table, ...prepared.stored.all]);
   warnOfLackingRows(prepared.ledger.counts(), models, run);
   if (stored) {
     dropRowsInNormals(prepared, models, run);

@@ -3,6 +3,7 @@
 import { monthsIn } from "../../support/calendar.js";
 import { groupBy, lazily } from "../../support/collections.js";
 import { StationIndex } from "../../support/station-index.js";
+import { spellingAmong } from "../../support/station-name.js";
 import { distanceM, type Site } from "../atmosphere/geodesy.js";
 import type { CoefficientFile } from "./file.js";
 import { type FittedModel, fittedModels, ownCoefficients } from "./fitted-model.js";
@@ -68,13 +69,18 @@ function knownAs(file: CoefficientFile): (place: Place) => Place {
   const columns = (file.grouping ?? []).flatMap(({ name, labels = {} }) =>
     name === undefined
       ? []
-      : { name, stations: new StationIndex(Object.entries(labels).map(([name, label]) => ({ name, label }))) },
+      : {
+          name,
+          fitted: [...new Set(Object.values(labels))],
+          stations: new StationIndex(Object.entries(labels).map(([name, label]) => ({ name, label }))),
+        },
   );
   return (place) => {
     const labels = new Map(place.labels);
-    for (const { name, stations } of columns) {
+    for (const { name, fitted, stations } of columns) {
       const station = stations.find(place.name ?? "") ?? stations.find(near(place)[0] ?? "");
-      if (station && !labels.has(name)) labels.set(name, station.label);
+      const label = labels.get(name) ?? station?.label;
+      if (label !== undefined) labels.set(name, spellingAmong(fitted, label));
     }
     return { ...place, name: find?.(place), labels };
   };
