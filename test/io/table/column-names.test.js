@@ -88,7 +88,7 @@ describe("the words of a name", () => {
   it("name both of two equal candidates", async () => {
     const { said } = await open(logger("AirTC1,AirTC2", "C,C", "10,11"));
     expect(said).toMatch(/--column temperature=AirTC1 or --column temperature=AirTC2/);
-    await expect(open(plain("temp,temp", "10,11"))).rejects.toThrow(/temperature=#2 or --column temperature=#3$/m);
+    await expect(open(plain("temp,temp", "10,11"))).rejects.toThrow(/temperature=#2 or --column temperature=#3\./);
   });
 
   it("leave a guess whose values do not fit, and say so", async () => {

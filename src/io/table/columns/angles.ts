@@ -19,7 +19,7 @@ const ANGLE_WORDS = new Map<Field, string>([
 ]);
 const NUMBER = String.raw`\d+(?:[.,]\d+)?`;
 const SPELLED = new RegExp(
-  String.raw`^([NSEW]?)\s*([-+−]?${NUMBER})\s*[°ºd:]?(?:\s*(?<=[°ºd:\s])(${NUMBER})\s*['′’m:]?(?:\s*(?<=['′’m:\s])(${NUMBER})\s*(?:["″”]|'')?)?)?\s*([NSEW]?)$`,
+  String.raw`^([NSEWnsew]?)\s*([-+−]?${NUMBER})\s*[°ºd:]?(?:\s*(?<=[°ºd:\s])(${NUMBER})\s*['′’m:]?(?:\s*(?<=['′’m:\s])(${NUMBER})\s*(?:["″”]|'')?)?)?\s*([NSEWnsew]?)$`,
 );
 
 export const isAngle = (field: Field): boolean => ANGLE_WORDS.has(field);
@@ -35,10 +35,13 @@ export function angleOf([degrees, minutes, seconds, hemisphere = ""]: readonly (
   return isSound ? tidied((isNegative ? -1 : 1) * (parts[0] + parts[1] / 60 + parts[2] / 3600)) : Number.NaN;
 }
 
-/** As in 47°54'36"N, 47:54:36, -47 54 36.0 or S 33.5. */
+/** As in 47°54'36"N, 47:54:36, 47d54m36s, -47 54 36.0 or S 33.5. */
 export function spelledAngle(cell: string, field: Field): number {
-  const [, before, degrees, minutes, seconds, after] = SPELLED.exec(cell.replace("Â", "")) ?? [];
-  const hemisphere = before || after || "";
+  // After minutes marked m, a small s marks the seconds. Glued to other seconds, it may do that or mean the south.
+  const text = cell.replace("Â", "").replace(/(?<=m\s*[\d.,]+\s*)s/, '"');
+  const [, before, degrees, minutes, seconds, after] = SPELLED.exec(text) ?? [];
+  if ((seconds && /\ds$/.test(text)) || (before && after)) return Number.NaN;
+  const hemisphere = (before || after || "").toUpperCase();
   const suits = (field === LAT ? "NS" : "EW").includes(hemisphere);
   return degrees && suits ? angleOf([degrees, minutes, seconds, hemisphere]) : Number.NaN;
 }

@@ -1,7 +1,8 @@
-import { inRange } from "../../../models/atmosphere/physical-ranges.js";
+import { inRange, PHYSICAL_RANGES } from "../../../models/atmosphere/physical-ranges.js";
 import type { Batch } from "../../../observations/table.js";
 import { groupBy } from "../../../support/collections.js";
 import { quote } from "../../../support/errors.js";
+import { median } from "../../../support/order-statistics.js";
 import { ForeignFile, OtherQuantities } from "../../files/file-errors.js";
 import type { Source } from "../../files/source.js";
 import type { Reading } from "../../format.js";
@@ -10,6 +11,7 @@ import { type Field, VALUE_FIELDS } from "./fields.js";
 import { columnFlag, indicesOf, type Match, type Matches, matchOf, ownMatches, valueMatches } from "./match.js";
 import { isSpare } from "./match-columns.js";
 import { clearGapMarks } from "./own-columns.js";
+import { LOW_AT_SEA_LEVEL_HPA } from "./pressure-kind.js";
 import { toNative, type Unit } from "./units.js";
 
 /** A whole column below this is in a larger unit than it claims: no air is that dry. */
@@ -21,7 +23,17 @@ const TELLING_UNITS = ["hPa", "Pa", "K"];
 const SAMPLE_SIZE = 2000;
 export const MOST_NAMES_SHOWN = 30;
 
+/** At a dry site these scatter to below zero, but not in most of so many rows. */
+const SCATTERS_BELOW_ZERO = { keys: ["zwd", "pwv"], fewestRows: 5 };
+export const NEGATIVE =
+  "is negative in most rows, which no unit mends. It looks like a correction to an a-priori value";
+
+export function isMostlyNegative({ key }: Field, sample: readonly number[]): boolean {
+  return SCATTERS_BELOW_ZERO.keys.includes(key) && 2 * sample.filter((value) => value < 0).length > sample.length;
+}
+
 export function fitsUnit(field: Field, sample: readonly number[], unit: Unit): boolean {
+  if (sample.length >= SCATTERS_BELOW_ZERO.fewestRows && isMostlyNegative(field, sample)) return false;
   const { range } = field;
   let fitting = 0;
   let largest = Number.NEGATIVE_INFINITY;
@@ -78,6 +90,21 @@ function unitAsTotal({ field }: Match, sample: readonly number[], matches: Match
   return total.units.find((unit) => unit.name !== "cm" && fitsUnit(total, sample, unit));
 }
 
+/** The one impossible number that fills most of a column whose other values are sound. `sorted` is as written. */
+function repeatedMark({ field, unit }: Match, sorted: readonly number[]): number | undefined {
+  const middle = sorted[sorted.length >> 1];
+  const others = sorted.filter((value) => value !== middle);
+  const isPossible = (value: number): boolean => !field.range || inRange(toNative(value, unit), field.range);
+  const isMark = sorted.length - others.length > 1 && !isPossible(middle) && others.every(isPossible);
+  return isMark && others.length > 0 && fitsUnit(field, others, unit) ? Number(middle.toPrecision(10)) : undefined;
+}
+
+function adviceOnCorrection({ field, ref }: Match, matches: Matches): string {
+  const key = `${field.key}-correction`;
+  if (field.key !== "zwd" || matchOf(matches, key)) return "Give the sum of the two";
+  return `If a column holds the a-priori wet delay, give --column zwd=NAME ${columnFlag({ key }, ref)}; otherwise export the whole delay`;
+}
+
 /** Judges a column as a whole; single wild values are for screening. Suggests a unit, but never applies one. */
 function unitProblem(
   match: Match,
@@ -90,6 +117,20 @@ function unitProblem(
   if (sample.length === 0 || fitsUnit(field, sample, unit)) return undefined;
   const typical = Number(sample.sort((a, b) => a - b)[sample.length >> 1].toPrecision(4));
   const cause = `${quote(name)} is about ${typical}, implausible as ${field.key} in ${unit.name}`;
+  const mark = repeatedMark(match, sample);
+  if (mark !== undefined)
+    return { text: `${cause}; if ${mark} marks a gap, give --missing ${mark}`, flag: `--missing ${mark}` };
+  if (isMostlyNegative(field, sample))
+    return { text: `${quote(name)} ${NEGATIVE}. ${adviceOnCorrection(match, matches)}` };
+  // In pascals the air's pressure would pass for the vapour's, but not where its unit is stated.
+  if (
+    field.key === "vapour-pressure" &&
+    match.unitText &&
+    inRange(toNative(typical, unit), PHYSICAL_RANGES.pressureHpa)
+  ) {
+    const flag = columnFlag(field, "-");
+    return { text: `${cause}, and fits the air's pressure; name another column, or leave it out with ${flag}`, flag };
+  }
   const asTotal = unitAsTotal(match, sample, matches);
   if (asTotal && isSteady(values, stationIndex)) {
     const flag = columnFlag({ key: "ztd" }, ref, asTotal === unit ? undefined : asTotal.name);
@@ -123,15 +164,16 @@ export function unitProblemsIn(sample: readonly (readonly string[])[], matches: 
   });
 }
 
-/** FIELD=REF:UNIT, where a column's values fit the field in one telling unit. */
+/** FIELD=REF:UNIT, where a column's values fit the field in one telling unit. UNIT stays where they leave it open, and #N for a pressure that may be at sea level. */
 export function flagByValues(key: string, ref: string, cells: readonly string[]): string | undefined {
   const field = VALUE_FIELDS.find((one) => one.key === key);
   const values = cells.map(numberIn).filter((value) => !Number.isNaN(value));
-  const units =
-    field && values.length > 0
-      ? field.units.filter((unit) => TELLING_UNITS.includes(unit.name) && fitsUnit(field, values, unit))
-      : [];
-  return field && units.length === 1 ? `${key}=${ref}:${units[0].name}` : undefined;
+  const units = field && values.length > 0 ? field.units.filter((unit) => fitsUnit(field, values, unit)) : [];
+  const telling = units.filter(({ name }) => TELLING_UNITS.includes(name));
+  if (telling.length !== 1) return undefined;
+  if (key === "pressure" && toNative(median(values), telling[0]) >= LOW_AT_SEA_LEVEL_HPA.hardlyEver) return `${key}=#N`;
+  // A mountain's pressure in hPa looks like a lowland's in mmHg.
+  return `${key}=${ref}:${units.some(({ name }) => name === "mmHg") ? "UNIT" : telling[0].name}`;
 }
 
 function hasAny({ byField }: Pick<Matches, "byField">, keys: readonly string[]): boolean {

@@ -79,3 +79,10 @@ export function spelledColumns(candidates: readonly Candidate[]): Column[] {
     };
   });
 }
+
+/** What `--column` must say to get a column. */
+export function refOf(candidates: readonly Candidate[], index: number): string {
+  const { name } = candidates[index];
+  const isOwn = candidates.every((other, i) => i === index || (other.name !== name && other.shortName !== name));
+  return name !== "" && name !== "-" && isOwn ? name : `#${index + 1}`;
+}

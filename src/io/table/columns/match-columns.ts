@@ -1,9 +1,10 @@
+import { inRange } from "../../../models/atmosphere/physical-ranges.js";
 import { quote } from "../../../support/errors.js";
-import { numberIn } from "../../text/numbers.js";
+import { isAllNines, numberIn } from "../../text/numbers.js";
 import type { Service } from "../services/service.js";
 import { partsOf } from "./angles.js";
 import { chosenClaim, knownChoice, serviceClaim, timeClaim, unitNames, usualClaim } from "./claims.js";
-import { type Candidate, type Claim, type Column, RANK, spelledColumns } from "./column.js";
+import { type Candidate, type Claim, type Column, RANK, refOf, spelledColumns } from "./column.js";
 import { checkCorrections } from "./corrections.js";
 import {
   type ColumnChoice,
@@ -19,8 +20,8 @@ import {
 import { columnFlag, indicesOf, type Matches, matchOf } from "./match.js";
 import { besideMeanTemperature, isMeanTemperature } from "./mean-temperature.js";
 import { matchOwnColumn } from "./own-columns.js";
-import { checkPressureKind } from "./pressure-kind.js";
-import { UNITS } from "./units.js";
+import { checkPressureKind, checkPressureUnit } from "./pressure-kind.js";
+import { toNative, UNITS } from "./units.js";
 
 const PARTS_OF_A_TIME: readonly Field[] = Object.values(TIME_PARTS);
 const MOST_RIVALS = 3;
@@ -63,6 +64,7 @@ export function matchColumns(
   if (fields.includes(TIME) && ![TIME, date, mjd, jd, year].some((field) => settled.has(field)))
     matching.settle(TIME, timeClaim);
   matching.settleMeanTemperature(fields);
+  checkPressureUnit(matches, candidates);
   checkPressureKind(matches, candidates, service !== undefined);
   checkCorrections(matches);
   const names = candidates.map(({ name }) => name);
@@ -110,8 +112,9 @@ class Matching {
     const free = this.columns.filter(
       ({ index, isDecoy }) => !this.taken.has(index) && !(isDecoy && field.isWeather && !this.service?.hasFixedNames),
     );
-    const [best, ...others] = free.flatMap((column) => claimOf(column) ?? []).sort((a, b) => a.rank - b.rank);
+    const [best, ...later] = free.flatMap((column) => claimOf(column) ?? []).sort((a, b) => a.rank - b.rank);
     if (!best) return;
+    const others = later.filter((claim) => claim.rank === best.rank || canHold(field, claim, this.candidates));
     this.settled.add(field);
     const equal = others.find(
       ({ rank, saysAir }) => rank === best.rank || (saysAir && !best.saysAir && best.rank === 0),
@@ -120,10 +123,11 @@ class Matching {
     if (equal && (field.units.length > 0 || best.isGuess) && best.rank !== RANK.unknownUnit) {
       const both = `both ${name} and ${this.nameOf(equal.index)} could be the ${field.key}`;
       const flags = `${flag} or ${this.flagFor(field, equal.index)}`;
+      const neither = field.isWeather ? `. If neither is, give ${columnFlag(field, "-", undefined, option)}` : "";
       const outcome = best.isUnsure ? "neither" : "the first";
       if (best.isGuess || equal.rank !== best.rank)
         warnings.push(`${both}, and ${outcome} is read. Choose with ${flags}`);
-      else problems.push(`${both}: name the right one with ${option} ${field.key}=NAME, that is ${flags}`);
+      else problems.push(`${both}: name the right one with ${option} ${field.key}=NAME, that is ${flags}${neither}`);
       if (best.isUnsure) return;
     } else {
       this.outranked.set(
@@ -199,6 +203,17 @@ class Matching {
   }
 }
 
+/** Whether any of a column's first values can be the field's. A pressure's tendency would pass in bar, if that were tried unasked. */
+function canHold(field: Field, { index, unitText }: Claim, candidates: readonly Candidate[]): boolean {
+  const values = (candidates[index].cells ?? [])
+    .map(numberIn)
+    .filter((value) => Number.isFinite(value) && !isAllNines(value));
+  const { range, isWeather } = field;
+  if (!isWeather || !range || values.length === 0) return true;
+  const units = field.units.filter((unit) => unit.name !== "bar" || unit === unitNamed(field, unitText));
+  return units.some((unit) => values.some((value) => inRange(toNative(value, unit), range)));
+}
+
 /** Precipitable water beside a delay is not worth stopping for. */
 export function isSpare({ byField }: Matches, field: Field): boolean {
   return (
@@ -207,12 +222,6 @@ export function isSpare({ byField }: Matches, field: Field): boolean {
     !byField.get(field)?.chosen &&
     [...byField.keys()].some(({ key }) => key === "zwd" || key === "ztd")
   );
-}
-
-function refOf(candidates: readonly Candidate[], index: number): string {
-  const { name } = candidates[index];
-  const isOwn = candidates.every((other, i) => i === index || (other.name !== name && other.shortName !== name));
-  return name !== "" && name !== "-" && isOwn ? name : `#${index + 1}`;
 }
 
 function accept(matches: Matches, field: Field, claim: Claim, candidates: readonly Candidate[], chosen: boolean): void {

@@ -30,6 +30,9 @@ const CLOCK = new RegExp(
   "i",
 );
 
+/** A time of day such as 0600 UTC or 0600Z. */
+export const ZONED_DIGITS = /^\d{4}(\d\d)?\s*(z|utc?|gmt)$/i;
+
 /** "UTC", "Z", "+01:00" or "UTC-5" as the time to subtract; NaN for anything else. */
 export function zoneMs(text: string): number {
   const match = ZONE_ALONE.exec(text.trim());

@@ -26,6 +26,7 @@ import {
   parseClock,
   readDate,
   splitDateTime,
+  ZONED_DIGITS,
 } from "./dates.js";
 import { DAY_S, isNamedUnix, MJD_OF_EXCEL_0, secondsOfDay, unixUnit, unreadClock } from "./unnamed-forms.js";
 import { parseZone } from "./zones.js";
@@ -96,7 +97,7 @@ export class RowTimes {
     const { date, mjd, jd, year, month, day, doy, hour, sod } = this.parts;
     const time = byField.get(TIME) === this.seconds ? undefined : byField.get(TIME);
     const first = (time && sample[0]?.[time.index]) ?? "";
-    const isClock = !Number.isNaN(parseClock(first)) && /:|^\d{4}(\d\d)?$/.test(first);
+    const isClock = !Number.isNaN(parseClock(first)) && (/:|^\d{4}(\d\d)?$/.test(first) || ZONED_DIGITS.test(first));
     const calendar = year && (doy || (month && day));
     const main = (isClock ? undefined : time) ?? date ?? mjd ?? (calendar ? undefined : jd);
     [this.main, this.clock] = [main, isClock ? time : undefined];
@@ -251,7 +252,8 @@ export class RowTimes {
   private withClock(row: TableRow, dateMs: number): number {
     if (dateMs % DAY_MS !== 0) return dateMs;
     const { hour, minute, second, sod } = this.parts;
-    const clock = this.clock ?? (hour && !minute && /:|^\d{4}$/.test(row.text(hour.index)) ? hour : undefined);
+    const isWhole = (text: string): boolean => /:|^\d{4}$/.test(text) || ZONED_DIGITS.test(text);
+    const clock = this.clock ?? (hour && !minute && isWhole(row.text(hour.index)) ? hour : undefined);
     if (clock) {
       this.wasUtc ||= namesZone(row.text(clock.index));
       return dateMs + parseClock(row.text(clock.index));
