@@ -19,6 +19,8 @@ export interface ReadOptions {
   timezone?: string | undefined;
   /** Of text that is not Unicode, in place of a guess. */
   encoding?: string | undefined;
+  /** Further marks for a gap in a table. */
+  missing?: readonly string[] | undefined;
   /** Set for the files of `--met`, whose columns have a flag of their own. */
   isMet?: boolean | undefined;
   /** Set if nothing will look at a pressure that stands beside a wet delay. A reader may then leave it out. */

@@ -39,7 +39,7 @@ export function readFile(path: string, context: ReadContext, onBytes?: OnBytes):
     const sha256 = readings[0].sha256 ?? (await source.sha256());
     return readings.map((reading) => ({ ...reading, name: source.name, sha256 }));
   };
-  return Source.use(path, read, { onBytes, encoding: context.encoding });
+  return Source.use(path, read, { onBytes, encoding: context.encoding, missing: context.missing });
 }
 
 async function readSource(source: Source, context: ReadContext): Promise<NamedReading> {
@@ -102,7 +102,7 @@ export function readStreamed(path: string, options: ReadOptions, onBytes: OnByte
     if (!format.streams) return undefined;
     return { ...(await readAs(format, source, head, options)), sha256: await source.sha256() };
   };
-  return Source.use(path, read, { onBytes, encoding: options.encoding });
+  return Source.use(path, read, { onBytes, encoding: options.encoding, missing: options.missing });
 }
 
 async function recognise(source: Source, options: ReadOptions): Promise<{ format: Format; head: Head }> {

@@ -18,6 +18,7 @@ const CASES = [
   [[timed("zwd", "151.2")], /--column zwd=zwd:mm/, {}, { zwd_m: 0.1512 }],
   [[timed("temperature", "286.65")], /--column temperature=temperature:K/, {}, { temperature_c: 13.5 }],
   [[timed("pressure", "99.12")], /--column pressure=pressure:kPa/, {}, { pressure_hpa: 991.2 }],
+  [[timed("height,pressure", "650,705.2")], /--column pressure=pressure:mmHg/, {}, { pressure_hpa: 940.2 }, 0.05],
   [[timed("rh", "0.81")], /--column humidity=rh:fraction/, {}, { humidity_pct: 81 }],
   [[timed("temperature", "101")], /--column temperature=temperature:UNIT/, { UNIT: "0.1C" }, { temperature_c: 10.1 }],
   [[timed("rh,temperature", "81,70000.5")], /--column temperature=-/, {}, { humidity_pct: 81, temperature_c: null }],
@@ -72,7 +73,7 @@ it.each(CASES.map((one) => [String(one[1]), ...one]))(
 
 // The cases that are refused or doubted: the end of the message is pasted into a shell, each N filled in from its first row.
 const USUAL = { time: "2021-03-14T09:00:00Z", temperature_c: 10.5, humidity_pct: 70, pressure_hpa: 935.2 };
-const FLAGS = /(?: --(?:met-)?column (?:'[^']*'|\S+))+$/;
+const FLAGS = /(?: --(?:(?:met-)?column|missing) (?:'[^']*'|\\'|[^\s'])+)+$/;
 
 function follow(words, wanted, rounds) {
   let pasted = "";
@@ -94,7 +95,7 @@ function follow(words, wanted, rounds) {
   }
   const { status, stdout, stderr } = convert();
   expect(status, stderr).toBe(0);
-  expectRows(records(stdout), [wanted]);
+  expectRows(records(stdout), [wanted].flat());
 }
 
 const inCases = (name) => fixture(`cases/${name}`);
@@ -122,6 +123,44 @@ it.skipIf(process.platform === "win32").each([
     { temperature_c: 8.1, pressure_hpa: null, sea_level_pressure_hpa: 1016.4 },
     [[]],
   ],
+  [
+    "times such as 0100 UTC",
+    [inCases("hhmm-utc.csv")],
+    [
+      { time: "2021-05-01T00:00:00Z", pressure_hpa: 940.2, temperature_c: 10.3, humidity_pct: 80 },
+      { time: "2021-05-01T01:00:00Z", pressure_hpa: 940.1 },
+    ],
+    [["10,3"]],
+  ],
+  [
+    "a mark for a gap",
+    [inCases("marks.csv"), "--column", "hour=ObsTime"],
+    [
+      { pressure_hpa: 940.2 },
+      { time: "2021-05-01T02:00:00Z", pressure_hpa: null, temperature_c: 9.8 },
+      { pressure_hpa: 940 },
+    ],
+    [[]],
+  ],
+  [
+    "marks that a shell would read",
+    [timed("temperature,rh,pressure_hpa,dewpoint", "&,it's off,935.2,$HOME")],
+    { temperature_c: null, humidity_pct: null, pressure_hpa: 935.2 },
+    [[]],
+  ],
+  [
+    "a number that marks most rows",
+    [table("time,pressure", ["935.2", "32767", "32767"].map((cell, i) => `2021-03-14T0${i}:00Z,${cell}`).join("\n"))],
+    [{ pressure_hpa: 935.2 }, { pressure_hpa: null }, { pressure_hpa: null }],
+    [[]],
+  ],
+  [
+    "Japanese names",
+    [inCases("sjis-sea-level.csv")],
+    { time: "2021-05-01T01:00:00Z", temperature_c: 10, humidity_pct: 80, pressure_hpa: 940.2 },
+    [["10.0", "80", "940.2"]],
+  ],
+  ["the air's pressure called vapour", [timed("temp,e(hPa)", "10.5,935.2")], { vapour_pressure_hpa: null }, [[]]],
   ["a name with blanks", [timed("Wet delay,note", "151.2,x")], { zwd_m: 0.1512 }, [[]]],
   [
     "weather without a header",
@@ -134,15 +173,20 @@ it.skipIf(process.platform === "win32").each([
 it("refuses no case but those whose advice is followed above", async () => {
   const refused = [];
   for (const name of readdirSync(inCases("."), { recursive: true }).sort()) {
-    // The tests of station lists and of silent misreads follow the advice for these two folders.
-    if (/^(lists|tables)\b/.test(name)) continue;
+    // The tests of delay files, of station lists and of silent misreads follow the advice for these folders.
+    if (/^(delays|lists|tables)\b/.test(name)) continue;
     if (statSync(inCases(name)).isFile())
       await convertFiles({ inputs: [inCases(name)], grid }).catch(() => refused.push(name));
   }
   expect(refused).toEqual([
+    "gbk-correction.txt",
+    "hhmm-utc.csv",
+    "marks.csv",
     "meteostat-daily.csv",
     "no-header.csv",
     "numbered-columns.txt",
+    "sjis-sea-level.csv",
+    "synop-mmhg.csv",
     "toa5-gps-text.dat",
     "total-called-wet.csv",
   ]);
@@ -153,4 +197,53 @@ it("gives both flags for a barometer, and each works", () => {
   const [, station, seaLevel] = /--column (\S+=Barometer) or --column (\S+=Barometer)/.exec(convert().stderr);
   expectRows(records(convert("--column", station).stdout), [{ pressure_hpa: 1016.3 }]);
   expectRows(records(convert("--column", seaLevel).stdout), [{ pressure_hpa: null, sea_level_pressure_hpa: 1016.3 }]);
+});
+
+it("leads from a synoptic table in mmHg to the station's pressure", () => {
+  const flags = [];
+  const convert = () => run(["convert", inCases("synop-mmhg.csv"), ...flags, "-o", "-"]);
+  const take = (advice) => {
+    const { stderr } = convert();
+    expect(stderr).not.toMatch(/[ ']pressure=(Pa?|#[45])\b/);
+    expect(stderr).toMatch(advice);
+    return advice.exec(stderr)[0].split(" ");
+  };
+  expect(take(/pressure=#N\S*/)).toEqual(["pressure=#N:UNIT"]);
+  flags.push(...take(/--column vapour-pressure=-/), ...take(/--column time=#1/));
+  flags.push(...take(/--column height=-/));
+  flags.push(...take(/--timezone/), "+03");
+  expect(records(convert().stdout).map((row) => row.pressure_hpa)).toEqual([null, null, null]);
+  flags.push(...take(/--column pressure=\S+/));
+  const wanted = [939.8, 939.9, 940.2].map((pressure_hpa) => ({ pressure_hpa }));
+  expectRows(records(convert().stdout), wanted, 0.05);
+});
+
+it.each(["", ":cm", ":mm"])("offers no unit for a negative delay, and takes none: %j", (unit) => {
+  const { status, stderr } = run([
+    "convert",
+    inCases("gbk-correction.txt"),
+    "--column",
+    `zwd=WetTropZpd${unit}`,
+    "-o",
+    "-",
+  ]);
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/looks like a correction/);
+  expect(stderr).not.toMatch(/WetTropZpd:/);
+});
+
+it("leads from a negative delay to its sum with the a-priori one", () => {
+  const file = timed("start,wet", "0.15,-0.041");
+  const { stderr } = run(["convert", file, "--column", "zwd=wet", "-o", "-"]);
+  const [flags] = /--column zwd=NAME --column [^\s;]+/.exec(stderr);
+  const { stdout } = run(["convert", file, ...flags.replace("NAME", "start").split(" "), "-o", "-"]);
+  expectRows(records(stdout), [{ zwd_m: 0.109 }]);
+});
+
+it.each([
+  ["height,temp,P", "2200,10,778.1", 778.1],
+  ["temp,P(hPa)", "10,778.1", 778.1],
+  ["temp,P", "10,778.1", null],
+])("reads a pressure that could be in mmHg only where %s tells", (header, row, pressure_hpa) => {
+  expectRows(records(run(["convert", timed(header, row), "-o", "-"]).stdout), [{ pressure_hpa }]);
 });

@@ -13,6 +13,7 @@ import { toNative } from "../table/columns/units.js";
 import type { Layout } from "../table/layout.js";
 import { columnNames } from "../table/row-shape.js";
 import type { Line } from "../text/lines.js";
+import type { MissingMarks } from "../text/missing-marks.js";
 import * as scanner from "./row-scanner.js";
 import { EPOCH, FIRST_RUN, NEXT, PLACE, ROWS_AT_ONCE, STATION_INDEX, UNUSED } from "./row-scanner.js";
 
@@ -40,7 +41,13 @@ export class PlainRows {
   private last = -1;
 
   /** `columns` are those of the batch. It takes only times without a zone, or only those with one, so that a mixture shows. */
-  constructor(layout: Layout, rows: BatchBuilder, columns: readonly Match[], takesZoneless: boolean) {
+  constructor(
+    layout: Layout,
+    rows: BatchBuilder,
+    columns: readonly Match[],
+    takesZoneless: boolean,
+    private readonly missing: MissingMarks,
+  ) {
     const { byField } = layout.matches;
     const labels = ownMatches(layout.matches, "label").map(({ index }) => index);
     const places = [...[STATION, LAT, LON, HEIGHT].map((field) => byField.get(field)?.index), ...labels];
@@ -119,7 +126,7 @@ export class PlainRows {
     const { rows, pool } = this;
     rows.reserve(count);
     for (const [c, match] of this.columns.entries()) {
-      settleColumn(c * ROWS_AT_ONCE, count, match);
+      settleColumn(c * ROWS_AT_ONCE, count, match, this.missing);
       rows.values[c].set(scanner.values.subarray(c * ROWS_AT_ONCE, c * ROWS_AT_ONCE + count), rows.length);
     }
     rows.timeMs.set(scanner.timesMs.subarray(0, count), rows.length);
@@ -148,7 +155,9 @@ function load(line: Line): boolean {
 }
 
 /** Converts a column to its native unit, and empties the marks for a gap. */
-function settleColumn(first: number, count: number, { unit, field }: Match): void {
+function settleColumn(first: number, count: number, match: Match, missing: MissingMarks): void {
+  const { unit, field } = match;
+  const hasMarks = missing.numbers.length > 0;
   const { values } = scanner;
   const [low, high] = field.range ?? [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
   const converts = unit.scale !== 1 || unit.offset !== 0;
@@ -156,5 +165,6 @@ function settleColumn(first: number, count: number, { unit, field }: Match): voi
     const written = values[i];
     if (converts) values[i] = toNative(written, unit);
     if ((values[i] < low || values[i] > high) && isGapMark(field, written, values[i])) values[i] = Number.NaN;
+    else if (hasMarks && missing.empties(match, written, values[i])) values[i] = Number.NaN;
   }
 }

@@ -5,6 +5,7 @@ import { basename, join } from "node:path";
 import { LIMITS } from "../../observations/limits.js";
 import { messageOf, quote, TropofitError } from "../../support/errors.js";
 import { Decoding, headLines, sampleBytesOf, withoutMark } from "../text/encoding.js";
+import { MissingMarks } from "../text/missing-marks.js";
 import { fileError, tryFile } from "./file-errors.js";
 import { writeContent } from "./output.js";
 import { discardScratch, scratchPath } from "./scratch.js";
@@ -23,6 +24,8 @@ interface SourceOptions {
   onBytes?: OnBytes;
   /** Of text that is not Unicode, in place of a guess. */
   encoding?: string | undefined;
+  /** Further marks for a gap in a table. */
+  missing?: readonly string[] | undefined;
   hashed?: boolean;
   /** For a file inside an archive: its bytes, and the archive, against whose size they count. */
   member?: { chunks: Chunks; archive: Source };
@@ -40,6 +43,7 @@ export class Source {
   storedBytes = 0;
   /** Doubts that arose in reading it. */
   readonly warnings: string[] = [];
+  readonly missing: MissingMarks;
   private readonly decoding: Decoding;
   private textHead: Buffer = Buffer.alloc(0);
   private readonly onBytes: OnBytes | undefined;
@@ -66,13 +70,14 @@ export class Source {
     }
   }
 
-  private constructor(path: string, { onBytes, encoding, hashed = true, member }: SourceOptions) {
+  private constructor(path: string, { onBytes, encoding, missing, hashed = true, member }: SourceOptions) {
     this.hash = hashed ? createHash("sha256") : undefined;
     this.path = path === "-" ? "standard input" : path;
     this.name = path === "-" ? "stdin" : basename(path);
     this.outermost = member?.archive ?? this;
     const chunks = member ? this.limited(member.chunks) : path === "-" ? process.stdin : this.fileChunks();
     this.decoding = new Decoding(member ? member.archive.decoding.given : encoding);
+    this.missing = new MissingMarks(member ? member.archive.missing.given : missing);
     // The archive's bytes are counted already, but its listener must still be able to stop the reading.
     this.onBytes = member ? () => member.archive.onBytes?.(0) : onBytes;
     this.stored = this.counted(chunks);

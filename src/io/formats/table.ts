@@ -34,6 +34,9 @@ import { RowTimes } from "../table/time/row-times.js";
 import { applyZones, chooseZone, doubtZones } from "../table/time/table-zone.js";
 import { UTC } from "../table/time/zones.js";
 import { wayIn } from "../table/way-in.js";
+import { mixedScales } from "../text/extra-words.js";
+import type { MissingMarks } from "../text/missing-marks.js";
+import { numberIn } from "../text/numbers.js";
 
 /** Later rows may be shorter than the first, down to this share. */
 const LEAST_ROW_SHARE = 0.8;
@@ -56,9 +59,18 @@ export const table: Format = {
   async read(source, head, context) {
     const layout = layoutOf(head, context);
     if (!layout) throw source.error("no header was found");
-    return readTable(source, layout, context);
+    return readTable(source, withoutMarks(layout, source.missing), context);
   },
 };
+
+/** The first rows show units and the like, which a mark for a gap must not sway. */
+function withoutMarks(layout: Layout, { numbers }: MissingMarks): Layout {
+  const indices = valueMatches(layout.matches).map(({ index }) => index);
+  const sample = layout.sample.map((row) =>
+    row.map((cell, i) => (numbers.length > 0 && indices.includes(i) && numbers.includes(numberIn(cell)) ? "" : cell)),
+  );
+  return { ...layout, sample };
+}
 
 /** Whether the first rows have ISO times, and each cell serves one purpose. */
 function hasPlainRows({ service, delimiter, matches, sample }: Layout, times: RowTimes): boolean {
@@ -127,9 +139,11 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
   const zoneless: number[] = [];
   const plain =
     hasPlainRows(layout, times) && !checks.isNeeded
-      ? new PlainRows(layout, rows, columns, !watchesZone && !times.startsZoned)
+      ? new PlainRows(layout, rows, columns, !watchesZone && !times.startsZoned, source.missing)
       : undefined;
+  let firstWords: TableRow["firstWords"] = new Map();
   const readRow = (row: TableRow): void => {
+    firstWords = row.firstWords;
     if (service?.summaryLine?.test(row.text(0))) return;
     values?.readError(row);
     const timeMs = times.read(row, rows.length);
@@ -153,7 +167,7 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
   const ownZones = stations.finish(batch.timeMs);
   const doubts = doubtZones(choice, times.mixedFrom, batch, zoneless, ownZones);
   const remarks = applyZones(batch, zoneless, (station) => ownZones[station] ?? choice.zone);
-  remarks.push(...times.warnings, ...doubts, ...checks.remarks(batch.timeMs));
+  remarks.push(...times.warnings, ...doubts, ...checks.remarks(batch.timeMs), ...source.missing.remarks());
   if (service?.toMiddleMs) for (const row of batch.timeMs.keys()) batch.timeMs[row] += service.toMiddleMs;
   if (zoneless.length > 0 && batch.timeMs.some(Number.isNaN))
     throw source.error("the time zone above the header is damaged", headerLine);
@@ -171,6 +185,11 @@ async function readTable(source: Source, layout: Layout, options: ReadContext): 
   const served = [...times.columns, ...checks.columns].map(({ index }) => index);
   const left = service ? [] : names.map((name, index) => (served.includes(index) ? "" : name));
   const { review, kept } = reviewColumns(source, matches, left, batch, place);
+  for (const [match, { word, line }] of firstWords) {
+    const extra = match.field.column && batch.columns[match.field.column];
+    const mixed = extra && mixedScales(extra, match, word);
+    if (mixed) throw source.error(mixed, line);
+  }
   return {
     ...review,
     format: "table",

@@ -10,7 +10,7 @@ import { standInName } from "../batch-builder.js";
 import { IsoTimes } from "../fast/iso-time.js";
 import type { ReadOptions } from "../format.js";
 import type { FileReading } from "../read-file.js";
-import { fitsUnit, isGapMark, sampleOf } from "../table/columns/check-units.js";
+import { fitsUnit, isGapMark, isMostlyNegative, NEGATIVE, sampleOf } from "../table/columns/check-units.js";
 import { type Field, HEIGHT, LAT, LON, VALUE_FIELDS } from "../table/columns/fields.js";
 import type { Match } from "../table/columns/match.js";
 import { clearGapMarks, matchOwnColumn, ownFields } from "../table/columns/own-columns.js";
@@ -18,6 +18,8 @@ import { toNative } from "../table/columns/units.js";
 import { namesZone, parseTime, splitDateTime } from "../table/time/dates.js";
 import { applyZones } from "../table/time/table-zone.js";
 import { parseZone } from "../table/time/zones.js";
+import { mixedScales, numberOfWord } from "../text/extra-words.js";
+import { type MarkedColumn, MissingMarks } from "../text/missing-marks.js";
 import { type GivenColumns, givenColumns, isList } from "./columns.js";
 import type { Table } from "./types.js";
 
@@ -28,7 +30,12 @@ const SUSPECT_MS = 60 * DAY_MS;
 export async function readTableInMemory(
   table: Table,
   place: string,
-  { timezone, columns: choices, own: wanted }: Pick<ReadOptions, "timezone" | "columns" | "own">,
+  {
+    timezone,
+    columns: choices,
+    own: wanted,
+    missing: marks,
+  }: Pick<ReadOptions, "timezone" | "columns" | "own" | "missing">,
   pause: () => Promise<void>,
 ): Promise<FileReading> {
   const name = typeof table.name === "string" && table.name !== "" ? table.name : place;
@@ -36,6 +43,7 @@ export async function readTableInMemory(
     await pause();
     return within(`table ${name}`, work);
   };
+  const missing = new MissingMarks(marks);
   const given = await step(() => givenColumns(table, ownFields(wanted), choices));
   const columnNames = [...given.byKey.keys()];
   const own = ownFields(wanted).flatMap((field) => matchOwnColumn(field, columnNames, choices) ?? []);
@@ -47,9 +55,9 @@ export async function readTableInMemory(
     checkSize(given.length, 0);
     return timesOf(given);
   });
-  const batch: Batch = { ...(await step(() => stationsOf(given, name))), timeMs, columns: {} };
-  for (const field of fields) batch.columns[field.column] = await step(() => valuesOf(given, field));
-  const gapMarks = await step(() => own.flatMap((match) => addOwnColumn(batch, given, match) ?? []));
+  const batch: Batch = { ...(await step(() => stationsOf(given, name, missing))), timeMs, columns: {} };
+  for (const field of fields) batch.columns[field.column] = await step(() => valuesOf(given, field, missing));
+  const gapMarks = await step(() => own.flatMap((match) => addOwnColumn(batch, given, match, missing) ?? []));
 
   const zone = timezone === undefined ? undefined : parseZone(timezone);
   const remarks = zone ? applyZones(batch, zoneless, () => zone) : [];
@@ -63,7 +71,7 @@ export async function readTableInMemory(
     sha256,
     synthetic: [table, table.columns ?? {}].some((part) => "synthetic" in part && part.synthetic === true),
     tookTimezone: zone && zoneless.length > 0,
-    warnings: [...gapMarks, ...remarks].map((remark) => `${name}: ${remark}`),
+    warnings: [...gapMarks, ...missing.remarks(), ...remarks].map((remark) => `${name}: ${remark}`),
   };
 }
 
@@ -77,22 +85,32 @@ function cellsOf({ byKey }: GivenColumns, key: string): (row: number) => unknown
   return isList(column) ? (row) => column[row] : () => column;
 }
 
+/** NaN for a gap. */
+function numberOfCell(cell: unknown, row: number, column: MarkedColumn, missing: MissingMarks): number {
+  if (cell === undefined || cell === null || (typeof cell === "string" && missing.hasWord(cell.trim())))
+    return Number.NaN;
+  if (typeof cell === "number" || typeof cell === "bigint")
+    return missing.empties(column, Number(cell), Number(cell)) ? Number.NaN : Number(cell);
+  const meant = column.field.own && isWord(cell) ? numberOfWord(String(cell).trim()) : Number.NaN;
+  if (Number.isNaN(meant)) throw cellError(column.name, row, cell, "is not a number");
+  return meant;
+}
+
+const isWord = (cell: unknown): boolean => typeof cell === "string" || typeof cell === "boolean";
+
 /** A copy, as doubles. */
-function numbersOf(given: GivenColumns, key: string): Float64Array {
+function numbersOf(given: GivenColumns, key: string, field: Field, missing: MissingMarks): Float64Array {
   const column = given.byKey.get(key);
-  if (column instanceof Float64Array) return column.slice();
+  if (column instanceof Float64Array && missing.numbers.length === 0) return column.slice();
   const cellAt = cellsOf(given, key);
   const numbers = new Float64Array(given.length);
-  for (let row = 0; row < numbers.length; row++) {
-    const cell = cellAt(row) ?? Number.NaN;
-    if (typeof cell !== "number" && typeof cell !== "bigint") throw cellError(key, row, cell, "is not a number");
-    numbers[row] = Number(cell);
-  }
+  const marked = { name: key, field };
+  for (let row = 0; row < numbers.length; row++) numbers[row] = numberOfCell(cellAt(row), row, marked, missing);
   return numbers;
 }
 
-function valuesOf(given: GivenColumns, field: (typeof VALUE_FIELDS)[number]): Float64Array {
-  const values = numbersOf(given, field.column);
+function valuesOf(given: GivenColumns, field: (typeof VALUE_FIELDS)[number], missing: MissingMarks): Float64Array {
+  const values = numbersOf(given, field.column, field, missing);
   const [low, high] = field.range ?? [];
   for (let row = 0; row < values.length; row++) {
     // This also gives every NaN the same bits, for the hash.
@@ -101,20 +119,27 @@ function valuesOf(given: GivenColumns, field: (typeof VALUE_FIELDS)[number]): Fl
   const sample = sampleOf(values);
   if (sample.length === 0 || fitsUnit(field, sample, field.units[0])) return values;
   const typical = Number(sample.sort((a, b) => a - b)[sample.length >> 1].toPrecision(4));
+  if (isMostlyNegative(field, sample)) throw new TropofitError(`column ${field.column} ${NEGATIVE}`);
   throw new TropofitError(
     `column ${field.column} is about ${typical}, implausible in ${field.units[0].name}. Convert it to that unit`,
   );
 }
 
 /** Returns what there is to say of it. */
-function addOwnColumn(batch: Batch, given: GivenColumns, match: Match): string | undefined {
+function addOwnColumn(batch: Batch, given: GivenColumns, match: Match, missing: MissingMarks): string | undefined {
   const { field, name, unit } = match;
-  if (field.column) {
-    const values = numbersOf(given, name).map((value) => presentOr(field, toNative(presentOr(field, value), unit)));
-    batch.columns[field.column] = values;
-    return clearGapMarks(values, match);
-  }
   const cellAt = cellsOf(given, name);
+  if (field.column) {
+    const values = numbersOf(given, name, field, missing).map((value) =>
+      presentOr(field, toNative(presentOr(field, value), unit)),
+    );
+    batch.columns[field.column] = values;
+    const remark = clearGapMarks(values, match);
+    const worded = values.findIndex((value, row) => !Number.isNaN(value) && isWord(cellAt(row)));
+    const mixed = worded >= 0 && mixedScales(values, match, String(cellAt(worded)).trim());
+    if (mixed) throw new TropofitError(`row ${worded}: ${mixed}`);
+    return remark;
+  }
   for (const [row, station] of batch.stationIndex.entries()) {
     const cell = cellAt(row);
     addLabel(batch.stations[station], field.key, Number.isNaN(cell) ? "" : String(cell ?? "").trim());
@@ -160,12 +185,14 @@ function timesOf(given: GivenColumns): { timeMs: Float64Array; zoneless: number[
   return { timeMs, zoneless };
 }
 
-function stationsOf(given: GivenColumns, tableName: string): Pick<Batch, "stations" | "stationIndex"> {
+function stationsOf(
+  given: GivenColumns,
+  tableName: string,
+  missing: MissingMarks,
+): Pick<Batch, "stations" | "stationIndex"> {
   const [nameAt, latAt, lonAt, heightAt] = ["station", "latDeg", "lonDeg", "heightM"].map((key) => cellsOf(given, key));
-  const partOf = (key: string, field: Field, cell: unknown, row: number): number => {
-    if (typeof (cell ?? 0) !== "number") throw cellError(key, row, cell, "is not a number");
-    return presentOr(field, typeof cell === "number" ? cell : Number.NaN);
-  };
+  const partOf = (key: string, field: Field, cell: unknown, row: number): number =>
+    presentOr(field, numberOfCell(cell, row, { name: key, field }, missing));
   const stations: Station[] = [];
   const stationIndex = new Int32Array(given.length);
   const known = new Map<unknown, { index: number; cells: unknown[] }>();

@@ -30,7 +30,7 @@ export type TableRow = { station?: string | number; time: Date | string | number
 /** Each an array, a typed array, or one value for all rows. */
 export type TableColumns = { [Name in keyof TableRow]: TableRow[Name] | ArrayLike<TableRow[Name]> };
 
-type ExtraCell = number | string | null | undefined;
+type ExtraCell = number | boolean | string | null | undefined;
 
 export type Table = {
   /** For messages and the provenance. */

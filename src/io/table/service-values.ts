@@ -3,7 +3,7 @@
 import { saturationPressureHpa } from "../../models/atmosphere/humidity.js";
 import { quote } from "../../support/errors.js";
 import { median } from "../../support/order-statistics.js";
-import { isMissingWord, numberIn, parseDecimal } from "../text/numbers.js";
+import { numberIn, parseDecimal } from "../text/numbers.js";
 import { fitsUnit } from "./columns/check-units.js";
 import { spellingsOf, unitNamed } from "./columns/fields.js";
 import { columnFlag, type Match } from "./columns/match.js";
@@ -42,7 +42,7 @@ export class ServiceValues {
     const part = match.known?.part;
     const parts = part === undefined ? undefined : row.text(match.index).split(",").slice(part);
     const written = parts ? parseDecimal(parts[0] ?? "") : row.number(match);
-    if (parts?.[0] && Number.isNaN(written) && !isMissingWord(parts[0])) {
+    if (parts?.[0] && Number.isNaN(written) && !row.isGapWord(parts[0])) {
       throw row.error(
         `${quote(row.text(match.index))} in column ${quote(match.name)} is not a number with a quality code`,
       );

@@ -3,15 +3,15 @@
 import { quote, type TropofitError } from "../../support/errors.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
 import type { Source } from "../files/source.js";
-import { isMissingWord, parseDecimal } from "../text/numbers.js";
+import { numberOfWord } from "../text/extra-words.js";
+import { isMissingWord, numberIn, parseDecimal } from "../text/numbers.js";
 import { Cells } from "./cells.js";
 import { type AngleParts, angleOf, isAngle, spelledAngle } from "./columns/angles.js";
 import { isGapMark } from "./columns/check-units.js";
-import { LAT, LON, STATION } from "./columns/fields.js";
-import { columnFlag, type Match } from "./columns/match.js";
+import type { Match } from "./columns/match.js";
 import { findUnit, toNative } from "./columns/units.js";
-import { isNumeric } from "./header.js";
 import { decimalMarkOf, type Layout } from "./layout.js";
+import { adviceOnText } from "./text-advice.js";
 
 /** A longer cell is no number with a unit, and would make the pattern slow. */
 const LONGEST_NUMBER = 80;
@@ -20,6 +20,8 @@ const LONGEST_NUMBER = 80;
 export class TableRow extends Cells {
   lineNumber = 0;
   readonly source: Source;
+  /** For each extra that holds words for numbers, the first of them. */
+  readonly firstWords = new Map<Match, { word: string; line: number }>();
   private readonly mark: string;
   private readonly markByte: number;
   private readonly markIsSure: boolean;
@@ -48,17 +50,30 @@ export class TableRow extends Cells {
   /** A cell in the native unit. */
   value(match: Match, written = this.number(match)): number {
     const native = toNative(written, match.unit);
-    return isGapMark(match.field, written, native) ? Number.NaN : native;
+    // A word such as False is not the number that `--missing 0` names.
+    const isNamed = this.source.missing.numbers.length > 0 && !this.holdsWord(match);
+    const isGap =
+      isGapMark(match.field, written, native) || (isNamed && this.source.missing.empties(match, written, native));
+    return isGap ? Number.NaN : native;
+  }
+
+  /** Whether a cell is a word for a gap, of the usual ones or of the user's. */
+  isGapWord(cell: string): boolean {
+    return isMissingWord(cell) || this.source.missing.hasWord(cell);
   }
 
   error(cause: string): TropofitError {
     return this.source.error(cause, this.lineNumber);
   }
 
+  private holdsWord(match: Match): boolean {
+    return this.firstWords.has(match) && !Number.isNaN(numberOfWord(this.text(match.index)));
+  }
+
   private angleInParts({ index, name }: Match, { minutes, seconds, hemisphere }: AngleParts): number {
     const cells = [index, minutes, seconds, hemisphere].map((at) => (at === undefined ? undefined : this.text(at)));
     const angle = angleOf(cells);
-    if (!Number.isNaN(angle) || isMissingWord(cells[0] ?? "")) return angle;
+    if (!Number.isNaN(angle) || this.isGapWord(cells[0] ?? "")) return angle;
     throw this.error(
       `${quote(cells.filter(Boolean).join(" "))} from column ${quote(name)} on is no angle in degrees, minutes and seconds`,
     );
@@ -67,11 +82,16 @@ export class TableRow extends Cells {
   private spelledNumber(match: Match): number {
     const { index, name, field, unit } = match;
     const cell = this.text(index);
-    if (isMissingWord(cell)) return Number.NaN;
-    const isSpelled = isAngle(field) && cell.length < LONGEST_NUMBER && /[NSEW]|\d[\s°ºd:]+\d/.test(cell);
+    if (this.isGapWord(cell) && Number.isNaN(numberIn(cell))) return Number.NaN;
+    const meant = field.own === "extra" ? numberOfWord(cell) : Number.NaN;
+    if (!Number.isNaN(meant)) {
+      if (!this.firstWords.has(match)) this.firstWords.set(match, { word: cell, line: this.lineNumber });
+      return meant;
+    }
+    const isSpelled = isAngle(field) && cell.length < LONGEST_NUMBER && /[NSEW]|\d[\s°ºd:]+\d/i.test(cell);
     const angle = isSpelled ? spelledAngle(cell, field) : Number.NaN;
     // A hemisphere's letter outweighs a unit that counts westward.
-    if (!Number.isNaN(angle)) return /[NSEW]/.test(cell) ? angle / unit.scale : angle;
+    if (!Number.isNaN(angle)) return /[NSEWnew]/.test(cell) ? angle / unit.scale : angle;
     // A spreadsheet may print the column's unit in each cell.
     const [, digits = cell, suffix = ""] =
       /^(.*\d)\s*([\p{L}°%℃]{1,8})$/u.exec(cell.length < LONGEST_NUMBER ? cell : "") ?? [];
@@ -88,31 +108,10 @@ export class TableRow extends Cells {
       ungrouped.replace(new RegExp(`(?<=\\d)[${other}](?=\\d{3}([.,]|$))`, "g"), "").replace(",", "."),
     );
     if (Number.isNaN(value)) {
-      throw this.error(`${quote(cell)} in column ${quote(name)} is not a number. ${adviceOnText(this.layout, match)}`);
+      throw this.error(
+        `${quote(cell)} in column ${quote(name)} is not a number. ${adviceOnText(this.layout, match, cell, this.source.missing)}`,
+      );
     }
     return value;
   }
-}
-
-/** A column that has text throughout is not mended cell by cell, but left out together with any others like it. */
-function adviceOnText({ matches: { byField }, sample }: Layout, match: Match): string {
-  if (match.field.own)
-    return "Correct it, or leave the cell empty. A column of text can only form groups, with --by column:NAME";
-  const textsOf = ({ index }: Match): string[] =>
-    sample.map((row) => row[index] ?? "").filter((cell) => !isMissingWord(cell));
-  const holdsText = (one: Match): boolean =>
-    one.field.units.length > 0 &&
-    one.known?.part === undefined &&
-    textsOf(one).length > 1 &&
-    !textsOf(one).some(isNumeric);
-  const all = [...byField.values()];
-  const isPlace = ({ field }: Match): boolean => field === LAT || field === LON;
-  const lacksPlace = all.some((one) => isPlace(one) && holdsText(one));
-  const left = all.filter((one) => holdsText(one) || (lacksPlace && isPlace(one)));
-  if (!left.includes(match) || !all.some((one) => one.field.column && !left.includes(one)))
-    return "Correct it, or leave the cell empty";
-  const flags = left.map(({ field }) => columnFlag(field, "-")).join(" ");
-  // Without names, only their positions tell stations apart.
-  const condition = lacksPlace && !byField.has(STATION) ? "If all rows are of one station, leave" : "Leave";
-  return `The column holds text throughout. ${condition} it out with ${flags}`;
 }

@@ -63,6 +63,8 @@ export interface InputOptions<I extends Input = Input> extends Observers, ForceO
   stationColumn?: readonly string[];
   /** Of text files that are neither UTF-8 nor UTF-16, such as "windows-1250". By default it is guessed. */
   encoding?: string;
+  /** Further marks for a gap in a table's columns of numbers, such as "X" or -9. */
+  missing?: readonly (string | number)[];
   dateOrder?: "dmy" | "mdy" | "ymd";
   /** The zone of a table's times where it names none: an offset such as "+05:30", or an IANA name. */
   timezone?: string;
@@ -253,6 +255,11 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
       help: "Like --column, for the station lists, as in station=#4 or height=ELEV:ft-msl",
     },
     encoding: { kind: encoding, help: "Of text that is not Unicode, as in windows-1250 (default: a guess)" },
+    missing: {
+      kind: kind.list(kind.text),
+      record: sorted,
+      help: "A further mark for a gap in a table, as in X or -9; may repeat",
+    },
     dateOrder: { kind: kind.choice(DATE_ORDERS), help: "dmy, mdy or ymd, for dates like 01/02/2013" },
     timezone: { kind: zone, help: "The zone of times that name none: -04, +05:30 or Europe/Berlin (default UTC)" },
     metSource: {

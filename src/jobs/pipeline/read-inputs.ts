@@ -85,6 +85,7 @@ export function refuseNormals(readings: readonly FileReading[]): void {
 export async function readInputs(options: InputOptions, request: ReadRequest, run: Run): Promise<Inputs> {
   const selection = selectionOf(options);
   const { own } = request;
+  const missing = options.missing?.map(String);
   const columns = parseColumnChoices(options.column ?? [], "--column", ownFields(own));
   const metColumns = parseColumnChoices(options.metColumn ?? [], "--met-column", ownFields(own));
   const paths = await findPaths(options, selection, request, run);
@@ -94,6 +95,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     columns: withBorrowed(listColumns, columns),
     own,
     encoding: options.encoding,
+    missing,
   });
   const { position = {} } = request;
   const site = placedBy(position, UNKNOWN_SITE);
@@ -104,6 +106,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
     columns,
     own,
     encoding: options.encoding,
+    missing,
     dateOrder: options.dateOrder,
     timezone: options.timezone,
     skipsPressure: request.besideDelays?.includes("pressureHpa") === false,
@@ -127,7 +130,12 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
   const read: Reader = async (files, how, failures) =>
     files.length > 0 ? readFiles(files, how, { ...control, failures }) : [];
   const tables = await readTables(options.inputs, "inputs", context, run);
-  const metOptions = { own, columns: [...metColumns, ...columns], timezone: options.metTimezone ?? options.timezone };
+  const metOptions = {
+    own,
+    missing,
+    columns: [...metColumns, ...columns],
+    timezone: options.metTimezone ?? options.timezone,
+  };
   const metTables = await readTables(options.met, "met", metOptions, run);
   const failures = options.met?.length ? [] : undefined;
   const files = await read(paths.inputs, context, failures);
@@ -185,7 +193,7 @@ export async function readInputs(options: InputOptions, request: ReadRequest, ru
 async function readTables(
   inputs: readonly Input[] = [],
   option: string,
-  options: Pick<ReadOptions, "timezone" | "columns" | "own">,
+  options: Pick<ReadOptions, "timezone" | "columns" | "own" | "missing">,
   run: Run,
 ): Promise<FileReading[]> {
   const readings: FileReading[] = [];
@@ -232,7 +240,7 @@ async function findPaths(
 
 async function readLists(
   files: readonly InputFile[],
-  options: Pick<ReadOptions, "columns" | "own" | "encoding">,
+  options: Pick<ReadOptions, "columns" | "own" | "encoding" | "missing">,
 ): Promise<{ stations: Station[]; readings: FileReading[] }> {
   const lists: (FileReading & { stations: Station[] })[] = [];
   for (const { path } of files) {
@@ -241,7 +249,7 @@ async function readLists(
       const sha256 = await source.sha256();
       lists.push({ ...list, format: "stations", name: source.name, sha256 });
     };
-    await Source.use(path, read, { encoding: options.encoding });
+    await Source.use(path, read, { encoding: options.encoding, missing: options.missing });
   }
   lists.sort(compareReadings);
   return { stations: lists.flatMap((list) => list.stations), readings: lists };
