@@ -144,7 +144,7 @@ it.skipIf(process.platform === "win32").each([
   ],
   [
     "marks that a shell would read",
-    [timed("temperature,rh,pressure_hpa,dewpoint", "&,it's off,935.2,$HOME")],
+    [timed("temperature,rh,pressure_hpa,dewpoint", "#DIV/0!,it's off,935.2,$HOME")],
     { temperature_c: null, humidity_pct: null, pressure_hpa: 935.2 },
     [[]],
   ],

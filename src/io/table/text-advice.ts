@@ -18,7 +18,7 @@ const MOST_MARKS = 5;
 
 /** A cell with a digit may be a measurement, and so may a word for cloud. `--missing` would hide them. */
 const mayBeMark = (cell: string): boolean =>
-  /^[\p{L}\p{M}\p{P}\p{S} ]{1,20}$/u.test(cell) && Number.isNaN(numberOfWord(cell));
+  /^([\p{L}\p{M}\p{P}\p{S} ]{1,20}|#DIV\/0!)$/u.test(cell) && Number.isNaN(numberOfWord(cell));
 
 /** A span such as 600-1000 is text. */
 const isNumber = (cell: string): boolean => isNumeric(cell) && !/\d-\d/.test(cell);
