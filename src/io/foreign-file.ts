@@ -47,7 +47,10 @@ const NO_TABLES: readonly Lookalike[] = [
   [/^%\s+lat\s+lon\s+p:a0/, "it is a GPT grid. Give it with --grid"],
 ];
 const NO_OBSERVATIONS: readonly Lookalike[] = [
-  [/^%=SNX|LOCAL GEODETIC DATUM|^KEYWORDS:.*STATE/, "it is a list of station coordinates. Give it with --stations"],
+  [
+    /^%=SNX|LOCAL GEODETIC DATUM|^KEYWORDS:.*STATE|\+REFERENCE_FRAME|\b\w{4}_GPS +-?\d{4,7}\.\d/,
+    "it is a list of station coordinates. Give it with --stations",
+  ],
   [/RINEX VERSION/, "it is a RINEX file, but not a meteorological one"],
 ];
 const STATION_LIST = /^\S+([ \t,;]+-?\d+\.?\d*){3,4}\s*\n|^\W*(station|site|name)\W+lat/i;

@@ -35,6 +35,7 @@ const REASONS = {
   "excluded-period": "within --exclude-period",
   "filter-start": "the first half hour of a filter that gives no errors",
   "no-extra": "a column of your own terms is empty or missing",
+  "old-reading": "the log repeats an earlier reading",
 } as const;
 export type Reason = keyof typeof REASONS;
 

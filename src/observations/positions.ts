@@ -11,15 +11,49 @@ import { type Position, type Series, type Station, UNKNOWN_SITE, type Warn } fro
 // Sources round differently; within this they mean the same place. One metre of height is 0.3 mm of delay.
 const SAME_PLACE_M = 25;
 const SAME_HEIGHT_M = 1;
+/** No geoid lies further from the ellipsoid. */
+const ROUGH_HEIGHT_M = 110;
+/** A finer step stays within `SAME_PLACE_M`. Fewer digits, as in 48.1, may only lack their zeros, and excuse no more. */
+const ROUNDING_DEG = { finest: 0.0005, coarsest: 1 / 60 };
+
+/** The step of the last digit in 47.91, 4.791e1 or 47°54.6'. */
+function stepOf(angle: string): number {
+  const parts = [...angle.matchAll(/\d+(?:[.,](\d*))?(?:e([-+]?\d+))?/gi)];
+  const [, decimals = "", exponent = "0"] = parts.at(-1) ?? [];
+  return 10 ** (Number(exponent) - decimals.length) / 60 ** (parts.length - 1);
+}
+
+/** How a latitude and a longitude are rounded, as written. The longer tells, since many writers drop final zeros. */
+export function roundingOf(angles: readonly string[], degPerUnit = 1): number {
+  const stepDeg = Math.min(...angles.map(stepOf)) * Math.abs(degPerUnit);
+  return stepDeg >= ROUNDING_DEG.finest ? Math.min(stepDeg, ROUNDING_DEG.coarsest) : 0;
+}
+
+/** The part of the distance that rounding does not explain. */
+export function apartM(a: Position, b: Position): number {
+  const halfStepDeg = Math.max(a.roundingDeg ?? 0, b.roundingDeg ?? 0) / 2;
+  const beyond = (deg: number): number => Math.sign(deg) * Math.max(0, Math.abs(deg) - halfStepDeg);
+  const latDeg = a.latDeg + beyond(b.latDeg - a.latDeg);
+  return distanceM(a, { ...b, latDeg, lonDeg: a.lonDeg + beyond(wrapLongitude(b.lonDeg - a.lonDeg)) });
+}
+
+export function heightToleranceM(a: Position, b: Position): number {
+  return Boolean(a.hasRoughHeight) === Boolean(b.hasRoughHeight) ? SAME_HEIGHT_M : ROUGH_HEIGHT_M;
+}
+
+const byRounding = (a: Position, b: Position): number => (a.roundingDeg ?? 0) - (b.roundingDeg ?? 0);
+const byRoughHeight = (a: Position, b: Position): number =>
+  Number(a.hasRoughHeight ?? false) - Number(b.hasRoughHeight ?? false);
+const haveOneDatum = (a: Position, b: Position): boolean => Boolean(a.aboveSeaLevel) === Boolean(b.aboveSeaLevel);
 
 function originOf({ origin: { name, line } }: Position): string {
   return line === undefined ? name : `${name}, line ${line}`;
 }
 
-/** Whether two positions agree in every part that both give. */
+/** Whether two positions agree in every part that both give, within their rounding. */
 export function isSamePlace(a: Position, b: Position): boolean {
-  const comparable = Boolean(a.aboveSeaLevel) === Boolean(b.aboveSeaLevel);
-  return !(distanceM(a, b) > SAME_PLACE_M) && !(comparable && Math.abs(a.heightM - b.heightM) > SAME_HEIGHT_M);
+  const heightsDiffer = haveOneDatum(a, b) && Math.abs(a.heightM - b.heightM) > heightToleranceM(a, b);
+  return !(apartM(a, b) > SAME_PLACE_M) && !heightsDiffer;
 }
 
 /** Notes a position unless one already noted says as much. Fails on an impossible latitude or longitude. */
@@ -34,11 +68,12 @@ export function addPosition(station: Station, position: Position): void {
   const flat = Number.isNaN(position.latDeg + position.lonDeg);
   if (flat && Number.isNaN(position.heightM)) return;
   const tidy = flat
-    ? { ...position, latDeg: Number.NaN, lonDeg: Number.NaN }
+    ? { ...position, latDeg: Number.NaN, lonDeg: Number.NaN, roundingDeg: 0 }
     : { ...position, lonDeg: wrapLongitude(position.lonDeg) };
   const covers = (known: Position): boolean =>
     isSamePlace(known, tidy) &&
-    (flat || !Number.isNaN(known.latDeg)) &&
+    byRoughHeight(known, tidy) <= 0 &&
+    (flat || (!Number.isNaN(known.latDeg) && byRounding(known, tidy) <= 0)) &&
     (Number.isNaN(tidy.heightM) || (!Number.isNaN(known.heightM) && !known.aboveSeaLevel >= !tidy.aboveSeaLevel));
   // A few are enough to show a conflict, and a moving platform would otherwise add one a row.
   if (station.positions.length < 8 && !station.positions.some(covers)) station.positions.push(tidy);
@@ -97,7 +132,7 @@ function conflictIn(positions: readonly Position[]): string | undefined {
   return undefined;
 }
 
-/** The one place that agreeing positions describe. A height above sea level needs the grid. */
+/** The one place that agreeing positions describe, by the first of the most exact. A height above sea level needs the grid. */
 export function siteOf(name: string, positions: readonly Position[], grid: Grid | undefined): Site {
   const conflict = conflictIn(positions);
   if (conflict) {
@@ -106,8 +141,9 @@ export function siteOf(name: string, positions: readonly Position[], grid: Grid 
         "give the two sites different names, or leave the station out with --exclude",
     );
   }
-  const { latDeg, lonDeg } = positions.find((position) => !Number.isNaN(position.latDeg)) ?? UNKNOWN_SITE;
-  const withHeight = positions.filter((position) => !Number.isNaN(position.heightM));
+  const ranked = positions.toSorted(byRounding);
+  const { latDeg, lonDeg } = ranked.find((position) => !Number.isNaN(position.latDeg)) ?? UNKNOWN_SITE;
+  const withHeight = ranked.filter((position) => !Number.isNaN(position.heightM)).sort(byRoughHeight);
   const vertical = withHeight.find((position) => !position.aboveSeaLevel) ?? withHeight[0];
   if (!vertical) return { latDeg, lonDeg, heightM: Number.NaN };
   const fault = rangeFault("heightM", vertical.heightM);
@@ -119,7 +155,7 @@ export function siteOf(name: string, positions: readonly Position[], grid: Grid 
 
 /**
  * Gives each series its site. An input's own position comes first, since its delays belong to that place.
- * The lists fill in what it lacks, and decide where the inputs contradict each other.
+ * The lists fill in what it lacks or has rounded away, and decide where the inputs contradict each other.
  */
 export function locate(
   table: readonly Series[],
@@ -142,8 +178,11 @@ export function locate(
       series.site = own.length > 0 ? { ...site, heightM: siteOf(series.name, heights, grid).heightM } : site;
     } else {
       const alike = listed.filter((position) => own.every((known) => isSamePlace(known, position)));
-      if (alike.length < listed.length) overruled.push(series.name);
-      series.site = Number.isNaN(mine.heightM) ? siteOf(series.name, [...own, ...alike], grid) : mine;
+      // A rounded position may agree with two entries that contradict each other.
+      const isAmbiguous = !Number.isNaN(mine.heightM) && conflictIn(alike) !== undefined;
+      if (alike.length < listed.length || isAmbiguous) overruled.push(series.name);
+      const usable = isAmbiguous ? [] : alike.map((position) => usablePart(position, own, mine));
+      series.site = siteOf(series.name, [...own, ...usable], grid);
     }
     const sources = [...own, ...listed].filter(({ heightM }) => heightM === series.site.heightM);
     if (sources.every(({ datumFlags }) => datumFlags)) series.positionWithoutDatum = sources[0];
@@ -162,6 +201,13 @@ export function locate(
   if (unconverted.length > 0) {
     warn(`The height of ${listSome(unconverted)} is above sea level and is left empty; --grid would convert it.`);
   }
+}
+
+/** A listed height in another datum cannot be checked, and may be an antenna's beside a weather station. */
+function usablePart(listed: Position, own: readonly Position[], ownSite: Site): Position {
+  const isChecked = own.every((known) => Number.isNaN(known.heightM) || haveOneDatum(known, listed));
+  const fillsGap = Number.isNaN(ownSite.heightM) && !(distanceM(listed, ownSite) > SAME_PLACE_M);
+  return isChecked || fillsGap ? listed : { ...listed, heightM: Number.NaN };
 }
 
 function heightOf({ heightM, aboveSeaLevel, origin }: Position): Partial<Position> {

@@ -38,6 +38,10 @@ export type Columns = Partial<Record<ColumnName, Float64Array>>;
 /** What a file says of a station's place. A part that it does not give is NaN. */
 export interface Position extends Site {
   aboveSeaLevel?: boolean;
+  /** The step of the angles' last digit; see `roundingOf`. Without it they are exact. */
+  roundingDeg?: number;
+  /** Set where the format's height is typed by hand, in either datum. It gives way to any other near it. */
+  hasRoughHeight?: boolean;
   /** For a height of unknown datum: the flags that declare it above sea level, and above the ellipsoid. */
   datumFlags?: string[] | undefined;
   /** For messages: the name of the file, or of whatever else gave it. */

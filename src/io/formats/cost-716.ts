@@ -3,7 +3,7 @@
 
 import { ZERO_CELSIUS_K } from "../../models/atmosphere/constants.js";
 import { dropCode } from "../../observations/drop-reasons.js";
-import { addPosition } from "../../observations/positions.js";
+import { addPosition, roundingOf } from "../../observations/positions.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_NAMES, timeOfDate } from "../../support/calendar.js";
 import { plural } from "../../support/words.js";
 import { BatchBuilder } from "../batch-builder.js";
@@ -82,10 +82,17 @@ function readHeader(line: Line, block: Block, rows: BatchBuilder): void {
   const [, day, month, year, hour] = FIRST_TIME.exec(text) ?? [];
   if (block.station === undefined) block.station = rows.station(text.split(/\s+/)[0]);
   else if (POSITION.test(text)) {
-    const [latDeg, lonDeg, heightM] = (text.match(/-?\d+\.\d+/g) ?? []).map(Number);
+    const numbers = text.match(/-?\d+\.\d+/g) ?? [];
+    const [latDeg, lonDeg, heightM] = numbers.map(Number);
     // An unknown position is written as nines.
     if (Math.abs(latDeg) <= 90 && heightM > HEIGHT_GAP_MARK) {
-      addPosition(rows.stations[block.station], { latDeg, lonDeg, heightM, origin: line.source.place(line.number) });
+      addPosition(rows.stations[block.station], {
+        latDeg,
+        lonDeg,
+        heightM,
+        roundingDeg: roundingOf(numbers.slice(0, 2)),
+        origin: line.source.place(line.number),
+      });
     }
   } else if (day) {
     block.dayMs = timeOfDate(

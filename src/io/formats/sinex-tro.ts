@@ -1,7 +1,7 @@
 // SINEX_TRO 0.01, 1.00 and 2.00: GNSS zenith delays.
 
 import { distanceM, siteOfXyz } from "../../models/atmosphere/geodesy.js";
-import { addPosition } from "../../observations/positions.js";
+import { addPosition, roundingOf } from "../../observations/positions.js";
 import type { Position } from "../../observations/table.js";
 import { fullYear, isPlausibleTime, timeOfDayOfYear } from "../../support/calendar.js";
 import { listSome } from "../../support/errors.js";
@@ -175,11 +175,15 @@ export function approximateSite(text: string, heading: string): Omit<Position, "
       heightM: Number(sexagesimal[6]),
     };
   }
-  const numbers = words
-    .slice(words.findLastIndex((word) => !/^-?\d+\.\d+$/.test(word)) + 1)
-    .slice(-4)
-    .map(Number);
+  const written = words.slice(words.findLastIndex((word) => !/^-?\d+\.\d+$/.test(word)) + 1).slice(-4);
+  const numbers = written.map(Number);
   const [lonDeg, latDeg, heightM] = numbers;
   if (numbers.length < 3 || numbers.every((number) => number === 0)) return undefined;
-  return { lonDeg, latDeg, heightM, aboveSeaLevel: /MSL/.test(heading) && !/ELI|APP_H/.test(heading) };
+  return {
+    lonDeg,
+    latDeg,
+    heightM,
+    roundingDeg: roundingOf(written.slice(0, 2)),
+    aboveSeaLevel: /MSL/.test(heading) && !/ELI|APP_H/.test(heading),
+  };
 }

@@ -1,6 +1,6 @@
 // TROPO_PATH_DELAY, as RADIATE writes it: S records for stations, O records for observations.
 
-import { addPosition } from "../../observations/positions.js";
+import { addPosition, roundingOf } from "../../observations/positions.js";
 import { clockMs, isPlausibleTime, timeOfDate } from "../../support/calendar.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { plainDecimal } from "../fast/plain-decimal.js";
@@ -48,6 +48,7 @@ function readStation(line: Line, rows: BatchBuilder): void {
     latDeg: line.value(last - 2, "latitude"),
     lonDeg: line.value(last - 1, "longitude"),
     heightM: line.value(last, "height"),
+    roundingDeg: roundingOf([line.field(last - 2), line.field(last - 1)]),
     origin: line.source.place(line.number),
   });
 }

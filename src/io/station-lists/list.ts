@@ -8,6 +8,7 @@ import { whatElse } from "../foreign-file.js";
 import { headOf, type Reading, type ReadOptions } from "../format.js";
 import { accountFor } from "../table/account.js";
 import { isBerneseList, readBerneseList } from "./bernese.js";
+import { isGamitList, readGamitList } from "./gamit.js";
 import { isGipsyxList, readGipsyxList } from "./gipsyx.js";
 import { EXPECTED, readPlainList } from "./plain.js";
 import { isSinexList, readSinexList } from "./sinex.js";
@@ -17,6 +18,7 @@ const LIST_FORMATS = [
   { recognises: isSinexList, read: readSinexList },
   { recognises: isBerneseList, read: readBerneseList },
   { recognises: isGipsyxList, read: readGipsyxList },
+  { recognises: isGamitList, read: readGamitList },
 ];
 
 export async function readStationList(

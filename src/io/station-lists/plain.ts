@@ -1,13 +1,13 @@
 // A name and three numbers a line: TU Wien's .ell, NGL's llh.out and goGPS's .crd.
 
 import { siteOfXyz } from "../../models/atmosphere/geodesy.js";
-import { addPosition } from "../../observations/positions.js";
+import { addPosition, roundingOf } from "../../observations/positions.js";
 import { quote } from "../../support/errors.js";
 import type { BatchBuilder } from "../batch-builder.js";
 import type { Source } from "../files/source.js";
 import { Cells, nameInCell } from "../table/cells.js";
 import { angleOf } from "../table/columns/angles.js";
-import { COMMENT } from "../table/header.js";
+import { COMMENT, joinsCells } from "../table/header.js";
 import { eachLine, type Line } from "../text/lines.js";
 import { numberIn } from "../text/numbers.js";
 
@@ -42,8 +42,10 @@ function readEntry(line: Line, rows: BatchBuilder): boolean {
       return false;
     throw line.error(`${quote(text)} is no station: ${EXPECTED}.${rows.stations.length === 0 ? wayIn(text) : ""}`);
   }
-  const [latDeg, lonDeg, heightM] = sexagesimal(entry.slice(1)) ?? entry.slice(1, 4).map(numberIn);
-  const site = siteOfXyz(latDeg, lonDeg, heightM) ?? { latDeg, lonDeg, heightM };
+  const inParts = sexagesimal(entry.slice(1));
+  const [latDeg, lonDeg, heightM] = inParts ?? entry.slice(1, 4).map(numberIn);
+  const roundingDeg = inParts ? 0 : roundingOf(entry.slice(1, 3));
+  const site = siteOfXyz(latDeg, lonDeg, heightM) ?? { latDeg, lonDeg, heightM, roundingDeg };
   // In "11.805 47.910 45.1 650.0 ALPH" the longitude would pass for a name.
   if (/^[-+]?\d+[.,]\d+$/.test(entry[0]))
     throw line.error(`${quote(entry[0])} is no station's name: ${EXPECTED}.${wayIn(text)}`);
@@ -66,6 +68,7 @@ function entryIn(line: Line, text: string): string[] | undefined {
   for (const mark of [";", "\t", " ", ","].filter((one) => text.includes(one))) {
     const cells = new Cells(mark.charCodeAt(0));
     const texts = cells.split(line.bytes, line.start, line.end) ? cells.texts() : [];
+    if (mark === "\t" && joinsCells(texts.slice(0, 1))) continue;
     const entry = mark === " " ? joinName(texts) : texts;
     if (entry[0] && [1, 2, 3].every((i) => !Number.isNaN(numberIn(entry[i])))) return entry;
   }
@@ -83,9 +86,10 @@ function joinName(words: string[]): string[] {
 
 /** Only the name is known by its looks, since a latitude and a longitude may stand in either order. */
 function wayIn(text: string): string {
+  const isDelimited = text.includes(";") || (text.includes("\t") && !joinsCells(text.split("\t")));
   const cells = text
     .trim()
-    .split(/[;\t]/.test(text) ? /\s*[;\t]\s*/ : /\s*,\s*|\s+/)
+    .split(isDelimited ? /\s*[;\t]\s*/ : /\s*,\s*|\s+/)
     .slice(0, MOST_CELLS_SHOWN);
   const names = cells.flatMap((cell, i) => (Number.isNaN(numberIn(cell)) ? [i + 1] : []));
   const flags = [`station=#${names.length === 1 ? names[0] : "N"}`, "lat=#N", "lon=#N", "height=#N"];

@@ -12,15 +12,17 @@ import type { Head, ReadOptions } from "../format.js";
 import { BLANKS, nameInCell } from "../table/cells.js";
 import { MOST_NAMES_SHOWN, refuseProblems } from "../table/columns/check-units.js";
 import { type ColumnChoice, field, HEIGHT, LAT, LON, STATION } from "../table/columns/fields.js";
-import { indicesOf, ownMatches } from "../table/columns/match.js";
+import { ownMatches } from "../table/columns/match.js";
 import { ownFields } from "../table/columns/own-columns.js";
 import { toNative, UNITS } from "../table/columns/units.js";
 import { COMMENT } from "../table/header.js";
 import { findLayout, type Layout } from "../table/layout.js";
 import { eachRecord } from "../table/records.js";
-import { addLabels, RowStations } from "../table/row-stations.js";
+import { cellsRead } from "../table/row-shape.js";
+import { addLabels, RowStations, roundingIn } from "../table/row-stations.js";
 import type { TableRow } from "../table/table-row.js";
 import { numberIn } from "../text/numbers.js";
+import { allowRaggedRows } from "./ragged-rows.js";
 
 const GEODETIC = [STATION, LAT, LON, HEIGHT];
 const CARTESIAN = [..."xyz"].map((axis) =>
@@ -31,13 +33,11 @@ const CARTESIAN = [..."xyz"].map((axis) =>
 
 export const LIST_FIELDS = [...GEODETIC, ...CARTESIAN];
 
-function hasXyz({ matches, sample }: Layout): boolean {
+function holdsXyz({ matches }: Layout, cells: readonly string[]): boolean {
   const columns = CARTESIAN.flatMap((axis) => matches.byField.get(axis) ?? []);
-  return sample.some((cells) => {
-    // Elsewhere x and y are a map's coordinates.
-    const [xM, yM, zM] = columns.map(({ index, unit }) => toNative(numberIn(cells[index]?.replace(/\s/g, "")), unit));
-    return siteOfXyz(xM, yM, zM) !== undefined;
-  });
+  // Elsewhere x and y are a map's coordinates.
+  const [xM, yM, zM] = columns.map(({ index, unit }) => toNative(numberIn(cells[index]?.replace(/\s/g, "")), unit));
+  return siteOfXyz(xM, yM, zM) !== undefined;
 }
 
 /** A list may also give nothing but the user's own columns. */
@@ -75,14 +75,14 @@ export function listLayout(
   { columns: choices, own }: Pick<ReadOptions, "columns" | "own">,
 ): Layout | undefined {
   const cartesian = findLayout(head, [...LIST_FIELDS, ...ownFields(own)], choices);
-  if (cartesian?.matches.byField.has(STATION) && hasXyz(cartesian)) return cartesian;
+  if (cartesian?.matches.byField.has(STATION) && cartesian.sample.some((cells) => holdsXyz(cartesian, cells)))
+    return cartesian;
   const fields = [...GEODETIC, ...ownFields(own)];
   const layout = findLayout(head, fields, choices);
   const flags = choices.filter(({ isBorrowed }) => !isBorrowed);
   if (layout?.headerRows.length === 0) {
     const bare = findLayout(head, fields, withUsualPlaces(flags)) ?? layout;
-    const width = 1 + Math.max(...[...bare.matches.byField.values()].flatMap(indicesOf));
-    return { ...bare, names: bare.names.slice(0, width), hasRemarks: true };
+    return { ...bare, names: bare.names.slice(0, cellsRead(bare)), hasRemarks: true };
   }
   if (!layout) return undefined;
   if (flags.length > 0 && givesPositions(layout)) return layout;
@@ -115,17 +115,18 @@ export async function readTableList(source: Source, rows: BatchBuilder, layout: 
   const place = { line: headerLine, wayIn: cells && `Its columns are ${cells.join(", ")}` };
   refuseProblems(source, [...matches.problems, ...lacking], { ...matches, unmatched: [] }, [], place);
   const stations = new RowStations(layout, rows);
-  const warnings = await eachRecord(source, layout, (row) =>
+  const warnings = await eachRecord(source, allowRaggedRows(layout), (row) =>
     addOwnColumns(row, rows.stations[stations.read(row)], layout),
   );
   return [...warnings, ...matches.warnings.map((warning) => `${source.name}: ${warning}`)];
 }
 
-/** X, Y and Z have one meaning, so they prevail over angles and heights that contradict them. */
+/** X, Y and Z have one meaning, so they prevail over angles and heights that are rounded or contradict them. */
 async function readCartesian(source: Source, rows: BatchBuilder, layout: Layout): Promise<string[]> {
   const { byField } = layout.matches;
   const contradicted: string[] = [];
-  const warnings = await eachRecord(source, layout, (row) => {
+  const ragged = allowRaggedRows(layout, (cells) => holdsXyz(layout, cells));
+  const warnings = await eachRecord(source, ragged, (row) => {
     const name = nameInCell(row.text(byField.get(STATION)?.index ?? 0));
     if (name === "") throw row.error("the station's name is missing. Give it in every row");
     const [latDeg, lonDeg, heightM, xM, yM, zM] = [LAT, LON, HEIGHT, ...CARTESIAN].map((one) => {
@@ -134,14 +135,15 @@ async function readCartesian(source: Source, rows: BatchBuilder, layout: Layout)
     });
     const origin = source.place(row.lineNumber);
     const { unit, datumFlags } = byField.get(HEIGHT) ?? {};
-    const stated = { latDeg, lonDeg, heightM, aboveSeaLevel: unit?.aboveSeaLevel, datumFlags, origin };
+    const roundingDeg = roundingIn(row, byField.get(LAT), byField.get(LON));
+    const stated = { latDeg, lonDeg, heightM, roundingDeg, aboveSeaLevel: unit?.aboveSeaLevel, datumFlags, origin };
     const site = siteOfXyz(xM, yM, zM);
     if (!site && Number.isNaN(latDeg) && Math.hypot(xM, yM, zM) > 0) {
       throw row.error(`X, Y and Z of ${name} are not near the Earth's surface. They must be in metres from its centre`);
     }
     const agrees = !site || isSamePlace(stated, { ...site, origin });
     if (!agrees) contradicted.push(name);
-    const isEnough = agrees && isLocated(stated) && !stated.aboveSeaLevel && !datumFlags;
+    const isEnough = agrees && isLocated(stated) && roundingDeg === 0 && !stated.aboveSeaLevel && !datumFlags;
     addPosition(rows.stations[rows.station(name)], site && !isEnough ? { ...site, origin } : stated);
     addOwnColumns(row, rows.stations[rows.station(name)], layout);
   });

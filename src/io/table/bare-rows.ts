@@ -1,7 +1,7 @@
 // Finds a table's rows by their numbers alone, for a file whose header is unknown or missing.
 import { groupBy } from "../../support/collections.js";
 import { isMissingWord } from "../text/numbers.js";
-import { DELIMITERS, type Header, isNumeric, type Row, rowsAfter } from "./header.js";
+import { DELIMITERS, type Header, isNumeric, joinsCells, type Row, rowsAfter, TAB } from "./header.js";
 
 const ROWS_SEARCHED = 400;
 
@@ -28,7 +28,12 @@ export function findBareRows(lines: readonly string[]): Header | undefined {
     return { delimiter, all, alike };
   });
   const most = Math.max(...tries.map(({ alike }) => alike.length));
-  const found = tries.find(({ alike }) => 2 * alike.length > most);
+  const byBlanks = tries.at(-1)?.alike.length ?? 0;
+  const isMixed = ({ delimiter, all, alike }: (typeof tries)[number]): boolean =>
+    delimiter === TAB &&
+    byBlanks >= alike.length &&
+    all.some(({ cells }) => cells.some(isNumeric) && joinsCells(cells));
+  const found = tries.find((one) => 2 * one.alike.length > most && !isMixed(one));
   if (!found) return undefined;
   const { delimiter, all, alike } = found;
   const { cells } = alike[0];

@@ -1,11 +1,14 @@
 // A header of one line or several, and the rows around it.
 import { LIMITS } from "../../observations/limits.js";
+import { isMissingWord } from "../text/numbers.js";
 import { BLANKS, Cells } from "./cells.js";
 import type { Candidate } from "./columns/column.js";
 import { type Spelling, spellingsOf, TABLE_FIELDS } from "./columns/fields.js";
 import { findUnit, plainWord, UNITS } from "./columns/units.js";
 
 export const DELIMITERS = [..."\t;,|"].map((mark) => mark.charCodeAt(0)).concat(BLANKS);
+
+export const [TAB] = DELIMITERS;
 
 export const COMMENT = /^\s*(#|%|!|\/\/)/;
 
@@ -45,6 +48,19 @@ export function rowsAfter(lines: readonly string[], after: number, delimiter: nu
 
 export const isNumeric = (cell: string): boolean => /^[-+−]?[.,]?\d[\d.,eE+-]*$/.test(cell);
 
+/**
+ * Whether blanks part cells too, in a row that was split at its tabs: a decimal number shares a cell with a name or
+ * with another. Its unit, its hemisphere, its degrees and minutes or its date may stand beside it.
+ */
+export function joinsCells(cells: readonly string[]): boolean {
+  return cells.some((cell) => {
+    const words = cell.trim().split(/\s+/);
+    const decimals = words.filter((word) => isNumeric(word) && /^[^.]*\.\d[^.]*$/.test(word)).length;
+    const hasName = words.some((word) => word.length > 3 && /\p{L}/u.test(word) && !isNumeric(word) && !isUnit(word));
+    return decimals > 1 || (decimals === 1 && hasName);
+  });
+}
+
 export interface Header {
   delimiter: number;
   /** Zero-based: the line with the names, and the first and last line of the whole header. */
@@ -58,6 +74,8 @@ export interface Header {
 
 /** Units, or words such as Avg and Max. */
 const MAX_LINES_BELOW_NAMES = 2;
+
+const ROWS_COMPARED = 200;
 
 const isUnit = (cell: string): boolean =>
   Object.values(UNITS).some((units) => plainWord(cell) !== "" && findUnit(units, cell));
@@ -77,7 +95,9 @@ export function headerAt(lines: readonly string[], line: number, delimiter: numb
       : above
         ? wordsOf(lines[main.first]).map(({ text }) => text)
         : joinWords(main.cells, firstRow?.cells ?? []);
-  const cells = lacksIndexName(own, firstRow?.cells ?? []) ? ["", ...own] : own;
+  const cells = lacksIndexName(own, firstRow?.cells ?? [], () => rowsAfter(lines, main.last, delimiter, ROWS_COMPARED))
+    ? ["", ...own]
+    : own;
   const candidates = cells.map((cell, i): Candidate => {
     const name = cell.replace(/\s+/g, " ");
     return above?.[i] ? { name: `${above[i]} ${name}`.trim(), shortName: name } : { name };
@@ -109,15 +129,14 @@ export function headerAt(lines: readonly string[], line: number, delimiter: numb
 }
 
 /** R and pandas write no name over the rows' own names, and between blanks not even an empty one. */
-function lacksIndexName(names: readonly string[], row: readonly string[]): boolean {
+function lacksIndexName(names: readonly string[], first: readonly string[], rows: () => Row[]): boolean {
   const isOfNumbers = ({ word }: Spelling): boolean =>
     TABLE_FIELDS.some(({ names, units }) => units.length > 0 && names.includes(word));
-  return (
-    row.length === names.length + 1 &&
-    /^\p{L}/u.test(row[0]) &&
-    isNumeric(row[1]) &&
-    spellingsOf(names[0]).some(isOfNumbers)
-  );
+  const isNamed = (row: readonly string[]): boolean => /^\p{L}/u.test(row[0] ?? "") && isNumeric(row[1] ?? "");
+  const isWider = (row: readonly string[]): boolean => isNamed(row) && row.length === names.length + 1;
+  if (!isNamed(first) || !spellingsOf(names[0] ?? "").some(isOfNumbers)) return false;
+  // The first row may lack its last cell.
+  return isWider(first) || (!isMissingWord(first[0]) && rows().some(({ cells }) => isWider(cells)));
 }
 
 /** The words of a line with their places. A sensor's number belongs to the word before it, as in "Soil 1". */

@@ -14,7 +14,7 @@ import {
 import type { Matches } from "./columns/match.js";
 import { matchColumns } from "./columns/match-columns.js";
 import { plainWord } from "./columns/units.js";
-import { COMMENT, DELIMITERS, type Header, headerAt, isNumeric, rowAt, rowsAfter } from "./header.js";
+import { COMMENT, DELIMITERS, type Header, headerAt, isNumeric, joinsCells, rowAt, rowsAfter, TAB } from "./header.js";
 import { metadataIn } from "./metadata.js";
 import { SERVICES } from "./services/index.js";
 import type { Service, TableHead } from "./services/service.js";
@@ -38,6 +38,8 @@ export interface Layout {
   firstRow: string[];
   /** Set where anything may follow the last column that is read. */
   hasRemarks?: boolean;
+  /** Set where rows may be ragged: whether the cells that are read stand in their columns all the same. */
+  isInPlace?: (cells: readonly string[]) => boolean;
   service: Service | undefined;
   head: TableHead;
 }
@@ -207,11 +209,15 @@ function findHeader(
       const linesUp =
         next.length === 0 ||
         (row.length > 1 && Math.abs(row.length - header.rows[0].length) <= (delimiter === BLANKS ? 2 : 0));
+      const isMixed =
+        row.length === header.rows[0].length &&
+        lines[i].includes("\t") &&
+        joinsCells(rowsAfter(lines, header.last, TAB, 1)[0]?.cells ?? []);
       const score =
         known +
         (linesUp ? SCORE.linesUp : 0) +
         (COMMENT.test(lines[i]) ? 0 : SCORE.uncommented) +
-        (delimiter === BLANKS ? 0 : SCORE.delimited);
+        (delimiter === BLANKS && !isMixed ? 0 : SCORE.delimited);
       // Under a real header with a delimiter, a row that does not line up is damaged, and is reported as such.
       const plausible = linesUp || (delimiter !== BLANKS && !COMMENT.test(lines[i]));
       if (known >= 2 && plausible && score > (best?.score ?? 0)) best = { header, score };

@@ -10,14 +10,14 @@ import { TIME, TIME_PARTS } from "./columns/fields.js";
 import { plainWord } from "./columns/units.js";
 import { COMMENT, isNumeric, rowAt } from "./header.js";
 import type { Layout } from "./layout.js";
-import { columnNames, RepeatedHead, UnnamedValues } from "./row-shape.js";
+import { cellsRead, columnNames, RepeatedHead, UnnamedValues } from "./row-shape.js";
 
 import { TableRow } from "./table-row.js";
 
 const JOINED = "Give each of the joined files by itself";
 
 /**
- * Calls `visit` for each row of data, which then has exactly the header's cells. Returns any warnings.
+ * Calls `visit` for each row of data, which then has all the header's cells. Returns any warnings.
  * Before each row, `readAhead` may read any number of rows by itself.
  */
 export async function eachRecord(
@@ -98,7 +98,13 @@ export async function eachRecord(
     if (layout.delimiter === BLANKS) joinTimeWords(row, timeIndices, width);
     if (service?.shortRows && !line.unterminated) row.padTo(width);
     const isTooLong = !layout.hasRemarks && (row.filled() > width || row.count > mostCells);
-    if (row.count < width || isTooLong) {
+    const isRagged = row.count < width || isTooLong;
+    if (layout.isInPlace?.(row.texts())) {
+      if (row.count < width && line.unterminated) warnings.push(unendedRow(row, line, layout));
+      row.padTo(width);
+    } else if (layout.isInPlace && !isRagged) {
+      throw row.error("the cells seem to be shifted. Fill any empty cell, and put a name with blanks in quotes");
+    } else if (isRagged) {
       const cause =
         row.count < width
           ? "The row is incomplete, or the file is cut off"
@@ -109,6 +115,7 @@ export async function eachRecord(
       if (!unnamed.excuses(row, error)) throw error;
     }
     if (
+      !(isRagged && layout.isInPlace) &&
       line.looksCut() &&
       new Set(layout.sample.slice(0, -1).map((cells) => cells.at(-1)?.split(".")[1]?.length)).size === 1
     ) {
@@ -127,6 +134,14 @@ export async function eachRecord(
   });
   if (open) throw row.error("a quote opens here and is not closed. The file may be cut off");
   return [...warnings, ...unnamed.remarks(source)];
+}
+
+/** The warning for a short last row without a line end. Fails if it stops in a cell that is read. */
+function unendedRow(row: TableRow, line: Line, layout: Layout): string {
+  const cause = "is short and has no line end. Fetch the file again, or end the line if it is whole";
+  if (row.count <= cellsRead(layout) && row.ends[row.count - 1] === line.end)
+    throw row.error(`the file may be cut off, since its last row ${cause}`);
+  return `${row.source.name} may be cut off: line ${line.number} ${cause}.`;
 }
 
 /** Between blanks, a clock time and its AM or PM look like cells of their own. */

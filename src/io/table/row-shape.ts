@@ -1,6 +1,7 @@
 // What a table's rows look like, and how the head of another file shows among them.
 import { BLANKS } from "./cells.js";
 import { TIME, TIME_PARTS } from "./columns/fields.js";
+import { indicesOf } from "./columns/match.js";
 import type { Layout } from "./layout.js";
 
 /**
@@ -14,6 +15,11 @@ export function columnNames({ names, headerRows, sample, delimiter }: Layout): s
   let width = cells;
   while (width > names.length && !isUsed(width - 1)) width--;
   return Array.from({ length: Math.max(width, names.length) }, (_, index) => names[index] ?? `#${index + 1}`);
+}
+
+/** How many cells there are up to the last that a field needs. */
+export function cellsRead({ matches }: Layout): number {
+  return 1 + Math.max(...[...matches.byField.values()].flatMap(indicesOf));
 }
 
 /** So many rows in a row do not shift by accident. */

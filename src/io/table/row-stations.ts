@@ -1,5 +1,5 @@
 import { addLabel } from "../../observations/labels.js";
-import { addPosition, atSamePlace } from "../../observations/positions.js";
+import { addPosition, atSamePlace, roundingOf } from "../../observations/positions.js";
 import type { Station } from "../../observations/table.js";
 import { addToHistory } from "../../observations/weather/history.js";
 import { quote, within } from "../../support/errors.js";
@@ -21,6 +21,13 @@ export function addLabels(row: TableRow, station: Station, labels: readonly Matc
     if (station.labels?.get(field.key) === label) continue;
     within(`${row.source.path}, line ${row.lineNumber}`, () => addLabel(station, field.key, label));
   }
+}
+
+export function roundingIn(row: TableRow, lat: Match | undefined, lon: Match | undefined): number {
+  if (!lat || !lon) return 0;
+  const written = ({ index, parts }: Match): string =>
+    [index, parts?.minutes, parts?.seconds].map((at) => (at === undefined ? "" : row.text(at))).join(" ");
+  return roundingOf([lat, lon].map(written), lat.unit.scale);
 }
 
 /** Gives each row's station, and notes its position: from the row's own cells, or as the head describes it. */
@@ -61,6 +68,7 @@ export class RowStations {
         latDeg,
         lonDeg,
         heightM,
+        roundingDeg: roundingIn(row, columns[1], columns[2]),
         aboveSeaLevel: columns[3]?.unit.aboveSeaLevel,
         datumFlags: columns[3]?.datumFlags,
         origin: row.source.place(row.lineNumber),
@@ -98,7 +106,8 @@ export class RowStations {
       if (station.positions.length === 0 && !station.history?.length && !Number.isNaN(latDeg + lonDeg)) {
         const [fromMs, toMs] = [Math.min, Math.max].map((pick) => timeMs.reduce((a, b) => pick(a, b)));
         const origin = { name: head.fileName };
-        addToHistory(station, { latDeg, lonDeg, heightM, aboveSeaLevel: true, origin, fromMs, toMs });
+        const roundingDeg = roundingOf([latDeg, lonDeg].map(String));
+        addToHistory(station, { latDeg, lonDeg, heightM, roundingDeg, aboveSeaLevel: true, origin, fromMs, toMs });
       }
       if (!this.columns[0] || own?.id !== undefined) {
         station.name =

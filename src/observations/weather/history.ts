@@ -2,8 +2,8 @@
 import { distanceM } from "../../models/atmosphere/geodesy.js";
 import { isoTime } from "../../support/calendar.js";
 import { groupBy, sumOf } from "../../support/collections.js";
-import { addPosition } from "../positions.js";
-import { type DatedPosition, firstAtOrAfter, type Series, type Station, type Warn } from "../table.js";
+import { addPosition, apartM, heightToleranceM } from "../positions.js";
+import { type DatedPosition, firstAtOrAfter, type Position, type Series, type Station, type Warn } from "../table.js";
 
 // Within this the weather is the same. Five metres of height are 0.6 hPa, or 1.4 mm of delay.
 const SAME_WEATHER_M = 500;
@@ -12,6 +12,10 @@ const SAME_PRESSURE_M = 5;
 const SAME_HEIGHT_WITHIN_M = 2000;
 /** A ship or a buoy adrift would otherwise add one a row. */
 const MAX_PERIODS = 1000;
+
+function isAtOtherHeight(a: Position, b: Position): boolean {
+  return Math.abs(a.heightM - b.heightM) > Math.max(SAME_PRESSURE_M, heightToleranceM(a, b));
+}
 
 export function addToHistory(station: Station, position: DatedPosition): void {
   const checked: Station = { name: station.name, positions: [] };
@@ -31,7 +35,7 @@ export function settlePosition(series: Series, warn: Warn, firstMs = -Infinity, 
     .sort((a, b) => b.rows - a.rows || b.position.fromMs - a.position.fromMs);
   if (places.length === 0) return;
   const isElsewhere = (a: DatedPosition, b: DatedPosition): boolean =>
-    distanceM(a, b) > SAME_WEATHER_M || Math.abs(a.heightM - b.heightM) > SAME_PRESSURE_M;
+    apartM(a, b) > SAME_WEATHER_M || isAtOtherHeight(a, b);
   // A service's newer layout may leave out the height that an older one gives.
   const { position } =
     places.find(
@@ -51,8 +55,9 @@ export function settlePosition(series: Series, warn: Warn, firstMs = -Infinity, 
 
 /** After `settlePosition`. Such a pressure is not carried, since a new height may be a move or only a correction. */
 export function clearPressureAtOtherHeights({ history = [], positions, timeMs, columns }: Series): void {
-  for (const { heightM, fromMs, toMs } of history) {
-    if (!positions.every((position) => Math.abs(position.heightM - heightM) > SAME_PRESSURE_M)) continue;
+  for (const period of history) {
+    if (!positions.every((position) => isAtOtherHeight(position, period))) continue;
+    const { fromMs, toMs } = period;
     columns.pressureHpa?.fill(Number.NaN, firstAtOrAfter(timeMs, fromMs), firstAtOrAfter(timeMs, toMs + 1));
   }
 }
