@@ -6,7 +6,7 @@ import { BLANKS } from "../table/cells.js";
 import { STATION } from "../table/columns/fields.js";
 import type { Layout } from "../table/layout.js";
 import { cellsRead, columnNames } from "../table/row-shape.js";
-import { numberIn } from "../text/numbers.js";
+import { isMissingWord, numberIn } from "../text/numbers.js";
 
 type RowTest = (cells: readonly string[]) => boolean;
 
@@ -38,7 +38,9 @@ function hasUsualShape(layout: Layout, width: number): RowTest {
     }
     // A shift would move the border between the numbers and the remarks.
     const before = firstRemark - 1;
-    const endsRight = before === stationIndex ? cells.length <= width : shapeOf(cells[before]) !== TEXT;
+    const isNumber = shapeOf(cells[before]) !== TEXT;
+    const isGap = cells.length === width && isMissingWord(cells[before]);
+    const endsRight = before === stationIndex ? cells.length <= width : isNumber || isGap;
     return endsRight && shapeOf(cells[firstRemark]) === TEXT;
   };
 }

@@ -125,7 +125,12 @@ export async function readTableList(source: Source, rows: BatchBuilder, layout: 
 async function readCartesian(source: Source, rows: BatchBuilder, layout: Layout): Promise<string[]> {
   const { byField } = layout.matches;
   const contradicted: string[] = [];
-  const ragged = allowRaggedRows(layout, (cells) => holdsXyz(layout, cells));
+  // X, Y and Z on the Earth's surface vouch for the cells before them, and overrule the angles and heights after them.
+  const lastAxis = Math.max(...CARTESIAN.map((axis) => byField.get(axis)?.index ?? 0));
+  const xyzVouch = [...byField.values()].every(
+    ({ field, index }) => index <= lastAxis || [LAT, LON, HEIGHT].includes(field),
+  );
+  const ragged = allowRaggedRows(layout, (cells) => xyzVouch && holdsXyz(layout, cells));
   const warnings = await eachRecord(source, ragged, (row) => {
     const name = nameInCell(row.text(byField.get(STATION)?.index ?? 0));
     if (name === "") throw row.error("the station's name is missing. Give it in every row");
@@ -136,15 +141,18 @@ async function readCartesian(source: Source, rows: BatchBuilder, layout: Layout)
     const origin = source.place(row.lineNumber);
     const { unit, datumFlags } = byField.get(HEIGHT) ?? {};
     const roundingDeg = roundingIn(row, byField.get(LAT), byField.get(LON));
-    const stated = { latDeg, lonDeg, heightM, roundingDeg, aboveSeaLevel: unit?.aboveSeaLevel, datumFlags, origin };
+    const stated = { latDeg, lonDeg, heightM, aboveSeaLevel: unit?.aboveSeaLevel, datumFlags, origin };
     const site = siteOfXyz(xM, yM, zM);
     if (!site && Number.isNaN(latDeg) && Math.hypot(xM, yM, zM) > 0) {
       throw row.error(`X, Y and Z of ${name} are not near the Earth's surface. They must be in metres from its centre`);
     }
-    const agrees = !site || isSamePlace(stated, { ...site, origin });
-    if (!agrees) contradicted.push(name);
-    const isEnough = agrees && isLocated(stated) && roundingDeg === 0 && !stated.aboveSeaLevel && !datumFlags;
-    addPosition(rows.stations[rows.station(name)], site && !isEnough ? { ...site, origin } : stated);
+    if (site && !isSamePlace({ ...stated, roundingDeg }, { ...site, origin })) contradicted.push(name);
+    const isExact = !site || isSamePlace(stated, { ...site, origin });
+    const isEnough = isExact && isLocated(stated) && !stated.aboveSeaLevel && !datumFlags;
+    addPosition(
+      rows.stations[rows.station(name)],
+      site && !isEnough ? { ...site, origin } : { ...stated, roundingDeg: site ? 0 : roundingDeg },
+    );
     addOwnColumns(row, rows.stations[rows.station(name)], layout);
   });
   if (contradicted.length === 0) return warnings;

@@ -103,7 +103,9 @@ export async function eachRecord(
       if (row.count < width && line.unterminated) warnings.push(unendedRow(row, line, layout));
       row.padTo(width);
     } else if (layout.isInPlace && !isRagged) {
-      throw row.error("the cells seem to be shifted. Fill any empty cell, and put a name with blanks in quotes");
+      throw row.error(
+        "the cells may be shifted. Put a name with blanks in quotes, or save the list with commas between its cells",
+      );
     } else if (isRagged) {
       const cause =
         row.count < width
