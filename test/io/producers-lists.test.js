@@ -117,6 +117,12 @@ describe("a rounded position", () => {
     }
   });
 
+  it("gives way where it stands in a SINEX file's SITE/ID", async () => {
+    const sinex = text("%=SNX 2.02", "+SITE/ID", " ALPH A 99999M001 P Alpha 11.80 47.91 650.0", "-SITE/ID", "%ENDSNX");
+    const stations = [sinex, text("ALPH 47.9137 11.8046 650.0")];
+    expectRows((await readAndWarnings(list("one-row.csv"), { stations })).rows, [EXACT]);
+  });
+
   it("does not join two exact ones that differ", async () => {
     const places = ["47.91,11.80,650", "47.9137,11.8046,650", "47.9071,11.7961,650"];
     await expect(readAndWarnings(places.map((place, hour) => table(place, hour)))).rejects.toThrow(/two positions/);
@@ -161,6 +167,11 @@ describe("a log of the Field System", () => {
   ])("with the last answer %j has %i rows", async (answer, count, warns) => {
     const { rows, said } = await readAndWarnings(logOf(`2021.121.01:00:00.00/wx/${answer}`));
     expect([rows.length, said.includes("1 line of wx")]).toEqual([count, warns]);
+  });
+
+  it("keeps its pressures where another input gives the exact height", async () => {
+    const exact = text("station,time,zwd_m,lat,lon,height_m", "ALPH,2021-05-02T00:00Z,0.1,47.91000,11.80500,650");
+    expectRows((await readAndWarnings([log("fs-short.log"), exact])).rows, [{ ...ALPH, pressure_hpa: 940 }]);
   });
 
   it("does not shift a position past an overflow", async () => {
