@@ -85,6 +85,17 @@ describe("station lists", () => {
 });
 
 describe("a rounded position", () => {
+  it("gives way to the list's in a table in memory and in NetCDF too", async () => {
+    const table = { rows: [{ station: "ALPH", time: "2021-05-01T00:00Z", latDeg: 47.91, lonDeg: 11.81, zwdM: 0.1 }] };
+    const output = scratch("a.nc");
+    await readAndWarnings(table, { output });
+    for (const input of [table, output]) {
+      const { rows, warnings } = await readAndWarnings(input, { stations: [text("ALPH 47.91000 11.80500 650.0")] });
+      expectRows(rows, [ALPH]);
+      expect(warnings).toEqual([]);
+    }
+  });
+
   const table = (place, hour = 0, height = "height_m") =>
     text(`station,time,zwd_m,lat,lon,${height}`, `ALPH,2021-05-01T0${hour}:00Z,0.1,${place}`);
   const EXACT = at(47.9137, 11.8046, 650);

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { checkSize } from "../../observations/group-by-station.js";
 import { addLabel } from "../../observations/labels.js";
-import { addPosition } from "../../observations/positions.js";
+import { addPosition, roundingOf } from "../../observations/positions.js";
 import { type Batch, columnsOf, type Station } from "../../observations/table.js";
 import { DAY_MS, isPlausibleTime } from "../../support/calendar.js";
 import { quote, TropofitError, within } from "../../support/errors.js";
@@ -213,7 +213,8 @@ function stationsOf(
       checkSize(0, stations.length);
       last = { index: indices.get(text) ?? 0, cells: [lat, lon, height] };
       known.set(name, last);
-      addPosition(stations[last.index], { ...site, origin: { name: `${tableName}, row ${row}` } });
+      const roundingDeg = roundingOf([site.latDeg, site.lonDeg].map(String));
+      addPosition(stations[last.index], { ...site, roundingDeg, origin: { name: `${tableName}, row ${row}` } });
     }
     stationIndex[row] = last.index;
   }

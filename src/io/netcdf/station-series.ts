@@ -2,7 +2,7 @@
 
 import { checkSize } from "../../observations/group-by-station.js";
 import { addLabel } from "../../observations/labels.js";
-import { addPosition } from "../../observations/positions.js";
+import { addPosition, roundingOf } from "../../observations/positions.js";
 import { listSome, within } from "../../support/errors.js";
 import { agree, plural } from "../../support/words.js";
 import { BatchBuilder, fileStem, standInName } from "../batch-builder.js";
@@ -96,6 +96,8 @@ export function readStationSeries(source: Source, dataset: Dataset, options: Rea
         latDeg,
         lonDeg,
         heightM,
+        // Single precision holds seven digits.
+        roundingDeg: roundingOf([latDeg, lonDeg].map((deg) => String(Number(deg.toPrecision(7))))),
         aboveSeaLevel: matchOf(HEIGHT)?.unit.aboveSeaLevel,
         datumFlags: matchOf(HEIGHT)?.datumFlags,
         origin: { name: source.name },
