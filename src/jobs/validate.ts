@@ -145,7 +145,7 @@ async function validateIn(
   const outputs = [
     ...(await rowOutputs(options, result, { ...prepared, table }, file, candidates, run.pause)),
     ...(options.output ? [{ path: options.output, content: [formatJson(result)] }] : []),
-    ...summaryTableOutput(options.table, () => errorsTable(result), prepared.synthetic),
+    ...summaryTableOutput(options.table, () => errorsTable(result, file), prepared.synthetic),
   ];
   const written = await writeWithReport(outputs, options, run, async ({ validationReport }) => {
     return validationReport(result, file, models, await diagnose(table, file, models, prepared, run.pause));

@@ -2,11 +2,12 @@
 
 import { textCell } from "../../support/text-cell.js";
 import { SYNTHETIC_NOTICE } from "../../support/words.js";
+import { latex } from "./latex.js";
 import { type Cell, escapeControls, numberIn, type Section, shownRow } from "./section.js";
 
-function escapedRows({ columns = [], rows = [] }: Section, escaped: (text: string) => string): string[][] {
-  const shown = [columns.map(({ heading }) => heading), ...rows.map((row) => shownRow(columns, row, ""))];
-  return shown.map((cells) => cells.map(escaped));
+export interface MainTable extends Section {
+  /** The same with fewer columns, for the width of a printed page. */
+  narrow?: Section;
 }
 
 function csv({ columns = [], rows = [] }: Section, isSynthetic: boolean): string[] {
@@ -18,47 +19,27 @@ function csv({ columns = [], rows = [] }: Section, isSynthetic: boolean): string
   ];
 }
 
-function markdown(table: Section): string[] {
-  const escaped = (text: string): string => text.replace(/[\\`*_[\]<>|&~$]/g, "\\$&");
-  const [head, ...body] = escapedRows(table, escaped);
-  const rule = (table.columns ?? []).map(({ align }) => (align === "right" ? "---:" : "---"));
-  return [...[head, rule, ...body].map((cells) => `| ${cells.join(" | ")} |`), "", `${escaped(table.title)}.`];
-}
-
-const LATEX_COMMANDS: Record<string, string> = {
-  "\\": "\\textbackslash{}",
-  "~": "\\textasciitilde{}",
-  "^": "\\textasciicircum{}",
-  "<": "\\textless{}",
-  ">": "\\textgreater{}",
-  "|": "\\textbar{}",
-  // At the start of a row, these would be taken for an argument of the line break before it.
-  "[": "{[}",
-  "*": "{*}",
-};
-
-function latex(table: Section): string[] {
-  const escaped = (text: string): string =>
-    text.replace(/[\\~^<>|[*#$%&_{}]/g, (mark) => LATEX_COMMANDS[mark] ?? `\\${mark}`);
-  const [head, ...body] = escapedRows(table, escaped).map((cells) => `${cells.join(" & ")} \\\\`);
-  return [
-    "\\begin{table}",
-    `\\caption{${escaped(escapeControls(table.title))}.}`,
-    `\\begin{tabular}{${(table.columns ?? []).map(({ align }) => (align === "right" ? "r" : "l")).join("")}}`,
-    ...["\\hline", head, "\\hline", ...body, "\\hline"],
-    "\\end{tabular}",
-    "\\end{table}",
-  ];
+function markdown({ title, columns = [], rows = [], notes = [] }: Section): string[] {
+  const escaped = (text: string): string => escapeControls(text).replace(/[\\`*_[\]<>|&~$]/g, "\\$&");
+  const shown = [columns.map(({ heading }) => heading), ...rows.map((row) => shownRow(columns, row, ""))];
+  const [head, ...body] = shown.map((cells) => cells.map(escaped));
+  const rule = columns.map(({ align }) => (align === "right" ? "---:" : "---"));
+  const lines = [head, rule, ...body].map((cells) => `| ${cells.join(" | ")} |`);
+  return [...lines, "", escaped([`${title}.`, ...notes].join(" "))];
 }
 
 /** The title of a table says whether its rows are synthetic, but CSV has no title. */
-type TableFormat = (table: Section, isSynthetic: boolean) => string[];
-const FORMATS: Record<string, TableFormat> = { ".csv": csv, ".md": markdown, ".tex": latex };
+type TableFormat = (table: MainTable, isSynthetic: boolean) => string[];
+const FORMATS: Record<string, TableFormat> = {
+  ".csv": csv,
+  ".md": markdown,
+  ".tex": (table) => latex(table.narrow ?? table),
+};
 
 export function tableFormatOf(path: string): TableFormat | undefined {
   return Object.entries(FORMATS).find(([ending]) => path.toLowerCase().endsWith(ending))?.[1];
 }
 
-export function formatTable(table: Section, path: string, isSynthetic: boolean): string {
+export function formatTable(table: MainTable, path: string, isSynthetic: boolean): string {
   return `${(tableFormatOf(path) ?? csv)(table, isSynthetic).join("\n")}\n`;
 }
