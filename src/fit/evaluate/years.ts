@@ -1,4 +1,4 @@
-// Each year against the others, at the stations that it shares with them. docs/reference/releases.md has the method.
+// Each year against the others, at the stations that it shares with them. docs/reference/doubts.md has the method.
 
 import { DAY_MS } from "../../support/calendar.js";
 import { groupBy, lazilyBy, sumOf } from "../../support/collections.js";

@@ -1,4 +1,4 @@
-// Each doubt about a station, on either side of the limits that docs/reference/screening.md gives.
+// Each doubt about a station, on either side of the limits that docs/reference/doubts.md gives.
 import { describe, expect, it } from "vitest";
 import { gridFile } from "../../helpers/jobs.js";
 import { during, fitRows, station, timeAt } from "../screening/station.js";
