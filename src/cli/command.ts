@@ -9,14 +9,18 @@ export interface Command {
   summary: string;
   /** The job's table, and the options that only the command has. */
   options: Record<string, OptionSpec>;
+  /** The few that most runs need, by their keys. The help leads with them. */
+  mainOptions: string[];
   examples: [command: string, meaning: string][];
   /** `options` holds the flags that were given, in camel case. */
   run(positionals: string[], options: Record<string, unknown>): Promise<void>;
 }
 
-/** The options that have a flag, under its name without the dashes. */
-export function flagsOf({ options }: Command): [name: string, option: OptionSpec][] {
-  return Object.entries(options).flatMap(([key, option]) => (option.help ? [[flagOf(key).slice(2), option]] : []));
+/** The options that have a flag, under its name without the dashes. The main ones come first, in a section of their own. */
+export function flagsOf({ options, mainOptions }: Command): [name: string, option: OptionSpec][] {
+  const main = mainOptions.map((key): [string, OptionSpec] => [key, { ...options[key], section: "Main options" }]);
+  const others = Object.entries(options).filter(([key]) => !mainOptions.includes(key));
+  return [...main, ...others].flatMap(([key, option]) => (option.help ? [[flagOf(key).slice(2), option]] : []));
 }
 
 export function jsonOption(help: string): OptionSpec {

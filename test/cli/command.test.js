@@ -27,7 +27,7 @@ it("fits, prints the summary, and predicts from the file", () => {
   const output = scratch("c.json");
   const { stdout, stderr } = run(["fit", EMBEDDED, "--bbox", "-180,-90,180,90", "-o", output]);
   expect(stdout).toMatch(
-    /4,560 SYNTHETIC rows.*M2 \[m\/hPa\] +0.00906 +0.00049 .* 0.0092.*Correlation of M1 and M2.*background +2.40 /s,
+    /4,560 SYNTHETIC rows.*background +2.40 .*M2 \[m\/hPa\] +0.00906 +0.00049 .* 0.0092.*Correlation of M1 and M2/s,
   );
   expect(stderr).toBe(`Wrote ${output}\n`);
   const point = run([
@@ -122,15 +122,26 @@ it("refuses a latitude of 91 and a mistyped command as wrong usage", () => {
   expect(run(["valdate"])).toMatchObject({ status: 2, stderr: expect.stringMatching(/Did you mean validate\?/) });
 });
 
-it.each(["fit", "validate", "predict", "export", "convert", "diff", "download", "simulate"])(
-  "%s --help has an example",
-  (name) => {
-    expect(run([name, "--help"])).toMatchObject({
-      status: 0,
-      stdout: expect.stringMatching(new RegExp(`Examples:\n#.*\ntropofit ${name} `)),
-    });
-  },
-);
+it.each([
+  ["fit", "--output"],
+  ["compare", "--try"],
+  ["validate", "--coefficients"],
+  ["predict", "--coefficients"],
+  ["export", "--coefficients"],
+  ["convert", "--output"],
+  ["diff", "--fail-above-mm"],
+  ["verify", "--met"],
+  ["download", "--from"],
+  ["simulate", "--output"],
+])("%s --help leads with %s and a few others, lists each once, and has an example", (name, first) => {
+  const { status, stdout } = run([name, "--help"]);
+  const flagsIn = (text) => text.match(/(?<=^ {2}(-\w, | {4})?)--[\w-]+/gm);
+  const [, , leading] = stdout.split("\n\n");
+  expect([status, leading.split("\n")[0], flagsIn(leading)[0]]).toEqual([0, "Main options:", first]);
+  expect(flagsIn(leading).length).toBeLessThanOrEqual(7);
+  expect(flagsIn(stdout)).toEqual([...new Set(flagsIn(stdout))]);
+  expect(stdout).toMatch(new RegExp(`Examples:\n#.*\ntropofit ${name} `));
+});
 
 it("never writes over an input, even through a link", () => {
   const input = csvFile(rows);

@@ -21,7 +21,11 @@ function candidatesOf(tries: readonly string[]): Record<string, Record<string, u
     const [, name, flags = ""] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
     return within(`--try ${quote(text)}`, () => {
       if (name.startsWith("-")) throw usageError("a name must come first, as in 'bands=--by latitude:30'");
-      const { asks, positionals, options } = parseWords(wordsOf(flags), { ...compare, options: CANDIDATE_OPTIONS });
+      const { asks, positionals, options } = parseWords(wordsOf(flags), {
+        ...compare,
+        options: CANDIDATE_OPTIONS,
+        mainOptions: [],
+      });
       if (asks || positionals.length > 0)
         throw usageError("only flags may follow the name, as in 'local=--model site'");
       return [name.trim(), options] as const;
@@ -44,6 +48,7 @@ export const compare: Command = {
     ...COMPARE_OPTIONS,
     json: { ...jsonOption("Print the result as JSON"), section: "Output" },
   },
+  mainOptions: ["try", "output", "report", "met", "stations", "grid"],
   examples: [["compare delays.csv --try global= --try 'bands=--by latitude:30'", "See whether bands of latitude help"]],
   async run(inputs, flags) {
     const { json, try: tries, ...options } = withDashAsJson(flags);

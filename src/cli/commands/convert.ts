@@ -33,6 +33,7 @@ export const convert: Command = {
   positionals: "INPUT... -o FILE",
   summary: "Write what the readers saw as the native table",
   options: job.CONVERT_OPTIONS,
+  mainOptions: ["output", "met", "stations"],
   examples: [["convert y2013.vmf3_r --stations vlbi.ell -o y2013.nc", "Ray-traced delays as CF NetCDF"]],
   async run(inputs, { output, ...options }) {
     if (output === undefined) throw usageError("convert needs -o FILE.csv, -o FILE.nc, or -o - to print CSV");

@@ -10,6 +10,7 @@ export const diff: Command = {
   positionals: "OLD NEW",
   summary: "Show what changed between two coefficient files",
   options: { ...job.DIFF_OPTIONS, json: jsonOption("Print JSON") },
+  mainOptions: ["failAboveMm"],
   examples: [["diff landskron2016 c.json --fail-above-mm 3", "Compare a fit with the published values"]],
   async run(files, { json, ...options }) {
     if (files.length !== 2) throw usageError("diff needs two coefficient files: OLD NEW");

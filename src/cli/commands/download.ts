@@ -12,6 +12,7 @@ export const download: Command = {
   positionals: "[vmf3:vlbi | gpt2w-5 | ...]",
   summary: "Fill the cache from the VMF Data Server, and list it",
   options: { ...job.DOWNLOAD_OPTIONS, json: jsonOption("Print the list as JSON") },
+  mainOptions: ["from", "to"],
   examples: [
     ["download vmf3:vlbi --from 2009 --to 2014", "Delays, station list and grid"],
     ["download", "List the cache"],

@@ -8,6 +8,7 @@ export const examples: Command = {
   positionals: "FOLDER",
   summary: "Copy the guides' synthetic files into a folder",
   options: {},
+  mainOptions: [],
   examples: [["examples practice", "Make the folder practice, with the files in it"]],
   async run(positionals) {
     if (positionals.length !== 1) throw usageError("examples needs one folder, as in: tropofit examples practice");

@@ -8,6 +8,7 @@ export const exportSite: Command = {
   positionals: "--coefficients C --output FILE",
   summary: "Write one site's model as C, Python, MATLAB, Fortran or a site file",
   options: job.EXPORT_OPTIONS,
+  mainOptions: ["coefficients", "output", "grid"],
   examples: [
     ["export -c c.json --lat 49.1 --lon 12.9 --height 669 -o wettzell.h", "A C header that needs no grid"],
     ["export -c by-station.json --station WETTZELL -o wettzell.py", "A fitted station, at its own position"],

@@ -13,6 +13,7 @@ export const fit: Command = {
     ...FIT_OPTIONS,
     json: { ...jsonOption("Print the coefficient file instead of the summary"), section: "Output" },
   },
+  mainOptions: ["output", "report", "model", "by", "met", "stations", "grid"],
   examples: [
     ["fit vmf3:vlbi --from 2009 --to 2014 -o c.json", "Download six years and fit them"],
     ["fit delays.csv --model site -o site.json", "Calibrate one station"],

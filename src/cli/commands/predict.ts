@@ -15,6 +15,7 @@ export const predict: Command = {
     ...job.PREDICT_OPTIONS,
     json: jsonOption("Print JSON"),
   },
+  mainOptions: ["coefficients", "output", "model", "grid"],
   examples: [
     [
       "predict -c c.json --lat 49.1 --lon 12.9 --height 666 --time 2024-07-01T12:00Z --temperature 24 --humidity 60",

@@ -9,6 +9,7 @@ export const simulate: Command = {
   positionals: "",
   summary: "Make synthetic observations with known coefficients",
   options: job.SIMULATE_OPTIONS,
+  mainOptions: ["output", "days", "seed"],
   examples: [["simulate --seed 7 --days 730 -o synthetic.csv", "Two synthetic years at 19 sites"]],
   async run(positionals, { output = "-", ...options }) {
     if (positionals.length > 0) throw usageError(`simulate takes no input. To write a file, give -o ${positionals[0]}`);

@@ -10,6 +10,7 @@ export const validate: Command = {
   positionals: "INPUT... --coefficients C",
   summary: "Measure how well coefficients predict reference delays",
   options: { ...VALIDATE_OPTIONS, json: jsonOption("Print the result as JSON") },
+  mainOptions: ["coefficients", "report", "met", "stations", "grid"],
   examples: [["validate tro/ --met met/ --coefficients landskron2016", "Test against GNSS delays and RINEX weather"]],
   async run(inputs, flags) {
     const { json, ...options } = withDashAsJson(flags);

@@ -10,6 +10,7 @@ export const verify: Command = {
   positionals: "FILE INPUT...",
   summary: "Check that a coefficient file came from its inputs",
   options: { ...job.VERIFY_OPTIONS, json: jsonOption("Print JSON") },
+  mainOptions: ["met", "stations", "grid"],
   examples: [["verify c.json 2013.csv 2014.csv", "Fit the inputs again with the file's options, and compare"]],
   async run([coefficients, ...inputs], { json, ...options }) {
     if (coefficients === undefined) throw usageError("verify needs a coefficient file and its inputs: FILE INPUT...");
