@@ -22,6 +22,7 @@ import {
 import { fittedModels, isWithdrawn } from "../../models/coefficients/fitted-model.js";
 import type { Correction } from "../../models/corrections/correction.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
+import { withoutMark } from "../../observations/normals/carried.js";
 import type { Normals } from "../../observations/normals/normals.js";
 import { coefficientsTable } from "../../report/summaries/main-tables.js";
 import { withLabels } from "../checks/own-columns.js";
@@ -134,8 +135,8 @@ function normalsOf(
     inputs: inputs.filter(({ role }) => role !== "prior"),
     options: { ...options, prior: undefined },
     training,
-    findings: screening.findings,
-    doubts: doubts.filter(({ kind }) => !ABOUT_THE_FIT.includes(kind)),
+    findings: screening.findings.map(withoutMark),
+    doubts: doubts.filter(({ kind }) => !ABOUT_THE_FIT.includes(kind)).map(withoutMark),
     stations: storeMonths(months, quantities, weighting.sigma),
   };
 }

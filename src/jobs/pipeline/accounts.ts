@@ -5,6 +5,8 @@ import { toolVersion } from "../../io/package-files.js";
 import { ARCHIVE_CREDIT } from "../../io/remote/archive.js";
 import { BACKGROUND_CREDITS } from "../../models/atmosphere/credits.js";
 import type { InputRecord } from "../../models/coefficients/file.js";
+import { markCarried } from "../../observations/normals/carried.js";
+import { findingsCarried } from "../../observations/normals/merge.js";
 import { type InputKey, inputKey } from "../../observations/origins.js";
 import { isoTime } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
@@ -67,10 +69,11 @@ export function accountsOf(
   const credits = CREDITS.filter(([formats]) => records.some(({ format }) => formats.includes(format))).map(
     ([, credit]) => credit,
   );
+  const findings = markCarried(run.remarks.findings(), findingsCarried(loaded.normals, loaded.selection).findings);
   return {
     rows: ledger.counts(),
     stationsWithoutCoordinates: ledger.stationsDropped("no-coordinates"),
-    screening: { enabled: recorded.screening !== false, findings: run.remarks.findings() },
+    screening: { enabled: recorded.screening !== false, findings },
     doubts: run.remarks.doubts(),
     readings: loaded.layouts,
     met: loaded.met,

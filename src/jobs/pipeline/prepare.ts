@@ -11,6 +11,7 @@ import { type Doubt, describeDoubts } from "../../observations/doubts/doubt.js";
 import { describeReason } from "../../observations/drop-reasons.js";
 import { Background } from "../../observations/fast/background-by-phase.js";
 import type { Ledger } from "../../observations/ledger.js";
+import { markCarried } from "../../observations/normals/carried.js";
 import { findingsCarried } from "../../observations/normals/merge.js";
 import { anyDelayWith, requireValues } from "../../observations/required-values.js";
 import { warnOfCostlySensors } from "../../observations/screening/costly-sensors.js";
@@ -125,7 +126,7 @@ export async function prepareRows(
   run.remarks.addFindings(withoutRepeats([...carried.findings, ...ledger.findings]));
   const found = new Map([...carried.doubts, ...review.doubts].map((doubt) => [keyOf(doubt), doubt]));
   const { doubts, ...left } = settleDoubts([...found.values()], { ...loaded, table }, models, options);
-  run.doubt(doubts);
+  run.doubt(markCarried(doubts, carried.doubts));
   if (!screening) warnOfImpossibleValues(table, run.about("reading"));
 
   if (ledger.counts().used === 0) {

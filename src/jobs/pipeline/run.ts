@@ -7,6 +7,7 @@ import type { Grid } from "../../models/atmosphere/gpt-grid.js";
 import { type BackgroundIdentity, describeBackground } from "../../models/coefficients/file.js";
 import type { Doubt } from "../../observations/doubts/doubt.js";
 import { describeDoubts } from "../../observations/doubts/doubt.js";
+import { isCurrent } from "../../observations/normals/carried.js";
 import type { Subject } from "../../observations/remarks.js";
 import { Remarks } from "../../observations/remarks.js";
 import type { Warn } from "../../observations/table.js";
@@ -74,7 +75,7 @@ export class Run {
 
   doubt(doubts: readonly Doubt[]): void {
     this.remarks.addDoubts(doubts);
-    for (const message of describeDoubts(doubts)) this.say(message, false);
+    for (const message of describeDoubts(doubts.filter(isCurrent))) this.say(message, false);
   }
 
   private say(message: string, isNote: boolean): void {
