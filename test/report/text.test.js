@@ -35,10 +35,12 @@ it("fits every summary into 80 columns, for many stations with long names", asyn
     ["compare", ...input, "--try", "a name that goes on and on=--by station", "--try", "x=--by absent.geojson"],
   ].map((words) => run(words).stdout);
   expect(summaries.flatMap(tooLong)).toEqual([]);
-  expect(summaries[0]).toMatch(/^Fit to.*Coefficients.*published \(held-out.*Rows:.*the file serves/s);
-  expect(summaries[0]).toMatch(/and 19 more, in --json, under models.temperature.groups/);
+  expect(summaries[0]).toMatch(/^Fit to.*Rows:.*published \(held-out.*Groups of site.*the file serves/s);
+  expect(summaries[0]).toMatch(
+    /and 33 more, in --json, under models.site.groups.*verdicts over the published values: .*a tie in \d+/s,
+  );
   expect(summaries[0].replace(/\s+/g, " ")).toMatch(/and 13 more. All are in --json, under stationsWithoutCoordinates/);
-  expect(summaries[1]).toMatch(/and 18 more, in --json, under stations/);
+  expect(summaries[1]).toMatch(/and 33 more, in --json, under stations/);
 });
 
 it("gives an error two digits, and its value no more", () => {

@@ -7,8 +7,10 @@ import {
   type Metrics,
   type RowCounts,
 } from "../../models/coefficients/file.js";
+import { describeDoubts } from "../../observations/doubts/doubt.js";
 import { describeReason, FAULTS } from "../../observations/drop-reasons.js";
 import type { Finding } from "../../observations/ledger.js";
+import { isCarried, isCurrent } from "../../observations/normals/carried.js";
 import type { WeatherLink } from "../../observations/weather/join.js";
 import { groupBy, sumOf } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
@@ -18,6 +20,8 @@ import { centimetreColumn, countColumn, fixedColumn, textColumn, textColumns } f
 
 const PERIODS_SHOWN = 3;
 const NAMES_SHOWN = 6;
+const FINDINGS_SHOWN = 5;
+const SENSORS_NAMED = 3;
 
 export function describeData({ rows, provenance }: Accounts, background: BackgroundIdentity): string {
   const [from, to] = [provenance.timeSpan.from, provenance.timeSpan.to].map((time) => time.slice(0, 10));
@@ -76,11 +80,12 @@ export function cautionsOf({ warnings, notes = [] }: Accounts): string[] {
 
 /** Warnings go to standard error, and a summary that is saved or scrolled must not hide that there were any. */
 export function doubtSections(accounts: Accounts): Section[] {
-  const [{ doubts }, warnings] = [accounts, cautionsOf(accounts)];
-  if (warnings.length === 0) return [];
+  const doubts = accounts.doubts.filter(isCurrent);
+  const warnings = cautionsOf(accounts).length - describeDoubts(accounts.doubts).length + describeDoubts(doubts).length;
+  if (warnings <= 0) return [];
   return [
     {
-      title: `Check before use: ${count(warnings.length, "warning")}, printed above and in ${inJson("warnings")}`,
+      title: `Check before use: ${count(warnings, "warning")}, printed above and in ${inJson("warnings")}`,
       ...doubtTable(doubts),
     },
   ];
@@ -123,27 +128,74 @@ export function yearSections({ years = [] }: { years?: readonly Year[] }): Secti
   return years.length > 0 ? [section] : [];
 }
 
-export function accountSections({ rows, stationsWithoutCoordinates, screening, met, provenance }: Accounts): Section[] {
-  const faults = new Set<string>(FAULTS);
-  const listed = rowsIn(screening.findings.filter(({ reason }) => faults.has(reason)));
-  const hasNormals = provenance.inputs.some(({ format }) => format === "normals");
+export function accountSections(accounts: Accounts): Section[] {
+  return [...inputSections(accounts), screeningSection(accounts.screening, unlistedNotes(accounts))];
+}
+
+/** For the terminal: this run's findings while they are few, and only a count of what normals carry. */
+export function briefAccountSections(accounts: Accounts): Section[] {
+  const { enabled, findings } = accounts.screening;
+  const own = findings.filter((finding) => !isCarried(finding));
+  const screening = screeningSection({ enabled, findings: own }, [
+    ...carriedNotes(accounts),
+    ...unlistedNotes(accounts),
+  ]);
+  const isLong = Number(screening.rows?.length) > FINDINGS_SHOWN;
+  return [...inputSections(accounts), isLong ? { title: describeFindings(own), notes: screening.notes } : screening];
+}
+
+function carriedNotes({ screening, doubts }: Accounts): string[] {
+  const [faults, past] = [screening.findings.filter(isCarried), doubts.filter((doubt) => !isCurrent(doubt))];
+  const carried = [faults.length > 0 && count(faults.length, "fault"), past.length > 0 && count(past.length, "doubt")];
+  return carried.some(Boolean) ? [`The normals carry ${carried.filter(Boolean).join(" and ")} of earlier runs.`] : [];
+}
+
+/** The sensor that lost most rows comes first. */
+function describeFindings(findings: readonly Finding[]): string {
+  const sensors = [...groupBy(findings, ({ station, sensor }) => `${sensor} at ${station}`)]
+    .sort(([, a], [, b]) => rowsIn(b) - rowsIn(a))
+    .map(([name]) => name);
+  return `Screening found ${count(findings.length, "fault")}: ${listSome(sensors, SENSORS_NAMED)}.`;
+}
+
+function inputSections({ rows, stationsWithoutCoordinates, met, provenance }: Accounts): Section[] {
   const services = provenance.inputs.flatMap(({ service }) => service ?? []);
   return [
     ...(services.length > 0 ? [{ title: describeServices(services) }] : []),
     ...weatherSections(met),
     rowsSection(rows, stationsWithoutCoordinates),
-    screeningSection(screening, hasNormals ? sumOf(FAULTS, (reason) => rows.dropped[reason] ?? 0) - listed : 0),
+  ];
+}
+
+/** Normals of earlier releases count their faulty rows, but have no findings. */
+function unlistedNotes({ rows, screening, provenance }: Accounts): string[] {
+  if (!provenance.inputs.some(({ format }) => format === "normals")) return [];
+  const faults = new Set<string>(FAULTS);
+  const listed = rowsIn(screening.findings.filter(({ reason }) => faults.has(reason)));
+  const unlisted = sumOf(FAULTS, (reason) => rows.dropped[reason] ?? 0) - listed;
+  return unlisted > 0 ? [`Earlier runs dropped ${count(unlisted, "row")} as faults that are not listed here.`] : [];
+}
+
+/** How a summary opens: its subject, where the rest is, and all that the user should check. */
+export function openingSections(title: string, result: Accounts & { years?: readonly Year[] }): Section[] {
+  return [
+    { title, notes: ["--report FILE and --json have the rest: every model, group, year and fault."] },
+    ...briefAccountSections(result),
+    ...doubtSections(result),
+    ...(result.years?.some(({ isOdd }) => isOdd) ? yearSections(result) : []),
   ];
 }
 
 const rowsIn = (findings: readonly Finding[]): number => sumOf(findings, (one) => one.count);
 
-/** `unlisted` counts the faulty rows of earlier runs that have no finding. */
-export function screeningSection({ enabled, findings }: Accounts["screening"], unlisted = 0): Section {
-  const silence = !enabled ? "Screening was off." : `Screening found no fault${unlisted > 0 ? " in this run" : ""}.`;
+/** `earlier` tells of the faults of earlier runs that are not among the findings. */
+export function screeningSection({ enabled, findings }: Accounts["screening"], earlier: string[] = []): Section {
+  const silence = enabled
+    ? `Screening found no fault${earlier.length > 0 ? " in this run" : ""}.`
+    : "Screening was off.";
   return {
     title: findings.length > 0 ? "Screening found" : silence,
-    notes: unlisted > 0 ? [`Earlier runs dropped ${count(unlisted, "row")} as faults that are not listed here.`] : [],
+    notes: earlier,
     columns: [...textColumns("station", "sensor", "fault", "from", "to"), countColumn("rows")],
     wholeIn: inJson("screening.findings"),
     rows: [...groupBy(findings, ({ station, sensor, reason }) => `${station} ${sensor} ${reason}`).values()]

@@ -11,14 +11,8 @@ import { GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { BACKGROUND } from "../../models/corrections/correction.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../models/corrections/landskron.js";
 import { agree, count } from "../../support/words.js";
-import { fixed } from "../tables/numbers.js";
 import type { Section } from "../tables/section.js";
-
-const SMALL_GAIN_PCT = 1;
-
-export function isSmall({ verdict, gainPct }: Gain): boolean {
-  return verdict !== "tie" && Math.abs(gainPct) < SMALL_GAIN_PCT;
-}
+import { describeGain, isSmall } from "./gains.js";
 
 function listed(words: readonly string[]): string {
   return words.length > 1 ? `${words.slice(0, -1).join(", ")} and ${words.at(-1)}` : words[0];
@@ -63,12 +57,6 @@ const LIMITS: Record<Serving["limits"][number], string> = {
   "own-groups": "in its groups",
   "fitted-months": "near the fitted months",
 };
-
-export function describeGain(gain: Gain, against: string): string {
-  return gain.verdict === "tie"
-    ? `a tie with ${against}`
-    : `${fixed(Math.abs(gain.gainPct), 1)} % ${gain.verdict} than ${against}`;
-}
 
 function describeServing(serving: Serving, place: number, all: readonly Serving[]): string {
   const { sensors, model, source, limits, groups, gainPct } = serving;

@@ -15,38 +15,34 @@ import type { Lengths } from "../tables/numbers.js";
 import { decimalsFor, fixed, plainNumber, shownUnit, withUnit } from "../tables/numbers.js";
 import { renderSections } from "../tables/plain-text.js";
 import type { Cell, Section } from "../tables/section.js";
-import {
-  centimetreColumn,
-  countColumn,
-  fixedColumn,
-  numberColumn,
-  textColumn,
-  textColumns,
-} from "../tables/section.js";
-import {
-  accountSections,
-  describeData,
-  doubtSections,
-  inJson,
-  METRIC_COLUMNS,
-  metricCells,
-  yearSections,
-} from "./accounts.js";
+import { fixedColumn, numberColumn, textColumn, textColumns } from "../tables/section.js";
+import { describeData, METRIC_COLUMNS, metricCells, openingSections } from "./accounts.js";
 import { adviceSections } from "./advice.js";
-import { groupVerdictSections, verdictSections } from "./verdict.js";
+import { groupSection, servingGroupSection } from "./groups.js";
+import { verdictSections } from "./verdict.js";
 
-/** The answer comes first: the coefficients, the gain, and anything doubtful. The last line says what to use. */
+/**
+ * What to check comes first, and the coefficients stand last, above the advice. Of the models with groups, only the one
+ * that serves is shown.
+ */
 export function fitSummary(result: FitResult): string {
+  const { models, serves = [], recommendation } = result;
+  const names = [...serves.flatMap(({ source, model }) => (source === "fit" ? model : [])), recommendation?.model];
+  const serving = names.find((name) => name !== undefined && name in models) ?? Object.keys(models)[0];
+  const plain = Object.keys(models).filter((name) => !models[name].groups);
+  const shown = [...new Set([...plain, serving])];
+  const only = (some: readonly string[]): FitResult => ({
+    ...result,
+    models: Object.fromEntries(some.map((name) => [name, models[name]])),
+  });
+  // The errors on the fitted rows are those of global values, so groups need them only for want of a verdict.
+  const withErrors = recommendation?.lacks ? shown : plain;
   return renderSections([
-    { title: `Fit to ${describeData(result, result.background)}` },
-    coefficientSection(result, "m"),
-    gainSection(result),
-    ...verdictSections(result),
-    ...doubtSections(result),
-    ...groupSections(result, "m"),
-    ...groupVerdictSections(result),
-    ...yearSections(result),
-    ...accountSections(result),
+    ...openingSections(`Fit to ${describeData(result, result.background)}`, result),
+    ...(withErrors.length > 0 ? [gainSection(only(withErrors))] : []),
+    ...verdictSections(result, [...shown, recommendation?.model ?? serving]),
+    ...(plain.length > 0 ? [coefficientSection(only(plain), "m")] : []),
+    ...(plain.includes(serving) ? [] : [servingGroupSection(result, serving, estimationNotes(only([serving])))]),
     ...adviceSections(result),
   ]);
 }
@@ -114,6 +110,15 @@ export function statisticsSections({ models }: FitResult): Section[] {
 }
 
 export function coefficientSection(result: FitResult, lengths: Lengths): Section {
+  const estimates = Object.values(result.models).map(({ global }) => global);
+  return {
+    ...coefficientTable(result, lengths),
+    notes: [...estimationNotes(result), ...formalErrorNotes(estimates), ...estimates.flatMap(correlationNotes)],
+  };
+}
+
+/** How the values and their errors came about. */
+function estimationNotes(result: FitResult): string[] {
   const entries = Object.entries(result.models);
   const { sigma, station, site, huber } = result.weighting;
   const weights = [
@@ -122,16 +127,18 @@ export function coefficientSection(result: FitResult, lengths: Lengths): Section
     site && "equal for each site",
     huber && "Huber's",
   ].filter(Boolean);
-  return {
-    ...coefficientTable(result, lengths),
-    notes: [
-      ...covarianceNotes(entries),
-      ...formalErrorNotes(entries.map(([, { global }]) => global)),
-      ...(weights.length > 0 ? [`Weights: ${weights.join("; ")}.`] : []),
-      ...extraNotes(result),
-      ...entries.flatMap(([model, { global }]) => notesOn(model, global)),
-    ],
-  };
+  return [
+    ...(weights.length > 0 ? [`Weights: ${weights.join("; ")}.`] : []),
+    ...extraNotes(result),
+    ...entries.flatMap(([model, { global }]) => notesOn(model, global)),
+    ...covarianceNotes(entries),
+  ];
+}
+
+function correlationNotes({ parameters, parameterCorrelation, fixed: held }: Estimate): string[] {
+  return parameters.length === 2 && !held
+    ? [`Correlation of ${parameters.join(" and ")}: ${fixed(parameterCorrelation[0][1], 2)}.`]
+    : [];
 }
 
 /** A wrong unit shows here at a glance. */
@@ -210,7 +217,7 @@ function formalErrorNotes(estimates: readonly Estimate[]): string[] {
 }
 
 function notesOn(model: string, estimate: Estimate): string[] {
-  const { parameters, parameterCorrelation, iterations, stopReason, varianceFactor, withoutPrior } = estimate;
+  const { parameters, iterations, stopReason, varianceFactor, withoutPrior } = estimate;
   const own = withoutPrior && parameters.map((name, j) => `${name} = ${plainNumber(withoutPrior.values[j])}`);
   return [
     ...(varianceFactor === undefined
@@ -219,9 +226,6 @@ function notesOn(model: string, estimate: Estimate): string[] {
           `${model}: the variance factor is ${plainNumber(varianceFactor)}, so the rows scatter ${fixed(Math.sqrt(varianceFactor), 1)} times as much as sigma_m says. The errors allow for that.`,
         ]),
     ...(own ? [`${model}: without the prior, the rows give ${listSome(own, 4)}.`] : []),
-    ...(parameters.length === 2 && !estimate.fixed
-      ? [`Correlation of ${parameters.join(" and ")}: ${fixed(parameterCorrelation[0][1], 2)}.`]
-      : []),
     ...(stopReason ? [`${model}: ${count(iterations ?? 0, "iteration")}, ${stopReason}.`] : []),
   ];
 }
@@ -230,50 +234,4 @@ export function groupSections(result: FitResult, lengths: Lengths): Section[] {
   return Object.entries(result.models).flatMap(([model, entry]) =>
     entry.groups ? [groupSection(model, entry, lengths)] : [],
   );
-}
-
-const PARAMETERS_OF_A_GROUP = 2;
-
-function groupSection(
-  model: string,
-  { global, groups = {}, fallbacks = {}, groupTest }: ModelEntry<Estimate>,
-  lengths: Lengths,
-): Section {
-  const shown = global.parameters
-    .map((name, j) => ({ name, j, ...shownUnit(global.units[j], lengths) }))
-    .filter(({ j }) => !isFixed(global, j))
-    .slice(0, PARAMETERS_OF_A_GROUP);
-  const row = (name: string, one: Estimate): Cell[] => [
-    name,
-    one.n,
-    ...shown.map(({ scale, j }) => {
-      const show = (value: number): string => fixed(value, decimalsFor(scale * one.standardErrors[j]), scale);
-      const [value, mark] = [one.values[j], one.differsFromGlobal?.[j] ? "*" : " "];
-      return { value, text: `${show(value)} ± ${show(one.confidence95[j][1] - value)}${mark}` };
-    }),
-    one.metrics.rmsM,
-  ];
-  const all = Object.values(groups);
-  const small = Object.entries(fallbacks).map(([name, reason]) => `${name} (${reason})`);
-  const hidden = global.parameters.length - shown.length - (global.fixed?.length ?? 0);
-  const wholeIn = inJson(`models.${model}.groups`);
-  return {
-    title: `Groups of ${model}${all.some((group) => group.unshrunk) ? ", shrunk toward the global values" : ""}`,
-    columns: [
-      textColumn("group"),
-      countColumn("rows"),
-      ...shown.map(({ name, unit }) => numberColumn(`${name} [${unit}] `)),
-      centimetreColumn("RMS cm"),
-    ],
-    rows: [row("(global)", global), ...Object.entries(groups).map(([name, group]) => row(name, group))],
-    wholeIn,
-    notes: [
-      "± is half a 95 % interval. * marks one without the global value; such a group differs, but need not predict better.",
-      ...(groupTest
-        ? [`The test that all groups have the same coefficients gives a p-value of ${pValueText(groupTest.pValue)}.`]
-        : []),
-      ...(hidden > 0 ? [`The other ${count(hidden, "parameter")} are in ${wholeIn}.`] : []),
-      ...(small.length > 0 ? [`Falling back to the global fit: ${listSome(small, 3)}.`] : []),
-    ],
-  };
 }

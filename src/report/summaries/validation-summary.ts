@@ -6,25 +6,25 @@ import {
   type WeatherCorrelations,
 } from "../../fit/evaluate/validation.js";
 import type { JudgedFile, ValidationResult } from "../../fit/results.js";
+import { PUBLISHED } from "../../fit/verdict/candidate.js";
 import type { Metrics } from "../../models/coefficients/file.js";
 import { median } from "../../support/order-statistics.js";
 import { count } from "../../support/words.js";
 import { fixed } from "../tables/numbers.js";
-import { renderSections } from "../tables/plain-text.js";
+import { MAX_ROWS, renderSections } from "../tables/plain-text.js";
 import type { Cell, Section } from "../tables/section.js";
 import { centimetreColumn, countColumn, fixedColumn, textColumn, textColumns } from "../tables/section.js";
 import {
-  accountSections,
   describeData,
-  doubtSections,
   ERROR_COLUMNS,
   errorCells,
   inJson,
   METRIC_COLUMNS,
   metricCells,
-  yearSections,
+  openingSections,
 } from "./accounts.js";
 import { adviceSections } from "./advice.js";
+import { FIRST_ROWS, tallyNotes } from "./groups.js";
 import { groupVerdictSections, verdictSections } from "./verdict.js";
 
 /** A station has few rows below the first number, and below a share of the usual station's up to the last. */
@@ -32,6 +32,7 @@ const FEW_ROWS = { always: 3, ofUsual: 0.5, atMost: 30 };
 const MAX_GROUPS_SHOWN = 12;
 const COVERAGE_COLUMN = fixedColumn("coverage %", 1, 100);
 const VALIDATION_COLUMNS = [...METRIC_COLUMNS, COVERAGE_COLUMN];
+const APPROACH_COLUMNS = [textColumn("approach"), ...VALIDATION_COLUMNS];
 
 export function describeValidation(result: ValidationResult): string {
   const { id, version, synthetic } = result.coefficients;
@@ -42,21 +43,36 @@ export function describeValidation(result: ValidationResult): string {
   return `Validation of ${name}${synthetic ? " (fitted to SYNTHETIC data)" : ""} on ${describeData(result, result.background)}`;
 }
 
+/** What to check comes first, as in a fit's summary. Groups and stations are shown for the model that serves. */
 export function validationSummary(result: ValidationResult): string {
+  const serving = servingModelOf(result);
   return renderSections([
-    { title: describeValidation(result) },
-    ...errorSections(result),
+    ...openingSections(describeValidation(result), result),
+    pooledSection(result),
+    ...groupErrorSections(result, AVERAGES.slice(0, 1), ["background", serving]),
+    ...(Object.keys(result.stations).length > 1 ? [briefStationSection(result, serving)] : []),
     ...servedSections(result),
+    ...briefGroupVerdictSections(result, serving),
     ...verdictSections(result),
-    ...doubtSections(result),
-    ...groupVerdictSections(result),
-    errorModelSection(result),
-    ...(Object.keys(result.stations).length > 1 ? [briefStationSection(result)] : []),
-    ...yearSections(result),
-    ...accountSections(result),
-    ...(result.coefficientFiles ? [judgedFilesSection(result.coefficientFiles)] : []),
     ...adviceSections(result),
   ]);
+}
+
+/** The model that served most rows, or else the one that gains most. */
+function servingModelOf({ approaches, served, gainPct: gains }: ValidationResult): string {
+  const models = Object.keys(approaches).filter((name) => name !== "background" && name !== MEASURED_VAPOUR.name);
+  const serving = served?.models.find(({ model, source }) => source === "fit" && models.includes(model));
+  return serving?.model ?? models.sort((a, b) => (gains[b] ?? 0) - (gains[a] ?? 0))[0];
+}
+
+function briefGroupVerdictSections(result: ValidationResult, model: string): Section[] {
+  const comparisons = (result.comparisons ?? []).filter((one) => one.model === model && one.group !== null);
+  const overPublished = comparisons.filter(({ against }) => against === PUBLISHED);
+  return groupVerdictSections({ ...result, comparisons }).map((section) =>
+    overPublished.length > MAX_ROWS
+      ? { ...section, rowsShown: FIRST_ROWS, notes: [...tallyNotes(overPublished), ...(section.notes ?? [])] }
+      : section,
+  );
 }
 
 export function judgedFilesSection(files: readonly JudgedFile[]): Section {
@@ -80,12 +96,10 @@ function describeCorrelations({ temperature, vapourPressure }: WeatherCorrelatio
   return `Correlation of the wet delay with T: ${fixed(temperature, 2)}; with e: ${fixed(vapourPressure, 2)}.`;
 }
 
-export function errorSections(result: ValidationResult): Section[] {
-  const { approaches, correlations } = result;
-  const columns = [textColumn("approach"), ...VALIDATION_COLUMNS];
-  const pooled = {
+function pooledSection({ approaches }: ValidationResult, ...notes: string[]): Section {
+  return {
     title: "Errors of all rows pooled, in cm, and the gain over the background",
-    columns,
+    columns: APPROACH_COLUMNS,
     rows: Object.entries(approaches).map(([name, metrics]) => [
       name,
       ...validationCells(metrics, approaches.background),
@@ -94,20 +108,27 @@ export function errorSections(result: ValidationResult): Section[] {
       Object.values(approaches).every((one) => one.coverage95 === null)
         ? "The coefficients have no error model, so there is no coverage."
         : "Coverage is the share of rows inside the 95 % interval of their prediction.",
-      describeCorrelations(correlations),
+      ...notes,
     ],
   };
+}
+
+export function errorSections(result: ValidationResult): Section[] {
+  const { approaches, correlations, groups = {} } = result;
+  const pooled = pooledSection(result, describeCorrelations(correlations));
   const [{ of }, sites] = [AVERAGES[1], approaches.background.perSite?.sites ?? 1];
   const averaged = {
     title: `The same at each of ${count(sites, "site")}, and then averaged`,
-    columns,
+    columns: APPROACH_COLUMNS,
     rows: Object.entries(approaches).map(([name, metrics]) => [
       name,
       ...validationCells(of(metrics), of(approaches.background)),
     ]),
     notes: [describeCorrelations(correlations.perSite ?? correlations)],
   };
-  return [pooled, ...(sites > 1 ? [averaged] : []), ...groupErrorSections(result)];
+  const hasNetworks = Object.values(groups).some((own) => Number(own.approaches.background.perSite?.sites) > 1);
+  const inGroups = groupErrorSections(result, hasNetworks ? AVERAGES : AVERAGES.slice(0, 1), Object.keys(approaches));
+  return [pooled, ...(sites > 1 ? [averaged] : []), ...inGroups];
 }
 
 /** The first file as a prediction uses it. Without a verdict, its rivals stand here too. */
@@ -142,18 +163,23 @@ export function servedSections({
   ];
 }
 
-function groupErrorSections({ groups }: ValidationResult): Section[] {
+function groupErrorSections(
+  { groups }: ValidationResult,
+  averages: typeof AVERAGES,
+  shown: readonly string[],
+): Section[] {
   if (!groups) return [];
-  const hasNetworks = Object.values(groups).some(({ approaches }) => Number(approaches.background.perSite?.sites) > 1);
-  return (hasNetworks ? AVERAGES : AVERAGES.slice(0, 1)).map(({ name: average, of }) => ({
+  return averages.map(({ name: average, of }) => ({
     title: `Errors in each group, in cm, ${average}`,
     columns: [...textColumns("group", "approach"), ...METRIC_COLUMNS],
     rows: Object.entries(groups).flatMap(([group, { approaches }]) =>
-      Object.entries(approaches).map(([name, metrics], i) => [
-        i === 0 ? group : "",
-        name,
-        ...metricCells(of(metrics), of(approaches.background)),
-      ]),
+      Object.entries(approaches)
+        .filter(([name]) => shown.includes(name))
+        .map(([name, metrics], i) => [
+          i === 0 ? group : "",
+          name,
+          ...metricCells(of(metrics), of(approaches.background)),
+        ]),
     ),
     wholeIn: Object.keys(groups).length > MAX_GROUPS_SHOWN ? inJson("groups") : undefined,
   }));
@@ -167,24 +193,23 @@ export function errorModelSection({ approaches }: ValidationResult): Section {
   };
 }
 
-/** One line a station, for the model that is best over all. */
-function briefStationSection({ approaches, stations, gainPct: gains }: ValidationResult): Section {
-  const models = Object.keys(approaches).filter((name) => name !== "background" && name !== MEASURED_VAPOUR.name);
-  const [best] = models.sort((a, b) => (gains[b] ?? 0) - (gains[a] ?? 0));
-  const gainAt = (own: ValidationResult["stations"][string]): number => gainPct(own.background, own[best]) ?? 0;
+/** The stations that gain least, which is where a faulty one shows. */
+function briefStationSection({ stations }: ValidationResult, model: string): Section {
+  const gainAt = (own: ValidationResult["stations"][string]): number => gainPct(own.background, own[model]) ?? 0;
   const usualRows = median(Object.values(stations).map(({ background }) => background.n));
   const isThin = ({ background }: ValidationResult["stations"][string]): number =>
     Number(background.n < Math.max(FEW_ROWS.always, Math.min(FEW_ROWS.atMost, FEW_ROWS.ofUsual * usualRows)));
   return {
-    title: `Errors of ${best} at each station, in cm, the least gain first`,
+    title: `Errors of ${model} at each station, in cm, the least gain first`,
     notes: Object.values(stations).some(isThin)
       ? ["Stations with few rows come last, since their gain is mostly chance."]
       : [],
     columns: [textColumn("station"), countColumn("rows"), ...VALIDATION_COLUMNS],
     rows: Object.entries(stations)
       .sort(([, a], [, b]) => isThin(a) - isThin(b) || gainAt(a) - gainAt(b))
-      .map(([station, { background, [best]: own }]) => [station, own.n, ...validationCells(own, background)]),
+      .map(([station, { background, [model]: own }]) => [station, own.n, ...validationCells(own, background)]),
     wholeIn: inJson("stations"),
+    rowsShown: FIRST_ROWS,
   };
 }
 

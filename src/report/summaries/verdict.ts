@@ -13,11 +13,10 @@ import { describeMonths } from "../../support/calendar.js";
 import { groupBy } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
-import { fixed } from "../tables/numbers.js";
 import type { Cell, Section } from "../tables/section.js";
 import { countColumn, fixedColumn, numberColumn, textColumn } from "../tables/section.js";
 import { inJson } from "./accounts.js";
-import { describeGain, isSmall } from "./advice.js";
+import { describeGain, gainWords, intervalWords, isSmall, isSureTie, sureTieNotes, verdictWords } from "./gains.js";
 
 type Judged = Verdicts & Pick<Accounts, "doubts"> & Partial<Pick<CoefficientFile, "models" | "withdrawnPublished">>;
 
@@ -29,14 +28,6 @@ const REMEDIES: Record<NonNullable<Recommendation["lacks"]>, string> = {
   "new-rows": "the coefficients were fitted to some of these rows. Validate on other times or places",
   reference: "the delays are tropofit's own predictions. Use measured or ray-traced ones",
 };
-
-function verdictWords(gain: Gain): string {
-  return gain.verdict === "tie" ? "a tie" : `${gain.verdict}${isSmall(gain) ? ", small" : ""}`;
-}
-
-function intervalWords({ gainPct95 }: Gain): string {
-  return gainPct95?.map((end) => fixed(end, 1)).join(" to ") ?? "unknown";
-}
 
 export function describeAverage({ weights }: Pick<Recommendation, "weights">): string {
   return weights ? `with each ${weights} weighing the same` : "with all rows pooled";
@@ -66,14 +57,17 @@ function headlineOf({ candidates = [] }: Judged, recommendation: Recommendation)
   return sentence(PUBLISHED, { ...background, gainPct, verdict: opposite[background.verdict] }, "the background");
 }
 
-export function verdictSections(result: Judged): Section[] {
-  const { recommendation } = result;
+/** `models` limits the table to their candidates, beside the best one and those that the advice names. */
+export function verdictSections(result: Judged, models?: readonly string[]): Section[] {
+  const { recommendation, candidates = [] } = result;
   if (!recommendation) return [];
   if (recommendation.lacks) return [noVerdictSection(recommendation)];
+  const named = [candidates[0]?.name, recommendation.candidate, BACKGROUND.name];
+  const isShown = ({ name, model }: Ranked): boolean => !models || models.includes(model) || named.includes(name);
   return [
     {
       title: headlineOf(result, recommendation),
-      ...candidateTable((result.candidates ?? []).filter((one) => one.name === PUBLISHED || !isPublished(one))),
+      ...candidateTable(candidates.filter((one) => one.name === PUBLISHED || (isShown(one) && !isPublished(one)))),
       notes: [
         ...verdictNotes(result, recommendation),
         ...groupNotes(result, recommendation),
@@ -107,7 +101,7 @@ export function candidateTable(
       ...(one.name === against
         ? ["", "", "", ""]
         : [
-            one.gainPct,
+            { value: one.gainPct, text: gainWords(one) },
             intervalWords(one),
             verdictWords(one),
             { value: one.sitesBetter, text: `${one.sitesBetter}/${one.sites}` },
@@ -120,7 +114,10 @@ function groupNotes({ comparisons = [] }: Judged, { model }: Recommendation): st
   const own = comparisons.filter((one) => one.model === model && one.against === GLOBAL);
   const whole = own.find(({ group }) => group === null);
   if (!whole || own.every(({ group, untested }) => group === null || untested)) return [];
-  return [`With its groups, ${model} is ${describeGain(whole, globalNameOf(model))} (${intervalWords(whole)} %).`];
+  const why = isSureTie(whole) ? ", since they differ by less than 0.5 %" : "";
+  return [
+    `With its groups, ${model} is ${describeGain(whole, globalNameOf(model))} (${intervalWords(whole)} %)${why}.`,
+  ];
 }
 
 /** What the held-out rows have taken out of a fit's chain. */
@@ -145,6 +142,7 @@ export function verdictNotes({ doubts, candidates = [] }: Judged, recommendation
   const fit = candidates.find(({ name }) => name === recommendation.candidate);
   const notes = [
     folds && describeFolds(folds),
+    ...sureTieNotes(candidates),
     weights && `Each ${weights} weighs the same.`,
     untestedMonths.length > 0 &&
       (untestedMonths.length < 12
@@ -173,8 +171,16 @@ function describeFolds({ by, count: folds }: NonNullable<Recommendation["folds"]
 
 function gainCells(one: Comparison | undefined): Cell[] {
   if (!one || one.untested) return ["", one ? "untested" : ""];
-  const half = one.gainPct95 ? fixed(one.gainPct - one.gainPct95[0], 1) : "?";
-  return [{ value: one.gainPct, text: `${fixed(one.gainPct, 1)} ± ${half}` }, verdictWords(one)];
+  return [{ value: one.gainPct, text: `${gainWords(one)} (${intervalWords(one)})` }, verdictWords(one)];
+}
+
+/** What the verdicts of some groups leave to explain. */
+export function groupVerdictNotes(comparisons: readonly Comparison[]): string[] {
+  const isAnyUntested = comparisons.some(({ untested }) => untested);
+  return [
+    ...sureTieNotes(comparisons),
+    ...(isAnyUntested ? ["An untested group was left without values of its own by every fold."] : []),
+  ];
 }
 
 export function groupVerdictSections({ comparisons = [] }: Judged): Section[] {
@@ -189,12 +195,7 @@ export function groupVerdictSections({ comparisons = [] }: Judged): Section[] {
         ...against.flatMap((name) => gainCells(both.find((one) => one.against === name))),
       ]),
       wholeIn: inJson("comparisons"),
-      notes: [
-        "± is half a 95 % interval. Under 1 % a gain is small, and under 0.5 % a tie.",
-        ...(own.some(({ untested }) => untested)
-          ? ["An untested group was left without values of its own by every fold."]
-          : []),
-      ],
+      notes: ["Brackets hold the 95 % interval. Under 1 % a gain is small.", ...groupVerdictNotes(own)],
     };
   });
 }

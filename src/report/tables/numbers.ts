@@ -14,6 +14,14 @@ export function fixed(value: number | null | undefined, decimals: number, scale 
   return shown.toFixed(Math.min(MAX_DECIMALS, decimals)).replace(/^-(?=[0.]+$)/, "");
 }
 
+/** With as many more decimals as it takes for the rounded value to be of the same kind, such as the same sign. */
+export function fixedKeeping(value: number, decimals: number, kindOf: (value: number) => unknown): string {
+  for (let digits = decimals; digits <= MAX_DECIMALS; digits++) {
+    if (kindOf(Number(value.toFixed(digits))) === kindOf(value)) return fixed(value, digits);
+  }
+  return fixed(value, decimals);
+}
+
 /** Without the noise that scaling leaves in the last digits. */
 export function plainNumber(value: number | undefined, scale = 1): string {
   return value === undefined ? "-" : String(Number((value * scale).toPrecision(4)));

@@ -8,7 +8,7 @@ import { type Cell, type Column, escapeControls, type Section, shownRow } from "
 export const COLUMNS = 80;
 const INDENT = "  ";
 const GAP = "  ";
-const MAX_ROWS = 20;
+export const MAX_ROWS = 20;
 /** A column of text is not wrapped more narrowly than this. */
 const MIN_TEXT_WIDTH = 20;
 
@@ -24,8 +24,8 @@ export function renderSections(sections: readonly Section[]): string {
   return `${sections.map(renderSection).join("\n\n")}\n`;
 }
 
-function renderSection({ title, columns = [], rows = [], notes = [], wholeIn }: Section): string {
-  const shown = wholeIn && rows.length > MAX_ROWS ? rows.slice(0, MAX_ROWS) : rows;
+function renderSection({ title, columns = [], rows = [], notes = [], wholeIn, rowsShown = MAX_ROWS }: Section): string {
+  const shown = wholeIn ? rows.slice(0, rowsShown) : rows;
   const cut = shown.length < rows.length ? [`... and ${count(rows.length - shown.length)} more, in ${wholeIn}.`] : [];
   const body = [
     ...(shown.length > 0 ? tableLines(setColumns(columns, shown)) : []),
@@ -53,6 +53,22 @@ function excessOf(columns: readonly SetColumn[]): number {
   return INDENT.length + sumOf(columns, ({ width }) => width + GAP.length) - GAP.length - COLUMNS;
 }
 
+/** A column without a heading explains the one before it, and stays beside that. */
+function panelsOf([first, ...others]: readonly SetColumn[]): SetColumn[][] {
+  const units: SetColumn[][] = [];
+  for (const column of others) {
+    if (column.cells[0] === "" && units.length > 0) units[units.length - 1].push(column);
+    else units.push([column]);
+  }
+  const panels = [[first]];
+  for (const unit of units) {
+    const last = panels[panels.length - 1];
+    if (last.length > 1 && excessOf([...last, ...unit]) > 0) panels.push([first, ...unit]);
+    else last.push(...unit);
+  }
+  return panels;
+}
+
 /** A table that is too wide has its texts wrapped. If that is not enough, its last columns go into a second one. */
 function tableLines(columns: readonly SetColumn[]): string[] {
   while (excessOf(columns) > 0) {
@@ -60,16 +76,9 @@ function tableLines(columns: readonly SetColumn[]): string[] {
     if (!widest || widest.width <= MIN_TEXT_WIDTH) break;
     widest.width--;
   }
-  const [first, ...others] = columns;
-  const panels = [[first]];
-  for (const column of others) {
-    const last = panels[panels.length - 1];
-    if (last.length > 1 && excessOf([...last, column]) > 0) panels.push([first, column]);
-    else last.push(column);
-  }
-  return panels.flatMap((panel, p) => [
+  return panelsOf(columns).flatMap((panel, p) => [
     ...(p > 0 ? [""] : []),
-    ...first.cells.flatMap((_, row) => rowLines(panel, row)),
+    ...panel[0].cells.flatMap((_, row) => rowLines(panel, row)),
   ]);
 }
 

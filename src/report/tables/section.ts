@@ -10,6 +10,8 @@ export interface Section {
   notes?: string[];
   /** For a table that may be long: where to find all of it. The terminal then shows only the first rows. */
   wholeIn?: string;
+  /** How many rows the terminal shows of such a table. */
+  rowsShown?: number;
   /** The page shows the table only on request, however short it is. */
   isFolded?: boolean;
 }

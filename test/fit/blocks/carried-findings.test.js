@@ -22,7 +22,35 @@ describe("normals of a synthetic year with a stuck thermometer and a clock that 
     const second = await fit({ inputs: [saveNormals, next] });
     expect(second).toMatchObject({ screening: first.screening, doubts: first.doubts });
     expect(second.warnings.join()).toContain("clock seems off");
-    expect((await fit({ inputs: [saveNormals, year], accept: ["clock"] })).doubts).toEqual(first.doubts);
+    expect((await fit({ inputs: [saveNormals, year], accept: ["clock"] })).doubts).toMatchObject(first.doubts);
+  });
+
+  test("have their faults only counted in the terminal, where an accepted doubt stays", () => {
+    const { stdout, stderr } = run(["fit", saveNormals, next]);
+    expect(stdout).toMatch(/no fault in this run\.\n {2}The normals carry 1 fault of earlier runs/);
+    expect(stdout).toMatch(/Check before use: 1 warning.*\n.*\n {2}clock .* accepted/);
+    expect(stderr).toContain("clock seems off");
+  });
+
+  test.each([
+    ["dropped", "clock", undefined, false],
+    [undefined, "drift", "pressure", false],
+    ["accepted", "clock", undefined, true],
+    [undefined, "drift", "temperature", true],
+  ])("with a doubt that was %s (%s, %s) tell of it again: %s", (outcome, kind, sensor, isTold) => {
+    const normals = JSON.parse(textOf(saveNormals));
+    const doubt = { ...normals.doubts[0], to: "2013-01-31T00:00:00Z", kind, sensor, outcome };
+    const [inputs, output] = [
+      [scratch("n.json", JSON.stringify({ ...normals, doubts: [doubt] })), next],
+      scratch("c.json"),
+    ];
+    const { stdout, stderr } = run(["fit", ...inputs, "-o", output]);
+    expect([stderr.includes(late), stdout.includes("Check before use"), !stdout.includes("and 1 doubt of")]).toEqual(
+      Array(3).fill(isTold),
+    );
+    const { doubts, warnings } = JSON.parse(textOf(output));
+    expect(doubts).toMatchObject([{ kind, station: late }]);
+    expect(warnings.join()).toContain(late);
   });
 
   test("drop what is not selected", async () => {
@@ -50,7 +78,9 @@ withReference("a chain of SA46's years", () => {
       chain = [saveNormals];
     }
     expect(last.screening.findings.length).toBeGreaterThan(10);
-    expect(last.screening.findings).toEqual(alone.flatMap(({ screening }) => screening.findings));
-    expect(last.doubts).toEqual(alone.flatMap(({ doubts }) => doubts));
+    expect(last.screening.findings).toMatchObject(alone.flatMap(({ screening }) => screening.findings));
+    expect(last.doubts).toMatchObject(alone.flatMap(({ doubts }) => doubts));
+    expect(last.screening.findings.filter(({ fromNormals }) => !fromNormals)).toEqual(alone.at(-1).screening.findings);
+    expect(JSON.parse(textOf(chain[0])).findings).toEqual(alone.flatMap(({ screening }) => screening.findings));
   });
 });

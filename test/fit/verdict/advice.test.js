@@ -194,8 +194,8 @@ test("a group that no fold can test is shown as untested", async () => {
   const result = await fit({ ...inputOf(rows), by: ["station"], crossValidate: "site", model: [MODEL] });
   const groups = result.comparisons.filter(({ group }) => group !== null);
   expect(groups.map(({ untested, gainPct95 }) => [untested, gainPct95])).toEqual(Array(16).fill([true, null]));
-  expect(fitSummary(result)).toMatch(/untested +untested/);
-  expect(fitSummary(result)).not.toContain("0.0 ± 0.0");
+  expect(fitSummary(result)).toMatch(/\d[ *] +untested$/m);
+  expect(fitSummary(result)).not.toContain("0.0 to 0.0");
 });
 
 test("groups are advised only if they beat the fit without them", async () => {

@@ -170,7 +170,8 @@ describe("validate", async () => {
   test("lists stations with a row or two last", () => {
     const stray = { ...later[0], station: "STRAY", zwd_m: later[0].background_zwd_m + 1e-4 };
     const { stdout } = run(["validate", csvFile([...later, stray]), "-c", good]);
-    expect(stdout).toMatch(/STRAY.*\n {2}Stations with few rows come last/);
+    expect(stdout).toMatch(/more, in --json, under stations.\n {2}Stations with few rows come last/);
+    expect(stdout).not.toMatch(/^ {2}STRAY +1 /m);
   });
 });
 
