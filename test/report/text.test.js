@@ -60,6 +60,16 @@ it("loses no cell of a table that is too wide, and counts wide letters twice", (
   expect(wrap("筑波".repeat(3), 8)).toEqual(["筑波筑波", "筑波"]);
 });
 
+it("keeps a column without a heading beside the one before it, and repeats no row that has nothing more", () => {
+  const columns = [textColumn("name"), numberColumn("a"), numberColumn("b"), textColumn()];
+  const rows = [
+    ["first", "1".repeat(65), "", ""],
+    ["second", "2", "3", "better"],
+  ];
+  const [, second] = renderSections([{ title: "Wide", columns, rows }]).split("\n\n");
+  expect(second).toBe("  name    b\n  second  3  better\n");
+});
+
 withTool(findTool("script"))("on a terminal", () => {
   it("wraps remarks too", () => {
     const line = [process.execPath, COMMAND, "fit", EMBEDDED, "--only", "KOKEE"].map((word) => `"${word}"`).join(" ");

@@ -78,7 +78,9 @@ function tableLines(columns: readonly SetColumn[]): string[] {
   }
   return panelsOf(columns).flatMap((panel, p) => [
     ...(p > 0 ? [""] : []),
-    ...panel[0].cells.flatMap((_, row) => rowLines(panel, row)),
+    ...panel[0].cells.flatMap((_, row) =>
+      p > 0 && panel.slice(1).every(({ cells }) => cells[row] === "") ? [] : rowLines(panel, row),
+    ),
   ]);
 }
 
