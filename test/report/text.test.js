@@ -35,10 +35,12 @@ it("fits every summary into 80 columns, for many stations with long names", asyn
     ["compare", ...input, "--try", "a name that goes on and on=--by station", "--try", "x=--by absent.geojson"],
   ].map((words) => run(words).stdout);
   expect(summaries.flatMap(tooLong)).toEqual([]);
-  expect(summaries[0]).toMatch(/^Fit to.*Coefficients.*published \(held-out.*Rows:.*the file serves/s);
-  expect(summaries[0]).toMatch(/and 19 more, in --json, under models.temperature.groups/);
+  expect(summaries[0]).toMatch(/^Fit to.*Rows:.*published \(held-out.*Groups of site.*the file serves/s);
+  expect(summaries[0]).toMatch(
+    /and 33 more, in --json, under models.site.groups.*verdicts over the published values: .*a tie in \d+/s,
+  );
   expect(summaries[0].replace(/\s+/g, " ")).toMatch(/and 13 more. All are in --json, under stationsWithoutCoordinates/);
-  expect(summaries[1]).toMatch(/and 18 more, in --json, under stations/);
+  expect(summaries[1]).toMatch(/and 33 more, in --json, under stations/);
 });
 
 it("gives an error two digits, and its value no more", () => {
@@ -56,6 +58,16 @@ it("loses no cell of a table that is too wide, and counts wide letters twice", (
   expect(tooLong(text)).toEqual([]);
   expect(columns.filter((_, c) => !text.includes(`cell${c}.`))).toEqual([]);
   expect(wrap("筑波".repeat(3), 8)).toEqual(["筑波筑波", "筑波"]);
+});
+
+it("keeps a column without a heading beside the one before it, and repeats no row that has nothing more", () => {
+  const columns = [textColumn("name"), numberColumn("a"), numberColumn("b"), textColumn()];
+  const rows = [
+    ["first", "1".repeat(65), "", ""],
+    ["second", "2", "3", "better"],
+  ];
+  const [, second] = renderSections([{ title: "Wide", columns, rows }]).split("\n\n");
+  expect(second).toBe("  name    b\n  second  3  better\n");
 });
 
 withTool(findTool("script"))("on a terminal", () => {
