@@ -12,6 +12,8 @@ export interface Finding {
   from: string;
   to: string;
   count: number;
+  /** Set where an earlier run found it, and its normals carry it. */
+  fromNormals?: true;
 }
 
 /** Rows left out at the user's own wish are counted, but not listed as rejected. */

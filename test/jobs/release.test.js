@@ -24,6 +24,14 @@ describe("released format versions", () => {
     const released = globalOf(json(fixture("released/coefficients-1.json")));
     expectClose([values, covariance], [released.values, released.covariance], 1e-9);
   });
+
+  it("normals 3 still open, and give their release's groups with its recipe", async () => {
+    const config = fixture("released/coefficients-3.json");
+    const now = await fit({ inputs: [fixture("released/normals-3.json")], config });
+    const valuesOf = ({ models }) =>
+      Object.values(models).flatMap(({ groups }) => Object.values(groups).map(({ values }) => values));
+    expectClose(valuesOf(now), valuesOf(json(config)), 1e-9);
+  });
 });
 
 it("gives the same bytes whatever the order of the inputs and the number of threads, without a path", async () => {

@@ -74,9 +74,10 @@ test.each([
     expect((await diff(pair)).largestEffectMm).toBeGreaterThan(1);
 });
 
-describe("a released file predicts as release 0.4.1 did, wherever one of its own models served", () => {
-  const recorded = JSON.parse(textOf(fixture("released/predictions-0.4.1.json")));
-  const names = readdirSync(fixture("released")).filter((name) => /^(coefficients|site)-(?!3)/.test(name));
+describe("a released file predicts as recorded, wherever one of its own models served", () => {
+  const predictionsOf = (release) => JSON.parse(textOf(fixture(`released/predictions-${release}.json`)));
+  const recorded = { ...predictionsOf("0.4.1"), ...predictionsOf("0.5.0") };
+  const names = readdirSync(fixture("released")).filter((name) => /^(coefficients|site)-/.test(name));
 
   test.each(names)("%s", (name) => {
     const model = createModel({ coefficients: JSON.parse(textOf(fixture(`released/${name}`))), grid, onWarning() {} });

@@ -83,6 +83,8 @@ export interface Doubt {
   outcome?: "dropped" | "accepted" | "kept" | "open";
   /** Set where it is about only one of several coefficient files. */
   file?: string;
+  /** Set where an earlier run found it, and its normals carry it. */
+  fromNormals?: true;
 }
 
 /** A doubt about the rows from `start` up to `end`. */

@@ -14,11 +14,11 @@ function keyOf(one: Finding | Doubt): string {
 }
 
 export function withoutMark<T extends Finding | Doubt>(one: T): T {
-  const { fromNormals, ...rest }: T & { fromNormals?: true } = one;
+  const { fromNormals, ...rest } = one;
   return rest as T;
 }
 
-export const isCarried = (one: Finding | Doubt): boolean => "fromNormals" in one;
+export const isCarried = (one: Finding | Doubt): boolean => one.fromNormals === true;
 
 /** Whether the user should hear of a doubt: it is this run's, or its rows are still in the result and it bears on that. */
 export function isCurrent(doubt: Doubt): boolean {

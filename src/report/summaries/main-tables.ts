@@ -14,6 +14,7 @@ import { decimalsFor, fixed, plainNumber, withUnit } from "../tables/numbers.js"
 import type { Cell, Column, WordedNumber } from "../tables/section.js";
 import { centimetreColumn, fixedColumn, numberColumn, textColumn, textColumns } from "../tables/section.js";
 import { describeData } from "./accounts.js";
+import { gainWords, intervalWords, verdictWords } from "./gains.js";
 import { AVERAGES, describeValidation } from "./validation-summary.js";
 import { describeAverage } from "./verdict.js";
 
@@ -167,8 +168,7 @@ function narrowCandidates(result: CompareResult): Pick<MainTable, "columns" | "r
   const { candidates } = result;
   const isRms = Number.isNaN(candidates[0].meanAbsoluteDifferenceM);
   const rowOf = (one: (typeof candidates)[number], gain: Omit<Gain, "sites">, isBase: boolean): Cell[] => {
-    const interval = gain.gainPct95?.map((end) => fixed(end, 1)).join(" to ");
-    const cells = [gain.gainPct, interval, gain.verdict, `${gain.sitesBetter}/${one.sites}`];
+    const cells = [gainWords(gain), intervalWords(gain), verdictWords(gain), `${gain.sitesBetter}/${one.sites}`];
     return [
       ...[one.name, one.parameters, isRms ? one.rmsM : one.meanAbsoluteDifferenceM],
       ...cells.map((cell) => (isBase ? null : cell)),
@@ -178,7 +178,7 @@ function narrowCandidates(result: CompareResult): Pick<MainTable, "columns" | "r
   return {
     columns: [
       ...[textColumn("name"), numberColumn("params"), centimetreColumn(isRms ? "RMS" : "mean abs.")],
-      ...[fixedColumn("gain", 1), numberColumn("95 % interval"), textColumn("verdict"), numberColumn("sites won")],
+      ...[numberColumn("gain"), numberColumn("95 % interval"), textColumn("verdict"), numberColumn("sites won")],
     ],
     rows: [
       ...candidates.map((one) => rowOf(one, one, one.name === PUBLISHED)),
