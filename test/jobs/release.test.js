@@ -27,7 +27,7 @@ describe("released format versions", () => {
 
   it("normals 3 still open, and give their release's groups with its recipe", async () => {
     const config = fixture("released/coefficients-3.json");
-    const now = await fit({ inputs: [fixture("released/normals-3.json")], config });
+    const now = await fit({ inputs: [fixture("released/normals-3.json")], config, grid: gridFile() });
     const valuesOf = ({ models }) =>
       Object.values(models).flatMap(({ groups }) => Object.values(groups).map(({ values }) => values));
     expectClose(valuesOf(now), valuesOf(json(config)), 1e-9);
