@@ -1,4 +1,6 @@
 // Maps of the stations' gains and of their groups' coefficients, and the same stations as a table.
+import * as Plot from "@observablehq/plot";
+import { bulkRange } from "../../fit/plot-data/bulk-range.js";
 import type { Diagnostics } from "../../fit/plot-data/diagnostics.js";
 import { type FittedModel, GLOBAL } from "../../models/coefficients/fitted-model.js";
 import { isSameSite } from "../../models/coefficients/places.js";
@@ -22,11 +24,12 @@ const GAIN_CLASSES = [
   { below: 40, label: "20 to 40", colour: "#4292c6" },
   { below: Number.POSITIVE_INFINITY, label: "above 40 %", colour: "#08306b" },
 ];
-/** Five steps of viridis, from the lowest value to the highest. */
-const VALUE_COLOURS = ["#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"];
+/** Among more groups than these, a wild one may not take the whole scale of colours. */
+const WILD_AMONG_MORE_THAN = 20;
+const MAX_LEGEND_STEPS = 6;
 /** These keep the page under 3 MB. */
 const MAX_DOTS = 1000;
-const MAX_GROUP_MAPS = 3;
+const MAX_GROUP_MAPS = 5;
 const MAPPED_PARAMETERS = 2;
 
 /** The stations to draw, and what a caption must say of them. One site needs no map, and gets no stations. */
@@ -60,51 +63,71 @@ export function gainMap({ stations, model }: Diagnostics, regions: readonly Regi
   return { name: "map", svg, narrowSvg, caption };
 }
 
-/** Classes with about as many of the distinct values each. */
-function classesOf(values: readonly number[]): { high: number; label: string; colour: string }[] {
-  const sorted = [...new Set(values)].sort((a, b) => a - b);
-  const classes = Math.min(VALUE_COLOURS.length, sorted.length);
-  return Array.from({ length: classes }, (_, c) => {
-    const own = sorted.slice(
-      Math.round((c * sorted.length) / classes),
-      Math.round(((c + 1) * sorted.length) / classes),
-    );
-    const [low, high] = [own[0], own[own.length - 1]];
-    const ends = new Set([low, high].map((end) => String(Number(end.toPrecision(3))).replace("-", "−")));
-    const step = Math.round((c * (VALUE_COLOURS.length - 1)) / Math.max(1, classes - 1));
-    return { high, label: [...ends].join(" to "), colour: VALUE_COLOURS[step] };
-  });
+/** Round values at equal steps, from `low` or below to `high` or above. */
+function roundStepsOver(low: number, high: number): number[] {
+  if (low === high) return [Number(low.toPrecision(3))];
+  const least = (high - low) / MAX_LEGEND_STEPS;
+  const decade = 10 ** Math.floor(Math.log10(least));
+  const step = decade * ([1, 2, 5].find((multiple) => multiple * decade >= least) ?? 10);
+  const [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
+  return Array.from({ length: last - first + 1 }, (_, i) => Number(((first + i) * step).toPrecision(12)));
 }
 
-/** Groups that change with the time of year cannot be mapped. */
+/** Viridis, linear in the value, so that a difference in colour is a difference in the coefficient. */
+function colourScaleOf(values: readonly number[]): { colourOf(value: number): string; legend: [string, string][] } {
+  const distinct = [...new Set(values)];
+  const [least, most] = [Math.min(...distinct), Math.max(...distinct)];
+  const bulk = bulkRange(
+    distinct.map((value) => [value]),
+    median(distinct),
+  );
+  const [low, high] = distinct.length > WILD_AMONG_MORE_THAN ? bulk : [least, most];
+  const steps = roundStepsOver(low, high);
+  const domain = [steps[0], steps[steps.length - 1]];
+  const { apply } = Plot.scale({ color: { type: "linear", scheme: "viridis", domain, clamp: true } });
+  const labelOf = (step: number): string => {
+    const bound =
+      step === domain[0] && least < Math.min(low, step)
+        ? "≤ "
+        : step === domain[1] && most > Math.max(high, step)
+          ? "≥ "
+          : "";
+    return bound + String(step).replace("-", "−");
+  };
+  return { colourOf: apply, legend: steps.map((step) => [labelOf(step), apply(step)]) };
+}
+
+/** The model that serves comes first. Groups that change with the time of year cannot be mapped. */
 export function groupMaps(
-  { stations }: Diagnostics,
+  { stations, model: serving }: Diagnostics,
   models: readonly FittedModel[],
   regions: readonly Region[],
   style: Style,
 ): Figure[] {
   const { shown, thinned } = mapped(stations);
   if (shown.some(({ groups }) => groups.length > 1)) return [];
-  const wanted = models.flatMap((model) =>
-    model.global.parameters.slice(0, MAPPED_PARAMETERS).map((parameter, j) => ({ ...model, parameter, j })),
-  );
+  const serves = ({ correction }: FittedModel): number => Number(correction.name === serving);
+  const wanted = models
+    .toSorted((a, b) => serves(b) - serves(a))
+    .flatMap((model) =>
+      model.global.parameters.slice(0, MAPPED_PARAMETERS).map((parameter, j) => ({ ...model, parameter, j })),
+    );
   return wanted.slice(0, MAX_GROUP_MAPS).flatMap(({ correction, global, groups = {}, parameter, j }) => {
     const { scale, unit } = shownUnit(global.units[j], "mm");
     const values = shown.map(({ groups: [name] }) =>
       name !== undefined && Object.hasOwn(groups, name) ? scale * groups[name].values[j] : Number.NaN,
     );
-    const classes = classesOf(values.filter(Number.isFinite));
-    if (classes.length === 0) return [];
+    if (values.every(Number.isNaN)) return [];
+    const { colourOf, legend } = colourScaleOf(values.filter(Number.isFinite));
     const dots = shown.map(({ name, site }, s) => ({
       name,
       site,
-      colour: classes.find(({ high }) => values[s] <= high)?.colour ?? "white",
+      colour: Number.isNaN(values[s]) ? "white" : colourOf(values[s]),
     }));
-    const legend = classes.map(({ label, colour }): [string, string] => [label, colour]);
     if (values.includes(Number.NaN)) legend.push([GLOBAL, "white"]);
     const heading = unit === "1" ? parameter : `${parameter} (${unit})`;
     const svg = drawMap(dots, regions, { width: NARROW, heading, legend }, style);
-    const caption = `${parameter} of ${correction.name} in each station's group.${thinned}`;
+    const caption = `${parameter} of ${correction.name} in each station's group. The colours run evenly between the legend's values.${thinned}`;
     return [figure(`map-${correction.name}-${parameter}`, svg, caption)];
   });
 }

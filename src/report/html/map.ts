@@ -3,14 +3,29 @@ import { createRequire } from "node:module";
 import * as Plot from "@observablehq/plot";
 import { feature } from "topojson-client";
 import { type Site, wrapLongitude } from "../../models/atmosphere/geodesy.js";
-import type { Region, Ring } from "../../models/coefficients/regions.js";
-import { axisLabel, COLOURS, type Drawing, draw, type Style, widthOf } from "./draw.js";
+import { type Region, type Ring, regionContains } from "../../models/coefficients/regions.js";
+import { groupBy, sumOf } from "../../support/collections.js";
+import { axisLabel, COLOURS, type Drawing, draw, type Style } from "./draw.js";
+import { type Label, MapLabels, type Pixel } from "./map-labels.js";
 
 const MAX_REGION_POINTS = 20_000;
+const MAX_RINGS = 1000;
+/** The outlines' purple, dark enough for text. */
+const REGION_TEXT = "#86285c";
+/** Regions are looked for at this many places across the map, and at the stations. */
+const SAMPLES_ACROSS = 32;
+
+/** The regions with few enough corners to draw. */
+function simplified(regions: readonly Region[]): Region[] {
+  const rings = regions.flatMap(({ polygons }) => polygons.flat());
+  const every = Math.ceil(sumOf(rings, (ring) => ring.length) / MAX_REGION_POINTS);
+  const thinned = (ring: Ring): Ring => ring.filter((_, i) => ring.length < 20 || i % every === 0);
+  return regions.map(({ name, polygons }) => ({ name, polygons: polygons.map((polygon) => polygon.map(thinned)) }));
+}
 
 /** Regions' edges are straight in longitude and latitude, but a projection joins points by great circles. */
-function outline(ring: Ring, every: number): number[][] {
-  const corners = [...ring.filter((_, i) => ring.length < 20 || i % every === 0), ring[0]];
+function outline(ring: Ring): number[][] {
+  const corners = [...ring, ring[0]];
   return corners.flatMap(([lon, lat], i) => {
     const [nextLon, nextLat] = corners[i + 1] ?? [lon, lat];
     const steps = Math.ceil(Math.abs(nextLon - lon) / 3) || 1;
@@ -23,6 +38,7 @@ function outline(ring: Ring, every: number): number[][] {
 
 const MARGINS = { marginLeft: 48, marginRight: 22, marginTop: 8, marginBottom: 24 };
 const MAX_NAMES = 24;
+const MAX_REGION_NAMES = 60;
 /** Among more dots than these, a name could belong to any of several. */
 const CROWDED_ABOVE = 40;
 
@@ -59,12 +75,17 @@ function extentOf(sites: readonly Site[]): Extent {
 }
 
 /** From the frame's top left corner. */
-function pixelOf(view: View, lonDeg: number, latDeg: number): [dx: number, dy: number] {
+function pixelOf(view: View, lonDeg: number, latDeg: number): Pixel {
   const scale = view.width / view.spanDeg;
   return [
     view.width / 2 + scale * wrapLongitude(lonDeg - view.lonDeg),
     view.height / 2 - scale * (latDeg - view.latDeg),
   ];
+}
+
+function placeOf(view: View, [dx, dy]: Pixel): [lonDeg: number, latDeg: number] {
+  const scale = view.width / view.spanDeg;
+  return [wrapLongitude(view.lonDeg + (dx - view.width / 2) / scale), view.latDeg - (dy - view.height / 2) / scale];
 }
 
 function textAt(text: string, [dx, dy]: number[], more: Plot.TextOptions): Plot.Markish {
@@ -96,37 +117,72 @@ function graticuleMarks(view: View): Plot.Markish[] {
   ];
 }
 
-/** As many names as find room between the dots. */
-function nameMarks(view: View, stations: readonly Dot[]): Plot.Markish[] {
-  const dots = stations.map(({ site }) => pixelOf(view, site.lonDeg, site.latDeg));
-  const boxes: { text: string; x: number; y: number; width: number; isLeft: boolean }[] = [];
-  for (const { name, site } of stations) {
-    if (boxes.length === MAX_NAMES) break;
-    const text = axisLabel(name, 14);
-    const width = widthOf(text);
-    const [dx, dy] = pixelOf(view, site.lonDeg, site.latDeg);
-    const places = [0, -10, 10].flatMap((down) =>
-      [dx + 7, dx - 7 - width].map((x) => ({ text, x, y: dy + down, width, isLeft: x < dx })),
-    );
-    const free = places.find(
-      ({ x, y }) =>
-        x > 0 &&
-        x + width < view.width &&
-        y > 7 &&
-        y < view.height - 7 &&
-        !dots.some(([across, down]) => Math.abs(down - y) < 7 && across > x - 2 && across < x + width) &&
-        boxes.every((box) => Math.abs(box.y - y) > 15 || x > box.x + box.width || box.x > x + width),
-    );
-    if (free) boxes.push(free);
-  }
-  return boxes.map(({ text, x, y, width, isLeft }) =>
-    textAt(text, [isLeft ? x + width : x, y], {
-      textAnchor: isLeft ? "end" : "start",
-      fill: COLOURS.black,
-      stroke: "white",
-      strokeWidth: 2.5,
-    }),
+/** Where regions overlap, the first wins. */
+function regionAt(view: View, regions: readonly Region[], pixel: Pixel): string | undefined {
+  const [lonDeg, latDeg] = placeOf(view, pixel);
+  return regions.find((region) => regionContains(region, latDeg, lonDeg))?.name;
+}
+
+/** A point well within each region that is in view, whatever its shape. The largest regions come first. */
+function regionAnchors(view: View, regions: readonly Region[], dots: readonly Pixel[]): [name: string, at: Pixel][] {
+  const step = view.width / SAMPLES_ACROSS;
+  const lattice = Array.from(
+    { length: SAMPLES_ACROSS ** 2 / 2 },
+    (_, i): Pixel => [step * ((i % SAMPLES_ACROSS) + 0.5), step * (Math.floor(i / SAMPLES_ACROSS) + 0.5)],
   );
+  const meanOf = (points: readonly Pixel[]): Pixel => [
+    sumOf(points, ([x]) => x) / points.length,
+    sumOf(points, ([, y]) => y) / points.length,
+  ];
+  // A small region without a station may fall between the lattice's points.
+  const middles = regions
+    .slice(0, MAX_RINGS)
+    .flatMap(({ polygons }) => polygons.flat().slice(0, 1))
+    .map((ring) => pixelOf(view, ...meanOf(ring)))
+    .filter(([x, y]) => x > 0 && x < view.width && y > 0 && y < view.height);
+  const samples = groupBy([...lattice, ...middles, ...dots], (pixel) => regionAt(view, regions, pixel));
+  return [...samples]
+    .sort(([, a], [, b]) => b.length - a.length)
+    .map(([name, points]) => {
+      const [x, y] = meanOf(points);
+      const distance = (point: Pixel): number => Math.hypot(point[0] - x, point[1] - y);
+      return [name, points.reduce((a, b) => (distance(b) < distance(a) ? b : a))];
+    });
+}
+
+function labelMarks(view: View, { text, at, textAnchor, leader }: Label, fill: string): Plot.Markish[] {
+  const ends = leader?.map((pixel) => placeOf(view, pixel));
+  return [
+    ends && Plot.line(ends, { curve: "linear", stroke: "white", strokeWidth: 3 }),
+    ends && Plot.line(ends, { curve: "linear", stroke: COLOURS.black, strokeWidth: 1.2, strokeDasharray: "2 2" }),
+    textAt(text, at, { textAnchor, fill, stroke: "white", strokeWidth: 2.5 }),
+  ];
+}
+
+/** As many names as find room, of the regions first and then of the stations, with the legend's entry for regions. */
+function namesOn(
+  view: View,
+  dots: readonly Dot[],
+  regions: readonly Region[],
+): { marks: Plot.Markish[]; entry: string } {
+  const pixels = dots.map(({ site }) => pixelOf(view, site.lonDeg, site.latDeg));
+  const labels = new MapLabels(view, pixels);
+  const anchors = regionAnchors(view, regions, pixels);
+  const ofRegions = anchors
+    .slice(0, MAX_REGION_NAMES)
+    .flatMap(
+      ([name, at]) => labels.near(axisLabel(name, 24), at, (pixel) => regionAt(view, regions, pixel) === name) ?? [],
+    );
+  const ofStations = (dots.length > CROWDED_ABOVE ? [] : dots)
+    .flatMap(({ name }, s) => labels.beside(axisLabel(name, 14), pixels[s]) ?? [])
+    .slice(0, MAX_NAMES);
+  return {
+    marks: [
+      ...ofRegions.flatMap((label) => labelMarks(view, label, REGION_TEXT)),
+      ...ofStations.flatMap((label) => labelMarks(view, label, COLOURS.black)),
+    ],
+    entry: ofRegions.length < anchors.length ? `regions, ${ofRegions.length} of ${anchors.length} named` : "regions",
+  };
 }
 
 export function drawMap(
@@ -140,8 +196,9 @@ export function drawMap(
   const half = view.spanDeg / 2 - 1e-6;
   const corners = [-1, 1].map((side) => [view.lonDeg + side * half, view.latDeg + (side * half) / 2]);
   const world = createRequire(import.meta.url)("world-atlas/land-110m.json") as Parameters<typeof feature>[0];
-  const rings = regions.flatMap(({ polygons }) => polygons.flat());
-  const every = Math.ceil(rings.reduce((sum, ring) => sum + ring.length, 0) / MAX_REGION_POINTS);
+  const drawn = simplified(regions);
+  const rings = drawn.flatMap(({ polygons }) => polygons.flat()).slice(0, MAX_RINGS);
+  const names = namesOn(view, dots, drawn);
   return draw(
     {
       width,
@@ -156,13 +213,6 @@ export function drawMap(
       marks: [
         Plot.geo(feature(world, world.objects.land), { fill: "#e6e6e0" }),
         ...graticuleMarks(view),
-        Plot.geo(
-          {
-            type: "MultiLineString",
-            coordinates: rings.slice(0, MAX_REGION_POINTS / 20).map((ring) => outline(ring, every)),
-          },
-          { stroke: COLOURS.purple, strokeWidth: 1.5 },
-        ),
         Plot.dot(dots, {
           x: ({ site }) => site.lonDeg,
           y: ({ site }) => site.latDeg,
@@ -172,11 +222,15 @@ export function drawMap(
           stroke: COLOURS.black,
           strokeWidth: 0.5,
         }),
-        ...(dots.length > CROWDED_ABOVE ? [] : nameMarks(view, dots)),
+        Plot.geo(
+          { type: "MultiLineString", coordinates: rings.map(outline) },
+          { stroke: COLOURS.purple, strokeWidth: 1.2 },
+        ),
+        ...names.marks,
         Plot.frame({ stroke: COLOURS.grey }),
       ],
       heading,
-      legend: regions.length > 0 ? [...legend, ["regions", COLOURS.purple]] : legend,
+      legend: regions.length > 0 ? [...legend, [names.entry, COLOURS.purple]] : legend,
     },
     style,
   );

@@ -250,7 +250,7 @@ it("opens both reports' results with the verdict, and gives their groups' gains"
 });
 
 it.each([
-  ["a value each", [["a"], ["b"], [undefined]], ["1", "2.5", "global"]],
+  ["a value each", [["a"], ["b"], [undefined]], ["2", "2.5", "global"]],
   ["groups that change with the season", [["a", "b"], ["a"], ["b"]], undefined],
   ["no groups", [[undefined], [undefined], [undefined]], undefined],
 ])("maps the groups' coefficients for stations with %s", (_, groups, labels) => {
