@@ -12,11 +12,11 @@ import { ResidualSums } from "../evaluate/residual-sums.js";
 import { gainPct, scoresOf } from "../evaluate/validation.js";
 import { residualsInSeries } from "../verdict/candidate.js";
 import { groupsOfMonths, modelCandidates } from "../verdict/file-candidates.js";
+import { type PartialResiduals, partialResidualsOf } from "./partial-residuals.js";
 import { type Screened, type StationRecord, stationRecordsOf } from "./station-records.js";
 import { type Bin, bulkOf, type Density, density, histogram } from "./thinning.js";
 
 const PLOTTED_ANOMALIES = ["temperature", "vapour-pressure"] as const;
-const FACTOR_OF = { temperature: "T", "vapour-pressure": "e" } as const;
 const ANOMALY_OF = { temperature: ANOMALIES.T, "vapour-pressure": ANOMALIES.e };
 type Plotted = (typeof PLOTTED_ANOMALIES)[number];
 
@@ -25,15 +25,8 @@ export interface Diagnostics {
   /** The model that the residuals and gains belong to. */
   model: string;
   errorModel: ErrorModel | undefined;
-  /**
-   * Partial residuals: the residual plus the sensor's own term b·x, against its anomaly x, so that their slope is b.
-   * A nonlinear model has no such term, and so has plain residuals and no line.
-   */
-  anomalies: {
-    sensor: Plotted;
-    density: Density;
-    line: { name: string; slope: number } | undefined;
-  }[];
+  /** Of the anomalies of T and e, and of each extra. */
+  anomalies: PartialResiduals[];
   /** The reference delay against each measured quantity that a model uses, as on the poster. */
   weather: { sensor: Plotted; density: Density; correlation: number | null; meanOverSites: number | null }[];
   sites: number;
@@ -58,8 +51,6 @@ export async function diagnose(
   const [primary] = inServingOrder(models, file);
   const candidates = modelCandidates(file, models);
   const primaryAt = 1 + models.indexOf(primary);
-  const anomaliesOf = (measured: ColumnName, background: ColumnName): Float64Array[] =>
-    table.map((series) => difference(column(series, measured), column(series, background)));
 
   const groupOf = groupsOfMonths(file);
   const months = Array.from({ length: 12 }, () => [new ResidualSums(), new ResidualSums()]);
@@ -86,15 +77,7 @@ export async function diagnose(
     }
   }
 
-  const anomalies = PLOTTED_ANOMALIES.filter((name) => primary.correction.needs.includes(ANOMALY_OF[name].of)).map(
-    (name) => {
-      const j = primary.correction.regressors?.indexOf(FACTOR_OF[name]) ?? -1;
-      const line = j < 0 ? undefined : { name: primary.correction.parameters[j], slope: primary.global.values[j] };
-      const xs = anomaliesOf(ANOMALY_OF[name].of, ANOMALY_OF[name].less);
-      const ys = xs.map((x, s) => x.map((anomaly, row) => (line?.slope ?? 0) * anomaly - differences[1][s][row]));
-      return { sensor: name, density: density(xs, ys), line };
-    },
-  );
+  const anomalies = await partialResidualsOf(table, file, models, pause);
   await pause();
   const linesOf = (series: Series): Float64Array[] => {
     const reference = column(series, "zwdM");

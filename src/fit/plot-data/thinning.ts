@@ -9,8 +9,24 @@ export interface Density {
   cells: { x: Bin; y: Bin; rows: number }[];
   x: Bin;
   y: Bin;
+  /** Where x takes only a few values, as a flag or oktas do: those values, each of which has a column. */
+  levels: number[] | undefined;
 }
 
+export interface ColumnMean {
+  x: number;
+  y: number;
+  rows: number;
+}
+
+interface Bins {
+  /** NaN for a value in no bin. */
+  indexOf(value: number): number;
+  bin(index: number): Bin;
+}
+
+/** The cells along each side of a density. */
+const SIDE = 32;
 const SAMPLE_SIZE = 20_000;
 const TAIL = 0.001;
 
@@ -22,12 +38,20 @@ export function bulkOf(series: readonly Float64Array[]): Bin {
   );
   const sorted = Float64Array.from(sample).sort();
   const cut = Math.floor(TAIL * sorted.length);
-  const [low, high] = [sorted[cut], sorted[sorted.length - 1 - cut]];
+  const ends = [sorted[cut], sorted[sorted.length - 1 - cut]];
+  // Where nearly all values are one, as with rare rain, the others are what there is to see.
+  const [low, high] = ends[0] < ends[1] ? ends : rangeOf(series);
   const margin = 0.02 * (high - low) || 1e-3;
   return { low: low - margin, high: high + margin };
 }
 
-function binsOf({ low, high }: Bin, count: number): { indexOf(value: number): number; bin(index: number): Bin } {
+function rangeOf(series: readonly Float64Array[]): [low: number, high: number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (const values of series) for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  return [low, high];
+}
+
+function binsOf({ low, high }: Bin, count: number): Bins {
   const width = (high - low) / count;
   return {
     indexOf: (value) =>
@@ -43,18 +67,62 @@ export function histogram(series: readonly Float64Array[], span: Bin, count: num
   return Array.from(rows, (n, index) => ({ ...bin(index), rows: n }));
 }
 
-export function density(xs: readonly Float64Array[], ys: readonly Float64Array[], side = 32): Density {
-  const [x, y] = [bulkOf(xs), bulkOf(ys)];
-  const [across, up] = [binsOf(x, side), binsOf(y, side)];
-  const rows = new Float64Array(side * side);
+/** The least step between sorted values. */
+export function spacingOf(levels: readonly number[]): number {
+  return Math.min(...levels.slice(1).map((level, i) => level - levels[i]));
+}
+
+/** The distinct values in order, if they are few and stand far enough apart for a column each. */
+function levelsOf(series: readonly Float64Array[]): number[] | undefined {
+  const distinct = new Set<number>();
+  for (const values of series) for (const value of values) if (distinct.add(value).size > SIDE) return undefined;
+  const levels = [...distinct].sort((a, b) => a - b);
+  return levels.length > 1 && SIDE * spacingOf(levels) >= levels[levels.length - 1] - levels[0] ? levels : undefined;
+}
+
+function spanOfLevels(levels: readonly number[]): Bin {
+  const margin = spacingOf(levels) / 2;
+  return { low: levels[0] - margin, high: levels[levels.length - 1] + margin };
+}
+
+function columnsOf({ x, levels }: Pick<Density, "x" | "levels">): Bins {
+  if (!levels) return binsOf(x, SIDE);
+  const half = 0.4 * spacingOf(levels);
+  return {
+    indexOf: (value) => levels.indexOf(value),
+    bin: (index) => ({ low: levels[index] - half, high: levels[index] + half }),
+  };
+}
+
+export function density(xs: readonly Float64Array[], ys: readonly Float64Array[]): Density {
+  const levels = levelsOf(xs);
+  const [x, y] = [levels ? spanOfLevels(levels) : bulkOf(xs), bulkOf(ys)];
+  const [across, up] = [columnsOf({ x, levels }), binsOf(y, SIDE)];
+  const rows = new Float64Array(SIDE * SIDE);
   for (const [s, values] of xs.entries()) {
     for (let i = 0; i < values.length; i++) {
-      const at = across.indexOf(values[i]) * side + up.indexOf(ys[s][i]);
+      const at = across.indexOf(values[i]) * SIDE + up.indexOf(ys[s][i]);
       if (at >= 0) rows[at]++;
     }
   }
-  const cells = Array.from(rows, (n, at) => ({ x: across.bin(Math.floor(at / side)), y: up.bin(at % side), rows: n }));
-  return { x, y, cells: cells.filter((cell) => cell.rows > 0) };
+  const cells = Array.from(rows, (n, at) => ({ x: across.bin(Math.floor(at / SIDE)), y: up.bin(at % SIDE), rows: n }));
+  return { x, y, levels, cells: cells.filter((cell) => cell.rows > 0) };
+}
+
+/** The means of x and y in each column of a density that has rows. */
+export function columnMeans(of: Density, xs: readonly Float64Array[], ys: readonly Float64Array[]): ColumnMean[] {
+  const { indexOf } = columnsOf(of);
+  const sums = Array.from({ length: SIDE }, () => ({ x: 0, y: 0, rows: 0 }));
+  for (const [s, values] of xs.entries()) {
+    for (let i = 0; i < values.length; i++) {
+      const at = indexOf(values[i]);
+      if (Number.isNaN(at)) continue;
+      sums[at].x += values[i];
+      sums[at].y += ys[s][i];
+      sums[at].rows++;
+    }
+  }
+  return sums.filter(({ rows }) => rows > 0).map(({ x, y, rows }) => ({ x: x / rows, y: y / rows, rows }));
 }
 
 /** The most that any one may have of a budget. What the small ones leave over goes to the others. */
@@ -71,7 +139,7 @@ export function fairShare(wanted: readonly number[], budget: number): number {
 /** A step that is this many times the usual one is a gap. */
 export const GAP_IN_STEPS = 2.5;
 
-function sortedSteps(timeMs: Float64Array): Float64Array {
+export function sortedSteps(timeMs: Float64Array): Float64Array {
   return timeMs
     .subarray(1)
     .map((ms, i) => ms - timeMs[i])
@@ -87,6 +155,8 @@ export function usualStepOf(timeMs: Float64Array): number {
 export interface Track {
   timeMs: number[];
   lines: number[][];
+  /** How many rows each point stands for. Those of a gap stand for none. */
+  rows: number[];
   /** A point is the mean of this many rows, or of fewer before a gap. */
   rowsInAPoint: number;
 }
@@ -105,16 +175,18 @@ export function thinSeries(timeMs: Float64Array, lines: readonly Float64Array[],
   const gapMs = Math.max(leastGapMs, rowsInAPoint * usualStepMs);
   const isAfterGap = (row: number): boolean => timeMs[row] - timeMs[row - 1] > gapMs;
 
-  const track: Track = { timeMs: [], lines: lines.map(() => []), rowsInAPoint };
+  const track: Track = { timeMs: [], lines: lines.map(() => []), rows: [], rowsInAPoint };
   for (let start = 0, end = 1; start < timeMs.length; start = end++) {
     while (end < timeMs.length && end - start < rowsInAPoint && !isAfterGap(end)) end++;
     if (isAfterGap(start)) {
       track.timeMs.push(timeMs[start - 1], timeMs[start]);
+      track.rows.push(0, 0);
       for (const line of track.lines) line.push(Number.NaN, Number.NaN);
     }
     const mean = (values: Float64Array): number =>
       values.subarray(start, end).reduce((sum, value) => sum + value, 0) / (end - start);
     track.timeMs.push(mean(timeMs));
+    track.rows.push(end - start);
     for (const [l, values] of lines.entries()) track.lines[l].push(mean(values));
   }
   return track;

@@ -1,43 +1,56 @@
-// Plots of the rows themselves: anomalies and residuals.
+// Plots of the rows themselves: anomalies, extras and residuals.
 import * as Plot from "@observablehq/plot";
 import type { Diagnostics } from "../../fit/plot-data/diagnostics.js";
-import type { Density } from "../../fit/plot-data/thinning.js";
+import type { PartialResiduals } from "../../fit/plot-data/partial-residuals.js";
+import { type Density, spacingOf } from "../../fit/plot-data/thinning.js";
+import { isExtra, nameOfExtra } from "../../models/corrections/conditions.js";
 import { MONTH_NAMES } from "../../support/calendar.js";
 import { count } from "../../support/words.js";
 import { fixed, plainNumber } from "../tables/numbers.js";
-import { axis, COLOURS, type Drawing, draw, type Style } from "./draw.js";
+import { axis, axisLabel, COLOURS, type Drawing, draw, type Style } from "./draw.js";
 import { type Figure, figure } from "./markup.js";
 
 const CM = 100;
+const MAX_TICKS = 7;
 const SHADES = ["#c6dbef", "#9ecae1", "#6baed6", "#3182bd", "#08519c"];
+
+/** A tick at each of a few values, and exponents for an extra in a unit that would give long labels. */
+function ticksOf({ x, levels }: Density, scale: number): Plot.ScaleOptions {
+  const largest = scale * Math.max(-x.low, x.high);
+  const tickFormat = largest < 1e-3 || largest > 1e6 ? ".3~e" : ".6~g";
+  const hasTickAtEach = levels && MAX_TICKS * spacingOf(levels) >= x.high - x.low;
+  return { tickFormat, ...(hasTickAtEach && { ticks: levels.map((level) => scale * level) }) };
+}
 
 /** Cells shaded by how many rows they hold, in steps of a constant factor. */
 function densityPlot(
-  { cells, x, y }: Density,
+  density: Density,
   xScale: number,
   labels: [x: string, y: string],
   over: Plot.Markish[],
   legend: Drawing["legend"] = [],
 ): Drawing {
+  const { cells, x, y } = density;
   const most = Math.max(1, ...cells.map(({ rows }) => rows));
   const factor = Math.max(2, Math.ceil(most ** (1 / SHADES.length) + 1e-9));
   const shades = SHADES.map((colour, step) => ({ colour, from: factor ** step })).filter(({ from }) => from <= most);
-  const layers = shades.map(({ colour, from }) =>
-    Plot.rect(
-      cells.filter(({ rows }) => rows >= from && rows < from * factor),
-      {
-        x1: (cell) => xScale * cell.x.low,
-        x2: (cell) => xScale * cell.x.high,
-        y1: (cell) => CM * cell.y.low,
-        y2: (cell) => CM * cell.y.high,
-        fill: colour,
-        // Rounded coordinates would leave hairlines between the cells.
-        inset: -0.15,
-      },
-    ),
-  );
+  const outlineOf = ({ x: across, y: up }: Density["cells"][number]): number[][] => {
+    const corners = [
+      [across.low, up.low],
+      [across.high, up.low],
+      [across.high, up.high],
+      [across.low, up.high],
+    ];
+    return [...corners, corners[0]].map(([along, delayM]) => [xScale * along, CM * delayM]);
+  };
+  // One path for a shade takes a third of the bytes of a rectangle for each cell. Its stroke closes hairlines.
+  const layers = shades.map(({ colour, from }) => {
+    const own = cells.filter(({ rows }) => rows >= from && rows < from * factor);
+    const coordinates = own.map((cell) => [outlineOf(cell)]);
+    return Plot.geo({ type: "MultiPolygon", coordinates }, { fill: colour, stroke: colour, strokeWidth: 0.4 });
+  });
   return {
-    x: axis(labels[0], { domain: [xScale * x.low, xScale * x.high] }),
+    x: axis(labels[0], { domain: [xScale * x.low, xScale * x.high], ...ticksOf(density, xScale) }),
     y: axis(labels[1], { domain: [CM * y.low, CM * y.high] }),
     marks: [
       ...layers,
@@ -74,25 +87,37 @@ export function weatherFigures({ weather, sites }: Diagnostics, style: Style): F
   });
 }
 
-export function anomalyFigures({ anomalies, model }: Diagnostics, style: Style): Figure[] {
-  return anomalies.map(({ sensor, density, line }) => {
-    const [symbol, unit] = sensor === "temperature" ? ["T − T0", "K"] : ["e − e0", "hPa"];
-    const ends = [density.x.low, density.x.high];
-    const over = line ? [overlay(ends.map((x) => [x, CM * line.slope * x]))] : [];
-    const drawing = densityPlot(
-      density,
-      1,
-      [`${symbol} (${unit})`, line ? "partial residual (cm)" : "reference − model (cm)"],
-      over,
-      line && [
-        [`slope ${line.name} = ${plainNumber(Number(line.slope.toPrecision(2)), 1000)} mm/${unit}`, COLOURS.red],
-      ],
-    );
-    return figure(
-      `anomaly-${sensor}`,
-      draw(drawing, style),
-      `${line ? `The wet delay's anomaly, less the other terms of ${model},` : `The residual of ${model}`} against the ${sensor.replace("-", " ")}'s anomaly.`,
-    );
+/** The plot's name, the label of its axis, the unit of a slope, and what a caption calls the quantity. */
+function wordsFor(measured: PartialResiduals["measured"]): Record<"name" | "label" | "unit" | "subject", string> {
+  if (isExtra(measured)) {
+    const extra = nameOfExtra(measured);
+    return { name: `term-${extra}`, label: axisLabel(extra), unit: "mm", subject: extra };
+  }
+  const [sensor, symbol, unit] =
+    measured === "temperatureC" ? ["temperature", "T − T0", "K"] : ["vapour-pressure", "e − e0", "hPa"];
+  const subject = `the ${sensor.replace("-", " ")}'s anomaly`;
+  return { name: `anomaly-${sensor}`, label: `${symbol} (${unit})`, unit: `mm/${unit}`, subject };
+}
+
+/** What is left for each sensor and each extra to explain. */
+export function anomalyFigures({ anomalies }: Diagnostics, style: Style): Figure[] {
+  return anomalies.map(({ measured, model, parameters, density, means, fitted, line }) => {
+    const { name, label, unit, subject } = wordsFor(measured);
+    const hasTerms = parameters.length > 0;
+    const marks = [
+      overlay(fitted.map(({ x, y }) => [x, CM * y])),
+      Plot.dot(means, { x: "x", y: ({ y }) => CM * y, r: 2.5, fill: "white", stroke: COLOURS.black, clip: true }),
+    ];
+    const lineLabel = line
+      ? `slope ${axisLabel(line.name, 20)} = ${plainNumber(Number(line.slope.toPrecision(2)), 1000)} ${unit}`
+      : "mean of its terms";
+    const legend: Drawing["legend"] = [["mean of the rows", "white"]];
+    if (hasTerms) legend.push([lineLabel, COLOURS.red]);
+    const yLabel = hasTerms ? "partial residual (cm)" : "reference − model (cm)";
+    const caption = hasTerms
+      ? `The wet delay's anomaly, less the other terms of ${model}, against ${subject}. The line is the mean of what ${model} adds with ${parameters.join(", ")}, and should follow the dots.`
+      : `The residual of ${model} against ${subject}.`;
+    return figure(name, draw(densityPlot(density, 1, [label, yLabel], marks, legend), style), caption);
   });
 }
 
