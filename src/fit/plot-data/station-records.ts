@@ -12,8 +12,8 @@ import { fairShare, type Track, thinSeries } from "./thinning.js";
 const MAX_STATIONS = 900;
 const MAX_STATIONS_WITHOUT_ROWS = 90;
 const IN_ALL_STATIONS = { values: 750_000, months: 20_000, droppedRows: 8_000 };
-/** A time takes as much room in the page as this many delays. */
-const VALUES_IN_A_TIME = 2;
+/** A point's time and its count of rows take as much room in the page as this many delays. */
+const VALUES_IN_A_TIME = 2.5;
 
 export interface StationRecord {
   name: string;
@@ -60,6 +60,9 @@ export async function stationRecordsOf(
     const series = used.get(name);
     const lines = series ? linesOf(series) : Array.from({ length: lineCount }, () => new Float64Array());
     const ends = [usedMs[0], usedMs.at(-1), faulty[0]?.timeMs, faulty.at(-1)?.timeMs].flatMap((ms) => ms ?? []);
+    // A station may have lost all its rows to gaps in the weather, and then has only its sensors to show.
+    if (ends.length === 0) ends.push(...months.flatMap(({ fromMs, toMs }) => [fromMs, toMs]));
+    if (ends.length === 0) continue;
     records.push({
       name,
       rows: usedMs.length,

@@ -2,7 +2,9 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { droppedOf } from "../../../src/fit/plot-data/dropped-rows.js";
 import { sensorMonthsOf } from "../../../src/fit/plot-data/sensor-months.js";
+import { stationRecordsOf } from "../../../src/fit/plot-data/station-records.js";
 import { fairShare, thinSeries } from "../../../src/fit/plot-data/thinning.js";
+import { dropCode } from "../../../src/observations/drop-reasons.js";
 import { warnOfCostlySensors } from "../../../src/observations/screening/costly-sensors.js";
 import { pack, unpack } from "../../../src/report/html/stations/packed.js";
 import { runs } from "../../helpers/files.js";
@@ -30,11 +32,13 @@ it.each([
   expect(track.timeMs.filter((_, i) => Number.isNaN(track.lines[0][i]))).toEqual([49, 1e6 + 50]);
 });
 
-it("never thins to more points than there is room for", () =>
+it("never thins to more points than there is room for, and counts every row", () =>
   fc.assert(
     fc.property(stepsOfRecords, fc.integer({ min: 8, max: 300 }), (steps, room) => {
       const timeMs = timesOf(steps);
-      expect(thinSeries(timeMs, [timeMs], room).timeMs.length).toBeLessThanOrEqual(room);
+      const track = thinSeries(timeMs, [timeMs], room);
+      expect(track.timeMs.length).toBeLessThanOrEqual(room);
+      expect(track.rows.reduce((sum, rows) => sum + rows)).toBe(steps.length);
     }),
     SEEDED,
   ));
@@ -69,6 +73,36 @@ it("shades every dropped row and no used one", () =>
     ),
     SEEDED,
   ));
+
+it("keeps every dropped row within a mark, however few marks there is room for", () =>
+  fc.assert(
+    fc.property(
+      stepsOfRecords,
+      fc.infiniteStream(fc.oneof(fc.constant(Number.NaN), fc.integer({ min: -9, max: 9 }))),
+      fc.integer({ min: 1, max: 700 }),
+      (steps, delays, room) => {
+        const rows = [...timesOf(steps)].map((timeMs) => ({ timeMs, zwdM: delays.next().value, sensor: "delay" }));
+        const { marks } = droppedOf(rows, new Float64Array(), room);
+        const isIn = ({ fromMs, toMs, lowM, highM }, { timeMs, zwdM }) =>
+          fromMs <= timeMs && timeMs <= toMs && (Number.isNaN(zwdM) || (lowM <= zwdM && zwdM <= highM));
+        expect(marks.length).toBeLessThanOrEqual(room);
+        if (rows.length <= room) expect(marks).toHaveLength(rows.length);
+        expect(marks.flatMap((mark) => rows.filter((row) => isIn(mark, row)))).toEqual(rows);
+        expect(marks.reduce((sum, mark) => sum + mark.rows, 0)).toBe(rows.length);
+      },
+    ),
+    { ...SEEDED, numRuns: runs(40) },
+  ));
+
+it.each([
+  ["doubted", 2, [10, 20]],
+  ["no-humidity", 0, [0, 30]],
+])("gives a station whose rows are all dropped as %s %i marks, and an axis of time", async (reason, marks, ends) => {
+  const rejected = [{ name: "A", timeMs: [10, 20], columns: {}, dropCodes: new Uint8Array(2).fill(dropCode(reason)) }];
+  const departures = new Map([["A", [{ days: 1, fromMs: 0, toMs: 30, departures: {} }]]]);
+  const [record] = await stationRecordsOf([], { departures, ledger: { rejected } }, { lineCount: 3 }, async () => {});
+  expect([record.dropped.marks.length, [record.fromMs, record.toMs]]).toEqual([marks, ends]);
+});
 
 it("gives a month of one day the span and the weight of that day", () => {
   const months = [

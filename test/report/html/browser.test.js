@@ -3,12 +3,15 @@ import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { diagnose } from "../../../src/fit/plot-data/diagnostics.js";
+import { droppedOf } from "../../../src/fit/plot-data/dropped-rows.js";
 import { fit, validate } from "../../../src/index.js";
 import { loadDelays } from "../../../src/jobs/pipeline/delays.js";
 import { prepareRows } from "../../../src/jobs/pipeline/prepare.js";
 import { readInputs } from "../../../src/jobs/pipeline/read-inputs.js";
 import { Run } from "../../../src/jobs/pipeline/run.js";
 import { fittedModels } from "../../../src/models/coefficients/fitted-model.js";
+import { stationPicker } from "../../../src/report/html/stations/station-picker.js";
+import { packStations } from "../../../src/report/html/stations/station-plots.js";
 import { createModel, parseGrid } from "../../../src/runtime.js";
 import {
   data,
@@ -103,6 +106,20 @@ function flaws() {
   });
 }
 
+/** Runs in the page: how many marks of each kind the chart of delays has for dropped rows, within its frame. */
+function droppedMarks() {
+  const svg = document.querySelector("#track svg");
+  const frame = svg.querySelector("rect[fill=none]").getBBox();
+  const isInFrame = ([x, y]) =>
+    x >= frame.x && x <= frame.x + frame.width && y >= frame.y && y <= frame.y + frame.height;
+  const counts = [...svg.querySelectorAll("[class^=dropped-]")].map((path) => [
+    path.classList[0].replace("dropped-", ""),
+    [...path.getAttribute("d").matchAll(/M([\d.]+) ([\d.]+)/g)].filter(([, x, y]) => isInFrame([x, y].map(Number)))
+      .length,
+  ]);
+  return Object.fromEntries(counts);
+}
+
 withTool(BROWSER)("in Chromium", () => {
   let browser;
   let validation;
@@ -117,12 +134,18 @@ withTool(BROWSER)("in Chromium", () => {
     const coefficients = await fit({ inputs, by: ["station"], crossValidate: "month", report: reports.fit });
     validation = await validate({ inputs, coefficients, report: reports.validation });
   });
-  const open = async (report, width = 1100) => {
-    const page = await browser.newPage({ viewport: { width, height: 800 } });
+  const open = async (report, width = 1100, more = {}) => {
+    const page = await browser.newPage({ viewport: { width, height: 800 }, ...more });
     await page.goto(pathToFileURL(report).href);
     return page;
   };
   afterAll(() => browser?.close());
+  const dates = (page) => Promise.all(["#from", "#to"].map((id) => page.locator(id).inputValue()));
+  const pick = async (page, from, to) => {
+    await page.locator("#from").fill(from);
+    await page.locator("#to").fill(to);
+  };
+  const caption = (page) => page.locator("#track figcaption").first().textContent();
 
   it.each([
     ["fit", 1100],
@@ -173,10 +196,93 @@ withTool(BROWSER)("in Chromium", () => {
     await page.mouse.move(x + 0.4 * width, y + 100);
     await page.mouse.down();
     await page.mouse.move(x + 0.45 * width, y + 100);
+    const selections = page.locator("#track .selection");
+    expect(await selections.count()).toBe(2);
+    const shaded = await selections.last().boundingBox();
+    expect([shaded.x, shaded.width]).toEqual([x + 0.4 * width, 0.05 * width].map((px) => expect.closeTo(px, -0.5)));
     await page.mouse.up();
+    expect(await selections.count()).toBe(0);
     expect(await page.locator("#from").inputValue()).toMatch(/^2013-02-1/);
     expect(await page.locator("#to").inputValue()).toMatch(/^2013-02-2/);
     expect(await page.evaluate(flaws)).toEqual([]);
+  });
+
+  it("zooms to a touch that moves across, and scrolls with one that moves up", async () => {
+    const page = await open(reports.fit, 375, { hasTouch: true, isMobile: true });
+    const [chart, selections] = [page.locator("#track svg").first(), page.locator("#track .selection")];
+    const session = await page.context().newCDPSession(page);
+    const touch = (type, ...touchPoints) => session.send("Input.dispatchTouchEvent", { type, touchPoints });
+    const swipe = async (across, down) => {
+      const { x, y } = await chart.boundingBox();
+      await touch("touchStart", { x: x + 120, y: y + 150 });
+      for (const part of [0.25, 0.5, 0.75, 1])
+        await touch("touchMove", { x: x + 120 + part * across, y: y + 150 + part * down });
+    };
+    await chart.evaluate((svg) => svg.scrollIntoView({ block: "center" }));
+    const scrolled = () => page.evaluate(() => scrollY);
+    const [whole, top] = [await dates(page), await scrolled()];
+
+    await swipe(90, 5);
+    await expect.poll(() => selections.count()).toBe(2);
+    await touch("touchEnd");
+    await expect.poll(() => dates(page)).not.toEqual(whole);
+    const zoomed = await dates(page);
+    expect([zoomed.map((date) => date.slice(0, 7)), await scrolled()]).toEqual([["2013-02", "2013-03"], top]);
+
+    await swipe(10, -120);
+    await touch("touchEnd");
+    await expect.poll(scrolled).toBeGreaterThan(top);
+    expect([await dates(page), await selections.count()]).toEqual([zoomed, 0]);
+  });
+
+  it("gives a zoomed chart the rows and the gain that a validation of its period gives", async () => {
+    const report = scratch("zoomed.html");
+    const options = { inputs: [EMBEDDED], only: ["KOKEE"], coefficients: "landskron2016", screening: false };
+    const period = { from: "2013-02-10", to: "2013-02-14" };
+    const [whole, part] = [await validate({ ...options, report }), await validate({ ...options, ...period })].map(
+      ({ rows, stations: { KOKEE } }) => {
+        const [before, after] = [KOKEE.background, KOKEE["temperature-humidity"]].map(
+          (one) => one.meanAbsoluteDifferenceM,
+        );
+        return `${rows.used} rows used, gain ${Math.round(100 * (1 - after / before))} %.`;
+      },
+    );
+    const page = await open(report);
+    expect(await caption(page)).toContain(`. ${whole}`);
+    await pick(page, period.from, period.to);
+    expect(await caption(page)).toContain(`From 2013-02-10 00:00 to 2013-02-14 23:59: ${part}`);
+  });
+
+  it("marks each dropped row that the axis cannot hold", async () => {
+    const wild = { "2013-03-05": 0.95, "2013-03-09": -0.5, "2013-03-12": 99.99 };
+    const own = rows.filter(({ station }) => station === "WETTZELL");
+    const spoilt = own.map((row) => ({ ...row, zwd_m: wild[row.time.slice(0, 10)] ?? row.zwd_m }));
+    const report = scratch("wild.html");
+    await fit({ inputs: [scratch("wild.csv", toCsv(spoilt))], report });
+    const page = await open(report);
+    await pick(page, "2013-03-01", "2013-03-15");
+    expect(await page.evaluate(droppedMarks)).toEqual({ beyond: 6 });
+    expect(await caption(page)).toMatch(/24 rows used, 6 dropped, .* Arrows mark 6 dropped rows beyond the axis/);
+    await pick(page, "2013-03-12", "2013-03-12");
+    expect(await page.evaluate(droppedMarks)).toEqual({ beyond: 2 });
+    await pick(page, "2013-03-05", "2013-03-05");
+    expect(await page.evaluate(droppedMarks)).toEqual({ rows: 2 });
+  });
+
+  it("draws boxes for dropped rows that are thinned, and crosses for those without a delay", async () => {
+    const diagnostics = await diagnosticsOf(await fit({ inputs: [EMBEDDED] }));
+    const [record] = diagnostics.records;
+    // Hourly for ten days from 10 January, the last of them without a delay.
+    const faulty = Array.from({ length: 240 }, (_, i) => ({
+      timeMs: Date.UTC(2013, 0, 10, i),
+      zwdM: i < 216 ? 0.1 + 0.01 * (i % 3) : Number.NaN,
+      sensor: "pressure",
+    }));
+    record.dropped = droppedOf(faulty, new Float64Array(), 20);
+    const page = await open(scratch("boxes.html", stationPicker(packStations(diagnostics, { synthetic: true }))));
+    await pick(page, "2013-01-18", "2013-01-25");
+    expect(await page.evaluate(droppedMarks)).toEqual({ boxes: 2, blank: 2 });
+    expect(await caption(page)).toMatch(/, 48 dropped, .* spans up to 12 dropped rows\. Crosses mark up to 24 dropped/);
   });
 
   it("saves a plot with its caption, its model and its station beneath it", async () => {
@@ -216,13 +322,8 @@ withTool(BROWSER)("in Chromium", () => {
         .map((row) => (row.time >= "2013-04-16" ? { ...row, vapour_pressure_hpa: 0.3 } : row));
       [finding] = (await fit({ inputs: [scratch("dropped.csv", toCsv(own))], report })).screening.findings;
     });
-    const dates = (page) => Promise.all(["#from", "#to"].map((id) => page.locator(id).inputValue()));
-    const pick = async (page, from, to) => {
-      await page.locator("#from").fill(from);
-      await page.locator("#to").fill(to);
-    };
     const texts = (page, chart) => page.locator("#track svg").nth(chart).locator("text").allTextContents();
-    const droppedDots = async (page) => (await page.locator(".dropped-rows").getAttribute("d")).match(/M/g).length;
+    const droppedDots = async (page) => (await page.evaluate(droppedMarks)).rows;
 
     it.each([
       ["delays", 0, 1100],
@@ -277,6 +378,35 @@ withTool(BROWSER)("in Chromium", () => {
       expect(line.match(/[ML]/g).length).toBeGreaterThanOrEqual(9);
     });
 
+    it("shows all 75 rows that P014's barometer lost in two days, and marks them in their month", async () => {
+      const report = scratch("P014.html");
+      await fit({ ...suominet("P014dy_2010", "P014dy_2011", "P014dy_2012"), grid: GPT2W, report });
+      const page = await open(report);
+      await pick(page, "2012-08-27", "2012-08-28");
+      expect(await page.evaluate(droppedMarks)).toEqual({ rows: 75 });
+      expect(await caption(page)).toContain("21 rows used, 75 dropped");
+      await pick(page, "2012-08-01", "2012-08-31");
+      const { rows, beyond } = await page.evaluate(droppedMarks);
+      expect(await caption(page)).toMatch(new RegExp(` ${rows + beyond} dropped, .* Arrows mark ${beyond} dropped`));
+    });
+
+    it("names the airports' regions and plots their cloud, in a page under 3 MB", async () => {
+      const report = scratch("regions.html");
+      const [terms, by] = [["T", "e", "zwd0", "zwd0:cloud"], [sharedCase("us-regions.geojson")]];
+      await fit({ inputs: [data("pwv/airports-sky.csv.gz")], grid: GPT2W, terms, by, report });
+      expect(statSync(report).size).toBeLessThan(3e6);
+      const names = JSON.parse(textOf(by[0])).features.map(({ properties }) => properties.name);
+      for (const width of [1100, 375]) {
+        const page = await open(report, width);
+        for (const map of ["map", "map-custom-Me"]) {
+          const texts = await page.locator(`[data-name=${map}] text:visible`).allTextContents();
+          expect(texts).toEqual(expect.arrayContaining(names));
+        }
+        expect(await page.locator("[data-name=term-cloud] svg").isVisible()).toBe(true);
+        expect(await page.evaluate(flaws)).toEqual([]);
+      }
+    });
+
     it("names Kitt Peak's barometer", async () => {
       const { warnings } = await validate({ ...suominet("KITThr_2018"), grid: GPT2W, coefficients: "landskron2016" });
       expect(warnings.join()).toContain("the barometer at KITT (3,780 of");
@@ -290,7 +420,6 @@ withTool(BROWSER)("in Chromium", () => {
       ["the VMF1 day", VMF1_DAY],
       ["SA46", suominet("SA46dy_2016", "SA46dy_2017")],
       ["the airports", { inputs: [data("pwv/airports-2002-2005.csv.gz")] }],
-      ["regions", { inputs: [data("pwv/airports-2002-2005.csv.gz")], by: [sharedCase("us-regions.geojson")] }],
       ["the site model", { ...suominet("SA46dy_2016", "SA46dy_2017"), model: ["site"] }],
       ["groups", { ...SOUNDINGS, by: ["station"], crossValidate: "month" }],
     ])("no label overlaps or is cut off for %s", async (_, options) => {

@@ -14,7 +14,7 @@ function runStationPicker(leastWidth: number): void {
   const [picker, holder, fault] = [byId<HTMLSelectElement>("station"), byId("track"), byId("fault")];
   const dates = [byId<HTMLInputElement>("from"), byId<HTMLInputElement>("to")];
   const blank = holder.children[0].cloneNode(true) as HTMLElement;
-  const [dayMs, shortestMs] = [864e5, 6e5];
+  const [dayMs, shortestMs, shortestDragPx] = [864e5, 6e5, 4];
   let period: Period;
   let drawn: view.Drawn[] = [];
   const draw = (): void => {
@@ -32,31 +32,51 @@ function runStationPicker(leastWidth: number): void {
   const show = ({ fromMs, toMs }: Period): void => {
     period = { fromMs, toMs };
     dates[0].valueAsNumber = dayMs * Math.floor(fromMs / dayMs);
-    dates[1].valueAsNumber = dayMs * Math.floor((toMs - 1) / dayMs);
+    dates[1].valueAsNumber = dayMs * Math.floor(toMs / dayMs);
     fault.textContent = "";
     draw();
   };
   const showWhole = (): void => show(data.stations[picker.selectedIndex]);
-  const timeAt = ({ clientX }: MouseEvent): number => {
+  /** Where the pointer is on the axis of time, as a share of the charts' width. */
+  const shareAt = ({ clientX }: PointerEvent): number => {
     const [[left, right], box] = [drawn[0].axis, holder.getBoundingClientRect()];
-    const share = ((clientX - box.left) / box.width - left) / (right - left);
-    return period.fromMs + Math.max(0, Math.min(1, share)) * (period.toMs - period.fromMs);
+    return Math.max(left, Math.min(right, (clientX - box.left) / box.width));
+  };
+  const timeAt = (share: number): number => {
+    const [left, right] = drawn[0].axis;
+    return period.fromMs + ((share - left) / (right - left)) * (period.toMs - period.fromMs);
   };
 
-  let pressedMs = Number.NaN;
-  holder.addEventListener("mousedown", (event) => {
-    pressedMs = (event.target as Element).closest("svg") ? timeAt(event) : Number.NaN;
+  let pressed: { pointerId: number; share: number } | undefined;
+  const selectionTo = (event: PointerEvent): number[] | undefined =>
+    pressed?.pointerId === event.pointerId ? [pressed.share, shareAt(event)].sort((a, b) => a - b) : undefined;
+  const shade = (selection?: number[]): void => {
+    for (const shaded of holder.querySelectorAll(".selection")) shaded.remove();
+    if (!selection) return;
+    const [from, to] = selection;
+    const rect = `<rect class="selection" x="${100 * from}%" width="${100 * (to - from)}%" height="100%" fill="${data.colours.level}" opacity="0.2"/>`;
+    for (const svg of holder.querySelectorAll("svg")) svg.insertAdjacentHTML("beforeend", rect);
+  };
+  holder.addEventListener("pointerdown", (event) => {
+    if (!event.isPrimary || event.button !== 0 || !(event.target as Element).closest("svg")) return;
+    pressed = { pointerId: event.pointerId, share: shareAt(event) };
+    holder.setPointerCapture(event.pointerId);
   });
-  addEventListener("mouseup", (event) => {
-    const [fromMs, toMs] = [pressedMs, timeAt(event)].sort((a, b) => a - b);
-    const isDrag = toMs - fromMs > 0.004 * (period.toMs - period.fromMs);
-    if (isDrag) show({ fromMs, toMs: Math.max(toMs, fromMs + shortestMs) });
-    pressedMs = Number.NaN;
+  holder.addEventListener("pointermove", (event) => shade(selectionTo(event)));
+  holder.addEventListener("pointerup", (event) => {
+    const [from, to] = selectionTo(event) ?? [0, 0];
+    if ((to - from) * holder.clientWidth < shortestDragPx) return;
+    show({ fromMs: timeAt(from), toMs: Math.max(timeAt(to), timeAt(from) + shortestMs) });
+  });
+  // This follows the release, and also a touch that the browser takes over to scroll the page.
+  holder.addEventListener("lostpointercapture", () => {
+    pressed = undefined;
+    shade();
   });
   for (const date of dates) {
     // The fields are left alone, since the reader may still be typing.
     date.addEventListener("change", () => {
-      const [fromMs, toMs] = [dates[0].valueAsNumber, dates[1].valueAsNumber + dayMs];
+      const [fromMs, toMs] = [dates[0].valueAsNumber, dates[1].valueAsNumber + dayMs - 1];
       const isComplete = [fromMs, toMs].every((ms) => ms > Date.UTC(1900, 0) && ms < Date.UTC(2200, 0));
       if (!isComplete) fault.textContent = "Give both dates, with years from 1900 to 2199.";
       else if (fromMs >= toMs) fault.textContent = "The first date is after the second, so the charts are unchanged.";
@@ -82,7 +102,7 @@ export function stationPicker(data: view.StationsData): string {
     `<p class="picker"><label>Station <select id="station">${options}</select></label> `,
     '<label>From <input type="date" id="from"></label> <label>To <input type="date" id="to"></label> ',
     '<button type="button" id="whole">Whole record</button> <strong id="fault" role="alert"></strong></p>',
-    `<div id="track">${figures.join("")}</div>`,
+    `<div id="track" style="touch-action:pan-y pinch-zoom">${figures.join("")}</div>`,
     `<script type="application/json" id="stations">${JSON.stringify(data).replaceAll("<", "\\u003c")}</script>`,
     `<script>${view.STATION_VIEW_FUNCTIONS.join("\n")}\n(${runStationPicker})(${NARROW});</script>`,
   ].join("");

@@ -1,11 +1,10 @@
 // Packs every station's series and sensors into the page, which shows one station at a time.
 import type { Diagnostics } from "../../../fit/plot-data/diagnostics.js";
+import type { DroppedMark } from "../../../fit/plot-data/dropped-rows.js";
 import { LANE_NAMES } from "../../../fit/plot-data/sensor-months.js";
 import type { StationRecord } from "../../../fit/plot-data/station-records.js";
 import { SENSOR_OF } from "../../../observations/table.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../../support/calendar.js";
-import { count } from "../../../support/words.js";
-import { fixed } from "../../tables/numbers.js";
 import { escapeControls } from "../../tables/section.js";
 import { axisLabel, COLOURS, type Style, WIDE } from "../draw.js";
 import type { Figure } from "../markup.js";
@@ -16,7 +15,7 @@ const OTHER_COLOURS = [COLOURS.purple, COLOURS.green, COLOURS.grey, COLOURS.blue
 const CM = 100;
 /** At this resolution two characters hold 80 cm. */
 const UNIT = 0.02;
-/** Beyond this, a dropped value is a placeholder, and no delay. */
+/** Beyond this, a dropped value is a placeholder, and no delay. It is packed as this, and no axis reaches it. */
 const WILDEST_DELAY_M = 3;
 /** Four characters hold the seconds of a record this long. */
 const IN_SECONDS_UP_TO_MS = 190 * DAY_MS;
@@ -30,7 +29,7 @@ const LANES = {
 };
 
 function packStation(record: StationRecord, gainPct: number | null | undefined): StationData {
-  const { name, rows, fromMs, toMs, track, dropped, sensors } = record;
+  const { name, fromMs, toMs, track, dropped, sensors } = record;
   const unitMs = toMs - fromMs > IN_SECONDS_UP_TO_MS ? MINUTE_MS : 1000;
   const times = (values: number[]): Packed => pack(values, unitMs);
   const scaled = (values: number[], factor: number): Packed => pack(values, UNIT / factor);
@@ -39,36 +38,35 @@ function packStation(record: StationRecord, gainPct: number | null | undefined):
     const values = sensors.levels.map(({ departures }) => departures[lane]);
     return values.some(Number.isFinite) || droppedLanes.includes(l) ? scaled(values, LANES[lane].factor) : null;
   });
-  const facts = [
-    `${count(rows, "row")} used`,
-    ...(dropped.count > 0 ? [`${count(dropped.count)} dropped`] : []),
-    ...(typeof gainPct === "number" ? [`gain ${fixed(gainPct, 0)} %`] : []),
-  ];
+  const delays = (values: number[]): Packed =>
+    scaled(
+      values.map((zwdM) => Math.max(-WILDEST_DELAY_M, Math.min(WILDEST_DELAY_M, zwdM))),
+      CM,
+    );
+  const ofMarks = (key: keyof DroppedMark): number[] => dropped.marks.map((mark) => mark[key]);
   const margin = fromMs < toMs ? 0 : HOUR_MS;
   return {
     name: escapeControls(name),
     heading: axisLabel(name, 22),
-    about: `${facts.join(", ")}.`,
+    gainPct: typeof gainPct === "number" ? Math.round(gainPct) : null,
     fromMs: unitMs * Math.round(fromMs / unitMs) - margin,
     toMs: unitMs * Math.round(toMs / unitMs) + margin,
     unitMs,
     rowsInAPoint: track.rowsInAPoint,
     monthsInALevel: sensors.monthsInALevel,
     track: [times(track.timeMs), ...track.lines.map((values) => scaled(values, CM))],
+    ...(track.rowsInAPoint > 1 && { pointRows: pack(track.rows, 1) }),
     levels: [times(sensors.levels.map((one) => one.fromMs)), times(sensors.levels.map((one) => one.toMs)), ...lanes],
     ...(dropped.count > 0 && {
-      droppedRows: [
-        times(dropped.rows.map(({ timeMs }) => timeMs)),
-        scaled(
-          dropped.rows.map(({ zwdM }) => (Math.abs(zwdM) < WILDEST_DELAY_M ? zwdM : Number.NaN)),
-          CM,
-        ),
-      ],
+      droppedRows: [times(ofMarks("fromMs")), delays(ofMarks("lowM"))],
       droppedPeriods: [
         times(dropped.periods.map((one) => one.fromMs)),
         times(dropped.periods.map((one) => one.toMs)),
         pack(droppedLanes, 1),
       ],
+    }),
+    ...(dropped.marks.length < dropped.count && {
+      droppedSpans: [times(ofMarks("toMs")), delays(ofMarks("highM")), pack(ofMarks("rows"), 1)],
     }),
   };
 }
@@ -84,6 +82,7 @@ export function packStations({ records, stations, lineNames, model }: Diagnostic
     primary: lineNames.indexOf(model),
     lanes: LANE_NAMES.map((lane) => ({ label: LANES[lane].label, least: LANES[lane].least })),
     unit: UNIT,
+    wildestCm: CM * WILDEST_DELAY_M,
     synthetic,
     stations: records.map((record) => packStation(record, gains.get(record.name))),
   };

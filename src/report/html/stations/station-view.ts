@@ -1,24 +1,31 @@
 // One station's two charts from the data that the page carries. Like time-chart.ts, this also runs in the page.
+
 import * as packing from "./packed.js";
+import * as figures from "./period-figures.js";
 import * as charts from "./time-chart.js";
 
 // The page has these under their plain names.
 const { timeChartSvg } = charts;
 const { unpack } = packing;
+const { describeFigures, describeMarks, figuresIn } = figures;
 type Packed = packing.Packed;
 
 export interface StationData extends charts.Period {
   name: string;
   /** Cut to fit a chart. */
   heading: string;
-  /** A sentence on its rows and its gain. */
-  about: string;
+  /** Of the whole record. */
+  gainPct: number | null;
   /** The unit of all its packed times. */
   unitMs: number;
   rowsInAPoint: number;
   monthsInALevel: number;
   track: [times: Packed, ...lines: Packed[]];
+  /** In a thinned track: how many rows each point stands for. */
+  pointRows?: Packed;
   droppedRows?: [times: Packed, delays: Packed];
+  /** Where dropped rows are thinned, each of those is one corner of a box, and this has the opposite one. */
+  droppedSpans?: [times: Packed, delays: Packed, rows: Packed];
   droppedPeriods?: [from: Packed, to: Packed, lane: Packed];
   /** Null for a sensor that the station does not have. */
   levels: [from: Packed, to: Packed, ...lanes: (Packed | null)[]];
@@ -33,6 +40,8 @@ export interface StationsData {
   lanes: { label: string; least: number }[];
   /** The unit of packed delays in centimetres, and of packed departures in the unit of their lane. */
   unit: number;
+  /** A dropped delay of this size stands for a placeholder. */
+  wildestCm: number;
   synthetic: boolean;
   stations: StationData[];
 }
@@ -56,6 +65,29 @@ function droppedPeriodsOf({ droppedPeriods, unitMs }: StationData): (charts.Peri
   return unpack(droppedPeriods[0], unitMs).map((fromMs, i) => ({ fromMs, toMs: ends[i], lane: lanes[i] }));
 }
 
+function droppedMarksIn(
+  { unit, wildestCm }: StationsData,
+  station: StationData,
+  view: charts.Period,
+): charts.DroppedMark[] {
+  const { droppedRows, droppedSpans, unitMs } = station;
+  if (!droppedRows) return [];
+  const [[starts, lows], [ends, highs]] = [droppedRows, droppedSpans ?? droppedRows].map(([times, delays]) => [
+    unpack(times, unitMs),
+    unpack(delays, unit).map((cm) => (Math.abs(cm) > wildestCm - unit / 2 ? cm * Infinity : cm)),
+  ]);
+  const rows = droppedSpans ? unpack(droppedSpans[2], 1) : [];
+  return starts
+    .map((fromMs, i) => ({ fromMs, toMs: ends[i], low: lows[i], high: highs[i], rows: rows[i] ?? 1 }))
+    .filter(({ fromMs, toMs }) => toMs >= view.fromMs && fromMs <= view.toMs);
+}
+
+function trackOf({ unit }: StationsData, { track: [times, ...lines], unitMs, pointRows }: StationData): figures.Track {
+  const values = lines.map((line) => unpack(line, unit));
+  const rows = pointRows ? unpack(pointRows, 1) : values[0].map((cm) => (Number.isNaN(cm) ? 0 : 1));
+  return { timeMs: unpack(times, unitMs), values, rows };
+}
+
 function whyEmpty(station: StationData, timeMs: number[], reference: number[], view: charts.Period): string {
   if (view.toMs < station.fromMs || view.fromMs > station.toMs) return "This period lies outside the record.";
   const before = timeMs.findLastIndex((ms) => ms <= view.fromMs);
@@ -71,15 +103,13 @@ function whyEmpty(station: StationData, timeMs: number[], reference: number[], v
 function delayPanels(
   data: StationsData,
   station: StationData,
+  { timeMs, values }: figures.Track,
   view: charts.Period,
+  marks: Pick<charts.Panel, "dropped" | "fitsDropped">,
 ): Pick<charts.TimeChart, "timeMs" | "panels"> {
-  const [times, ...packed] = station.track;
-  const [timeMs, values] = [unpack(times, station.unitMs), packed.map((line) => unpack(line, data.unit))];
   const line = (l: number, width: number): charts.TimeLine => ({ values: values[l], colour: data.legend[l][1], width });
   const less = (l: number): charts.TimeLine => ({ ...line(l, 1), values: values[l].map((cm, i) => cm - values[0][i]) });
   const others = [...values.keys()].filter((l) => l > 1 && l !== data.primary);
-  const [droppedMs = [], droppedCm = []] =
-    station.droppedRows?.map((one, i) => unpack(one, i === 0 ? station.unitMs : data.unit)) ?? [];
   const shared = { droppedPeriods: droppedPeriodsOf(station), whyEmpty: whyEmpty(station, timeMs, values[0], view) };
   const panels: charts.Panel[] = [
     {
@@ -88,7 +118,7 @@ function delayPanels(
       height: 220,
       // The reference is drawn last and thin, so that neither it nor the model hides the other.
       lines: [...others.map((l) => line(l, 0.8)), line(1, 1.6), line(data.primary, 2), line(0, 0.8)],
-      droppedRows: droppedMs.map((ms, i) => [ms, droppedCm[i]]),
+      ...marks,
     },
     { ...shared, label: "model − reference (cm)", height: 120, least: 1, lines: [less(1), less(data.primary)] },
   ];
@@ -116,18 +146,26 @@ export function stationCharts(data: StationsData, index: number, width: number, 
   if (station.droppedPeriods) marks.push(["dropped", data.colours.dropped]);
   if (data.synthetic) marks.push(["(synthetic data)", ""]);
   const shared = { heading, colours: data.colours, fromMs, toMs, width };
-  const delays = timeChartSvg({ ...shared, legend: [...data.legend, ...marks], ...delayPanels(data, station, shared) });
+  const [track, dropped] = [trackOf(data, station), droppedMarksIn(data, station, shared)];
+  const inPeriod = figuresIn(shared, track, data.primary, dropped);
+  const panels = delayPanels(data, station, track, shared, { dropped, fitsDropped: inPeriod.dropped > inPeriod.used });
+  const delays = timeChartSvg({ ...shared, legend: [...data.legend, ...marks], ...panels });
   const sensors = timeChartSvg({ ...shared, legend: marks, timeMs: [], panels: sensorPanels(data, station) });
 
   const axis: Drawn["axis"] = [delays.left / width, delays.right / width];
   const file = name.replace(/[^\p{L}\p{N}-]+/gu, "_");
   const means = delays.binMs > 0 ? describeSpan(delays.binMs) : rowsInAPoint > 1 ? `${rowsInAPoint} rows` : "";
+  const sentences = [
+    `${name}: the reference and each prediction${means && `, as means over ${means}`}.`,
+    describeFigures(inPeriod, shared, station),
+    ...describeMarks(dropped, delays.beyond),
+  ];
   const span = monthsInALevel === 1 ? "month" : `${monthsInALevel} months`;
   return [
     {
       name: `station-${file}`,
       svg: delays.svg,
-      caption: `${name}: the reference and each prediction${means && `, as means over ${means}`}. ${station.about}`,
+      caption: sentences.join(" "),
       axis,
     },
     {
@@ -141,9 +179,12 @@ export function stationCharts(data: StationsData, index: number, width: number, 
 
 export const STATION_VIEW_FUNCTIONS = [
   ...charts.TIME_CHART_FUNCTIONS,
+  ...figures.PERIOD_FUNCTIONS,
   unpack,
   describeSpan,
   droppedPeriodsOf,
+  droppedMarksIn,
+  trackOf,
   whyEmpty,
   delayPanels,
   sensorPanels,

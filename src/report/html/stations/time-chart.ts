@@ -13,13 +13,23 @@ export interface Period {
   toMs: number;
 }
 
+/** One dropped row, or the box that several span. The values are NaN for no delay, and infinite for a placeholder. */
+export interface DroppedMark extends Period {
+  low: number;
+  high: number;
+  rows: number;
+}
+
 export interface Panel {
   label: string;
   height: number;
   lines?: TimeLine[];
   /** Values that each hold for a period. */
   levels?: (Period & { value: number })[];
-  droppedRows?: [ms: number, value: number][];
+  /** Those within the chart's period. */
+  dropped?: DroppedMark[];
+  /** Whether the axis holds the dropped rows, however far they lie from the lines. */
+  fitsDropped?: boolean;
   droppedPeriods: Period[];
   /** For departures: the axis is symmetric about zero, and reaches at least this far. */
   least?: number;
@@ -34,6 +44,12 @@ export interface TimeChart extends Period {
   panels: Panel[];
   colours: { level: string; dropped: string };
   width: number;
+}
+
+export interface ChartPart {
+  svg: string;
+  /** The dropped rows that reach beyond their axis. */
+  beyond: DroppedMark[];
 }
 
 function escapeText(text: string): string {
@@ -94,15 +110,20 @@ function pathOf(points: number[][], x: (ms: number) => number, y: (value: number
   return points.map(step).join("");
 }
 
-/** The ends of the axis. Dropped rows may be wild, so they widen it only as far again as the other values spread. */
-function axisEnds(values: number[], dropped: number[], least: number | undefined): [low: number, high: number] {
+/** The ends of the axis. Dropped rows may be wild, so a few widen it only as far again as the other values spread. */
+function axisEnds(values: number[], { dropped = [], fitsDropped, least }: Panel): [low: number, high: number] {
   const endsOf = (all: number[]): [number, number] => [
     all.reduce((a, b) => Math.min(a, b), Infinity),
     all.reduce((a, b) => Math.max(a, b), -Infinity),
   ];
   const [bottom, top] = endsOf(values);
   const spread = Math.max(5, top - bottom);
-  const near = dropped.filter((value) => values.length === 0 || (value > bottom - spread && value < top + spread));
+  const isNear = (value: number): boolean =>
+    values.length === 0 || fitsDropped || (value > bottom - spread && value < top + spread);
+  const near = dropped
+    .flatMap(({ low, high }) => [low, high])
+    .filter((value) => Number.isFinite(value) && isNear(value));
+  if (values.length + near.length === 0) return [0, 0];
   const [low, high] = endsOf([...values, ...near]);
   const reach = Math.max(least ?? 0, -low, high);
   return least ? [-reach, reach] : [low, Math.max(low + 0.5, high)];
@@ -120,15 +141,48 @@ function droppedPeriodsSvg(chart: TimeChart, panel: Panel, top: number, x: (ms: 
   return `<path class="dropped" d="${bands.join("")}" fill="${colour}" opacity="0.2"/><path d="${ticks.join("")}" stroke="${colour}" stroke-width="4"/>`;
 }
 
-function panelSvg(chart: TimeChart, panel: Panel, top: number, x: (ms: number) => number, binMs: number): string {
+/** A dot or a box for what the axis holds, an arrow at its edge for what lies beyond, and a cross for no value. */
+function droppedRowsSvg(
+  { fromMs, toMs, colours }: TimeChart,
+  { dropped = [], height }: Panel,
+  top: number,
+  x: (ms: number) => number,
+  y: (value: number) => number,
+): ChartPart {
+  const [ceiling, floor] = [top + 1, top + height - 5];
+  const [dots, boxes, arrows, crosses] = [0, 1, 2, 3].map((): string[] => []);
+  const beyond: DroppedMark[] = [];
+  for (const mark of dropped) {
+    const [left, right] = [x(Math.max(fromMs, mark.fromMs)), x(Math.min(toMs, mark.toMs))];
+    const middle = ((left + right) / 2).toFixed(1);
+    const [upper, lower] = [y(mark.high), y(mark.low)];
+    if (Number.isNaN(mark.low)) crosses.push(`M${middle} ${floor - 4}m-3-3l6 6m0-6l-6 6`);
+    if (upper < ceiling) arrows.push(`M${middle} ${ceiling}l3 7h-6z`);
+    if (lower > floor) arrows.push(`M${middle} ${floor}l3-7h-6z`);
+    if (upper < ceiling || lower > floor) beyond.push(mark);
+    const [from, to] = [Math.max(ceiling, upper), Math.min(floor, lower)];
+    if (from <= to && mark.rows === 1) dots.push(`M${left} ${from.toFixed(1)}h0`);
+    else if (from <= to) boxes.push(`M${left} ${from.toFixed(1)}H${right}V${to.toFixed(1)}H${left}z`);
+  }
+  const path = (name: string, steps: string[], width: number, fillOpacity = 1): string =>
+    steps.length === 0
+      ? ""
+      : `<path class="${name}" d="${steps.join("")}" fill="${colours.dropped}" fill-opacity="${fillOpacity}" stroke="${colours.dropped}" stroke-width="${width}" stroke-linejoin="round" stroke-linecap="round"/>`;
+  const svg = [
+    path("dropped-rows", dots, dots.length > 500 ? 1.5 : 3.5),
+    path("dropped-boxes", boxes, 1.5, 0.3),
+    path("dropped-beyond", arrows, 0),
+    path("dropped-blank", crosses, 1.2),
+  ];
+  return { svg: svg.join(""), beyond };
+}
+
+function panelSvg(chart: TimeChart, panel: Panel, top: number, x: (ms: number) => number, binMs: number): ChartPart {
   const { fromMs, toMs, colours } = chart;
   const { lines = [], height } = panel;
   const points = lines.map(({ values }) => visiblePoints(chart, values, binMs));
   const levels = (panel.levels ?? []).filter(
     (one) => one.toMs >= fromMs && one.fromMs <= toMs && Number.isFinite(one.value),
-  );
-  const dropped = (panel.droppedRows ?? []).filter(
-    ([ms, value]) => ms >= fromMs && ms <= toMs && Number.isFinite(value),
   );
   const values = [...points.flat().map(([, value]) => value), ...levels.map(({ value }) => value)].filter(
     Number.isFinite,
@@ -136,16 +190,14 @@ function panelSvg(chart: TimeChart, panel: Panel, top: number, x: (ms: number) =
   const [left, right] = [x(fromMs), x(toMs)];
   let svg = `<text x="${left}" y="${top - 5}">${escapeText(panel.label)}</text>${droppedPeriodsSvg(chart, panel, top, x)}`;
   const frame = `<rect x="${left}" y="${top}" width="${right - left}" height="${height}" fill="none" stroke="#999"/>`;
-  if (values.length + dropped.length === 0) {
-    return `${svg}<text x="${(left + right) / 2}" y="${top + height / 2 + 4}" text-anchor="middle">${escapeText(panel.whyEmpty)}</text>${frame}`;
+  const [low, high] = axisEnds(values, panel);
+  const y = (value: number): number => top + height * (0.93 - (0.86 * (value - low)) / (high - low || 1));
+  const dropped = droppedRowsSvg(chart, panel, top, x, y);
+  if (low === high) {
+    svg += `<text x="${(left + right) / 2}" y="${top + height / 2 + 4}" text-anchor="middle">${escapeText(panel.whyEmpty)}</text>`;
+    return { ...dropped, svg: svg + dropped.svg + frame };
   }
 
-  const [low, high] = axisEnds(
-    values,
-    dropped.map(([, value]) => value),
-    panel.least,
-  );
-  const y = (value: number): number => top + height * (0.93 - (0.86 * (value - low)) / (high - low));
   const step =
     [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500].find((size) => y(0) - y(size) >= Math.min(24, height / 6)) ??
     10 ** Math.ceil(Math.log10(high - low));
@@ -158,20 +210,16 @@ function panelSvg(chart: TimeChart, panel: Panel, top: number, x: (ms: number) =
   const stroke = (name: string, path: string, colour: string, width: number): string =>
     path &&
     `<path class="${name}" d="${path}" fill="none" stroke="${colour}" stroke-width="${width}" stroke-linejoin="round" stroke-linecap="round"/>`;
-  const dots = dropped
-    .filter(([, value]) => value >= low && value <= high)
-    .map(([ms, value]) => `M${x(ms)} ${y(value).toFixed(1)}h0`);
   const dashes = levels.map(
     (one) => `M${x(Math.max(fromMs, one.fromMs))} ${y(one.value).toFixed(1)}H${x(Math.min(toMs, one.toMs))}`,
   );
-  svg += stroke("dropped-rows", dots.join(""), colours.dropped, dots.length > 500 ? 1.5 : 3.5);
   svg += stroke("levels", dashes.join(""), colours.level, 3);
   for (const [l, { colour, width }] of lines.entries()) svg += stroke("line", pathOf(points[l], x, y), colour, width);
-  return svg + frame;
+  return { ...dropped, svg: svg + dropped.svg + frame };
 }
 
 /** Also gives the span that a point is the mean of, or zero, and where the axis starts and ends, in pixels. */
-export function timeChartSvg(chart: TimeChart): { svg: string; binMs: number; left: number; right: number } {
+export function timeChartSvg(chart: TimeChart): ChartPart & { binMs: number; left: number; right: number } {
   const { width, fromMs, toMs } = chart;
   const [left, right] = [42, width - 36];
   const x = (ms: number): number => Math.round(10 * (left + ((right - left) * (ms - fromMs)) / (toMs - fromMs))) / 10;
@@ -190,8 +238,11 @@ export function timeChartSvg(chart: TimeChart): { svg: string; binMs: number; le
     svg += `<text x="${across + (colour ? 16 : 0)}" y="${top}"${colour ? "" : ' font-weight="bold"'}>${escapeText(label)}</text>`;
     across += size;
   }
+  const beyond: DroppedMark[] = [];
   for (const panel of chart.panels) {
-    svg += panelSvg(chart, panel, top + 26, x, binMs);
+    const drawn = panelSvg(chart, panel, top + 26, x, binMs);
+    svg += drawn.svg;
+    beyond.push(...drawn.beyond);
     top += 26 + panel.height;
   }
   const ticks = timeTicks(fromMs, toMs, Math.max(2, (right - left) / 90));
@@ -204,6 +255,7 @@ export function timeChartSvg(chart: TimeChart): { svg: string; binMs: number; le
   const attributes = `xmlns="http://www.w3.org/2000/svg" width="${width}" height="${top + 42}" viewBox="0 0 ${width} ${top + 42}"`;
   return {
     svg: `<svg ${attributes} font-family="system-ui, sans-serif" font-size="12" role="img" style="background:#fff">${svg}</svg>`,
+    beyond,
     binMs,
     left,
     right,
@@ -217,6 +269,7 @@ export const TIME_CHART_FUNCTIONS = [
   pathOf,
   axisEnds,
   droppedPeriodsSvg,
+  droppedRowsSvg,
   panelSvg,
   timeChartSvg,
 ];
