@@ -42,6 +42,9 @@ export interface FitResult extends Omit<CoefficientFile, keyof Fits | keyof Acco
   years?: Year[];
 }
 
+/** A coefficient file with the published values alone, as `compare` writes it where no set-up is advised. */
+export type PublishedFile = Omit<CoefficientFile, keyof Accounts> & Accounts & Pick<FitResult, "serves">;
+
 export interface JudgedFile {
   name: string;
   /** Of the file as it is stored. Null for coefficients that were given as an object. */

@@ -1,11 +1,16 @@
 import { MIN_DEFAULT_CLUSTERS } from "../fit/estimate/covariance.js";
+import { diagnose } from "../fit/plot-data/diagnostics.js";
+import { stabilityOf } from "../fit/plot-data/stability.js";
 import type { CompareResult } from "../fit/results.js";
 import { PUBLISHED } from "../fit/verdict/candidate.js";
 import { FitField } from "../fit/verdict/fit-verdicts.js";
 import type { FoldUnit } from "../fit/verdict/folds.js";
 import { gainAgainst } from "../fit/verdict/ranking.js";
+import { siteGainsOf } from "../fit/verdict/site-gains.js";
 import { statOf } from "../io/files/output.js";
 import type { ResidualColumns } from "../io/memory/types.js";
+import { fittedModels } from "../models/coefficients/fitted-model.js";
+import type { AdvisedFile } from "../report/html/report.js";
 import { candidatesTable } from "../report/summaries/main-tables.js";
 import { quote, TropofitError, usageError } from "../support/errors.js";
 import { refuseAmbiguousFactors } from "./checks/own-columns.js";
@@ -13,8 +18,8 @@ import { withPriorsIn } from "./fitting/adjustment.js";
 import type { ChainEntry } from "./fitting/advised-chain.js";
 import { advisedChain } from "./fitting/advised-chain.js";
 import { Arena } from "./fitting/arena.js";
-import { coefficientsFor } from "./fitting/chain.js";
-import { SetUps } from "./fitting/compared-set-ups.js";
+import { type MadeFile, makeFile } from "./fitting/chain.js";
+import { flagsOfSetUps, SetUps } from "./fitting/compared-set-ups.js";
 import { coefficientOutput } from "./fitting/result.js";
 import { prepareFitRows, readRows } from "./fitting/rows.js";
 import { isTiedToSites } from "./fitting/set-up.js";
@@ -25,7 +30,7 @@ import type { Input } from "./options/input.js";
 import { withRecipe } from "./options/recipe.js";
 import { setUpOptionsIn } from "./options/set-up.js";
 import { recordedOptions } from "./options/table.js";
-import { summaryTableOutput, writeWithReport } from "./outputs/report.js";
+import { summaryTableOutput, wantsPlots, writeWithReport } from "./outputs/report.js";
 import { comparedColumns, residualOutputs } from "./outputs/residuals.js";
 import { accountsOf } from "./pipeline/accounts.js";
 import { stopFor } from "./pipeline/doubted-rows.js";
@@ -85,7 +90,8 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
   for (const setUp of setUps.all()) refuseAmbiguousFactors(loaded, setUp.options);
   await setUps.suitTo(loaded);
   // The file is fitted to all the rows that it can use, and the comparison to those that all set-ups can.
-  const forFile = options.output ? { loaded: copyOfLoaded(loaded), run: run.branch() } : undefined;
+  const forFile =
+    options.output || wantsPlots(options) ? { loaded: copyOfLoaded(loaded), run: run.branch() } : undefined;
   const rows = await prepareFitRows(loaded, setUps.models(), { ...shared, report: undefined, figures: undefined }, run);
   setUps.warnOfLostRows(rows.prepared);
   const arena = new Arena(rows, setUps.all(), options, run);
@@ -103,12 +109,12 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
   const { candidates, recommendation } = ranking;
   const ending = options.output ? ", so no coefficient file is written" : "";
   const stop = stopFor(contest.doubts, ending);
-  const made = stop
-    ? undefined
-    : forFile && (await fileOf(advisedChain(contest, field, setUps), shared, arena.folds.unit, forFile));
+  const makeAdvised = async (): Promise<MadeFile | undefined> =>
+    stop ? undefined : forFile && fileOf(advisedChain(contest, field, setUps), shared, arena.folds.unit, forFile);
+  const made = options.output ? await makeAdvised() : undefined;
   // The file has rows that the comparison had not, and may raise doubts of its own.
-  const failure = stop ?? stopFor(made?.doubts ?? [], ending);
-  const file = failure ? undefined : made;
+  const failure = stop ?? stopFor(made?.result.doubts ?? [], ending);
+  const file = failure ? undefined : made?.result;
   const heldOut = { models: [contest.all.published, ...fits], months: arena.folds.tested };
   const added = options.residuals ? comparedColumns(heldOut, rows.prepared.table, run.about("output")) : [];
   const accounts = accountsOf(
@@ -138,17 +144,42 @@ async function compareIn(run: Run, options: CompareOptions<Input>): Promise<Comp
     ...(file ? coefficientOutput(options, file) : []),
     ...summaryTableOutput(options.table, () => candidatesTable(result), rows.prepared.synthetic),
   ];
-  const written = await writeWithReport(outputs, options, run, ({ compareReport }) => compareReport(result));
+  const written = await writeWithReport(outputs, options, run, async ({ compareReport }) =>
+    compareReport(result, {
+      setUps: flagsOfSetUps(result.provenance.options.candidates),
+      sites: siteGainsOf(contest),
+      advised: await shownFile(made ?? (await makeAdvised().catch(reasonOf)) ?? "too many rows are in doubt", run),
+    }),
+  );
   return { result, written, failure };
+}
+
+/** A file that is made for the page alone must not fail the comparison. */
+function reasonOf(error: unknown): string {
+  if (error instanceof TropofitError) return error.message;
+  throw error;
+}
+
+/** Its plots are those of its first set-up, since the others have rows of their own. A reason is passed on. */
+async function shownFile(made: MadeFile | string, run: Run): Promise<AdvisedFile | string> {
+  await run.pause();
+  if (typeof made === "string") return made;
+  const { prepared, months } = made.rows;
+  const names = made.setUp.models.map(({ name }) => name);
+  const models = fittedModels(made.result).filter(({ correction }) => names.includes(correction.name));
+  const diagnostics =
+    prepared.table.length > 0 ? await diagnose(prepared.table, made.result, models, prepared, run.pause) : undefined;
+  if (!("estimates" in made)) return { file: made.result, diagnostics };
+  return { file: made.result, diagnostics, stability: await stabilityOf(made.estimates.fits, months) };
 }
 
 /** Whatever is advised gets a file, so that a script never goes on with an earlier run's. */
 async function fileOf(
   chain: readonly ChainEntry[],
-  { config, output, report, figures, table, rejected, residuals, ...shared }: FitOptions<Input>,
+  { config, output, table, rejected, residuals, ...shared }: FitOptions<Input>,
   unit: FoldUnit,
   { loaded, run }: { loaded: Loaded; run: Run },
-): ReturnType<typeof coefficientsFor> {
+): Promise<MadeFile> {
   const held = chain.filter((one) => typeof one !== "string");
   // Judged on other folds, the file could withdraw what the comparison has advised.
   const folds = unit === "month" &&
@@ -164,16 +195,16 @@ async function fileOf(
     options: { ...shared, ...folds, ...setUpOptionsIn(one.options) },
     behindPublished: chain.slice(0, chain.indexOf(one)).includes(PUBLISHED),
   }));
-  return coefficientsFor(options, run, { loaded, setUps });
+  return makeFile(options, run, { loaded, setUps });
 }
 
 /** Heights and pressures were converted with the shared grid, so the input is read again. */
-function onItsOwnGrid({ onWarning, onNotice, ...options }: FitOptions<Input>): ReturnType<typeof coefficientsFor> {
+function onItsOwnGrid({ onWarning, onNotice, ...options }: FitOptions<Input>): Promise<MadeFile> {
   const paths = [options.inputs, options.met, options.stations].flat().filter((one) => typeof one === "string");
   if (paths.some((path) => path === "-" || statOf(path)?.isFIFO())) {
     throw new TropofitError(
       "--output must read the input again for the advised set-up's grid, which a pipe does not allow. Save the input to a file",
     );
   }
-  return Run.of(options, (run) => coefficientsFor(options, run));
+  return Run.of(options, (run) => makeFile(options, run));
 }

@@ -10,7 +10,8 @@ import { comparisonsOf } from "../fit/verdict/comparisons.js";
 import type { NamedFile } from "../fit/verdict/file-candidates.js";
 import { modelCandidate, modelCandidates } from "../fit/verdict/file-candidates.js";
 import { FileField, type FileVerdicts } from "../fit/verdict/file-verdicts.js";
-import { rank, THERMOMETER } from "../fit/verdict/ranking.js";
+import { type Contest, rank, THERMOMETER } from "../fit/verdict/ranking.js";
+import { siteGainsOf } from "../fit/verdict/site-gains.js";
 import { formatJson } from "../io/files/json.js";
 import type { WithResiduals } from "../io/memory/types.js";
 import type { CoefficientFile } from "../models/coefficients/file.js";
@@ -117,7 +118,7 @@ async function validateIn(
   const servedRows = withoutDoubted(withReferences, doubted, new Ledger());
   const months = stationMonthsOf(prepared.table, false);
   const files = await onTheirGrids(asked, prepared, options, run);
-  const { failure, ...verdicts } = await judge(
+  const { failure, contest, ...verdicts } = await judge(
     { files, models, corrections },
     prepared,
     months,
@@ -148,7 +149,9 @@ async function validateIn(
     ...summaryTableOutput(options.table, () => errorsTable(result), prepared.synthetic),
   ];
   const written = await writeWithReport(outputs, options, run, async ({ validationReport }) => {
-    return validationReport(result, file, models, await diagnose(table, file, models, prepared, run.pause));
+    const { file: advised } = files.find(({ name }) => name === result.recommendation?.candidate) ?? files[0];
+    const diagnostics = await diagnose(table, file, models, prepared, run.pause);
+    return validationReport(result, { file, advised }, models, diagnostics, siteGainsOf(contest));
   });
   return { result, written, failure: options.strict ? failure : undefined };
 }
@@ -193,7 +196,7 @@ async function judge(
   servedRows: Series[],
   options: AnyValidateOptions,
   run: Run,
-): Promise<Required<FileVerdicts> & { years: Year[]; failure: Error | undefined }> {
+): Promise<Required<FileVerdicts> & { years: Year[]; contest: Contest; failure: Error | undefined }> {
   const [{ file, seriesFor }] = files;
   const seen = files.filter((one) =>
     warnOfSeenRows({ ...prepared, table: servedRows }, one.file, warnerOf("seen-rows", one, files, run)),
@@ -228,6 +231,7 @@ async function judge(
     ],
     ...ranking,
     years,
+    contest,
     failure: doubtFailure(ranking.recommendation) ?? strictFailure(contest, files[0].name),
   };
 }

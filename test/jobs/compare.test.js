@@ -148,7 +148,7 @@ describe("compare", () => {
     expect(result.provenance.options.candidates.north).toEqual({ by: ["north.geojson"], minGroupRows: 30 });
   });
 
-  test("prints one table and one sentence, and its report has one plot", () => {
+  test("prints one table and one sentence, and its report keeps a name as text", () => {
     const report = scratch("r.html");
     const tries = ["--try", "global=", "--try", `<b>wide=--by "latitude:90" --shrink`];
     const { stdout, status } = run(["compare", ...input.inputs, ...tries, "--report", report]);
@@ -156,7 +156,7 @@ describe("compare", () => {
       0,
       expect.stringMatching(/^Use global \(temperature-humidity\) with[^.]*\.$/),
     ]);
-    expect(textOf(report).match(/<svg/g)).toHaveLength(1);
+    expect(textOf(report)).toContain("&lt;b&gt;wide<td class=t>--by latitude:90 --shrink");
     expect(textOf(report)).not.toContain("<b>");
   });
 

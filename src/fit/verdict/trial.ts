@@ -98,8 +98,14 @@ export class Trial implements Evidence<Candidate> {
     }
   }
 
-  errorM(candidate: Candidate, months = this.months): number {
-    return this.root(this.lossIn(candidate, months) / this.cellsOf(months).weight);
+  errorM(candidate: Candidate, part: Part = this.months): number {
+    return this.root(this.lossIn(candidate, part) / this.cellsOf(part).weight);
+  }
+
+  /** The share by which the error falls, without a test. */
+  gainPct(own: Candidate, other: Candidate, part: Part): number {
+    const [ownM, otherM] = [this.errorM(own, part), this.errorM(other, part)];
+    return Math.abs(ownM - otherM) < SAME_ERROR_M ? 0 : 100 * (1 - ownM / Math.max(otherM, SAME_ERROR_M));
   }
 
   /** Weighted as the gains are. */
@@ -133,11 +139,7 @@ export class Trial implements Evidence<Candidate> {
    * of their ratio gives over sites, areas and blocks of time.
    */
   private compareIn(months: Months, own: Candidate, other: Candidate): TestedGain {
-    const gainOf = (part: Part): number => {
-      const [ownM, otherM] = [own, other].map((one) => this.root(this.lossIn(one, part) / this.cellsOf(part).weight));
-      return Math.abs(ownM - otherM) < SAME_ERROR_M ? 0 : 100 * (1 - ownM / Math.max(otherM, SAME_ERROR_M));
-    };
-    const gainPct = gainOf(months);
+    const gainPct = this.gainPct(own, other, months);
     const clusterings = DEFAULT_UNITS.filter((unit) => !this.unsuited.includes(unit)).map((unit) =>
       clustersOf(months, unit),
     );
@@ -158,7 +160,7 @@ export class Trial implements Evidence<Candidate> {
       gainPct95,
       verdict: verdictOf(gainPct, gainPct95),
       sites: sites.length,
-      sitesBetter: sites.filter((site) => gainOf(site) > 0).length,
+      sitesBetter: sites.filter((site) => this.gainPct(own, other, site) > 0).length,
       errorPct: widest?.errorPct ?? 0,
       pValue: widest ? Math.max(...tails) : 1,
     };

@@ -2,15 +2,14 @@
 
 import { ResidualSums } from "../../fit/evaluate/residual-sums.js";
 import { stationSitesOf, trainingOf } from "../../fit/evaluate/training.js";
-import type { FitResult } from "../../fit/results.js";
+import type { FitResult, PublishedFile } from "../../fit/results.js";
 import { PUBLISHED } from "../../fit/verdict/candidate.js";
 import { chainVerdictOf, FitField, withdrawing } from "../../fit/verdict/fit-verdicts.js";
 import { servingOf } from "../../fit/verdict/serving.js";
 import type { Gain } from "../../fit/verdict/trial.js";
-import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { COEFFICIENT_FORMAT, COEFFICIENT_FORMAT_VERSION } from "../../models/coefficients/file.js";
 import { isWithdrawn } from "../../models/coefficients/fitted-model.js";
-import { BACKGROUND } from "../../models/corrections/correction.js";
+import { BACKGROUND, type Correction } from "../../models/corrections/correction.js";
 import { CUSTOM, DEFAULT_MODELS, isCustom } from "../../models/corrections/index.js";
 import { PUBLISHED_MODELS } from "../../models/corrections/landskron.js";
 import { groupBy } from "../../support/collections.js";
@@ -42,6 +41,9 @@ export interface FittedSetUp {
   estimates: Estimates;
   result: FitResult;
 }
+
+/** A coefficient file, with the rows and the models of its first set-up. The published values have no estimates. */
+export type MadeFile = FittedSetUp | { setUp: { models: Correction[] }; rows: FitRows; result: PublishedFile };
 
 /** `recorded` are the options that the file names as its origin. */
 async function fitSetUp(loaded: Loaded, setUp: SetUp, recorded: FitOptions<Input>, run: Run): Promise<FittedSetUp> {
@@ -132,13 +134,10 @@ function joined(parts: readonly FittedSetUp[]): FitResult {
 }
 
 /** The file of a chain without a set-up: the published values, as far as these rows do not speak against them. */
-export async function publishedFile(
-  loaded: Loaded,
-  options: FitOptions<Input>,
-  run: Run,
-): Promise<CoefficientFile & Pick<FitResult, "serves" | "provenance" | "doubts">> {
+async function publishedFile(loaded: Loaded, options: FitOptions<Input>, run: Run): Promise<MadeFile> {
   const models = defaultModels(loaded, run);
-  const { prepared, months, background } = await prepareFitRows(loaded, models, options, run);
+  const rows = await prepareFitRows(loaded, models, options, run);
+  const { prepared, months, background } = rows;
   const sums = new ResidualSums().addMonths(BACKGROUND, [], months);
   const trial = trialOn(months, prepared, options);
   const { withdrawnPublished } = options.chain?.includes("background")
@@ -161,7 +160,7 @@ export async function publishedFile(
     ...(withdrawnPublished?.everywhere === false && { stationSites: stationSitesOf(months) }),
     ...accountsOf(recordedOptions(options, FIT_OPTIONS), prepared, months, background.model, run),
   };
-  return { ...file, serves: servingOf(file, new Map()) };
+  return { setUp: { models }, rows, result: { ...file, serves: servingOf(file, new Map()) } };
 }
 
 export async function readForFit(options: FitOptions<Input>, run: Run): Promise<{ loaded: Loaded; setUps: SetUp[] }> {
@@ -190,13 +189,15 @@ export async function readForFit(options: FitOptions<Input>, run: Run): Promise<
 }
 
 /** The coefficient file that some options give, which is not written. `known` spares reading the rows again. */
-export async function coefficientsFor(
+export async function makeFile(
   options: FitOptions<Input>,
   run: Run,
   known?: { loaded: Loaded; setUps: SetUp[] },
-): ReturnType<typeof publishedFile> {
+): Promise<MadeFile> {
   const { loaded, setUps } = known ?? (await readForFit(options, run));
-  return setUps.length > 0
-    ? (await fitChain(loaded, setUps, options, run)).result
-    : publishedFile(loaded, options, run);
+  return setUps.length > 0 ? fitChain(loaded, setUps, options, run) : publishedFile(loaded, options, run);
+}
+
+export async function coefficientsFor(options: FitOptions<Input>, run: Run): Promise<MadeFile["result"]> {
+  return (await makeFile(options, run)).result;
 }

@@ -7,7 +7,7 @@ import type { Correction } from "../../models/corrections/correction.js";
 import { reasonForLacking } from "../../observations/required-values.js";
 import { wordFor } from "../../observations/table.js";
 import { lazilyBy, sumOf } from "../../support/collections.js";
-import { listSome, TropofitError } from "../../support/errors.js";
+import { listSome, shellWord, TropofitError } from "../../support/errors.js";
 import { compareText } from "../../support/station-name.js";
 import { agree, rowsThat } from "../../support/words.js";
 import { checkNormalsServe, checkRowsServe, refuseConstantColumns } from "../checks/fit-checks.js";
@@ -17,6 +17,7 @@ import { partYearDoubts } from "../checks/verdict-warnings.js";
 import type { FitOptions } from "../options/fit.js";
 import type { Input } from "../options/input.js";
 import type { CandidateOptions } from "../options/set-up.js";
+import { flagOf } from "../options/table.js";
 import { type Prepared, withoutRepeats } from "../pipeline/prepare.js";
 import type { Run } from "../pipeline/run.js";
 import type { Loaded } from "../pipeline/select-rows.js";
@@ -28,6 +29,19 @@ const NOTABLE_SHARE_OF_ROWS = 0.05;
 
 export interface NamedSetUp extends SetUp {
   name: string;
+}
+
+/** Set-ups as the provenance records them, each with the flags that `--try` would take for it. */
+export function flagsOfSetUps(recorded: unknown): { name: string; flags: string }[] {
+  const flagsFor = ([key, value]: [string, unknown]): string[] => {
+    if (typeof value === "boolean") return value ? [flagOf(key)] : [];
+    const values = key === "terms" ? [String(value)] : [value].flat().map(String);
+    return values.map((one) => `${flagOf(key)} ${shellWord(one)}`);
+  };
+  return Object.entries(recorded as Record<string, CandidateOptions>).map(([name, options]) => ({
+    name,
+    flags: Object.entries(options).flatMap(flagsFor).join(" "),
+  }));
 }
 
 export class SetUps {

@@ -23,6 +23,8 @@ interface GroupRow {
   value: number;
   interval: readonly number[] | null;
   colour: string;
+  /** It is neither thinned away nor cut off. */
+  isShownWhole?: boolean;
 }
 
 interface IntervalPlot extends Pick<Drawing, "legend"> {
@@ -39,14 +41,17 @@ function intervalFigure(
   { name, caption, label, line, ...more }: IntervalPlot,
   style: Style,
 ): Figure {
-  const largest = new Set(all.toSorted((a, b) => b.rows - a.rows).slice(0, MAX_GROUPS));
+  const sizeOf = ({ rows, isShownWhole }: GroupRow): number => (isShownWhole ? Number.MAX_VALUE : rows);
+  const largest = new Set(all.toSorted((a, b) => sizeOf(b) - sizeOf(a)).slice(0, MAX_GROUPS));
   const shown = all
     .filter((row) => largest.has(row))
     .map((row, y) => ({ ...row, y, low: row.interval?.[0] ?? row.value, high: row.interval?.[1] ?? row.value }));
-  const [left, right] = bulkRange(
+  const bulk = bulkRange(
     shown.map(({ low, value, high }) => [low, value, high]),
     line.at,
   );
+  const ends = [...bulk, ...shown.flatMap(({ low, high, isShownWhole }) => (isShownWhole ? [low, high] : []))];
+  const [left, right] = [Math.min(...ends), Math.max(...ends)];
   const within = (x: number): number => Math.max(left, Math.min(right, x));
   const arrows = [
     ...shown.filter(({ low }) => low < left).map((row) => ({ ...row, x: left, turnDeg: -90 })),
@@ -147,10 +152,13 @@ export function gainFigures(comparisons: readonly Comparison[], style: Style): F
 }
 
 /** The background is left out where it lies so far behind that it would squeeze the others together. */
-export function candidateFigures({ candidates }: CompareResult, style: Style): Figure[] {
+export function candidateFigures({ candidates, recommendation }: CompareResult, style: Style): Figure[] {
   const rows = candidates
     .filter(({ name, verdict }) => name !== PUBLISHED && !(name === BACKGROUND.name && verdict === "worse"))
-    .map((one) => gainRow(one.name, 0, one));
+    .map((one, place) => ({
+      ...gainRow(one.name, 0, one),
+      isShownWhole: place === 0 || one.name === recommendation.candidate || one.verdict === "better",
+    }));
   const caption = "Each set-up's gain over the published values on held-out rows, with its 95 % interval, best first.";
   return rows.length > 0 ? [intervalFigure(rows, gainPlot("gains", PUBLISHED, caption), style)] : [];
 }

@@ -1,6 +1,7 @@
 import type { CompareResult } from "../../fit/results.js";
 import { renderSections } from "../tables/plain-text.js";
 import type { Section } from "../tables/section.js";
+import { textColumns } from "../tables/section.js";
 import { accountSections, describeData, doubtSections } from "./accounts.js";
 import { adviceSections } from "./advice.js";
 import { candidateTable, describeAverage, noVerdictSection, verdictNotes } from "./verdict.js";
@@ -18,6 +19,23 @@ export function compareSummary(result: CompareResult): string {
     ...againstSections(result),
     ...adviceSections(result),
   ]);
+}
+
+/** What each name stands for, in the order of the ranking. Those that failed come last. */
+export function setUpSection(
+  { candidates, failed }: CompareResult,
+  setUps: readonly { name: string; flags: string }[],
+): Section {
+  const names = [...candidates, ...failed].map(({ name }) => name);
+  const modelOf = (name: string): string =>
+    failed.some((one) => one.name === name) ? "not fitted" : (candidates.find((one) => one.name === name)?.model ?? "");
+  return {
+    title: "What each set-up is",
+    columns: textColumns("set-up", "flags", "model"),
+    rows: setUps
+      .toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name))
+      .map(({ name, flags }) => [name, flags || "(the defaults)", modelOf(name)]),
+  };
 }
 
 export function againstSections({ candidates }: CompareResult): Section[] {

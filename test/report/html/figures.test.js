@@ -229,7 +229,7 @@ it("colours each group's gain by its verdict, with a dot alone for no interval a
   ).toEqual([]);
 });
 
-it("opens both reports' results with the verdict, and gives their groups' gains", async () => {
+it("opens both reports with the advice, follows with the verdict, and gives their groups' gains", async () => {
   const reports = [scratch("fit.html"), scratch("validation.html")];
   const coefficients = await fit({
     inputs: [EMBEDDED],
@@ -240,8 +240,8 @@ it("opens both reports' results with the verdict, and gives their groups' gains"
   });
   await validate({ inputs: [EMBEDDED], from: "2013-03", coefficients, report: reports[1] });
   for (const page of reports.map(textOf)) {
-    expect(/The result<.*?<h3>(.*?)</s.exec(page)[1]).toContain("published (held-out rows");
-    expect(page).toMatch(/<h3>(Use|There is no reason to leave) /);
+    expect(/<h2>The verdicts<.*?<h3>(.*?)</s.exec(page)[1]).toContain("published (held-out rows");
+    expect(/<h2>The result<.*?<h3>(.*?)</s.exec(page)[1]).toMatch(/^(Use|There is no reason to leave) /);
     expect(page).toMatch(/With its groups, .*<h3>Coefficients of the global fit/s);
     expect(/<h2>Groups<.*?<\/section>/s.exec(page)[0]).toMatch(
       /humidity-global.*humidity-published.*Gain of each group/s,
