@@ -49,7 +49,7 @@ export function sectionHtml({ title, columns = [], rows = [], notes = [], isFold
   const table =
     rows.length === 0
       ? ""
-      : `<div class="scroll" tabindex="0" role="group" aria-label="${escapeHtml(title)}"><table${isSortable ? " class=sortable" : ""}><thead><tr>${head}</thead><tbody>${body}</tbody></table></div>`;
+      : `<div class="scroll" tabindex="0" role="group" aria-label="${escapeHtml(title)}"><table style="--columns:${columns.length}"${isSortable ? " class=sortable" : ""}><thead><tr>${head}</thead><tbody>${body}</tbody></table></div>`;
   const shown =
     isFolded || rows.length > FOLDED_ABOVE_ROWS
       ? `<details><summary>Show ${rows.length} lines</summary>${table}</details>`

@@ -116,7 +116,7 @@ export function fitReport(
   const lead = servingLeadOf(result, result.recommendation);
   const parts = [
     warningPart(result),
-    resultPart(adviceSections(result), result.recommendation, fitLeadHtml(result, lead), normalsNote(result, rows)),
+    resultPart(adviceSections(result), result.recommendation, ...fitLeadHtml(result, lead), normalsNote(result, rows)),
     part(VERDICTS, HOW_TO_READ_VERDICTS, ...verdictSections(result).map(sectionHtml), heldOutFigures(result, style)),
     ...(sites ? [sitePart(sites)] : []),
     ...estimateParts({ file: result, stability, diagnostics }, lead, style),
@@ -135,8 +135,8 @@ function withModels<F extends CoefficientFile>(file: F, isKept: (name: string) =
   return { ...file, models: Object.fromEntries(Object.entries(file.models).filter(([name]) => isKept(name))) };
 }
 
-function fitLeadHtml(file: FitResult, lead: Lead | undefined): string {
-  if (!lead) return "";
+function fitLeadHtml(file: FitResult, lead: Lead | undefined): string[] {
+  if (!lead) return [];
   const own = withModels(file, (name) => name === lead.model.correction.name);
   return leadHtml(lead, coefficientSection(own, "mm"), file.comparisons);
 }
@@ -241,7 +241,7 @@ export function validationReport(
   const coefficients = coefficientTable(file, "mm");
   const { recommendation: advice, comparisons } = result;
   const own = withModels(advised, (name) => isFitAdvised(advice) && name === advice?.model);
-  const lead = fittedModels(own).map((model) =>
+  const lead = fittedModels(own).flatMap((model) =>
     leadHtml(leadOf(model, advice), coefficientTable(own, "mm"), advised === file ? comparisons : []),
   );
   const parts = [
@@ -290,7 +290,7 @@ export function compareReport(result: CompareResult, { setUps, sites, advised }:
     resultPart(
       adviceSections({ ...result, ...(shown && { serves: shown.file.serves, doubts: shown.file.doubts }) }),
       advice,
-      fit ? fitLeadHtml(fit.file, lead) : "",
+      ...(fit ? fitLeadHtml(fit.file, lead) : []),
       note(origin),
       shown ? normalsNote(shown.file, rows) : "",
     ),

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { parseHTML } from "linkedom";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { diagnose } from "../../../src/fit/plot-data/diagnostics.js";
-import { compare, fit, validate } from "../../../src/index.js";
+import { compare, fit, predict, validate } from "../../../src/index.js";
 import { runCompare } from "../../../src/jobs/compare.js";
 import { fitChain, readForFit } from "../../../src/jobs/fitting/chain.js";
 import { Run } from "../../../src/jobs/pipeline/run.js";
@@ -15,7 +15,7 @@ import { stationPart } from "../../../src/report/html/page/station-part.js";
 import { packStations } from "../../../src/report/html/stations/station-plots.js";
 import { numberColumn, textColumn } from "../../../src/report/tables/section.js";
 import { csvFile, findTool, scratch, textOf, withTool } from "../../helpers/files.js";
-import { cloudy, simulated } from "../../helpers/jobs.js";
+import { cloudy, ellText, gridFile, simulated } from "../../helpers/jobs.js";
 
 const BROWSER = process.env.TROPOFIT_CHROMIUM ?? findTool("chromium", "chromium-browser", "google-chrome");
 const NETWORK = { sites: 17, days: 730, stepHours: 240 };
@@ -94,6 +94,34 @@ describe("the page of a comparison", () => {
     const { failure } = await runCompare({ ...input, candidates: { snow: CANDIDATES.snow }, report });
     expect(failure).toBeUndefined();
     expect(linesIn(report, "the-verdicts", "What each set-up is")).toEqual([["snow", "--terms T,snow", "not fitted"]]);
+  });
+
+  it("says why it has no file, where --output would fail", async () => {
+    const [output, report, grid] = [scratch("predicted.csv"), scratch("r.html"), gridFile()];
+    const own = await simulated({ sites: 1, days: 90, grid });
+    const met = [csvFile(own)];
+    await predict({ inputs: met, grid, coefficients: "landskron2016", output });
+    const options = {
+      inputs: [output],
+      met,
+      stations: [scratch("sites.ell", ellText(own))],
+      grid,
+      screening: false,
+      candidates: { own: {} },
+    };
+    await expect(compare({ ...options, output: scratch("c.json") })).rejects.toThrow(/no verdict/);
+    expect((await compare({ ...options, report })).recommendation.lacks).toBe("reference");
+    expect(partOf(report, "the-result").textContent).toMatch(/There is no verdict.*shows no coefficient file/s);
+  });
+
+  it("shows no fit's values where a doubt stops the job", async () => {
+    const years = await simulated({ sites: 6, days: 1461, stepHours: 120 });
+    const odd = years.map((row) => (row.time.startsWith("2014") ? { ...row, zwd_m: row.zwd_m + 0.06 } : row));
+    const report = scratch("r.html");
+    const { failure, result } = await runCompare({ inputs: [csvFile(odd)], candidates: { own: {} }, report });
+    expect([failure?.kind, result.doubts.map(({ outcome }) => outcome)]).toEqual(["data", ["open"]]);
+    expect(linesIn(report, "the-result")).toEqual([["0.5", "9.2"]]);
+    expect(textOf(report)).not.toContain("Coefficients of");
   });
 
   it("cuts a wild loser's interval, and never the winner's", () => {

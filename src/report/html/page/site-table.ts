@@ -1,7 +1,7 @@
 // The table in which a count of the sites won can be followed to those that are lost.
 import type { SiteGains } from "../../../fit/verdict/site-gains.js";
 import { count } from "../../../support/words.js";
-import { decimalsFor, fixed } from "../../tables/numbers.js";
+import { fixed } from "../../tables/numbers.js";
 import type { Section } from "../../tables/section.js";
 import { centimetreColumn, countColumn, fixedColumn, numberColumn, textColumn } from "../../tables/section.js";
 import { MAX_ROWS } from "../markup.js";
@@ -11,7 +11,7 @@ const MAX_CANDIDATES = 8;
 
 /** A gain near zero gets more digits, since its sign decides whether the site is won. */
 function gainText(gainPct: number): string {
-  return fixed(gainPct, gainPct === 0 ? 1 : Math.max(1, decimalsFor(Math.abs(gainPct)) - 1));
+  return Math.abs(gainPct) < 0.05 ? gainPct.toPrecision(1) : fixed(gainPct, 1);
 }
 
 /** One site has nothing to add to the verdict. */

@@ -8,7 +8,7 @@ th button{padding:0;border:0;background:none;color:inherit;text-align:inherit;wh
 th button::after{content:"\\a0↕"/"";color:#767676}[aria-sort=ascending] button::after{content:"\\a0↑"/"";color:inherit}[aria-sort=descending] button::after{content:"\\a0↓"/"";color:inherit}
 .sideways{margin:0;font-size:.8em;color:#005a8d;text-align:right}.sideways:not([hidden])+.scroll{border-right:2px dotted #005a8d}
 @media (max-width:600px){table{font-size:.75em}td,th{padding:2px 4px}}
-@media print{.scroll{overflow:visible;max-height:none;border:0!important}td,th{padding:1px 4px;white-space:pre-wrap}th{position:static}.sideways,th button::after{display:none}}`;
+@media print{.scroll{overflow:visible;max-height:none;border:0!important}table{font-size:min(.9em,110px/var(--columns))}td,th{padding:1px .4em;white-space:pre-wrap}th{position:static}.sideways,th button::after{display:none}}`;
 
 /** Runs in the page. A column of numbers goes by the first number in each cell, and cells without one come last. */
 function makeSortable(table: HTMLTableElement): void {

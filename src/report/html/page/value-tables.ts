@@ -53,7 +53,8 @@ export function groupTable(model: FittedModel, comparisons: readonly Comparison[
   const small = Object.entries(fallbacks).map(([name, reason]) => `${name} (${reason})`);
   const notes = [
     `${HALF_WIDTH} * marks an interval that misses the global value.`,
-    gains.size > 0 && "The gain is over the published values, on held-out rows. The RMS is that of the fitted rows.",
+    `The rows and the RMS are those of the fit.${gains.size > 0 ? " The gain is over the published values, on held-out rows." : ""}`,
+    all[0]?.fixed && `Held fixed: ${all[0].fixed.join(", ")}.`,
     [global, ...all].some(({ withdrawn }) => withdrawn) &&
       "Withdrawn values do not serve, since held-out rows showed them to be worse than what stands behind them.",
     all.some(({ unshrunk }) => unshrunk) && "The groups are shrunk toward the global values.",
