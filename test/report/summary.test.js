@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { verdictOf } from "../../src/fit/verdict/rules.js";
 import { fit, validate } from "../../src/index.js";
-import { fitSummary, groupSections } from "../../src/report/summaries/fit-summary.js";
+import { fitSummary } from "../../src/report/summaries/fit-summary.js";
 import { gainWords, intervalWords, verdictWords } from "../../src/report/summaries/gains.js";
 import { validationSummary } from "../../src/report/summaries/validation-summary.js";
 import { csvFile, data, GPT2W, run, scratch, sharedCase, withReference } from "../helpers/files.js";
@@ -39,11 +39,6 @@ describe("a synthetic network in groups, with an extra", async () => {
     expect(summary.match(/^ {2}\w+(?= +withdrawn )/gm)).toEqual(["  JJA"]);
     expect(summary).toMatch(/^ {2}DJF .* -6\.0 to -0\.04 +worse$/m);
     expect(summary).toContain("Worse than the published values: DJF.");
-  });
-
-  it("leaves the page every model's groups, with all parameters", () => {
-    const widths = groupSections(result, "mm").map(({ columns }) => columns.length - ["group", "rows", "RMS"].length);
-    expect(widths).toEqual([1, 2, 4]);
   });
 
   it("shows the years only if one is odd", () => {

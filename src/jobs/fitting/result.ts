@@ -9,6 +9,7 @@ import type { FitResult } from "../../fit/results.js";
 import type { Withdrawal } from "../../fit/verdict/chain-rules.js";
 import { modelCandidates } from "../../fit/verdict/file-candidates.js";
 import { servingOf } from "../../fit/verdict/serving.js";
+import { siteGainsOf } from "../../fit/verdict/site-gains.js";
 import { formatJson } from "../../io/files/json.js";
 import type { Output } from "../../io/files/output.js";
 import { formatNormals } from "../../io/formats/normals.js";
@@ -94,7 +95,7 @@ export async function writeFit(
   result: FitResult & WithResiduals,
   rows: FitRows,
   { options, models }: SetUp,
-  { fits, heldOut }: Estimates,
+  { fits, heldOut, contest }: Estimates,
   run: Run,
 ): Promise<string[]> {
   const { prepared, months } = rows;
@@ -110,7 +111,7 @@ export async function writeFit(
   return writeWithReport(outputs, options, run, async ({ fitReport }) => {
     const { table } = prepared;
     const diagnostics = table.length > 0 ? await diagnose(table, result, fitted, prepared, run.pause) : undefined;
-    return fitReport(result, await stabilityOf(fits, months), diagnostics);
+    return fitReport(result, await stabilityOf(fits, months), diagnostics, siteGainsOf(contest));
   });
 }
 

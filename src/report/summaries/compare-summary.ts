@@ -2,7 +2,7 @@ import type { CompareResult } from "../../fit/results.js";
 import { renderSections } from "../tables/plain-text.js";
 import type { Section } from "../tables/section.js";
 import { textColumns } from "../tables/section.js";
-import { accountSections, describeData, doubtSections } from "./accounts.js";
+import { briefAccountSections, describeData, doubtSections } from "./accounts.js";
 import { adviceSections } from "./advice.js";
 import { candidateTable, describeAverage, noVerdictSection, verdictNotes } from "./verdict.js";
 
@@ -13,7 +13,7 @@ export function describeComparison(result: CompareResult): string {
 export function compareSummary(result: CompareResult): string {
   return renderSections([
     { title: describeComparison(result) },
-    ...accountSections(result),
+    ...briefAccountSections(result),
     ...doubtSections(result),
     candidateSection(result),
     ...againstSections(result),

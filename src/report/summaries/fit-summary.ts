@@ -18,7 +18,7 @@ import type { Cell, Section } from "../tables/section.js";
 import { fixedColumn, numberColumn, textColumn, textColumns } from "../tables/section.js";
 import { describeData, METRIC_COLUMNS, metricCells, openingSections } from "./accounts.js";
 import { adviceSections } from "./advice.js";
-import { groupSection, servingGroupSection } from "./groups.js";
+import { servingGroupSection } from "./groups.js";
 import { verdictSections } from "./verdict.js";
 
 /**
@@ -228,10 +228,4 @@ function notesOn(model: string, estimate: Estimate): string[] {
     ...(own ? [`${model}: without the prior, the rows give ${listSome(own, 4)}.`] : []),
     ...(stopReason ? [`${model}: ${count(iterations ?? 0, "iteration")}, ${stopReason}.`] : []),
   ];
-}
-
-export function groupSections(result: FitResult, lengths: Lengths): Section[] {
-  return Object.entries(result.models).flatMap(([model, entry]) =>
-    entry.groups ? [groupSection(model, entry, lengths)] : [],
-  );
 }

@@ -9,10 +9,10 @@ import { findCorrection } from "../../models/corrections/index.js";
 import { groupBy } from "../../support/collections.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
-import { decimalsFor, fixed, type Lengths, plainNumber, shownUnit, withUnit } from "../tables/numbers.js";
+import { decimalsFor, fixed, plainNumber, withUnit } from "../tables/numbers.js";
 import { MAX_ROWS } from "../tables/plain-text.js";
 import type { Cell, Column, Section } from "../tables/section.js";
-import { centimetreColumn, countColumn, numberColumn, textColumn } from "../tables/section.js";
+import { countColumn, numberColumn, textColumn } from "../tables/section.js";
 import { inJson } from "./accounts.js";
 import { intervalWords, verdictWords } from "./gains.js";
 import { groupVerdictNotes } from "./verdict.js";
@@ -24,24 +24,23 @@ export const FIRST_ROWS = 5;
 function groupTable(
   model: string,
   entry: ModelEntry<Estimate>,
-  lengths: Lengths,
   more: readonly Column[],
   cellsOf: (group: string | null, estimate: Estimate) => Cell[],
 ): Section & Required<Pick<Section, "rows" | "notes">> {
   const { global, groups = {}, fallbacks = {}, groupTest } = entry;
-  const parameters = global.parameters.map((name, j) => ({ name, j, ...shownUnit(global.units[j], lengths) }));
+  const parameters = global.parameters.map((name, j) => ({ name, j, unit: global.units[j] }));
   const free = parameters.filter(({ name }) => !global.fixed?.includes(name));
   const held = parameters
     .filter((parameter) => !free.includes(parameter))
-    .map(({ name, j, scale, unit }) => `${withUnit(name, unit)} is fixed at ${plainNumber(global.values[j], scale)}.`);
+    .map(({ name, j, unit }) => `${withUnit(name, unit)} is fixed at ${plainNumber(global.values[j])}.`);
   const estimates: [string | null, Estimate][] = [[null, global], ...Object.entries(groups)];
   const isAnyWithdrawn = estimates.some(([, { withdrawn }]) => withdrawn);
   const rows = estimates.map(([group, one]): Cell[] => [
     group ?? "(global)",
     ...(isAnyWithdrawn ? [one.withdrawn ? "withdrawn" : ""] : []),
     one.n,
-    ...free.map(({ scale, j }) => {
-      const show = (value: number): string => fixed(value, decimalsFor(scale * one.standardErrors[j]), scale);
+    ...free.map(({ j }) => {
+      const show = (value: number): string => fixed(value, decimalsFor(one.standardErrors[j]));
       const [value, mark] = [one.values[j], one.differsFromGlobal?.[j] ? "*" : " "];
       return { value, text: `${show(value)} ± ${show(one.confidence95[j][1] - value)}${mark}` };
     }),
@@ -49,7 +48,7 @@ function groupTable(
   ]);
   const published = findCorrection(model, entry)?.published;
   if (published) {
-    const values = free.map(({ j, scale }) => ({ value: published[j], text: `${plainNumber(published[j], scale)} ` }));
+    const values = free.map(({ j }) => ({ value: published[j], text: `${plainNumber(published[j])} ` }));
     rows.unshift(["(published)", ...(isAnyWithdrawn ? [""] : []), "", ...values, ...more.map(() => "")]);
   }
   const small = Object.entries(fallbacks).map(([name, reason]) => `${name} (${reason})`);
@@ -68,19 +67,14 @@ function groupTable(
     notes: [
       "± is half a 95 % interval, and * marks one without the global value.",
       ...held,
-      ...(groupTest ? [`The test of equal coefficients in all groups gives ${describeP(groupTest.pValue)}.`] : []),
+      ...(groupTest ? [describeGroupTest(groupTest)] : []),
       ...(small.length > 0 ? [`Falling back to the global fit: ${listSome(small, 3)}.`] : []),
     ],
   };
 }
 
-function describeP(pValue: number | null): string {
-  return `a p-value ${pValue !== null && pValue < 0.001 ? "under 0.001" : `of ${fixed(pValue, 3)}`}`;
-}
-
-export function groupSection(model: string, entry: ModelEntry<Estimate>, lengths: Lengths): Section {
-  const table = groupTable(model, entry, lengths, [centimetreColumn("RMS cm")], (_, { metrics }) => [metrics.rmsM]);
-  return { ...table, notes: [...table.notes, "A group that differs need not predict better."] };
+export function describeGroupTest({ pValue }: { pValue: number | null }): string {
+  return `The test of equal coefficients in all groups gives a p-value ${pValue !== null && pValue < 0.001 ? "under 0.001" : `of ${fixed(pValue, 3)}`}.`;
 }
 
 /** For the terminal. Each group's verdict is against the global values, or the published ones where those do not serve. */
@@ -91,7 +85,7 @@ export function servingGroupSection({ models, comparisons = [] }: FitResult, mod
   const gains = heldOut.filter((one) => one.against === against);
   const gainOf = new Map(gains.map((one) => [one.group, one]));
   const columns = gains.length > 0 ? [numberColumn("gain %"), textColumn()] : [];
-  const table = groupTable(model, entry, "m", columns, (group) => {
+  const table = groupTable(model, entry, columns, (group) => {
     const gain = gainOf.get(group);
     if (!gain) return columns.map(() => "");
     return gain.untested ? ["", "untested"] : [intervalWords(gain), verdictWords(gain)];

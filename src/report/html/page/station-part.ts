@@ -35,7 +35,7 @@ export function stationPart(data: StationsData, diagnostics: Diagnostics, hasGro
   return {
     ...part(
       "Stations",
-      "The model's line should follow the reference, and the differences beneath should scatter about zero. Red dots are rows that screening dropped, and in a red band it left none. Drag across either chart, or give dates, to look closer.",
+      "The model's line should follow the reference, and the differences beneath should scatter about zero. Red marks are rows that screening or a doubt dropped, and in a red band no row is left. Drag across either chart, or give dates, to look closer.",
       hasGroups ? paragraph("From here on, each prediction uses the coefficients of its group.") : "",
     ),
     fill: (bytes) => chartsWithin(bytes, data, diagnostics),

@@ -5,6 +5,8 @@ import type { Comparison } from "../../../fit/verdict/comparisons.js";
 import type { Coefficients, Estimate } from "../../../models/coefficients/file.js";
 import { type FittedModel, GLOBAL } from "../../../models/coefficients/fitted-model.js";
 import { listSome } from "../../../support/errors.js";
+import { gainWords, verdictWords } from "../../summaries/gains.js";
+import { describeGroupTest } from "../../summaries/groups.js";
 import { decimalsFor, fixed, plainNumber, shownUnit, withUnit } from "../../tables/numbers.js";
 import type { Cell, Column, Section } from "../../tables/section.js";
 import { centimetreColumn, countColumn, fixedColumn, numberColumn, textColumn } from "../../tables/section.js";
@@ -45,7 +47,7 @@ export function groupTable(model: FittedModel, comparisons: readonly Comparison[
   const line = (name: string, own: Group, gain?: Comparison): Cell[] => [
     own.withdrawn ? `${name} (withdrawn)` : name,
     ...valueCells(global, own),
-    ...(gains.size > 0 ? [gain?.gainPct, gain?.verdict === "tie" ? "a tie" : (gain?.verdict ?? "")] : []),
+    ...(gains.size > 0 ? [gain && { value: gain.gainPct, text: gainWords(gain) }, gain ? verdictWords(gain) : ""] : []),
     own.n,
     own.metrics?.rmsM,
   ];
@@ -58,8 +60,7 @@ export function groupTable(model: FittedModel, comparisons: readonly Comparison[
     [global, ...all].some(({ withdrawn }) => withdrawn) &&
       "Withdrawn values do not serve, since held-out rows showed them to be worse than what stands behind them.",
     all.some(({ unshrunk }) => unshrunk) && "The groups are shrunk toward the global values.",
-    groupTest &&
-      `That all groups have the same coefficients has a p-value of ${Number(groupTest.pValue.toPrecision(2))}.`,
+    groupTest && describeGroupTest(groupTest),
     small.length > 0 && `These groups have no values of their own: ${listSome(small, 20)}.`,
   ];
   return {
