@@ -93,7 +93,7 @@ export function estimateParts(
     ),
     part(
       "How firm the coefficients are",
-      "The true values should lie in the blue ellipse, and no one station should move them by much more than one standard error.",
+      "No one station should move the values by much more than one standard error. Where a blue ellipse is drawn, the true values should lie in it.",
       [...ellipseFigures(stability, file, style), ...influenceFigures(stability, style)],
       ...statisticsSections(file).map(sectionHtml),
     ),
