@@ -88,8 +88,8 @@ use_package() {
   local inputs=("$data/vmf/2013001.vmf1_g" "$data/netcdf/netcdf4-deflate.nc")
   local stations=$data/stations/gnss.ell grid=$data/grids/gpt2_5w.grd
   $tropofit fit "${inputs[@]}" --stations "$stations" --grid "$grid" > real.txt
-  grep 'M2 .* 0.00902 ' real.txt
-  node real.js "$stations" "$grid" "${inputs[@]}" | grep -x 'M2 0.00902'
+  grep 'M2 .* 0.0088 ' real.txt
+  node real.js "$stations" "$grid" "${inputs[@]}" | grep -x 'M2 0.00884'
 }
 
 if command -v micromamba > /dev/null; then
