@@ -80,14 +80,25 @@ function blocksOf(timeMs: Float64Array, values: Float64Array, limits: Range): Bl
     const lastMonth = monthOf(timeMs[Math.min(start + LEAST_ROWS, timeMs.length) - 1]);
     end = firstAtOrAfter(timeMs, startOfMonth(lastMonth + 1));
     if (timeMs.length - end < LEAST_ROWS) end = timeMs.length;
-    const all = values.subarray(start, end).filter((value) => !Number.isNaN(value));
-    const inside = all.filter((value) => value !== 0 && inRange(value, limits));
-    const outside = all.filter((value) => value > 0 && !inRange(value, limits));
-    // One value throughout is a mark for a gap.
-    const isRule = outside.length >= LEAST_ROWS / 2 && outside.length > inside.length;
-    const isMark = new Set(outside).size === 1 && (inside.length > 0 || outside.length === all.length);
-    const sizes = (isRule && !isMark ? outside : inside).map(Math.abs).sort();
-    blocks.push({ start, end, level: sizes.at(-1) ?? 0, typical: median(sizes) });
+    blocks.push({ start, end, ...sizesOf(values.subarray(start, end), limits) });
   }
   return blocks;
+}
+
+function sizesOf(values: Float64Array, [low, high]: Range): Pick<Block, "level" | "typical"> {
+  const [inside, outside]: number[][] = [[], []];
+  let present = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (Number.isNaN(value)) continue;
+    present++;
+    if (value >= low && value <= high) {
+      if (value !== 0) inside.push(Math.abs(value));
+    } else if (value > 0) outside.push(value);
+  }
+  // One value throughout is a mark for a gap.
+  const isRule = outside.length >= LEAST_ROWS / 2 && outside.length > inside.length;
+  const isMark = new Set(outside).size === 1 && (inside.length > 0 || outside.length === present);
+  const sizes = isRule && !isMark ? outside : inside;
+  return { level: sizes.reduce((most, size) => Math.max(most, size), 0), typical: median(sizes) };
 }

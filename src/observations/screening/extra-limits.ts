@@ -14,16 +14,24 @@ const MARKS = { most: 3, widths: 10 };
 
 /** The range outside which a value is a mark for a gap, or a slip. `sorted` has no NaN. */
 export function extraLimits(sorted: Float64Array): Range {
-  const real = hasNegativeMarks(sorted) ? sorted.filter((value) => value >= 0) : sorted;
+  const real = hasNegativeMarks(sorted) ? sorted.subarray(sorted.findIndex((value) => value >= 0)) : sorted;
   const high = highestOfBulk(real);
-  const mirrored = real.filter((value) => value <= high).map((value) => -value);
-  return [-highestOfBulk(mirrored.reverse()), high];
+  const mirrored = real.slice(0, real.lastIndexOf(high) + 1).reverse();
+  for (let i = 0; i < mirrored.length; i++) mirrored[i] = -mirrored[i];
+  return [-highestOfBulk(mirrored), high];
+}
+
+/** Each value once. */
+function stepsOf(sorted: Float64Array): number[] {
+  const steps: number[] = [];
+  for (let i = 0; i < sorted.length; i++) if (i === 0 || sorted[i] !== sorted[i - 1]) steps.push(sorted[i]);
+  return steps;
 }
 
 /** One or two round numbers, such as -9, where nothing else is negative. A sign of -1, 0 or 1 is none. */
 function hasNegativeMarks(sorted: Float64Array): boolean {
   if (!(sorted[0] < 0)) return false;
-  const steps = [...new Set(sorted)];
+  const steps = stepsOf(sorted);
   const marks = steps.filter((value) => value < 0);
   const others = steps.length - marks.length;
   const isMark = (value: number): boolean =>
@@ -38,7 +46,7 @@ function highestOfBulk(sorted: Float64Array): number {
   const n = sorted.length;
   const low = sorted[Math.floor(BULK_FROM * n)];
   const firstAbove = sorted.findIndex((value) => value > low);
-  const allSteps = new Set(sorted).size;
+  const allSteps = stepsOf(sorted).length;
   for (let next = 1, steps = 0; next < n; next++) {
     const [last, gap] = [sorted[next - 1], sorted[next] - sorted[next - 1]];
     if (gap === 0) continue;

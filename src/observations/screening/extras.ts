@@ -29,7 +29,8 @@ function screenExtra(table: readonly Series[], extra: Extra): ReturnType<typeof 
   const fault = dropCode("far-from-record", "delay");
   const findings = table.flatMap((series) => {
     const values = column(series, extra);
-    const codes = Uint8Array.from(values, (value) => (value < low || value > high ? fault : 0));
+    const codes = new Uint8Array(values.length);
+    for (let row = 0; row < codes.length; row++) if (values[row] < low || values[row] > high) codes[row] = fault;
     for (const { start, end } of doubted.filter((rows) => rows.series === series)) codes.fill(0, start, end);
     for (let row = 0; row < codes.length; row++) if (codes[row] !== 0) values[row] = Number.NaN;
     // A code has no room for an extra's name.
@@ -52,5 +53,6 @@ function sortedValuesOf(table: readonly Series[], extra: Extra): Float64Array {
     all.set(column(series, extra), filled);
     filled += series.timeMs.length;
   }
-  return all.filter((value) => !Number.isNaN(value)).sort();
+  // Sorting puts the gaps last.
+  return all.subarray(0, all.sort().findLastIndex((value) => !Number.isNaN(value)) + 1);
 }
