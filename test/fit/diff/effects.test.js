@@ -16,7 +16,15 @@ import {
   textOf,
   withReference,
 } from "../../helpers/files.js";
-import { expectClose, expectWithin, gridFile, inputOf, simulated, syntheticGrid } from "../../helpers/jobs.js";
+import {
+  expectClose,
+  expectWithin,
+  gridFile,
+  inputOf,
+  keepingAll,
+  simulated,
+  syntheticGrid,
+} from "../../helpers/jobs.js";
 
 const grid = gridFile();
 const parsedGrid = parseGrid(syntheticGrid());
@@ -69,8 +77,9 @@ test("an effect is the larger RMS change of the runtime's predictions over the o
   const weights = fc.constantFrom("none", "sigma", "station");
   await fc.assert(
     fc.asyncProperty(models, by, weights, fc.boolean(), async (model, by, weights, isOldGrouped) => {
-      const old = await fitOf(early, { ...model, by: isOldGrouped ? by : [] });
-      const now = await fitOf(late, { ...model, by, weights });
+      // A withdrawn fit would also be measured against the published values that serve in its place.
+      const old = keepingAll(await fitOf(early, { ...model, by: isOldGrouped ? by : [] }));
+      const now = keepingAll(await fitOf(late, { ...model, by, weights }));
       const result = await diff({ old, new: now });
       for (const name of Object.keys(now.models)) {
         // An old file without the groups does not keep their weather.
