@@ -3,6 +3,7 @@ import { ANOMALIES, type RegressorName } from "../../models/corrections/regresso
 import type { Quantity } from "../../observations/normals/normals.js";
 import { TriangularFactor } from "../algebra/triangular-factor.js";
 import { multiplyEach } from "../algebra/vectors.js";
+import { threeColumnFactor } from "../fast/three-column-factor.js";
 import { columnOf, linearise } from "./design.js";
 import { type Months, type Rows, runsOf, type StationMonth, type StationRows } from "./station-months.js";
 
@@ -59,6 +60,7 @@ export function linearisedFactor(
 /** Reduces each month's rows once, to a factor of every regressor of the run. All linear fits then work from these. */
 export class Reduction {
   private readonly quantities: Quantity[];
+  private readonly hasThreeColumns: boolean;
   private readonly factors = new Map<StationMonth, TriangularFactor>();
   private readonly totals = new WeakMap<Months, TriangularFactor>();
 
@@ -67,6 +69,7 @@ export class Reduction {
     private readonly weighted = true,
   ) {
     this.quantities = [...regressors, "zwd-anomaly"];
+    this.hasThreeColumns = regressors.join() === "T,e";
   }
 
   /** Reduces months ahead of their use. */
@@ -85,7 +88,8 @@ export class Reduction {
   private readonly factorOfMonth = (part: StationMonth): TriangularFactor => {
     const known = this.factors.get(part);
     if (known) return known;
-    const factor = factorOfRows(part, this.quantities, this.weighted);
+    const factor =
+      (this.hasThreeColumns && threeColumnFactor(part)) || factorOfRows(part, this.quantities, this.weighted);
     if (!part.whole) this.factors.set(part, factor);
     return factor;
   };

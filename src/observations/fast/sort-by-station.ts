@@ -50,7 +50,7 @@ export class StationSorter {
     const whole = this.files.map(({ length }, f) => columns[f] ?? new Float64Array(length).fill(missing));
     const filled = new Int32Array(this.counts.length);
     if (!this.runs) {
-      const byStation = Array.from(this.counts, (count) => new Float64Array(count));
+      const byStation = piecesOfOneArray(this.counts);
       for (const [f, stations] of this.files.entries()) moveRows(stations, whole[f], byStation, filled);
       return byStation;
     }
@@ -64,6 +64,16 @@ export class StationSorter {
     }
     return Array.from(byStation, (values) => values ?? new Float64Array(0));
   }
+}
+
+/** Many small arrays would set off the garbage collector again and again. */
+function piecesOfOneArray(lengths: Int32Array): Float64Array[] {
+  const all = new Float64Array(lengths.reduce((sum, length) => sum + length, 0));
+  let end = 0;
+  return Array.from(lengths, (length) => {
+    end += length;
+    return all.subarray(end - length, end);
+  });
 }
 
 /** Returns how often the station changes. */

@@ -2,8 +2,10 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { residualsOf } from "../../../src/fit/blocks/design.js";
+import { factorOfRows } from "../../../src/fit/blocks/reduction.js";
 import { ResidualSums } from "../../../src/fit/evaluate/residual-sums.js";
 import { addInBlocks, quickLosses } from "../../../src/fit/fast/block-sums.js";
+import { threeColumnFactor } from "../../../src/fit/fast/three-column-factor.js";
 import { BACKGROUND } from "../../../src/models/corrections/correction.js";
 import { TEMPERATURE, TEMPERATURE_HUMIDITY } from "../../../src/models/corrections/landskron.js";
 import { POWER_LAW } from "../../../src/models/corrections/power-law.js";
@@ -21,6 +23,26 @@ const columns = {
   backgroundZwdM: columnOf("background_zwd_m"),
 };
 const stretch = [fc.nat(1000), fc.oneof(fc.integer({ min: 1, max: 4 }), fc.integer({ min: 1000, max: 3500 }))];
+
+it.each([
+  ["as they are", {}],
+  ["with no anomaly of temperature", { temperatureC: columns.backgroundTemperatureC }],
+  ["with no anomaly of humidity", { vapourPressureHpa: columns.backgroundVapourPressureHpa }],
+])("gives rows %s a factor of the same normal matrix", (_, changes) => {
+  const series = { columns: { ...columns, ...changes } };
+  const product = (r, j, l) => [0, 1, 2].reduce((sum, i) => sum + r.at(i, j) * r.at(i, l), 0);
+  fc.assert(
+    fc.property(...stretch, (start, n) => {
+      const part = { n, source: { series, start } };
+      const [quick, plain] = [threeColumnFactor(part), factorOfRows(part, ["T", "e", "zwd-anomaly"], false)];
+      for (const j of [0, 1, 2]) {
+        for (const l of [0, 1, 2]) {
+          expectWithin(product(quick, j, l), product(plain, j, l), 1e-12 * plain.columnNorm(j) * plain.columnNorm(l));
+        }
+      }
+    }),
+  );
+});
 
 it("gives each default model the same residual sums, across blocks", () => {
   const fits = [
