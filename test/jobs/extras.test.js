@@ -230,6 +230,21 @@ describe("groups of one's own", () => {
     expect(["Coast", "CO\u0302TE"].map(groupFor)).toEqual(["coast", "C\u00f4te"]);
   });
 
+  it("from a list are refused for its label global, and are two without that station", async () => {
+    const names = ["ALPH", "BETA", "GAMA", "DELT", "EPSI"];
+    const renamed = rows.map(({ lat_deg, lon_deg, height_m, ...row }) => ({
+      ...row,
+      station: names[stations.indexOf(row.station)],
+    }));
+    const [input, list] = [csvFile(renamed.filter(({ station }) => station)), fixture("cases/lists/labels.csv")];
+    await expect(byZone(input, { stations: [list] })).rejects.toThrow(/EPSI into a group "global"/);
+    const result = await byZone(input, { stations: [list], exclude: ["EPSI"] });
+    expect(groupsOf(result).map(([name, { stations }]) => [name, stations])).toEqual([
+      ["COAST", 2],
+      ["C\u00f4te", 2],
+    ]);
+  });
+
   it.each(["global", "Global"])("refuse the label %s, which names the fit without groups", async (zone) => {
     const named = zoned.map((row) => (row.zone === "wet" ? { ...row, zone } : row));
     await expect(byZone(csvFile(named))).rejects.toThrow(/is the name of the fit without groups/);
