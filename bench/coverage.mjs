@@ -57,7 +57,7 @@ async function tryVerdicts() {
 async function tryAdjustment() {
   console.log(`\nPriors, the test of groups and shrunk errors, in ${adjustmentRuns} simulations of each.\n`);
   const reference = process.env.TROPOFIT_REFERENCE_DATA;
-  for (const count of reference ? [70, 225] : []) {
+  for (const count of reference ? [70, 225, 828] : []) {
     const sites = await airportSites(tropofit.convert, `${reference}/data/pwv/airports-2002-2005.csv.gz`, count);
     const bands = await shrunkCoverageOf(fit, sites, adjustmentRuns);
     const least = Math.min(...bands.flatMap(({ held }) => held));
