@@ -8,13 +8,8 @@ import { requireOwnColumns } from "./checks/own-columns.js";
 import { prepareFitRows, readRows } from "./fitting/rows.js";
 import { equalWeightsOf } from "./fitting/set-up.js";
 import { FIT_OPTIONS, type FitOptions } from "./options/fit.js";
-import {
-  type AntennaOptions,
-  INPUT_OPTIONS,
-  type Input,
-  type InputOptions,
-  POSITION_OPTIONS,
-} from "./options/input.js";
+import { INPUT_OPTIONS, type Input, type InputOptions } from "./options/input.js";
+import { type AntennaOptions, POSITION_OPTIONS } from "./options/position.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
 import { stopFor } from "./pipeline/doubted-rows.js";
 import { refuseNormals } from "./pipeline/read-inputs.js";

@@ -1,8 +1,9 @@
 import { DEFAULT_GRID, GRIDS, gridFile, parseCollection } from "../io/remote/archive.js";
 import { type CacheEntry, cached, cacheFolder, listCache } from "../io/remote/cache.js";
 import { quote, usageError } from "../support/errors.js";
-import { OBSERVER_OPTIONS, type Observers, selectionOf } from "./options/input.js";
+import { OBSERVER_OPTIONS, type Observers } from "./options/input.js";
 import * as kind from "./options/kinds.js";
+import { selectionOf } from "./options/selection.js";
 import { checkOptions, type OptionTable } from "./options/table.js";
 import { fetchCollection } from "./pipeline/fetch-collection.js";
 import { Run } from "./pipeline/run.js";

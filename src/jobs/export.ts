@@ -17,16 +17,9 @@ import { SiteChain } from "../models/site/site-chain.js";
 import type { CheckedSiteFile } from "../models/site/site-file.js";
 import { listSome, quote, TropofitError, usageError } from "../support/errors.js";
 import type { ForceOption, OrImported } from "./options/input.js";
-import {
-  COEFFICIENTS,
-  EXTRAS,
-  FORCE,
-  fileOption,
-  OBSERVER_OPTIONS,
-  type Observers,
-  POSITION_OPTIONS,
-} from "./options/input.js";
+import { COEFFICIENTS, EXTRAS, FORCE, fileOption, OBSERVER_OPTIONS, type Observers } from "./options/input.js";
 import * as kind from "./options/kinds.js";
+import { POSITION_OPTIONS } from "./options/position.js";
 import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
 import { type ExtraOptions, extrasFor } from "./series/extras.js";

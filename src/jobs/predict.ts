@@ -1,81 +1,26 @@
 import type { Accounts } from "../fit/results.js";
-import { DELAY_FILES, delayFileFor } from "../io/delay-files/index.js";
-import { checkOutputs, withoutGz } from "../io/files/output.js";
+import { delayFileFor } from "../io/delay-files/index.js";
+import { withoutGz } from "../io/files/output.js";
 import { loadCoefficientsOrSite } from "../io/site-file.js";
-import { parseTime } from "../io/table/time/dates.js";
 import { asText } from "../io/table/write/csv.js";
 import { pointCsv, predictionRows, predictionsJson, seriesCsv } from "../io/table/write/predictions.js";
-import { seasonAt, undulationM } from "../models/atmosphere/gpt.js";
 import { backgroundMismatch, type CoefficientFile } from "../models/coefficients/file.js";
-import { correctionsOf } from "../models/coefficients/fitted-model.js";
-import { fittedStation } from "../models/coefficients/places.js";
 import { describeRecordedDoubts } from "../models/coefficients/recorded-doubts.js";
-import { emptyConditions } from "../models/corrections/conditions.js";
-import { backgroundAt } from "../models/runtime/background.js";
-import { createModel, type Model } from "../models/runtime/model.js";
-import type { Prediction, PredictionInput, PredictionRow } from "../models/runtime/prediction.js";
-import { addBackground } from "../models/site/climate.js";
-import { checkSiteFile, isSiteFile } from "../models/site/site-file.js";
+import type { Prediction, PredictionRow } from "../models/runtime/prediction.js";
+import { isSiteFile } from "../models/site/site-file.js";
 import { type PredictedSeries, predictEach } from "../observations/delays/predicted-series.js";
 import { type Doubt, describeDoubts } from "../observations/doubts/doubt.js";
 import type { TableReading } from "../observations/table-readings.js";
-import { quote, usageError } from "../support/errors.js";
+import { usageError } from "../support/errors.js";
 import { modelsAndGroupsOf, ownColumnsOf } from "./checks/own-columns.js";
-import type { AcceptOptions } from "./options/accept.js";
-import { ACCEPT } from "./options/accept.js";
-import type { OrImported } from "./options/input.js";
-import {
-  type AntennaOptions,
-  COEFFICIENTS,
-  EXTRAS,
-  fileOption,
-  INPUT_OPTIONS,
-  type Input,
-  type InputOptions,
-  POSITION_OPTIONS,
-  physical,
-} from "./options/input.js";
-import * as kind from "./options/kinds.js";
-import { checkOptions, flagOf, inSection, type OptionTable } from "./options/table.js";
+import type { Input, OrImported } from "./options/input.js";
+import { otherInputsOf, PREDICT_OPTIONS, type PredictOptions } from "./options/predict.js";
+import { checkOptions, flagOf } from "./options/table.js";
 import { Run } from "./pipeline/run.js";
-import { refuseSeaLevelPressure, screenStations } from "./series/doubted-weather.js";
-import { type ExtraOptions, extrasFor } from "./series/extras.js";
-import {
-  countingFlags,
-  loadWeather,
-  warnOfFlags,
-  warnOfImpossible,
-  warnOfLesserModels,
-} from "./series/weather-series.js";
+import { screenStations } from "./series/doubted-weather.js";
+import { predictPoint } from "./series/one-point.js";
+import { countingFlags, loadWeather, warnOfImpossible, warnOfLesserModels } from "./series/weather-series.js";
 import { type MadeFrom, requireGridFor, warnOfMisleadingName, writeDelayFiles } from "./series/write-delays.js";
-
-/** With `inputs`, a prediction for each row of those weather files; without, for the one point given here. */
-export interface PredictOptions<I extends Input = string>
-  extends InputOptions<I>,
-    AntennaOptions,
-    ExtraOptions,
-    AcceptOptions {
-  /** A coefficient file, parsed or by its path, or "landskron2016". For one point, also a site file. */
-  coefficients: string | CoefficientFile;
-  model?: string;
-  /** Degrees. Asks for the slant delay. */
-  elevation?: number;
-  /** ISO 8601; UTC unless it names a zone. */
-  time?: string;
-  /** °C, hPa, per cent and hPa. */
-  temperature?: number;
-  vapourPressure?: number;
-  humidity?: number;
-  pressure?: number;
-  /** A station of the coefficients. It picks the group, and the position where the file has that. */
-  station?: string;
-  /** With weather files of one station: its name in the predictions. */
-  name?: string;
-  /** Also writes the predictions: as a delay file by its ending, such as .vmf1_g or .tro, as .json, or else as CSV. */
-  output?: string;
-  /** The step of a delay file, counted from midnight. By default the weather's own. */
-  stepMinutes?: number;
-}
 
 export interface PredictResult {
   predictions: PredictionRow[];
@@ -86,38 +31,6 @@ export interface PredictResult {
   /** One entry for each layout of table that was read. */
   readings?: TableReading[];
 }
-
-export const PREDICT_OPTIONS: OptionTable<PredictOptions<Input>> = {
-  coefficients: COEFFICIENTS,
-  output: {
-    ...fileOption(
-      `Write to this file: ${DELAY_FILES.map(({ label, endings }) => `${label} (${endings.join(", ")})`).join(", ")}, .json, or else CSV. ` +
-        "In a delay file's name, %Y and %j split by year and day. A further .gz compresses",
-    ),
-    alias: "o",
-  },
-  stepMinutes: { kind: kind.number(0.01, 1440), help: "The step of a delay file (default: the weather's own)" },
-  model: { kind: kind.text, help: "A model of the file, or background (default: the best that the weather allows)" },
-  elevation: { kind: kind.number(3, 90), help: "Degrees; adds the hydrostatic and the slant delay" },
-  accept: { ...ACCEPT, help: "Predict in spite of a doubt about the weather: KIND or KIND:STATION; may repeat" },
-  ...inSection("The antenna", {
-    ...POSITION_OPTIONS,
-    station: {
-      kind: kind.text,
-      help: "A station of the coefficients: picks its group, and its position if the file has that",
-    },
-    name: { kind: kind.text, help: "The name that the predictions give the one station of weather files" },
-  }),
-  ...inSection("One point", {
-    time: { kind: kind.text, help: "ISO 8601, UTC by default" },
-    temperature: { kind: physical("temperatureC"), help: "Degrees Celsius" },
-    vapourPressure: { kind: physical("vapourPressureHpa"), help: "hPa" },
-    humidity: { kind: physical("humidityPct"), help: "Per cent, in place of --vapour-pressure" },
-    pressure: { kind: physical("pressureHpa"), help: "hPa" },
-    extra: { ...EXTRAS, help: "A value or label of your own column, as in cloud=0.8; may repeat" },
-  }),
-  ...INPUT_OPTIONS,
-};
 
 const ROWS_BETWEEN_PAUSES = 10_000;
 const POINT_ONLY = ["time", "temperature", "vapourPressure", "humidity", "pressure", "extra"] as const;
@@ -189,10 +102,6 @@ async function write(found: Predictions, options: PredictOptions<Input>, asJson:
   return [output];
 }
 
-function otherInputsOf({ coefficients, grid, stations = [] }: PredictOptions<Input>): (string | undefined)[] {
-  return [typeof coefficients === "string" ? coefficients : undefined, grid, ...stations];
-}
-
 async function withPredictions<T>(
   given: PredictOptions<Input>,
   use: (found: Predictions, options: PredictOptions<Input>, run: Run) => Promise<T>,
@@ -202,60 +111,13 @@ async function withPredictions<T>(
   const job = async (run: Run): Promise<T> => {
     if (options.stepMinutes && !delayFileFor(options.output ?? ""))
       run.remark("output", "--step-minutes has no effect, since the output is no delay file.");
-    const find = options.inputs?.length ? predictRows : predictPoint;
     if (coefficients.provenance?.synthetic)
       run.remark("synthetic", "These coefficients were fitted to SYNTHETIC data.");
-    return use(await find(options, coefficients, run), options, run);
+    if (options.inputs?.length) return use(await predictRows(options, coefficients, run), options, run);
+    const point = await predictPoint(options, coefficients, run);
+    return use({ point, screening: { enabled: false, findings: [] }, doubts: [] }, options, run);
   };
   return Run.of(options, job, coefficients.background);
-}
-
-async function predictPoint(
-  options: PredictOptions<Input>,
-  coefficients: CoefficientFile,
-  run: Run,
-): Promise<Predictions> {
-  if (options.output && delayFileFor(options.output)) throw usageError("a delay file needs weather files as the input");
-  // Half of a position must not be made whole from a station that may stand elsewhere.
-  const fitted =
-    options.lat === undefined && options.lon === undefined ? fittedStation(coefficients, options.station) : undefined;
-  const site = isSiteFile(coefficients) ? coefficients.site : fitted;
-  const position = site && { lat: site.latDeg, lon: site.lonDeg, height: site.heightM };
-  const point = pointOf({ ...position, station: fitted?.name, ...options });
-  checkOutputs([options.output], otherInputsOf(options));
-  const chosen = { onWarning: run.about("prediction"), ...(options.model && { model: options.model }) };
-  const model: Model = isSiteFile(coefficients)
-    ? createModel({ coefficients, ...chosen })
-    : createModel({ coefficients, grid: await run.grid(), ...chosen });
-  const prediction = model.predict({ ...point, extras: extrasFor(coefficients, options) });
-  const isRead = correctionsOf(coefficients).some(
-    ({ name, needs }) => needs.includes("pressureHpa") && name === (options.model ?? name),
-  );
-  const pressureEnters = options.elevation !== undefined || isRead;
-  if (pressureEnters && options.screening !== false) await checkPressure(point, coefficients, options, run);
-  const hasWeather = (options.temperature ?? options.vapourPressure) !== undefined;
-  if (prediction.model === "background" && !options.model && hasWeather) {
-    run.remark("prediction", "No model that serves here can use the weather given, so this is the background alone.");
-  }
-  warnOfFlags(new Map(prediction.flags.map((flag) => [flag, 1])), 1, run);
-  return { point: prediction, screening: { enabled: false, findings: [] }, doubts: [] };
-}
-
-async function checkPressure(
-  point: PredictionInput,
-  file: CoefficientFile,
-  { accept }: AcceptOptions,
-  run: Run,
-): Promise<void> {
-  if (!isSiteFile(file)) {
-    const grid = await run.grid();
-    return refuseSeaLevelPressure(point, backgroundAt(grid, point), point.heightM - undulationM(grid, point), accept);
-  }
-  const { climate } = checkSiteFile(file);
-  const at = addBackground(emptyConditions(), climate, seasonAt(climate.model, point.time.getTime()));
-  // A site file has no geoid, but one reading is judged far more coarsely than that.
-  const background = { pressureHpa: at.backgroundPressureHpa, temperatureC: at.backgroundTemperatureC };
-  refuseSeaLevelPressure(point, background, point.heightM, accept);
 }
 
 async function predictRows(options: PredictOptions<Input>, file: CoefficientFile, run: Run): Promise<Predictions> {
@@ -293,28 +155,4 @@ async function predictRows(options: PredictOptions<Input>, file: CoefficientFile
   }
   const origin = { given: options.coefficients, file, loaded, grid };
   return { series: series(), origin, screening: { enabled, findings: screened.findings }, doubts: screened.doubts };
-}
-
-function pointOf(options: PredictOptions<Input>): PredictionInput {
-  const { lat, lon, height, time } = options;
-  if (lat === undefined || lon === undefined || height === undefined || time === undefined) {
-    const missing = (["lat", "lon", "height", "time"] as const).filter((key) => options[key] === undefined).map(flagOf);
-    throw usageError(`one point needs ${missing.join(", ")}. Or name weather files`);
-  }
-  const timeMs = parseTime(time);
-  if (Number.isNaN(timeMs)) {
-    throw usageError(`--time must be an ISO time such as 2013-01-31T06:00:00Z, not ${quote(time)}`);
-  }
-  return {
-    latDeg: lat,
-    lonDeg: lon,
-    heightM: height,
-    time: new Date(timeMs),
-    temperatureC: options.temperature,
-    vapourPressureHpa: options.vapourPressure,
-    humidityPct: options.humidity,
-    pressureHpa: options.pressure,
-    elevationDeg: options.elevation,
-    station: options.station,
-  };
 }

@@ -1,4 +1,5 @@
 import { formatJson } from "../../jobs/for-command.js";
+import { PREDICT_OPTIONS } from "../../jobs/options/predict.js";
 import * as job from "../../jobs/predict.js";
 import { screeningSection } from "../../report/summaries/accounts.js";
 import { predictionSummary } from "../../report/summaries/prediction-summary.js";
@@ -12,7 +13,7 @@ export const predict: Command = {
   positionals: "[MET...] --coefficients C",
   summary: "Predict delays from measured weather",
   options: {
-    ...job.PREDICT_OPTIONS,
+    ...PREDICT_OPTIONS,
     json: jsonOption("Print JSON"),
   },
   mainOptions: ["coefficients", "output", "model", "grid"],

@@ -3,17 +3,16 @@ import { CLUSTER_UNITS, COVARIANCE_KINDS } from "../../models/coefficients/file.
 import { usageError } from "../../support/errors.js";
 import { ACCEPT } from "./accept.js";
 import {
-  type AntennaOptions,
   FORCE,
   fileOption,
   INPUT_OPTIONS,
   type Input,
   type InputOptions,
-  POSITION_OPTIONS,
   REVIEW_OPTIONS,
   tableOption,
 } from "./input.js";
 import * as kind from "./kinds.js";
+import { type AntennaOptions, POSITION_OPTIONS } from "./position.js";
 import { withRecipe } from "./recipe.js";
 import type { ChainOption, SetUpOptions } from "./set-up.js";
 import { CHAIN, checkSetUp, SET_UP_OPTIONS } from "./set-up.js";

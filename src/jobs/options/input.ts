@@ -1,17 +1,14 @@
 import { withoutGz } from "../../io/files/output.js";
 import type { Table } from "../../io/memory/types.js";
 import { gridFile, parseCollection } from "../../io/remote/archive.js";
-import { DATE_ORDERS, parsePeriod } from "../../io/table/time/dates.js";
+import { DATE_ORDERS } from "../../io/table/time/dates.js";
 import { parseZone } from "../../io/table/time/zones.js";
 import { isEncoding } from "../../io/text/encoding.js";
-import type { Site } from "../../models/atmosphere/geodesy.js";
 import { PHYSICAL_RANGES } from "../../models/atmosphere/physical-ranges.js";
 import type { ParsedFile } from "../../models/coefficients/file.js";
 import type { Grouping } from "../../models/coefficients/grouping.js";
-import type { Box, Selection } from "../../observations/select.js";
-import type { Series } from "../../observations/table.js";
 import { tableFormatOf } from "../../report/tables/file-formats.js";
-import { quote, TropofitError, usageError } from "../../support/errors.js";
+import { quote, usageError } from "../../support/errors.js";
 import { isObject } from "../../support/shape.js";
 import * as kind from "./kinds.js";
 import { inSection, type OptionSpec, type OptionTable, sorted } from "./table.js";
@@ -185,33 +182,6 @@ export const EXTRAS: OptionSpec = {
 export const physical = (name: keyof typeof PHYSICAL_RANGES): kind.OptionKind =>
   kind.number(PHYSICAL_RANGES[name][0], PHYSICAL_RANGES[name][1]);
 
-export interface AntennaOptions {
-  /** Degrees and ellipsoidal metres: where the antenna of the one station stands. */
-  lat?: number;
-  lon?: number;
-  height?: number;
-}
-
-/** The site with those parts that the options give. */
-export function placedBy({ lat, lon, height }: AntennaOptions, site: Site): Site {
-  return { latDeg: lat ?? site.latDeg, lonDeg: lon ?? site.lonDeg, heightM: height ?? site.heightM };
-}
-
-/** The series that the options place, if they give any part of a position. */
-export function seriesToPlace({ lat, lon, height }: AntennaOptions, table: readonly Series[]): Series | undefined {
-  if ((lat ?? lon ?? height) === undefined) return undefined;
-  if (table.length <= 1) return table[0];
-  throw new TropofitError(
-    `--lat, --lon and --height place one station, but the files have ${table.length}. Use --stations or --only`,
-  );
-}
-
-export const POSITION_OPTIONS = {
-  lat: { kind: physical("latDeg"), help: "Degrees north" },
-  lon: { kind: physical("lonDeg"), help: "Degrees east" },
-  height: { kind: physical("heightM"), help: "Metres above the ellipsoid" },
-};
-
 export const REVIEW_OPTIONS = {
   residuals: {
     kind: {
@@ -302,45 +272,3 @@ export const INPUT_OPTIONS: OptionTable<InputOptions> = {
     metGapMinutes: { kind: kind.number(0, 10_080), help: "The longest gap to interpolate across (default 180)" },
   }),
 };
-
-export function periodOf(text: string, flag: string): [firstMs: number, lastMs: number] {
-  const period = parsePeriod(text);
-  if (!period.some(Number.isNaN)) return period;
-  throw usageError(
-    `${flag} must be a year, month, day or ISO time (2014, 2014-06, 2014-06-30, 2014-06-30T12:00Z), not ${quote(text)}`,
-  );
-}
-
-export function selectionOf({
-  from,
-  to,
-  only = [],
-  exclude = [],
-  excludePeriod = [],
-  bbox,
-  inherited,
-}: InputOptions): Selection {
-  const fromMs = from === undefined ? Number.NEGATIVE_INFINITY : periodOf(from, "--from")[0];
-  const toMs = to === undefined ? Number.POSITIVE_INFINITY : periodOf(to, "--to")[1];
-  if (fromMs > toMs) throw usageError(`--from ${from} lies after --to ${to}`);
-  return {
-    fromMs,
-    toMs,
-    only,
-    exclude,
-    box: bbox as Box | undefined,
-    excludedPeriods: excludePeriod.map(excludedPeriodOf),
-    inheritedKeys: inherited?.keys ?? [],
-  };
-}
-
-function excludedPeriodOf(text: string): Selection["excludedPeriods"][number] {
-  const [, station, from, to] = /^(.+?):(\d{4}[^/]*)?\/(\d{4}[^/]*)?$/.exec(text) ?? [];
-  if (!station || !(from || to)) {
-    throw usageError(`--exclude-period must be STATION:FROM/TO, as in SA46:2016-03/2016-04-15, not ${quote(text)}`);
-  }
-  const fromMs = from ? periodOf(from, "--exclude-period")[0] : Number.NEGATIVE_INFINITY;
-  const toMs = to ? periodOf(to, "--exclude-period")[1] : Number.POSITIVE_INFINITY;
-  if (fromMs > toMs) throw usageError(`--exclude-period ${quote(text)} ends before it starts`);
-  return { text, station, fromMs, toMs };
-}

@@ -2,17 +2,16 @@ import type { CoefficientFile, ParsedFile } from "../../models/coefficients/file
 import { ACCEPT } from "./accept.js";
 import { FIT_OPTIONS, type FitOptions } from "./fit.js";
 import {
-  type AntennaOptions,
   COEFFICIENTS,
   fileOption,
   INPUT_OPTIONS,
   type Input,
   type InputOptions,
-  POSITION_OPTIONS,
   REVIEW_OPTIONS,
   tableOption,
 } from "./input.js";
 import * as kind from "./kinds.js";
+import { type AntennaOptions, POSITION_OPTIONS } from "./position.js";
 import { inSection, type OptionTable } from "./table.js";
 
 type Coefficients = string | CoefficientFile;

@@ -15,7 +15,7 @@ import { settlePosition } from "../../observations/weather/history.js";
 import type { WeatherLink } from "../../observations/weather/join.js";
 import { listSome, usageError } from "../../support/errors.js";
 import { requireMatches } from "../checks/selection.js";
-import { type AntennaOptions, placedBy, seriesToPlace } from "../options/input.js";
+import { type AntennaOptions, placedBy, seriesToPlace } from "../options/position.js";
 import type { Inputs } from "./read-inputs.js";
 import type { Run } from "./run.js";
 

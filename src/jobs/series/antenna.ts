@@ -8,7 +8,7 @@ import { raiseSeries } from "../../observations/weather/transfer.js";
 import { requireSureHeights } from "../../observations/weather/unsure-height.js";
 import { shellWord, TropofitError, usageError } from "../../support/errors.js";
 import { StationIndex } from "../../support/station-index.js";
-import { type AntennaOptions, placedBy, seriesToPlace } from "../options/input.js";
+import { type AntennaOptions, placedBy, seriesToPlace } from "../options/position.js";
 import type { Run } from "../pipeline/run.js";
 import type { PressureUse } from "./doubted-weather.js";
 import { usesPressure } from "./doubted-weather.js";
