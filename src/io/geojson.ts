@@ -3,7 +3,7 @@ import { LIMITS } from "../observations/limits.js";
 import type { Warn } from "../observations/table.js";
 import { listSome, within } from "../support/errors.js";
 import * as is from "../support/shape.js";
-import { spellingAmong } from "../support/station-name.js";
+import { stationKey } from "../support/station-name.js";
 import { readJson } from "./files/json.js";
 import { Source } from "./files/source.js";
 
@@ -46,7 +46,7 @@ export function readRegions(path: string, warn: Warn, encoding?: string): Promis
     if (!Array.isArray(features) || features.length === 0) {
       throw source.error("expected a GeoJSON FeatureCollection of named polygons");
     }
-    const regions = new Map<string, Ring[][]>();
+    const regions = new Map<string, { name: string; polygons: Ring[][] }>();
     const crossing = new Set<string>();
     for (const [i, entry] of features.entries()) {
       within(source.path, () => {
@@ -54,23 +54,24 @@ export function readRegions(path: string, warn: Warn, encoding?: string): Promis
         const { properties, geometry } = entry as Feature;
         const single = geometry.type === "Polygon";
         (single ? polygon : is.listOf(polygon))(geometry.coordinates, `features[${i}].geometry.coordinates`);
-        const name = spellingAmong([...regions.keys()], String(properties.name).trim());
-        const polygons = regions.get(name) ?? [];
-        regions.set(name, polygons);
+        const spelling = String(properties.name).trim();
+        const key = stationKey(spelling);
+        const { name, polygons } = regions.get(key) ?? { name: spelling, polygons: [] };
+        regions.set(key, { name, polygons });
         for (const rings of (single ? [geometry.coordinates] : geometry.coordinates) as number[][][][]) {
           if (rings.some(crossesAntimeridian)) crossing.add(name);
           polygons.push(rings.map(unwrap));
         }
       });
     }
-    for (const name of regions.keys()) source.checkName(name);
+    for (const { name } of regions.values()) source.checkName(name);
     for (const warning of source.warnings) warn(warning);
     if (crossing.size > 0) {
       warn(
         `In ${listSome([...crossing])}, edges that jump more than 180° of longitude are taken the short way, across the antimeridian.`,
       );
     }
-    return [...regions].map(([name, polygons]) => ({ name, polygons }));
+    return [...regions.values()];
   };
   return Source.use(path, read, { encoding });
 }

@@ -9,7 +9,7 @@ import { column, type Series, type Station } from "./table.js";
 /** An empty text is no label. Fails if the station has another. */
 export function addLabel(station: Station, name: string, label: string): void {
   const known = station.labels?.get(name);
-  if (label === "" || stationKey(known ?? "") === stationKey(label)) return;
+  if (label === "" || label === known || stationKey(known ?? "") === stationKey(label)) return;
   if (known !== undefined) {
     throw new TropofitError(
       `${station.name} has both ${quote(known)} and ${quote(label)} as its ${name}. A column to group by must be constant at each station`,

@@ -14,5 +14,7 @@ export function compareText(a: string, b: string): number {
 
 /** The spelling under which a name is known among others, or its own if it is not. */
 export function spellingAmong(known: readonly string[], name: string): string {
-  return known.includes(name) ? name : (known.find((one) => stationKey(one) === stationKey(name)) ?? name);
+  if (known.includes(name)) return name;
+  const key = stationKey(name);
+  return known.find((one) => stationKey(one) === key) ?? name;
 }
