@@ -54,5 +54,6 @@ function sortedValuesOf(table: readonly Series[], extra: Extra): Float64Array {
     filled += series.timeMs.length;
   }
   // Sorting puts the gaps last.
-  return all.subarray(0, all.sort().findLastIndex((value) => !Number.isNaN(value)) + 1);
+  all.sort();
+  return all.subarray(0, all.findLastIndex((value) => !Number.isNaN(value)) + 1);
 }

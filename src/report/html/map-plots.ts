@@ -85,15 +85,11 @@ function colourScaleOf(values: readonly number[]): { colourOf(value: number): st
   const steps = roundStepsOver(low, high);
   const domain = [steps[0], steps[steps.length - 1]];
   const { apply } = Plot.scale({ color: { type: "linear", scheme: "viridis", domain, clamp: true } });
-  const labelOf = (step: number): string => {
-    const bound =
-      step === domain[0] && least < Math.min(low, step)
-        ? "≤ "
-        : step === domain[1] && most > Math.max(high, step)
-          ? "≥ "
-          : "";
-    return bound + String(step).replace("-", "−");
+  const boundOf = (step: number): string => {
+    if (step === domain[0] && least < Math.min(low, step)) return "≤ ";
+    return step === domain[1] && most > Math.max(high, step) ? "≥ " : "";
   };
+  const labelOf = (step: number): string => boundOf(step) + String(step).replace("-", "−");
   return { colourOf: apply, legend: steps.map((step) => [labelOf(step), apply(step)]) };
 }
 
