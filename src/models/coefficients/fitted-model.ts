@@ -16,6 +16,12 @@ export function fittedModels(file: CoefficientFile): FittedModel[] {
   });
 }
 
+/** The file with those of the named models that it has, in the order of `names`. */
+export function withModels<F extends CoefficientFile>(file: F, names: readonly string[]): F {
+  const kept = names.filter((name) => Object.hasOwn(file.models, name));
+  return { ...file, models: Object.fromEntries(kept.map((name) => [name, file.models[name]])) };
+}
+
 export function correctionsOf(file: CoefficientFile): Correction[] {
   return fittedModels(file).map(({ correction }) => correction);
 }

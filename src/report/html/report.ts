@@ -4,7 +4,7 @@ import type { Stability } from "../../fit/plot-data/stability.js";
 import type { Accounts, CompareResult, FitResult, PublishedFile, ValidationResult } from "../../fit/results.js";
 import type { SiteGains } from "../../fit/verdict/site-gains.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
-import { type FittedModel, fittedModels } from "../../models/coefficients/fitted-model.js";
+import { type FittedModel, fittedModels, withModels } from "../../models/coefficients/fitted-model.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
 import { describeData } from "../summaries/accounts.js";
@@ -37,7 +37,6 @@ import {
   type ShownFit,
   sitePart,
   warningPart,
-  withModels,
   yearPart,
 } from "./page/parts.js";
 import { isFitAdvised, type Lead, leadHtml, leadOf, resultPart, servingLeadOf } from "./page/result-part.js";
@@ -116,7 +115,7 @@ export function fitReport(
 
 function fitLeadHtml(file: FitResult, lead: Lead | undefined): string[] {
   if (!lead) return [];
-  const own = withModels(file, (name) => name === lead.model.correction.name);
+  const own = withModels(file, [lead.model.correction.name]);
   return leadHtml(lead, coefficientSection(own, "mm"), file.comparisons);
 }
 
@@ -139,7 +138,7 @@ export function validationReport(
   const rows = { diagnostics, stations: packStations(diagnostics, style) };
   const coefficients = coefficientTable(file, "mm");
   const { recommendation: advice, comparisons } = result;
-  const own = withModels(advised, (name) => isFitAdvised(advice) && name === advice?.model);
+  const own = withModels(advised, advice && isFitAdvised(advice) ? [advice.model] : []);
   const lead = fittedModels(own).flatMap((model) =>
     leadHtml(leadOf(model, advice), coefficientTable(own, "mm"), advised === file ? comparisons : []),
   );

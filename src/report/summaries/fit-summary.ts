@@ -7,7 +7,7 @@ import type {
   Estimate,
   ModelEntry,
 } from "../../models/coefficients/file.js";
-import { fittedModels } from "../../models/coefficients/fitted-model.js";
+import { fittedModels, withModels } from "../../models/coefficients/fitted-model.js";
 import { isExtra, nameOfExtra } from "../../models/corrections/conditions.js";
 import { listSome } from "../../support/errors.js";
 import { count } from "../../support/words.js";
@@ -31,18 +31,16 @@ export function fitSummary(result: FitResult): string {
   const serving = names.find((name) => name !== undefined && name in models) ?? Object.keys(models)[0];
   const plain = Object.keys(models).filter((name) => !models[name].groups);
   const shown = [...new Set([...plain, serving])];
-  const only = (some: readonly string[]): FitResult => ({
-    ...result,
-    models: Object.fromEntries(some.map((name) => [name, models[name]])),
-  });
   // The errors on the fitted rows are those of global values, so groups need them only for want of a verdict.
   const withErrors = recommendation?.lacks ? shown : plain;
   return renderSections([
     ...openingSections(`Fit to ${describeData(result, result.background)}`, result),
-    ...(withErrors.length > 0 ? [gainSection(only(withErrors))] : []),
+    ...(withErrors.length > 0 ? [gainSection(withModels(result, withErrors))] : []),
     ...verdictSections(result, [...shown, recommendation?.model ?? serving]),
-    ...(plain.length > 0 ? [coefficientSection(only(plain), "m")] : []),
-    ...(plain.includes(serving) ? [] : [servingGroupSection(result, serving, estimationNotes(only([serving])))]),
+    ...(plain.length > 0 ? [coefficientSection(withModels(result, plain), "m")] : []),
+    ...(plain.includes(serving)
+      ? []
+      : [servingGroupSection(result, serving, estimationNotes(withModels(result, [serving])))]),
     ...adviceSections(result),
   ]);
 }

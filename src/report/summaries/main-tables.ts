@@ -6,7 +6,7 @@ import { PUBLISHED } from "../../fit/verdict/candidate.js";
 import type { Gain } from "../../fit/verdict/trial.js";
 import type { CoefficientFile } from "../../models/coefficients/file.js";
 import { GLOBAL } from "../../models/coefficients/fitted-model.js";
-import { CUSTOM } from "../../models/corrections/index.js";
+import { isCustom } from "../../models/corrections/index.js";
 import { isObject } from "../../support/shape.js";
 import { count } from "../../support/words.js";
 import type { MainTable } from "../tables/file-formats.js";
@@ -30,16 +30,22 @@ const [LEAST_P_VALUE, P_DECIMALS] = [0.001, 3];
 
 const describeTerms = (terms: readonly string[]): string => `the terms ${terms.join(", ")}`;
 
-/** "custom" tells a paper's reader nothing. */
-function paperName(model: string, { models }: Pick<CoefficientFile, "models">): string {
-  const terms = model.startsWith(CUSTOM) && models[model]?.terms;
-  return terms ? terms.join(", ") : model;
+type Models = Pick<CoefficientFile, "models">;
+
+/** "custom" tells a paper's reader nothing, so such a model goes by its terms. */
+function customTermsOf(model: string, { models }: Models): readonly string[] | undefined {
+  return isCustom(model) ? models[model]?.terms : undefined;
 }
 
-function notesOnTerms({ models }: Pick<CoefficientFile, "models">): string[] {
-  return Object.entries(models).flatMap(([name, { terms }]) =>
-    terms && name.startsWith(CUSTOM) ? `The model ${name} has ${describeTerms(terms)}.` : [],
-  );
+function paperName(model: string, file: Models): string {
+  return customTermsOf(model, file)?.join(", ") ?? model;
+}
+
+function notesOnTerms(file: Models): string[] {
+  return Object.keys(file.models).flatMap((name) => {
+    const terms = customTermsOf(name, file);
+    return terms ? `The model ${name} has ${describeTerms(terms)}.` : [];
+  });
 }
 
 /** Each parameter of each group, with its numbers rounded by its error. */

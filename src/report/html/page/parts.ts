@@ -8,7 +8,7 @@ import {
   type CoefficientFile,
   describeBackground,
 } from "../../../models/coefficients/file.js";
-import { type FittedModel, fittedModels } from "../../../models/coefficients/fitted-model.js";
+import { type FittedModel, fittedModels, withModels } from "../../../models/coefficients/fitted-model.js";
 import type { Region } from "../../../models/coefficients/regions.js";
 import { inServingOrder } from "../../../models/runtime/chain.js";
 import { count } from "../../../support/words.js";
@@ -47,10 +47,6 @@ export interface ShownFit {
   diagnostics: Diagnostics | undefined;
 }
 
-export function withModels<F extends CoefficientFile>(file: F, isKept: (name: string) => boolean): F {
-  return { ...file, models: Object.fromEntries(Object.entries(file.models).filter(([name]) => isKept(name))) };
-}
-
 /** A comparison and its file each have their own, and share most. */
 export function warningPart(...accounts: Accounts[]): Part {
   const doubts = [...new Map(accounts.flatMap((one) => one.doubts).map((one) => [JSON.stringify(one), one])).values()];
@@ -79,7 +75,10 @@ export function estimateParts(
   const leads = (name: string, values: Lead["values"][number]): boolean =>
     name === lead?.model.correction.name && lead.values.includes(values);
   const models = fittedModels(file);
-  const others = withModels(file, (name) => !leads(name, "global"));
+  const others = withModels(
+    file,
+    Object.keys(file.models).filter((name) => !leads(name, "global")),
+  );
   const otherGroups = models.filter(({ correction, groups }) => groups && !leads(correction.name, "groups"));
   return [
     part(
